@@ -1,0 +1,1 @@
+"""Tells suppliers who could share trucks whether their alliance will hold."""

@@ -1,0 +1,1 @@
+"""The coordinator agent, its sharing rules and its book of coalition plans."""

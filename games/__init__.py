@@ -1,0 +1,1 @@
+"""Cooperative games: from a table of coalition values to shares, core and partitions."""

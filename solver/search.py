@@ -1,0 +1,97 @@
+"""How to search, and what a search returns."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from cohaul.scenarios import InputError
+from cohaul.scenarios.names import suggestion
+from cohaul.solver.plan import Plan
+from cohaul.solver.pricing import Pricing
+
+METHODS = ("hybrid", "adaptive-ga", "plain-ga", "pso", "exact")
+EFFORTS = ("quick", "normal", "thorough")
+
+Progress = Callable[[float], None]
+"""Told, many times a second, what fraction of a search is done. It may raise to stop it."""
+
+
+def no_progress(fraction: float) -> None:
+    """The `Progress` of a caller that is not watching."""
+
+
+class NoFeasiblePlan(Exception):
+    """No plan meets the scenario's limits, or none was found. The message says which."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """A search's settings. Without `seconds`, they give the same plan on every run."""
+
+    seed: int = 0
+    effort: str = "normal"
+    seconds: float | None = None  # a clock limit in place of the effort's count of work
+    method: str = "hybrid"
+    workers: int = 1  # how many searches run at once; it never changes a result
+    share: float = 1.0  # the fraction of the effort, or of the seconds, to spend
+
+    def __post_init__(self) -> None:
+        for name, value, known in (
+            ("effort", self.effort, EFFORTS),
+            ("method", self.method, METHODS),
+        ):
+            if value not in known:
+                raise InputError(f'There is no {name} "{value}". {suggestion(value, known)}')
+        if self.seed < 0:
+            raise InputError(f"The seed must be 0 or more, not {self.seed}.")
+        if self.seconds is not None and not 0 < self.seconds < math.inf:
+            raise InputError(f"seconds must be a number above 0, not {self.seconds}.")
+        if self.workers < 1:
+            raise InputError(f"workers must be 1 or more, not {self.workers}.")
+
+
+class Improvement(NamedTuple):
+    """A point on the convergence curve: the best feasible cost after so many seconds."""
+
+    seconds: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a method hands back, before the checker has seen it."""
+
+    plans: tuple[Plan, ...]  # the most promising first
+    seconds: float  # without compilation
+    convergence: tuple[Improvement, ...] = ()
+    lower_bound: float | None = None
+    proven_optimal: bool = False
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The best plan that a search found. It has passed the checker."""
+
+    plan: Plan
+    pricing: Pricing
+    seconds: float = 0.0
+    convergence: tuple[Improvement, ...] = ()
+    lower_bound: float | None = None
+    proven_optimal: bool = False
+    runners_up: tuple[Plan, ...] = ()  # other feasible plans of nearly the same cost
+
+    @property
+    def total_cost(self) -> float:
+        return self.pricing.total_cost
+
+    def to_data(self) -> dict[str, Any]:
+        """The content of a plan file."""
+        return {
+            "total_cost": self.total_cost,
+            "costs": self.pricing.costs,
+            "proven_optimal": self.proven_optimal,
+            "lower_bound": self.lower_bound,
+            "seconds": self.seconds,
+            "routes": self.plan.to_data(),
+        }

@@ -1,0 +1,87 @@
+"""From a scenario to a checked plan, by any method."""
+
+from collections.abc import Sequence
+from importlib import import_module
+
+from cohaul.scenarios import Scenario
+from cohaul.solver.checking import TOLERANCE, broken_rules
+from cohaul.solver.plan import Plan, restricted
+from cohaul.solver.pricing import Pricing, price
+from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search, Solution, no_progress
+from cohaul.solver.stock import demand_rows
+
+NEAR_BEST = 0.005  # how much dearer than the best a runner-up may be
+
+# Each package has `find_plans` and `prepare`. They load on first use: numba is slow to import.
+PACKAGES = {
+    "hybrid": "cohaul.solver.hybrid",
+    "adaptive-ga": "cohaul.solver.paper",
+    "plain-ga": "cohaul.solver.paper",
+    "pso": "cohaul.solver.paper",
+    "exact": "cohaul.solver.exact",
+}
+
+
+def solve(
+    scenario: Scenario,
+    search: Search | None = None,
+    starts: Sequence[Plan] = (),
+    progress: Progress = no_progress,
+) -> Solution:
+    """Plan for all the scenario's suppliers together, or raise `NoFeasiblePlan`.
+
+    `starts` may come from other coalitions or other figures. They are cut to the scenario and
+    mended, and the result never costs more than one that was feasible.
+    """
+    search = search or Search()
+    if _nothing_to_plan(scenario):
+        return _best(scenario, Found((Plan(),), 0.0, proven_optimal=True), [])
+    vehicles = {vehicle.name for vehicle in scenario.vehicles}
+    starts = [
+        restricted(Plan(tuple(r for r in plan.routes if r.vehicle in vehicles)), scenario)
+        for plan in starts
+    ]
+    found = import_module(PACKAGES[search.method]).find_plans(scenario, search, starts, progress)
+    return _best(scenario, found, starts)
+
+
+def prepare(method: str = "hybrid") -> None:
+    """Compile a method, or load it from the cache, so that no search waits for that."""
+    import_module(PACKAGES[method]).prepare()
+
+
+def _nothing_to_plan(scenario: Scenario) -> bool:
+    """No retailer needs anything, and no goods are cheaper to hold at a retailer than at home."""
+    return all(
+        row.least_kg[-1] <= TOLERANCE
+        and (row.product.stock_kg is None or row.holding_cost >= row.product.stock_holding_cost)
+        for row in demand_rows(scenario)
+    )
+
+
+def _best(scenario: Scenario, found: Found, starts: Sequence[Plan]) -> Solution:
+    feasible: list[tuple[Plan, Pricing]] = []
+    faults: list[str] = []
+    for plan in (*found.plans, *starts):
+        pricing = price(scenario, plan)
+        if broken := broken_rules(scenario, pricing):
+            faults = faults or broken
+        elif all(plan != other for other, _ in feasible):
+            feasible.append((plan, pricing))
+    if not feasible:
+        nearest = f" In the nearest attempt: {' '.join(faults[:3])}" if faults else ""
+        raise NoFeasiblePlan(
+            f"No feasible plan was found, though one may exist.{nearest} "
+            "Loosen the limits, or search with more effort."
+        )
+    (plan, pricing), *others = sorted(feasible, key=lambda pair: pair[1].total_cost)
+    limit = pricing.total_cost * (1 + NEAR_BEST)
+    return Solution(
+        plan=plan,
+        pricing=pricing,
+        seconds=found.seconds,
+        convergence=found.convergence,
+        lower_bound=found.lower_bound,
+        proven_optimal=found.proven_optimal,
+        runners_up=tuple(other for other, priced in others if priced.total_cost <= limit),
+    )
