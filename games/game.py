@@ -67,6 +67,11 @@ class CostGame:
         return len(self.coalitions) == (1 << len(self.players)) - 1
 
     @property
+    def kind(self) -> str:
+        """The word for the table's figures."""
+        return "profit" if self.profits else "cost"
+
+    @property
     def sign(self) -> int:
         """Multiplies a cost or a share to give it in the table's own terms."""
         return -1 if self.profits else 1
@@ -97,7 +102,8 @@ class CostGame:
             coalition = self._coalition(members)
             if not 0 <= amount < math.inf:
                 raise InputError(
-                    f"The {what} of {label(coalition)} is {amount}. Give a finite number, 0 or more."
+                    f"The {what} of {label(coalition)} is {amount}. "
+                    "Give a finite number, 0 or more."
                 )
             if coalition in self._rows:
                 array[self._rows[coalition]] = amount

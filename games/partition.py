@@ -1,0 +1,74 @@
+"""The cheapest way to split the players into alliances."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csc_array
+
+from cohaul.games.core import core_is_empty
+from cohaul.games.game import Coalition, CostGame
+from cohaul.games.scaling import ROUNDING, Scaled
+
+_MAX_ENUMERATED = 16  # players; enumeration takes 3^n steps
+_MILP_TIE_BREAK = 1e-5  # in scaled units: ten times the gap at which HiGHS stops
+
+
+class Partition(NamedTuple):
+    alliances: tuple[Coalition, ...]  # empty where no split has feasible plans
+    cost: float
+
+
+def cheapest_partition(game: CostGame) -> Partition:
+    """The cheapest split into known coalitions; on a tie, the one with the fewest alliances."""
+    if not core_is_empty(game):
+        return Partition((game.players,), game.total)
+    search = _enumerate if len(game.players) <= _MAX_ENUMERATED else _solve_milp
+    rows = sorted(search(Scaled.of(game)), key=lambda row: game.membership[row].argmax())
+    cost = math.fsum(game.costs[rows]) if rows else math.inf
+    return Partition(tuple(game.coalitions[row] for row in rows), cost)
+
+
+def _enumerate(scaled: Scaled) -> list[int]:
+    """Dynamic programming over sets of players as bit masks, all sets of one size at a time."""
+    n = len(scaled.origin)
+    bits = 1 << np.arange(n)
+    masks = scaled.game.membership.astype(np.int64) @ bits
+    cost = np.full(1 << n, math.inf)
+    cost[masks] = scaled.costs + ROUNDING  # a small charge on each alliance breaks ties
+    best = np.zeros(1 << n)
+    first_alliance = np.zeros(1 << n, dtype=np.int64)
+    members = np.arange(1 << n)[:, None] & bits
+    sizes = np.count_nonzero(members, axis=1)
+    for size in range(1, n + 1):
+        sets = np.flatnonzero(sizes == size)
+        with_first_member = np.arange(1, 1 << size, 2) >> np.arange(size)[:, None] & 1
+        choices = members[sets][members[sets] > 0].reshape(-1, size) @ with_first_member
+        totals = cost[choices] + best[sets[:, None] ^ choices]
+        best[sets] = totals.min(axis=1)
+        first_alliance[sets] = choices[np.arange(len(sets)), totals.argmin(axis=1)]
+    rows = []
+    left = (1 << n) - 1 if math.isfinite(best[-1]) else 0
+    while left:
+        rows.append(int(np.argmax(masks == first_alliance[left])))
+        left ^= int(first_alliance[left])
+    return rows
+
+
+def _solve_milp(scaled: Scaled) -> list[int]:
+    feasible = np.flatnonzero(np.isfinite(scaled.costs))
+    if not len(feasible):
+        return []
+    result = milp(
+        scaled.costs[feasible] + _MILP_TIE_BREAK,
+        constraints=LinearConstraint(csc_array(scaled.game.membership[feasible].T), 1, 1),
+        integrality=1,
+        bounds=Bounds(0, 1),
+        options={"mip_rel_gap": 0},
+    )
+    if result.status == 2:  # infeasible
+        return []
+    if not result.success:
+        raise ArithmeticError(f"The search for the cheapest partition failed: {result.message}")
+    return [int(row) for row in feasible[result.x > 0.5]]

@@ -1,0 +1,67 @@
+"""A game in figures that suit an LP, whatever its currency and size."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import null_space
+
+from cohaul.games.game import CostGame, Floats, NotApplicable, Shares
+from cohaul.games.minimax import Rows
+
+ROUNDING = 1e-8  # in scaled units: a smaller difference is no difference
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A game measured from the costs alone, in thousandths of the largest saving.
+
+    A *point* is shares in those terms. Measuring from the costs alone keeps the digits of a small
+    saving on a large cost, and a prohibitive cost for some coalition does not set the unit.
+    """
+
+    game: CostGame
+    origin: Floats
+    unit: float
+    costs: Floats
+
+    @classmethod
+    def of(cls, game: CostGame) -> "Scaled":
+        origin = np.where(np.isfinite(game.alone), game.alone, 0.0)
+        extra = game.costs - game.membership @ origin
+        whole = abs(extra[-1]) if math.isfinite(game.total) else 0.0
+        # The last term keeps the rounding error of the costs themselves below ROUNDING.
+        unit = float(max(-extra.min(), whole, np.abs(origin).sum() / 100)) / 1000 or 1e-3
+        return cls(game, origin, unit, extra / unit)
+
+    @property
+    def rounding(self) -> float:
+        """ROUNDING in the game's own currency."""
+        return ROUNDING * self.unit
+
+    def shares(self, point: Floats) -> Shares:
+        return self.origin + self.unit * point
+
+    def point(self, shares: Shares) -> Floats:
+        return (shares - self.origin) / self.unit
+
+    def excesses(self, margins: Floats | float = 0.0) -> Rows:
+        """The excess, plus its margin, of each coalition that could break away."""
+        bounds = (self.costs - margins / self.unit)[:-1]
+        feasible = np.isfinite(bounds)
+        return Rows(self.game.membership[:-1][feasible], bounds[feasible])
+
+    def even_split(self, among: Floats | None = None) -> tuple[Floats, Floats]:
+        """A point that splits the saving evenly, and the moves from it that keep the total.
+
+        `among` has a 1 for each player who takes part; the others pay their cost alone.
+        """
+        require_alliance(self.game)
+        among = np.ones(len(self.origin)) if among is None else among
+        held = np.vstack([among, np.diag(1 - among)])
+        return among * self.costs[-1] / among.sum(), null_space(held)
+
+
+def require_alliance(game: CostGame) -> None:
+    if math.isinf(game.total):
+        raise NotApplicable("All the players together have no feasible plan.")
