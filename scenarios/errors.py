@@ -1,5 +1,51 @@
-"""The error for input that cannot be used."""
+"""Telling the user about input that cannot be used, or that was left out."""
+
+import logging
+import re
+
+MOST_PROBLEMS = 25
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 class InputError(ValueError):
     """Bad input. The message says where, what is wrong and how to mend it."""
+
+
+class Problems:
+    """Gathers a file's faults, so that the user hears of them all at once."""
+
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+
+    def add(self, place: str, message: str) -> None:
+        """Note a fault. One too many raises at once, so a hopeless file is refused quickly."""
+        line = printable(f"{place}: {message}")
+        if line in self._lines:
+            return
+        if len(self._lines) == MOST_PROBLEMS:
+            raise InputError("\n".join([*self._lines, "There are more. Mend these first."]))
+        self._lines.append(line)
+
+    def raise_any(self) -> None:
+        if self._lines:
+            raise InputError("\n".join(self._lines))
+
+
+def warn(place: str, message: str) -> None:
+    logging.getLogger("cohaul").warning("%s", printable(f"{place}: {message}"))
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelled out, so that it cannot steer a terminal."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def shown(value: object) -> str:
+    """A user's value as a message quotes it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a very long number"
+    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    text = printable(text if len(text) <= 60 else f"{text[:57]}...")
+    return f'"{text}"' if isinstance(value, str) else text

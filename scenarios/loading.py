@@ -1,16 +1,69 @@
-"""Opening a scenario."""
+"""Opening a scenario, whatever its form."""
 
+import os
+import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
+from cohaul.scenarios.dimacs import read_dimacs
+from cohaul.scenarios.errors import InputError, shown
+from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.text import read_text
 from cohaul.scenarios.validation import scenario_from_data
 
-ScenarioSource = Scenario | str | Path
+ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 
 
 def load_scenario(source: ScenarioSource) -> Scenario:
+    """Read and validate a scenario.
+
+    `source` is a TOML file, an .xlsx workbook, a folder of CSV, a DIMACS .dat file, a bundled
+    example's name, or a mapping from table names to DataFrames. A Scenario is returned as it is.
+    """
     if isinstance(source, Scenario):
         return source
-    path = Path(source)
-    return scenario_from_data(tomllib.loads(path.read_text("utf-8")), path.stem)
+    if isinstance(source, Mapping):
+        return scenario_from_data(source)
+    if not isinstance(source, str | os.PathLike) or source == "":
+        raise InputError(
+            f"{shown(source)} is not a scenario. "
+            "Give a path, an example's name, or a mapping from table names to DataFrames."
+        )
+    path = _located(os.fspath(source))
+    suffix = path.suffix.lower()
+    return read_dimacs(path) if suffix == ".dat" else _read_toml(path)
+
+
+def _located(source: str) -> Path:
+    """The user's own file wins over an example of that name, but a folder of results does not."""
+    path, examples = Path(os.path.expanduser(source)), example_files()  # noqa: PTH111
+    if source in examples and not path.is_file() and not any(path.glob("[Ss]ettings.*")):
+        return examples[source]
+    if not os.path.lexists(path):
+        remedy = "Check the name and folder." if path.suffix else suggestion(source, examples)
+        raise InputError(f"{source}: there is no such file, folder or example. {remedy}")
+    return path
+
+
+def _read_toml(path: Path) -> Scenario:
+    text = read_text(path)
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(_toml_fault(path, text, error)) from None
+    return scenario_from_data({"name": path.stem} | data, str(path))
+
+
+def _toml_fault(path: Path, text: str, error: Exception) -> str:
+    found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+)\)", str(error), re.DOTALL)
+    if not found:
+        return f"{path}: not valid TOML ({error}). Check that each bracket and quote is closed."
+    line = text.split("\n")[int(found[3]) - 1].strip()
+    return (
+        f"{path}, {found[2]}: not valid TOML ({found[1]}) in {shown(line)}. Give each field once, "
+        "with text in straight quotes and numbers bare, as in 0.95 or 1200."
+    )

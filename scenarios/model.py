@@ -4,14 +4,46 @@ A `Scenario` is immutable. Its tables are in natural name order, and each series
 for each period.
 """
 
+import re
 from collections.abc import Iterable
+from numbers import Real
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
+from pydantic.dataclasses import dataclass
 
-Amount = Annotated[float, Field(ge=0)]
-Positive = Annotated[float, Field(gt=0)]
-ServiceLevel = Annotated[float, Field(gt=0, lt=1)]
+from cohaul.scenarios.names import tidy
+
+LARGEST = 1e15  # sums and products of such figures stay finite
+LONGEST_NAME = 200
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def _usable_name(text: str) -> str:
+    name = tidy(text)
+    if not name:
+        raise ValueError("is empty. Give a name.")
+    if len(name) > LONGEST_NAME:
+        raise ValueError(f"is over {LONGEST_NAME} characters long. Shorten it.")
+    if _UNPRINTABLE.search(name):
+        raise ValueError("has a control character in it. Type it again.")
+    return name
+
+
+def _as_whole(value: object) -> object:
+    """7.0 counts as 7, since spreadsheets and sweeps know no difference."""
+    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
+        return round(value)
+    return value
+
+
+Name = Annotated[str, Field(strict=True), AfterValidator(_usable_name)]
+Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST)]
+ServiceLevel = Annotated[float, Field(strict=True, gt=0, lt=1)]
+Count = Annotated[int, Field(strict=True, ge=0, le=10**9), BeforeValidator(_as_whole)]
+Ordinal = Annotated[int, Field(strict=True, ge=1, le=10**9), BeforeValidator(_as_whole)]
 Series = tuple[Amount, ...]
 
 
@@ -20,39 +52,45 @@ class Record(BaseModel):
 
 
 class Site(Record):
-    name: str
-    x: float | None = None
-    y: float | None = None
-    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
-    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    name: Name
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+    lat: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = None
+    lon: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
 
 
 class Supplier(Site):
-    min_saving: Annotated[float, Field(ge=0, le=1)] = 0
-    declares: Amount = 1
-    strategy: str = "truthful"
-    entry_cost: Amount = 0
-    exit_cost: Amount = 0
-    payback_seasons: Positive = 4
-    patience: Annotated[int, Field(ge=0)] = 0
+    min_saving: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
+    declares: Amount = 1.0
+    strategy: Name = "truthful"
+    entry_cost: Amount = 0.0
+    exit_cost: Amount = 0.0
+    payback_seasons: Positive = 4.0
+    patience: Count = 0
 
 
-class Distance(Record):
-    model_config = ConfigDict(populate_by_name=True)
+@dataclass(
+    frozen=True,
+    slots=True,
+    kw_only=True,
+    config=ConfigDict(extra="forbid", allow_inf_nan=False, populate_by_name=True),
+)
+class Distance:
+    """One direction between two sites. It has slots because a table may hold millions."""
 
-    origin: str = Field(alias="from")
-    to: str
+    origin: Name = Field(alias="from")
+    to: Name
     km: Amount
     hours: Amount | None = None
 
 
 class Vehicle(Record):
-    name: str
+    name: Name
     capacity_kg: Positive
-    rent_per_hour: Amount = 0
-    fixed_cost: Amount = 0
-    cost_per_km: Amount = 0
-    count: Annotated[int, Field(ge=0)] | None = None
+    rent_per_hour: Amount = 0.0
+    fixed_cost: Amount = 0.0
+    cost_per_km: Amount = 0.0
+    count: Count | None = None
     max_hours: Positive | None = None
     fuel_model: Literal["light", "medium", "heavy"] | None = None
     litres_per_km: Amount | None = None
@@ -60,58 +98,63 @@ class Vehicle(Record):
 
 
 class Product(Record):
-    name: str
-    supplier: str
+    name: Name
+    supplier: Name
     holding_cost: Amount
-    cv: Amount = 0
+    cv: Amount = 0.0
     service_level: ServiceLevel = 0.95
     soft_hours: Amount | None = None
     hard_hours: Amount | None = None
-    late_cost: Amount = 0
+    late_cost: Amount = 0.0
     supply_kg: Series | None = None
     stock_kg: Amount | None = None
-    stock_holding_cost: Amount = 0
+    stock_holding_cost: Amount = 0.0
     m3_per_tonne: Positive | None = None
 
 
 class Demand(Record):
     """One product at one retailer. The last three fields override the product's."""
 
-    retailer: str
-    product: str
+    retailer: Name
+    product: Name
     mean_kg: Series
     storage_kg: Amount | None = None
-    initial_kg: Amount = 0
+    initial_kg: Amount = 0.0
     holding_cost: Amount | None = None
     cv: Amount | None = None
     service_level: ServiceLevel | None = None
 
 
 class Alliance(Record):
-    rule: str = "weight"
-    side_payments: bool = False
+    rule: Name = "weight"
+    side_payments: StrictBool = False
     admission: Literal["open", "majority", "unanimous"] = "open"
-    breakaways: bool = False
-    fee: Amount = 0
-    members: tuple[str, ...] | None = None
+    breakaways: StrictBool = False
+    fee: Amount = 0.0
+    members: tuple[Name, ...] | None = None
 
 
 class Event(Record):
-    season: Annotated[int, Field(ge=1)]
+    season: Ordinal
     kind: Literal["arrives", "departs", "demand", "fuel_price", "rent"]
-    supplier: str | None = None
+    supplier: Name | None = None
     factor: Amount | None = None
 
 
-class Scenario(Record):
-    name: str
-    currency: str | None = None
-    periods: Annotated[int, Field(ge=1)]
+class Settings(Record):
+    """The scenario's own fields, apart from its tables."""
+
+    name: Name
+    currency: Name | None = None
+    periods: Ordinal
     speed_kmh: Positive
-    fuel_price: Amount = 0
-    split_deliveries: bool = True
-    stop_minutes: Amount = 0
-    road_factor: Positive = 1
+    fuel_price: Amount = 0.0
+    split_deliveries: StrictBool = True
+    stop_minutes: Amount = 0.0
+    road_factor: Positive = 1.0
+
+
+class Scenario(Settings):
     depot: Site
     suppliers: tuple[Supplier, ...]
     retailers: tuple[Site, ...]

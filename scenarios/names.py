@@ -1,13 +1,23 @@
-"""Ordering names, and suggesting one for a misspelling."""
+"""Tidying and ordering names, and suggesting one for a misspelling."""
 
 import difflib
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+
+@lru_cache(maxsize=16_384)
+def tidy(name: str) -> str:
+    """The name without stray spaces, so that two names that look alike are alike."""
+    return unicodedata.normalize("NFC", " ".join(name.translate(_INVISIBLE).split()))
 
 
 def natural_key(name: str) -> tuple[list[str | int], str]:
     """Sort R2 before R10."""
-    parts = re.split(r"([0-9]+)", name.casefold())
+    parts = re.split(r"([0-9]{1,200})", name.casefold())
     return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
 
 
@@ -24,3 +34,16 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if not options:
         return "There are none to choose from."
     return f"Choose from {', '.join(options[:12])}{' and others' if len(options) > 12 else ''}."
+
+
+def split_names(text: str, known: Collection[str]) -> list[str]:
+    """The names in `A+B` or `A,B`. A comma inside a known name stays there."""
+    names = []
+    for part in text.split("+"):
+        pieces = part.split(",", 500)
+        while pieces:
+            runs = (n for n in range(len(pieces), 1, -1) if tidy(",".join(pieces[:n])) in known)
+            length = next(runs, 1)
+            names.append(tidy(",".join(pieces[:length])))
+            del pieces[:length]
+    return [name for name in names if name]

@@ -1,37 +1,150 @@
-"""From plain data, shaped like the TOML file, to a validated scenario."""
+"""Between a validated scenario and plain data that is shaped like the TOML file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cache
+from numbers import Real
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
-from cohaul.scenarios.errors import InputError
+from cohaul.scenarios.consistency import inconsistencies
+from cohaul.scenarios.errors import InputError, Problems, shown
+from cohaul.scenarios.faults import reworded
+from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES
+from cohaul.scenarios.limits import check_count
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.names import natural_key
+from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
+from cohaul.scenarios.places import UNREAD, Place, Rows, nested_place
+
+TABLES = tuple(table for table in FIELDS if table != "settings")
 
 
 def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Scenario:
     """Validate the data. `source` names it in errors, and is its default name."""
-    filled = {"name": source, **data}
-    for table, field in (("demand", "mean_kg"), ("products", "supply_kg")):
-        filled[table] = [
-            {**row, field: [row[field]] * data["periods"]}
-            if isinstance(row.get(field), int | float)
-            else row
-            for row in data.get(table, [])
-        ]
-    try:
-        return _in_order(Scenario.model_validate(filled))
-    except ValidationError as error:
-        raise InputError(f"{source}: {error}") from None
+    if not isinstance(data, Mapping):
+        raise InputError(f"{source}: {shown(data)} is not a mapping of fields and tables.")
+    problems = Problems()
+    settings = {key: value for key, value in data.items() if key not in TABLES}
+    rows = {"settings": [{"name": source} | _given(settings)]}
+    for table in TABLES:
+        value = data.get(table)
+        if value is None and table not in OPTIONAL_TABLES:
+            problems.add(source, f"the table {table} is missing. Add it.")
+        elif table in ONE_ROW and isinstance(value, Mapping | None):
+            rows[table] = [_given(value or {})]
+        elif table in ONE_ROW:
+            problems.add(f"{source}, {table}", "must be one table, as in { field = value }.")
+        elif isinstance(value, list | tuple | None) and all(
+            isinstance(row, Mapping) for row in value or ()
+        ):
+            rows[table] = [_given(row) for row in value or ()]
+        else:
+            problems.add(f"{source}, {table}", "must be a list of rows: [{ field = value }, ...].")
+    return scenario_from_rows(rows, nested_place(source, rows), problems)
 
 
-def _in_order(scenario: Scenario) -> Scenario:
-    tables: dict[str, Any] = {
-        table: tuple(sorted(getattr(scenario, table), key=lambda row: natural_key(row.name)))
+def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario:
+    """The one validation behind every form. `problems` has what the reader found already."""
+    periods = _periods(rows, place)
+    for table, what in (("suppliers",) * 2, ("retailers",) * 2, ("demand", "demand pairs")):
+        check_count(place(table), what, len(rows.get(table, ())))
+    for table in ("suppliers", "vehicles"):
+        if table in rows and not rows[table]:
+            problems.add(place(table), "has no rows. Give at least one.")
+    records = {
+        table: list(_records(table, rows, periods, place, problems))
+        for table in FIELDS
+        if table in rows
+    }
+    for where, message in inconsistencies(rows, place):
+        problems.add(where, message)
+    problems.raise_any()
+    return _assembled(records)
+
+
+def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
+    """The reverse of `scenario_from_data`, without defaults. A constant series is one number."""
+    data = scenario.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    for table, field in SERIES.items():
+        for row in data[table]:
+            if len(set(row.get(field, ()))) == 1:
+                row[field] = row[field][0]
+    return data
+
+
+def _given(row: Mapping[str, Any]) -> Mapping[str, Any]:
+    """None means that a field is left out."""
+    if all(value is not None for value in row.values()):
+        return row
+    return {field: value for field, value in row.items() if value is not None}
+
+
+def _periods(rows: Rows, place: Place) -> int | None:
+    periods: Any = (rows.get("settings") or [{}])[0].get("periods")
+    if not isinstance(periods, Real) or isinstance(periods, bool) or periods % 1 or periods < 1:
+        return None
+    check_count(place("settings", 0, "periods"), "periods", round(periods))
+    return round(periods)
+
+
+def _records(
+    table: str, rows: Rows, periods: int | None, place: Place, problems: Problems
+) -> Iterator[Any]:
+    validate = TypeAdapter(RECORDS[table]).validator.validate_python
+    fields, series = FIELDS[table], SERIES.get(table, "")
+    for i, row in enumerate(rows[table]):
+        if not row.keys() <= fields.keys():
+            for field in (field for field in row if field not in fields):
+                problems.add(place(table, i), _unknown_field(table, field))
+            row = {field: value for field, value in row.items() if field in fields}
+        constant = isinstance(row.get(series), Real)
+        if constant:
+            row = {**row, series: [row[series]] * (periods or 1)}
+        elif periods and hasattr(row.get(series), "__len__"):
+            figures = row[series]
+            if not isinstance(figures, str) and len(figures) != periods:
+                problems.add(
+                    place(table, i, series),
+                    f"has {len(figures)} figures, but periods is {periods}. "
+                    "Give one for each period, or one number for all.",
+                )
+        try:
+            yield validate(row)
+        except ValidationError as invalid:
+            for error in invalid.errors():
+                if error["input"] is not UNREAD:
+                    field, *within = map(str, error["loc"])
+                    period = int(within[0]) + 1 if field == series and within else 0
+                    problems.add(place(table, i, field, 0 if constant else period), reworded(error))
+
+
+def _unknown_field(table: str, field: object) -> str:
+    known = [*FIELDS[table], *(TABLES if table == "settings" else ())]
+    for home in ("settings", "alliance"):
+        if field in FIELDS[home] and field != "name":
+            where = "at the top, above every [table]" if home == "settings" else "under [alliance]"
+            return f"{shown(field)} is not a field here. Put it {where}."
+    return f"{shown(field)} is not a field here. {suggestion(str(field), known)}"
+
+
+def _assembled(records: Mapping[str, list[Any]]) -> Scenario:
+    """The scenario, with every table in an order that the input's order cannot change."""
+    key = cache(natural_key)
+    [settings], [depot], [alliance] = records["settings"], records["depot"], records["alliance"]
+    if alliance.members:
+        alliance = alliance.model_copy(update={"members": in_natural_order(alliance.members)})
+    tables = {
+        table: sorted(records[table], key=lambda row: key(row.name))
         for table in ("suppliers", "retailers", "vehicles", "products")
     }
-    tables["demand"] = tuple(
-        sorted(scenario.demand, key=lambda d: (natural_key(d.retailer), natural_key(d.product)))
+    sites = in_natural_order(s.name for s in (depot, *tables["suppliers"], *tables["retailers"]))
+    rank = {name: i for i, name in enumerate(sites)}
+    tables["demand"] = sorted(records["demand"], key=lambda d: (key(d.retailer), key(d.product)))
+    tables["distances"] = sorted(
+        (row for row in records["distances"] if row.origin != row.to),
+        key=lambda row: rank[row.origin] * len(rank) + rank[row.to],
     )
-    return scenario.model_copy(update=tables)
+    tables["events"] = sorted(
+        records["events"], key=lambda e: (e.season, e.kind, key(e.supplier or ""), e.factor or 0)
+    )
+    return Scenario(**dict(settings), depot=depot, alliance=alliance, **tables)

@@ -1,0 +1,103 @@
+"""The inventory-routing instances of the 12th DIMACS Implementation Challenge."""
+
+import math
+from itertools import combinations
+from pathlib import Path
+
+from cohaul.scenarios.errors import InputError, Problems
+from cohaul.scenarios.limits import check_count
+from cohaul.scenarios.model import LARGEST, Scenario
+from cohaul.scenarios.numerals import parse_number
+from cohaul.scenarios.text import read_text
+from cohaul.scenarios.validation import scenario_from_data
+
+_HEAD = ("nodes", "periods", "capacity", "trucks")
+_SUPPLIER = ("id", "x", "y", "stock", "production", "holding")
+_RETAILER = ("id", "x", "y", "stock", "max", "min", "demand", "holding")
+
+
+def read_dimacs(path: Path) -> Scenario:
+    """One supplier at the depot, one type of truck at 1 a km, and distances in whole km."""
+    head, source, *nodes = _lines(path)
+    spots = {"Depot": source, "Supplier": source}
+    retailers = [(f"R{node['id']:.0f}", node) for node in nodes]
+    sites = [{"name": name, "x": n["x"], "y": n["y"]} for name, n in [*spots.items(), *retailers]]
+    data = {
+        "name": path.stem,
+        "periods": head["periods"],
+        "speed_kmh": 1,
+        "split_deliveries": False,
+        "depot": sites[0],
+        "suppliers": sites[1:2],
+        "retailers": sites[2:],
+        "vehicles": [
+            {
+                "name": "Truck",
+                "capacity_kg": head["capacity"],
+                "count": head["trucks"],
+                "cost_per_km": 1,
+            }
+        ],
+        "products": [
+            {
+                "name": "Goods",
+                "supplier": "Supplier",
+                "holding_cost": 0,
+                "supply_kg": source["production"],
+                "stock_kg": source["stock"],
+                "stock_holding_cost": source["holding"],
+            }
+        ],
+        "demand": [
+            {
+                "retailer": name,
+                "product": "Goods",
+                "mean_kg": node["demand"],
+                "storage_kg": node["max"],
+                "initial_kg": node["stock"],
+                "holding_cost": node["holding"],
+            }
+            for name, node in retailers
+        ],
+        "distances": [
+            {"from": a, "to": b, "km": int(math.hypot(p["x"] - q["x"], p["y"] - q["y"]) + 0.5)}
+            for (a, p), (b, q) in combinations([*spots.items(), *retailers], 2)
+        ],
+    }
+    return scenario_from_data(data, str(path))
+
+
+def _lines(path: Path) -> list[dict[str, float]]:
+    """Each line's figures by name."""
+    problems = Problems()
+    lines: list[dict[str, float]] = []
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        if not line.strip():
+            continue
+        check_count(str(path), "retailers", len(lines) - 1)
+        names = (_HEAD, _SUPPLIER, _RETAILER)[min(len(lines), 2)]
+        lines.append({})
+        try:
+            lines[-1] = _figures(line.split(), names)
+        except InputError as error:
+            problems.add(f"{path}, line {number}", str(error))
+    problems.raise_any()
+    if len(lines) < 2:
+        raise InputError(f"{path}: a DIMACS file needs a line of sizes, then a line for each node.")
+    if lines[0]["nodes"] != len(lines) - 1:
+        raise InputError(
+            f"{path}: the first line says {lines[0]['nodes']:g} nodes, but {len(lines) - 1} "
+            "follow. Check that the file is whole."
+        )
+    return lines
+
+
+def _figures(words: list[str], names: tuple[str, ...]) -> dict[str, float]:
+    if len(words) != len(names):
+        raise InputError(f"has {len(words)} figures, where DIMACS has: {' '.join(names)}.")
+    figures = dict(zip(names, map(parse_number, words), strict=True))
+    if max(map(abs, figures.values())) > LARGEST:
+        raise InputError(f"has a figure above {LARGEST:g}. Check it.")
+    if figures.get("min"):
+        raise InputError("a min above 0 is not in the model. Take it off stock and max instead.")
+    return figures

@@ -1,0 +1,156 @@
+"""Every field that a user can give: its kind, its unit and what it means.
+
+The readers, the templates and the error messages all draw on this one list. Ranges and defaults
+are in the model.
+"""
+
+from typing import Any, Literal, NamedTuple
+
+from cohaul.scenarios import model
+
+# A ratio may be written as a percentage. Neither it nor degrees can run into the thousands.
+Kind = Literal["text", "choice", "names", "flag", "number", "ratio", "degrees", "series"]
+
+
+class Field(NamedTuple):
+    kind: Kind
+    unit: str
+    meaning: str
+
+
+_SITE = {
+    "name": Field("text", "", "Unique over all sites."),
+    "x": Field("number", "km", "East on a flat map. Give x and y, or lat and lon, or distances."),
+    "y": Field("number", "km", "North on a flat map."),
+    "lat": Field("degrees", "degrees", "Latitude, north positive."),
+    "lon": Field("degrees", "degrees", "Longitude, east positive."),
+}
+
+FIELDS: dict[str, dict[str, Field]] = {
+    "settings": {
+        "name": Field("text", "", "The scenario's title. Left out, it is the file's name."),
+        "currency": Field("text", "", "A label for all money."),
+        "periods": Field("number", "", "How many periods, usually days, one plan covers."),
+        "speed_kmh": Field("number", "km per hour", "The speed of every truck."),
+        "fuel_price": Field("number", "per litre", "The price of fuel."),
+        "split_deliveries": Field(
+            "flag", "", "If false, at most one truck calls at a retailer in a period."
+        ),
+        "stop_minutes": Field("number", "minutes", "Time spent at each supplier and retailer."),
+        "road_factor": Field("ratio", "", "Multiplies distances worked out from coordinates."),
+    },
+    "alliance": {
+        "rule": Field("text", "", "How the bill is shared, such as weight, equal or shapley."),
+        "side_payments": Field("flag", "", "Whether counter-offers may move money among members."),
+        "admission": Field("choice", "", "How an applicant gets in: open, majority or unanimous."),
+        "breakaways": Field("flag", "", "Whether a group may leave to form a second alliance."),
+        "fee": Field("number", "per season", "What each member pays to belong."),
+        "members": Field("names", "", "Who sits at the table in season 1. Left out, everyone."),
+    },
+    "depot": _SITE,
+    "suppliers": {
+        **_SITE,
+        "min_saving": Field("ratio", "", "The fraction of its cost alone that it must save."),
+        "declares": Field("ratio", "", "The holding cost that it declares, over the true one."),
+        "strategy": Field("text", "", "How it bargains."),
+        "entry_cost": Field("number", "", "Paid in the season in which it joins."),
+        "exit_cost": Field("number", "", "Paid in the season in which it leaves."),
+        "payback_seasons": Field("number", "seasons", "It spreads entry and exit over this long."),
+        "patience": Field("number", "seasons", "Losing seasons in a row that it sits through."),
+    },
+    "retailers": _SITE,
+    "vehicles": {
+        "name": Field("text", "", "One row for each type of truck."),
+        "capacity_kg": Field("number", "kg", "The most that it carries."),
+        "rent_per_hour": Field("number", "per hour", "Rent, from the depot and back."),
+        "fixed_cost": Field("number", "per route", "Paid for each route driven."),
+        "cost_per_km": Field("number", "per km", "Paid for the distance driven, besides fuel."),
+        "count": Field("number", "", "Trucks of this type in a period. Left out, no limit."),
+        "max_hours": Field("number", "hours", "The longest route. Left out, no limit."),
+        "fuel_model": Field("choice", "", "light, medium or heavy. Or give the next two instead."),
+        "litres_per_km": Field("number", "litres per km", "Fuel burnt when empty."),
+        "litres_per_tonne_km": Field("number", "litres per tonne km", "Further fuel for the load."),
+    },
+    "products": {
+        "name": Field("text", "", "Unique among products."),
+        "supplier": Field("text", "", "Who owns it. A supplier may have several products."),
+        "holding_cost": Field("number", "per kg and period", "The cost of stock at a retailer."),
+        "cv": Field("ratio", "", "Demand's standard deviation over its mean."),
+        "service_level": Field("ratio", "", "The chance of not running out."),
+        "soft_hours": Field("number", "hours", "It is late this long after leaving the depot."),
+        "hard_hours": Field("number", "hours", "It must arrive within this long of the depot."),
+        "late_cost": Field("number", "per kg and hour", "The cost of arriving after soft_hours."),
+        "supply_kg": Field("series", "kg", "What can be shipped in a period. Left out, no limit."),
+        "stock_kg": Field(
+            "number", "kg", "Opening stock at the supplier. Unshipped supply_kg then carries over."
+        ),
+        "stock_holding_cost": Field("number", "per kg and period", "The cost of that stock."),
+        "m3_per_tonne": Field("number", "m3 per tonne", "Bulk. Only the volume rule needs it."),
+    },
+    "demand": {
+        "retailer": Field("text", "", "One row for each retailer and product that trade."),
+        "product": Field("text", "", "A name from products."),
+        "mean_kg": Field("series", "kg", "Expected sales in a period."),
+        "storage_kg": Field("number", "kg", "Room for this product here. Left out, no limit."),
+        "initial_kg": Field("number", "kg", "Opening stock."),
+        "holding_cost": Field("number", "per kg and period", "Replaces the product's, here."),
+        "cv": Field("ratio", "", "Replaces the product's, here."),
+        "service_level": Field("ratio", "", "Replaces the product's, here."),
+    },
+    "distances": {
+        "from": Field("text", "", "A site. With any rows here, every two sites need one."),
+        "to": Field("text", "", "Another site. A missing direction takes the reverse."),
+        "km": Field("number", "km", "The distance by road."),
+        "hours": Field("number", "hours", "The driving time. Left out, km over speed_kmh."),
+    },
+    "events": {
+        "season": Field("number", "", "When it happens, counted from 1."),
+        "kind": Field("choice", "", "arrives, departs, demand, fuel_price or rent."),
+        "supplier": Field("text", "", "Who arrives or departs, or whose demand changes."),
+        "factor": Field("ratio", "", "Multiplies demand, fuel_price or rent from that season on."),
+    },
+}
+
+RECORDS: dict[str, Any] = {
+    "settings": model.Settings,
+    "alliance": model.Alliance,
+    "depot": model.Site,
+    "suppliers": model.Supplier,
+    "retailers": model.Site,
+    "vehicles": model.Vehicle,
+    "products": model.Product,
+    "demand": model.Demand,
+    "distances": model.Distance,
+    "events": model.Event,
+}
+ONE_ROW = ("settings", "alliance", "depot")
+OPTIONAL_TABLES = ("alliance", "distances", "events")
+SERIES = {"products": "supply_kg", "demand": "mean_kg"}
+
+# The fields that tell a table's rows apart.
+KEYS = {
+    **dict.fromkeys(("suppliers", "retailers", "vehicles", "products"), ("name",)),
+    "demand": ("retailer", "product"),
+    "distances": ("from", "to"),
+}
+
+
+def required(table: str) -> list[str]:
+    declared = RECORDS[table].__pydantic_fields__
+    return [info.alias or name for name, info in declared.items() if info.is_required()]
+
+
+def default(table: str, field: str) -> object:
+    """The value of a field that is left out, or None."""
+    return None if field in required(table) else RECORDS[table].__pydantic_fields__[field].default
+
+
+def explanation(table: str, field: str) -> str:
+    """What a template says about a field."""
+    _, unit, meaning = FIELDS[table][field]
+    parts = [meaning, f"Unit: {unit}." if unit else ""]
+    if field in required(table) and (table, field) != ("settings", "name"):
+        parts.append("Required.")
+    elif (value := default(table, field)) is not None:
+        parts.append(f"Default: {str(value).lower().removesuffix('.0')}.")
+    return " ".join(filter(None, parts))

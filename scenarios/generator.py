@@ -1,0 +1,137 @@
+"""Invented scenarios in the style of the bundled ones, with dials for studies."""
+
+import math
+from random import Random
+from typing import Any
+
+from cohaul.scenarios.errors import Problems, shown
+from cohaul.scenarios.limits import MOST
+from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.validation import scenario_from_data
+
+SIDE_KM = 100  # retailers lie in a square, with the depot at its centre
+KG_PER_RETAILER = 1500  # in a period, on average
+# Out, back and on to the farthest corner is then 311 km, within the tightest window of 4 hours.
+FARTHEST_KM = 120
+_VEHICLES = (
+    {"name": "LDV", "capacity_kg": 4000, "rent_per_hour": 100, "fuel_model": "light"},
+    {"name": "HDV", "capacity_kg": 12500, "rent_per_hour": 220, "fuel_model": "medium"},
+)
+_GOODS = (
+    {"holding_cost": 0.08, "cv": 0.1, "soft_hours": 2, "hard_hours": 4, "late_cost": 0.07},
+    {"holding_cost": 0.1, "cv": 0.1, "soft_hours": 3, "hard_hours": 6, "late_cost": 0.05},
+)
+
+
+def generate(
+    suppliers: int = 3,
+    retailers: int = 8,
+    periods: int = 7,
+    seed: int = 0,
+    skew: float = 3.0,
+    remoteness: float = 20.0,
+    shared: float = 0.75,
+) -> Scenario:
+    """A feasible scenario. A seed gives the same draws wherever the three dials stand.
+
+    `skew` is the biggest supplier's volume over the smallest's, at a fixed total. S1 is the
+    biggest, and volumes fall by a constant ratio.
+    `remoteness` is the km from the depot to the smallest supplier, up to 120. The others lie 10
+    to 30 km out.
+    `shared` is the fraction of retailers that several suppliers serve. Every supplier serves
+    someone, so with fewer retailers than suppliers some are shared even at 0.
+    """
+    _check(
+        suppliers=(suppliers, 1, MOST["suppliers"]),
+        retailers=(retailers, 1, MOST["retailers"]),
+        periods=(periods, 1, MOST["periods"]),
+        skew=(skew, 1.0, 1000.0),
+        remoteness=(remoteness, 0.0, float(FARTHEST_KM)),
+        shared=(shared, 0.0, 1.0),
+    )
+    sizes = [skew ** (-s / max(1, suppliers - 1)) for s in range(suppliers)]
+    total_kg = KG_PER_RETAILER * retailers * periods
+    customers = _customers(suppliers, retailers, shared, seed)
+    data = {
+        "periods": periods,
+        "currency": "CNY",
+        "speed_kmh": 80,
+        "fuel_price": 5.84,
+        "depot": {"name": "Depot", "x": SIDE_KM / 2, "y": SIDE_KM / 2},
+        "vehicles": _VEHICLES,
+        "suppliers": [
+            _supplier(s, remoteness if s == suppliers - 1 else None, seed) for s in range(suppliers)
+        ],
+        "retailers": [_retailer(r, seed) for r in range(retailers)],
+        "products": [
+            {"name": f"P{s + 1}", "supplier": f"S{s + 1}", **_GOODS[s % 2]}
+            for s in range(suppliers)
+        ],
+        "demand": [
+            row
+            for s, size in enumerate(sizes)
+            for row in _demand(s, customers[s], total_kg * size / sum(sizes), periods, seed)
+        ],
+    }
+    return scenario_from_data(data, f"generated-{suppliers}x{retailers}-seed-{seed}")
+
+
+def _check(**ranges: tuple[float, float, float]) -> None:
+    problems = Problems()
+    for name, (value, low, high) in ranges.items():
+        whole = isinstance(low, int)
+        if not low <= value <= high or (whole and not hasattr(value, "__index__")):
+            kind = "a whole number" if whole else "a number"
+            problems.add(
+                name, f"{shown(value)} is out of range. Give {kind} from {low:g} to {high:,g}."
+            )
+    problems.raise_any()
+
+
+def _supplier(s: int, km: float | None, seed: int) -> dict[str, Any]:
+    draws = Random(f"{seed} supplier {s}")
+    bearing = draws.uniform(0, math.tau)
+    km = draws.uniform(10, 30) if km is None else km
+    x, y = (round(SIDE_KM / 2 + km * part(bearing), 1) for part in (math.cos, math.sin))
+    return {"name": f"S{s + 1}", "x": x, "y": y}
+
+
+def _retailer(r: int, seed: int) -> dict[str, Any]:
+    draws = Random(f"{seed} retailer {r}")
+    x, y = (round(draws.uniform(0, SIDE_KM), 1) for _ in range(2))
+    return {"name": f"R{r + 1}", "x": x, "y": y}
+
+
+def _customers(suppliers: int, retailers: int, shared: float, seed: int) -> list[set[int]]:
+    """Each supplier's retailers. They are dealt out in turn, and the first few are then shared."""
+    customers: list[set[int]] = [set() for _ in range(suppliers)]
+    for turn in range(max(suppliers, retailers)):
+        customers[turn % suppliers].add(turn % retailers)
+    most_others = MOST["demand pairs"] // retailers - 1
+    for r in range(round(shared * retailers)):
+        draws = Random(f"{seed} sharing {r}")
+        others = sorted((draws.random(), s) for s in range(suppliers) if r not in customers[s])
+        for rank, (draw, s) in enumerate(others[:most_others]):
+            if rank == 0 or draw < 0.7:
+                customers[s].add(r)
+    return customers
+
+
+def _demand(s: int, served: set[int], kg: float, periods: int, seed: int) -> list[dict[str, Any]]:
+    """One supplier's rows, which sum to `kg`."""
+    weights = {}
+    for r in sorted(served):
+        draws = Random(f"{seed} demand {s} {r}")
+        size = draws.uniform(0.4, 1.6)
+        weights[r] = [size * draws.uniform(0.75, 1.25) for _ in range(periods)]
+    scale = kg / sum(map(sum, weights.values()))
+    return [
+        {
+            "retailer": f"R{r + 1}",
+            "product": f"P{s + 1}",
+            "mean_kg": [round(scale * weight, 1) for weight in series],
+            # Safety stock stays under 1.3 peak periods, even over the longest horizon.
+            "storage_kg": max(10_000, 1000 * math.ceil(3 * scale * max(series) / 1000)),
+        }
+        for r, series in weights.items()
+    ]
