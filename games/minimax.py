@@ -98,6 +98,8 @@ def _lowest_level(
     used = np.union1d(tightest[:batch], np.arange(min(batch, goals)))
     while True:
         lp = linprog(objective, matrix[used], room[used], bounds=bounds, options=_OPTIONS)
+        if lp.status == 4:  # numerical trouble, where players differ in size by many powers of ten
+            lp = linprog(objective, matrix[used], room[used], bounds=bounds, method="highs-ipm")
         if lp.success:
             broken_by = matrix @ lp.x - room
             broken_by[used] = 0

@@ -35,6 +35,8 @@ def prenucleolus(game: CostGame) -> Shares:
 
 def nucleolus(game: CostGame) -> Shares:
     """The prenucleolus's aim, among the shares that leave nobody worse off than alone."""
+    if not core_is_empty(game):
+        return prenucleolus(game)
     scaled = Scaled.of(game)
     start, directions = scaled.even_split()
     has_plan = np.isfinite(game.alone)

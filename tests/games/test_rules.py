@@ -144,6 +144,28 @@ def test_a_small_saving_on_large_costs_keeps_its_digits(example):
     assert RULES["nucleolus"](game) - 1e9 == pytest.approx([38.75, 28.75, 37.5], abs=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_players_may_differ_in_size_by_twelve_powers_of_ten(seed):
+    rng = np.random.default_rng(seed)
+    size = {f"P{i}": s for i, s in enumerate(10 ** rng.uniform(-3, 9, rng.integers(2, 8)))}
+    table = {}
+    for coalition in (c for k in range(len(size)) for c in combinations(size, k + 1)):
+        *others, largest = sorted(size[name] for name in coalition)
+        table[coalition] = largest + 0.6 * sum(others) * rng.uniform(0.9, 1.1)
+    game = CostGame.from_costs(table)
+    found = applicable(game)
+    assert found["nucleolus"].sum() == pytest.approx(game.total, rel=1e-12)
+    if not core_is_empty(game):
+        assert judge(game, found["equal_profit"]).verdict == "stable"
+
+
+@pytest.mark.parametrize("extra", np.linspace(0, 1e-12, 21))
+def test_the_core_test_and_the_nucleolus_agree_at_the_edge_of_rounding(extra):
+    table = {"A": 1, "B": 1, "C": 1, "A+B": 2 - extra, "A+C": 2, "B+C": 2, "A+B+C": 3}
+    game = CostGame.from_costs(table)
+    assert core_is_empty(game) or judge(game, RULES["nucleolus"](game)).verdict == "stable"
+
+
 @pytest.mark.parametrize("cost", [1e12, math.inf])
 def test_a_prohibitive_coalition_does_not_disturb_the_nucleolus(example, cost):
     # C still pays 37.5. Then the excess of A, 7.5 - b, meets that of B+C, b - 42.5, at b = 25.
