@@ -5,6 +5,7 @@ from cohaul.scenarios.examples import list_examples
 from cohaul.scenarios.generator import generate
 from cohaul.scenarios.loading import ScenarioSource, load_scenario
 from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.saving import save_scenario, scenario_to_frames
 from cohaul.scenarios.validation import scenario_from_data, scenario_to_data
 
 __all__ = [
@@ -14,6 +15,8 @@ __all__ = [
     "generate",
     "list_examples",
     "load_scenario",
+    "save_scenario",
     "scenario_from_data",
     "scenario_to_data",
+    "scenario_to_frames",
 ]

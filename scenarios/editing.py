@@ -23,7 +23,7 @@ def edited(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
     from 1 in `scenario.events`; `*` stands for any. A value is Python's, or text as typed on a
     command line. None, or `none`, restores the default.
     """
-    data = {"alliance": {}, "distances": [], "events": []} | scenario_to_data(scenario)
+    data: Data = {"alliance": {}, "distances": [], "events": []} | scenario_to_data(scenario)
     problems = Problems()
     for path, value in changes.items():
         try:

@@ -26,9 +26,12 @@ class Problems:
             raise InputError("\n".join([*self._lines, "There are more. Mend these first."]))
         self._lines.append(line)
 
+    def error(self) -> InputError:
+        return InputError("\n".join(self._lines))
+
     def raise_any(self) -> None:
         if self._lines:
-            raise InputError("\n".join(self._lines))
+            raise self.error()
 
 
 def warn(place: str, message: str) -> None:

@@ -11,6 +11,8 @@ from cohaul.scenarios import model
 # A ratio may be written as a percentage. Neither it nor degrees can run into the thousands.
 Kind = Literal["text", "choice", "names", "flag", "number", "ratio", "degrees", "series"]
 
+ANY_UNIT = "any"
+
 
 class Field(NamedTuple):
     kind: Kind

@@ -12,8 +12,10 @@ from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.sheets import read_folder, read_frames, read_workbook
 from cohaul.scenarios.text import read_text
 from cohaul.scenarios.validation import scenario_from_data
+from cohaul.scenarios.workbooks import WORKBOOK_SUFFIXES
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 
@@ -27,7 +29,8 @@ def load_scenario(source: ScenarioSource) -> Scenario:
     if isinstance(source, Scenario):
         return source
     if isinstance(source, Mapping):
-        return scenario_from_data(source)
+        has_frames = any(hasattr(table, "columns") for table in source.values())
+        return read_frames(source) if has_frames else scenario_from_data(source)
     if not isinstance(source, str | os.PathLike) or source == "":
         raise InputError(
             f"{shown(source)} is not a scenario. "
@@ -35,6 +38,12 @@ def load_scenario(source: ScenarioSource) -> Scenario:
         )
     path = _located(os.fspath(source))
     suffix = path.suffix.lower()
+    if path.is_dir():
+        return read_folder(path)
+    if suffix in WORKBOOK_SUFFIXES:
+        return read_workbook(path)
+    if suffix in (".csv", ".tsv"):
+        raise InputError(f"{path}: a CSV file is one table. Name the folder that has them all.")
     return read_dimacs(path) if suffix == ".dat" else _read_toml(path)
 
 

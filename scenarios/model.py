@@ -4,7 +4,6 @@ A `Scenario` is immutable. Its tables are in natural name order, and each series
 for each period.
 """
 
-import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Annotated, Literal, Self
@@ -12,21 +11,15 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
 from pydantic.dataclasses import dataclass
 
-from cohaul.scenarios.names import tidy
+from cohaul.scenarios.names import name_fault, tidy
 
 LARGEST = 1e15  # sums and products of such figures stay finite
-LONGEST_NAME = 200
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def _usable_name(text: str) -> str:
     name = tidy(text)
-    if not name:
-        raise ValueError("is empty. Give a name.")
-    if len(name) > LONGEST_NAME:
-        raise ValueError(f"is over {LONGEST_NAME} characters long. Shorten it.")
-    if _UNPRINTABLE.search(name):
-        raise ValueError("has a control character in it. Type it again.")
+    if fault := name_fault(name):
+        raise ValueError(fault)
     return name
 
 

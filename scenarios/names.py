@@ -7,12 +7,23 @@ from collections.abc import Collection, Iterable
 from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+LONGEST_NAME = 200
 
 
 @lru_cache(maxsize=16_384)
 def tidy(name: str) -> str:
     """The name without stray spaces, so that two names that look alike are alike."""
     return unicodedata.normalize("NFC", " ".join(name.translate(_INVISIBLE).split()))
+
+
+def name_fault(name: str) -> str | None:
+    """Why a tidied name cannot be used, as the end of a sentence."""
+    if not name:
+        return "is empty. Give a name."
+    if len(name) > LONGEST_NAME:
+        return f"is over {LONGEST_NAME} characters long. Shorten it."
+    return "has a control character in it. Type it again." if _UNPRINTABLE.search(name) else None
 
 
 def natural_key(name: str) -> tuple[list[str | int], str]:

@@ -26,6 +26,7 @@ def nested_place(source: str, rows: Rows) -> Place:
             names = [rows[table][row].get(key) for key in KEYS.get(table, ())]
             label = ", ".join(name[:40] for name in names if isinstance(name, str))
             where += f" row {row + 1}" + (f" ({label})" if label else "")
-        return ", ".join(filter(None, (source, where, field, period and f"period {period}")))
+        parts = (source, where, field, f"period {period}" if period else "")
+        return ", ".join(part for part in parts if part)
 
     return place

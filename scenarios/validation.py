@@ -25,7 +25,7 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
         raise InputError(f"{source}: {shown(data)} is not a mapping of fields and tables.")
     problems = Problems()
     settings = {key: value for key, value in data.items() if key not in TABLES}
-    rows = {"settings": [{"name": source} | _given(settings)]}
+    rows: dict[str, list[Mapping[str, Any]]] = {"settings": [{"name": source, **_given(settings)}]}
     for table in TABLES:
         value = data.get(table)
         if value is None and table not in OPTIONAL_TABLES:
@@ -45,7 +45,7 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
 
 def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario:
     """The one validation behind every form. `problems` has what the reader found already."""
-    periods = _periods(rows, place)
+    periods = stated_periods(rows, place)
     for table, what in (("suppliers",) * 2, ("retailers",) * 2, ("demand", "demand pairs")):
         check_count(place(table), what, len(rows.get(table, ())))
     for table in ("suppliers", "vehicles"):
@@ -79,12 +79,15 @@ def _given(row: Mapping[str, Any]) -> Mapping[str, Any]:
     return {field: value for field, value in row.items() if value is not None}
 
 
-def _periods(rows: Rows, place: Place) -> int | None:
+def stated_periods(rows: Rows, place: Place) -> int | None:
+    """The number of periods, unless that setting is itself at fault."""
     periods: Any = (rows.get("settings") or [{}])[0].get("periods")
-    if not isinstance(periods, Real) or isinstance(periods, bool) or periods % 1 or periods < 1:
+    is_number = isinstance(periods, Real) and not isinstance(periods, bool)
+    if not is_number or periods % 1 or periods < 1:
         return None
-    check_count(place("settings", 0, "periods"), "periods", round(periods))
-    return round(periods)
+    whole = int(periods)
+    check_count(place("settings", 0, "periods"), "periods", whole)
+    return whole
 
 
 def _records(
@@ -133,7 +136,7 @@ def _assembled(records: Mapping[str, list[Any]]) -> Scenario:
     [settings], [depot], [alliance] = records["settings"], records["depot"], records["alliance"]
     if alliance.members:
         alliance = alliance.model_copy(update={"members": in_natural_order(alliance.members)})
-    tables = {
+    tables: dict[str, Any] = {
         table: sorted(records[table], key=lambda row: key(row.name))
         for table in ("suppliers", "retailers", "vehicles", "products")
     }

@@ -1,24 +1,66 @@
-"""A field's value from text, as it is typed in a cell or on a command line."""
+"""A field's value from a cell, or from text as it is typed on a command line."""
 
 import re
 from collections.abc import Collection
+from decimal import Decimal
+from typing import Any
 
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.fields import Kind
-from cohaul.scenarios.names import split_names
+from cohaul.scenarios.grids import Flaw, Percentage
+from cohaul.scenarios.names import split_names, tidy
 from cohaul.scenarios.numerals import parse_number
 
 _TRUE = ("true", "yes", "y", "on", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui", "是")
 _FALSE = ("false", "no", "n", "off", "0", "0.0", "falsch", "faux", "falso", "nein", "non", "否")
 NOBODY = "[]"  # a list of no names, since an empty cell means everyone
+NUMERIC = ("number", "ratio", "degrees", "series")
+
+
+def cell_value(
+    cell: Any, kind: Kind, heading: object, mark: str | None, suppliers: Collection[str] = ()
+) -> Any:
+    """Raises an InputError that still needs its place. `mark` is as in `parse_number`."""
+    if cell is None:
+        return None
+    if isinstance(cell, Flaw):
+        raise InputError(cell.message)
+    if isinstance(cell, Percentage) and kind != "ratio":
+        raise InputError(
+            f"{shown(cell * 100)}% is a percentage, but this field is not. Mend its format."
+        )
+    is_figure = isinstance(cell, int | float | Decimal) and not isinstance(cell, bool)
+    if is_figure and kind in NUMERIC:
+        value = cell
+    elif is_figure or isinstance(cell, str):
+        value = parse_value(shown(cell) if is_figure else cell, kind, mark, suppliers)
+    elif (kind == "flag" and isinstance(cell, bool)) or (
+        kind in ("series", "names") and isinstance(cell, list | tuple)
+    ):
+        return cell
+    else:
+        wanted = "a number" if kind in NUMERIC else "text"
+        raise InputError(f"{shown(cell)} is not {wanted}. Format the cell as such and retype it.")
+    signed = isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith(("%", "％")))
+    return _of_hundred(value) if kind == "ratio" and "%" in str(heading) and not signed else value
+
+
+def _of_hundred(value: Any) -> float:
+    """A bare figure under a heading that says %."""
+    if 0 < value <= 1:
+        raise InputError(
+            f"{shown(value)} is ambiguous under a % heading. "
+            f"Write {shown(value)}% or {shown(value * 100)}%."
+        )
+    return float(Decimal(str(value)) / 100)
 
 
 def parse_value(
     text: str, kind: Kind, mark: str | None = "", suppliers: Collection[str] = ()
 ) -> object:
-    """Raises an InputError that still needs its place. `mark` is as in `parse_number`."""
+    """As `cell_value`, for text."""
     if kind == "text":
-        return text
+        return tidy(text)
     text = text.strip()
     if kind == "choice":
         return re.sub(r"[ -]+", "_", text.casefold())

@@ -1,6 +1,8 @@
 """The bundled examples. To add one, put a TOML file here whose first line is a comment."""
 
+import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 from cohaul.scenarios.names import natural_key
 
@@ -16,5 +18,8 @@ def list_examples() -> dict[str, str]:
 
 
 def _description(path: Path) -> str:
+    if path.suffix == ".xlsx":  # its own title property, read without loading openpyxl
+        with zipfile.ZipFile(path) as book:
+            return ElementTree.fromstring(book.read("docProps/core.xml")).findtext("{*}title", "")
     comments = (line for line in path.read_text("utf-8").splitlines() if line.startswith("#"))
     return next(comments, "").lstrip("# ")

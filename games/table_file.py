@@ -1,0 +1,98 @@
+"""Reading a game from a table of `coalition,cost` or `coalition,profit` rows."""
+
+import math
+import os
+from pathlib import Path
+
+from cohaul.games.game import CostGame
+from cohaul.scenarios import InputError
+from cohaul.scenarios.errors import Problems, shown, warn
+from cohaul.scenarios.fields import ANY_UNIT, Field
+from cohaul.scenarios.grids import Grid, Line, csv_grid
+from cohaul.scenarios.headings import matching
+from cohaul.scenarios.model import LARGEST
+from cohaul.scenarios.names import name_fault, tidy
+from cohaul.scenarios.places import UNREAD
+from cohaul.scenarios.tables import Table, headings_in, read_table, top_lines
+from cohaul.scenarios.workbooks import WORKBOOK_SUFFIXES, workbook_grids
+
+# The figures may be in any unit, since the shares come out in the same one.
+_FIELDS = {
+    "coalition": Field("text", "", "Players' names, joined by +."),
+    "cost": Field("number", ANY_UNIT, "What the coalition would cost by itself."),
+    "profit": Field("number", ANY_UNIT, "What the coalition would gain by itself."),
+}
+_NO_PLAN = "infeasible"
+
+
+def read_game(path: str | os.PathLike[str]) -> CostGame:
+    """Read a CSV file or a workbook. A coalition with no feasible plan has `infeasible`."""
+    grid, problems = _grid(Path(path)), Problems()
+    table = read_table(grid, _FIELDS, ["coalition"], problems)
+    kinds = [kind for kind in ("cost", "profit") if table and kind in table.columns]
+    if table is None or len(kinds) != 1:
+        problems.add(grid.label, "the header must be coalition and one of cost and profit.")
+        raise problems.error()
+    table.lines = list(table.lines)
+    table.settle_mark(table.marks(_FIELDS))
+    values: dict[frozenset[str], float] = {}
+    first: dict[frozenset[str], int] = {}
+    for line in table.lines:
+        members, value = _members(table, line), _value(table, line, kinds[0])
+        if members and first.setdefault(members, line.number) != line.number:
+            problems.add(
+                table.place(line.number),
+                f"coalition {shown(line.cell(table.columns['coalition']))} is repeated from row "
+                f"{first[members]}. Keep one of the two.",
+            )
+        values[members] = value
+    problems.raise_any()
+    try:
+        return CostGame.from_costs(values) if kinds == ["cost"] else CostGame.from_profits(values)
+    except InputError as error:
+        raise InputError(f"{grid.label}: {error}") from None
+
+
+def _grid(path: Path) -> Grid:
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        return csv_grid(path, lambda cell: bool(matching(cell, _FIELDS)))
+    sheets = [(top, grid) for top, grid in map(top_lines, workbook_grids(path).values()) if top]
+    games = [grid for top, grid in sheets if any(headings_in(line, _FIELDS) > 1 for line in top)]
+    if len(sheets) == 1:
+        return sheets[0][1]
+    if len(games) != 1:
+        raise InputError(
+            f"{path}: {len(games)} sheets are headed coalition and cost or profit. Give one."
+        )
+    for _, grid in sheets:
+        if grid is not games[0]:
+            warn(grid.label, "ignoring it, as it is not a table of coalitions.")
+    return games[0]
+
+
+def _members(table: Table, line: Line) -> frozenset[str]:
+    column = table.columns["coalition"]
+    text = table.value(line, column, "text")
+    if text is UNREAD:
+        return frozenset()
+    names = [tidy(name) for name in (text or "").split("+")]
+    place = table.place(line.number, column)
+    if fault := next(filter(None, map(name_fault, names)), None):
+        table.problems.add(place, f"a name in {shown(text or '')} {fault}")
+    elif len(set(names)) < len(names):
+        table.problems.add(place, f"{shown(text)} names a player twice. Name each once.")
+    return frozenset(names)
+
+
+def _value(table: Table, line: Line, kind: str) -> float:
+    column = table.columns[kind]
+    if str(line.cell(column)).casefold() == _NO_PLAN:
+        return math.inf if kind == "cost" else -math.inf
+    value = table.value(line, column, "number")
+    if value is UNREAD:
+        return math.nan
+    if value is None or not abs(value) <= LARGEST:
+        fault = "is empty" if value is None else f"{shown(value)} is out of range"
+        table.problems.add(table.place(line.number, column), f"{fault}. Give a number.")
+        return math.nan
+    return float(value)

@@ -1,0 +1,98 @@
+"""A CSV file, a sheet or a DataFrame as numbered lines of cells, before any has a meaning."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cohaul.scenarios.errors import InputError
+from cohaul.scenarios.output import FORMULA_START
+from cohaul.scenarios.text import read_text
+
+TOP_LINES = 40  # the header is looked for this far down
+_DELIMITERS = "\t;,|"
+
+
+class Line(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: list[Any]  # None where empty
+
+    def cell(self, column: int) -> Any:
+        return self.cells[column] if column < len(self.cells) else None
+
+    def filled(self) -> list[int]:
+        return [column for column, cell in enumerate(self.cells) if cell is not None]
+
+
+class Grid(NamedTuple):
+    label: str
+    lines: Iterator[Line]  # those with anything in them, read on demand
+    delimiter: str = ""  # of a CSV file
+
+
+class Flaw(NamedTuple):
+    """A cell that has no value, such as a formula that was never worked out."""
+
+    message: str
+
+
+class Percentage(float):
+    """A fraction that its sheet shows with a percent sign."""
+
+
+def filled_lines(rows: Iterable[Iterable[Any]], first: int = 1) -> Iterator[Line]:
+    for number, row in enumerate(rows, first):
+        cells = [
+            (c.strip().strip("\u200b\ufeff") or None) if isinstance(c, str) else c for c in row
+        ]
+        if any(cell is not None for cell in cells):
+            yield Line(number, cells)
+
+
+def csv_grid(path: Path, is_heading: Callable[[str], bool]) -> Grid:
+    """The delimiter is the one that brings out the most headings, or else splits most lines."""
+    text = read_text(path)
+    if declared := re.match(r'"?sep=([\t;,|])"?[\t;,|]*\n', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:100_000], d, is_heading))
+    return Grid(str(path), filled_lines(_records(text, delimiter, str(path))), delimiter)
+
+
+def frame_grid(label: str, frame: Any) -> Grid:
+    """Rows count from 1 below the header. An index is a column if it has a name or holds names."""
+    if any(frame.index.names) or frame.index.dtype.kind not in "iuf":
+        names = [name or " " * (level + 1) for level, name in enumerate(frame.index.names)]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    header: list[Any] = [
+        None if re.fullmatch(r"Unnamed: \d+", str(c)) else c for c in frame.columns
+    ]
+    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = ([c.tolist() if hasattr(c, "tolist") else c for c in row] for row in [header, *body])
+    return Grid(label, filled_lines(rows, first=0))
+
+
+def _fit(text: str, delimiter: str, is_heading: Callable[[str], bool]) -> tuple[int, int]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows = [row for row in islice(filter(None, reader), TOP_LINES) if len(row) > 1]
+    return sum(is_heading(cell) for row in rows for cell in row[:20] if len(cell) < 80), len(rows)
+
+
+def _records(text: str, delimiter: str, label: str) -> Iterator[list[str]]:
+    if '" ' in text:  # the csv module refuses spaces after a closing quote
+        field = rf'(?<![^{delimiter}\n])( *+"(?:[^"]|"")*+") *+(?=[{delimiter}\n]|\Z)'
+        text = re.sub(field, r"\1", text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    done = 0
+    try:
+        for record in reader:
+            done += 1
+            yield [c[1:] if c[:1] == "'" and FORMULA_START.match(c) else c for c in record]
+    except csv.Error as error:
+        raise InputError(
+            f"{label}, row {done + 1}: a quote is not closed, or a cell is far too long ({error}). "
+            'Inside quotes, write a quote as "".'
+        ) from None

@@ -1,0 +1,108 @@
+"""Matching a heading to a name, whatever its case and spacing, and checking its unit."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+
+from cohaul.scenarios.errors import shown
+from cohaul.scenarios.fields import ANY_UNIT, Field
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_ALIASES = {
+    "lat": ("latitude",),
+    "lon": ("longitude", "lng", "long"),
+    "km": ("distancekm",),
+    "period": ("day", "date", "weekday", "week"),
+}
+# Words that name a unit. A heading may use only the units of its own field.
+_UNITS = {
+    word: words[0]
+    for words in map(
+        str.split,
+        (
+            "kg kgs kilo kilos kilogram kilograms 千克 公斤",
+            "tonne tonnes t ton tons 吨",
+            "km kms kilometre kilometres kilometer kilometers 公里",
+            "hour hours h hr hrs 小时",
+            "minutes minute mins min 分钟",
+            "litre litres liter liters l",
+            "other g gram grams lb lbs oz 斤 m metre metres meter meters mi mile miles mph ft s sec"
+            " seconds gal gallon gallons pallet pallets cases cent cents pence rad radians"
+            " k 000 000s 100 1000 thousand thousands million millions 万 万元",
+        ),
+    )
+    for word in words
+}
+_YEARS = re.compile(r"\b(year|years|annual|yr)\b")
+_DAYS = re.compile(r"\b(day|days|week|weeks)\b")
+
+
+def squeezed(heading: object) -> str:
+    """Only the letters and digits, in lower case."""
+    return re.sub(r"[\W_]", "", _folded(heading))
+
+
+def without_unit(heading: object) -> str:
+    return _BRACKETS.sub("", _folded(heading)).strip()
+
+
+def bracketed(heading: object) -> str:
+    return " ".join(_BRACKETS.findall(_folded(heading)))
+
+
+def matching(heading: object, names: Collection[str]) -> str | None:
+    """The name that a heading spells: `Capacity (kg)` spells capacity_kg."""
+    if not isinstance(heading, str):
+        return None
+    base = squeezed(without_unit(heading))
+    units = [_UNITS[word] for word in _words(bracketed(heading)) if word in _UNITS]
+    spellings = {squeezed(heading), base, *(base + u + end for u in units[:1] for end in ("", "s"))}
+    for name in names:
+        if spellings & {name.replace("_", ""), *_ALIASES.get(name, ())}:
+            return name
+    return None
+
+
+def near_miss(heading: object, names: Collection[str], present: Collection[str]) -> str | None:
+    """The name that a heading probably means. It must be very near one that is present already."""
+    typed = squeezed(without_unit(heading))
+    words = set(_words(without_unit(heading)))
+
+    def likeness(name: str) -> float:
+        spelled, parts = name.replace("_", ""), name.split("_")
+        if sorted(typed) == sorted(spelled):
+            return 1.0
+        ratio = difflib.SequenceMatcher(None, typed[:80], spelled).ratio()
+        if name in present:
+            return ratio if ratio >= 0.85 else 0.0
+        shares_stem = len(parts) > 1 and parts[0] in words and len(words) <= len(parts)
+        return max(ratio, 0.75) if shares_stem or name in words else ratio
+
+    best = max(names, key=likeness)
+    return best if likeness(best) >= 0.75 else None
+
+
+def unit_fault(heading: object, name: str, fields: Mapping[str, Field]) -> str | None:
+    """What is wrong with the unit in a heading's brackets. Nothing is ever converted."""
+    kind, unit, _ = fields[name]
+    if kind not in ("number", "series", "degrees") or unit == ANY_UNIT:
+        return None
+    stated = bracketed(heading)
+    own = {_UNITS.get(word) for word in _words(unit)}
+    foreign = {_UNITS[word] for word in _words(stated) if word in _UNITS} - own
+    other_time = _YEARS.search(stated) or (own & {"hour", "minutes"} and _DAYS.search(stated))
+    if not (foreign or other_time or "%" in stated):
+        return None
+    return (
+        f"the unit {shown(stated)} is not that of {name}, which is {unit or 'a plain figure'}. "
+        "Convert the figures and mend the heading."
+    )
+
+
+def _folded(heading: object) -> str:
+    return unicodedata.normalize("NFKC", str(heading)[:200]).casefold()
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"m3|[^\W\d_]+|\d+", text)

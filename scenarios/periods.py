@@ -1,0 +1,114 @@
+"""Periods that are labelled by number, by weekday or by date."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+from cohaul.scenarios.errors import InputError, shown, warn
+
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_WEEKDAYS = {
+    **{day[:length]: i for i, day in enumerate(_DAYS) for length in range(2, 10)},
+    "weds": 2,
+    **{
+        week + day: min(i, 6) for week in ("周", "星期") for i, day in enumerate("一二三四五六日天")
+    },
+}
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH = {name[:n]: i for i, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
+_NUMBERED = re.compile(r"(?:period|day|week|p|d|t|w|第)?[ _-]*([0-9]{1,9})(?:[.,]0+)?[天期周]?")
+_MIDNIGHT = re.compile(r"[ t]0?0:00(:00(\.0+)?)?(z|\+00:00)?$")
+
+
+class Label(NamedTuple):
+    kind: Literal["number", "weekday", "date"]
+    readings: tuple[Any, Any]  # with the day first, and with the month first; None if impossible
+    text: str
+
+
+def period_label(cell: object) -> Label | None:
+    """What a cell says, if it names a period."""
+    if isinstance(cell, date):
+        day = cell.date() if isinstance(cell, datetime) else cell
+        return Label("date", (day, day), day.isoformat())
+    typed = cell if isinstance(cell, str) else shown(cell)
+    text = typed.casefold().strip()
+    if found := _NUMBERED.fullmatch(text):
+        return Label("number", (int(found[1]),) * 2, typed)
+    if (weekday := _WEEKDAYS.get(text.rstrip("."))) is not None:
+        return Label("weekday", (weekday, weekday), typed)
+    readings = _dates(_MIDNIGHT.sub("", text)) if len(text) < 50 else (None, None)
+    return Label("date", readings, typed) if any(readings) else None
+
+
+def period_numbers(labels: Sequence[Label], place: str, *, columns: bool) -> list[int]:
+    """Each label's period, from 1. Only the order of `columns` can matter, never that of rows.
+
+    Raises an InputError that still needs its place.
+    """
+    if other := next((label for label in labels if label.kind != labels[0].kind), None):
+        raise InputError(
+            f"the periods {shown(labels[0].text)} and {shown(other.text)} are of different kinds. "
+            "Use numbers, weekdays or dates throughout."
+        )
+    values = _settled(labels)
+    if labels[0].kind == "number":
+        return values
+    written = list(dict.fromkeys(values))
+    order = _week(written, place, columns) if labels[0].kind == "weekday" else sorted(written)
+    number = {value: n for n, value in enumerate(order, 1)}
+    return [number[value] for value in values]
+
+
+def _dates(text: str) -> tuple[date | None, date | None]:
+    words = re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    words = [word for word in words if word not in _WEEKDAYS]
+    figures = [int(word) for word in words if word.isdigit()]
+    months = [_MONTH[word] for word in words if word in _MONTH]
+    if len(words) != 3 or len(figures) + len(months) != 3 or len(months) > 1:
+        return None, None
+    if months:
+        day, year = figures[::-1] if figures[0] > 31 else figures
+        return (_date(year, months[0], day),) * 2
+    if figures[0] > 31:
+        return (_date(*figures),) * 2
+    first, second, year = figures
+    day_first = _date(year, second, first)
+    return day_first, day_first if "." in text else _date(year, first, second)
+
+
+def _date(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year + 2000 * (year < 100), month, day)
+    except (ValueError, OverflowError):
+        return None
+
+
+def _settled(labels: Sequence[Label]) -> list[Any]:
+    """One reading for all: a day above 12 in any date settles the order for the others."""
+    both = [[label.readings[side] for label in labels] for side in (0, 1)]
+    possible = [values for values in both if None not in values]
+    if len(possible) == 1 or (possible and both[0] == both[1]):
+        return possible[0]
+    label = next(label for label in labels if label.readings[0] != label.readings[1])
+    fault = "is ambiguous in its day-month order" if possible else "has another day-month order"
+    raise InputError(f"the date {shown(label.text)} {fault}. Write dates as in 2026-01-31.")
+
+
+def _week(written: list[int], place: str, columns: bool) -> list[int]:
+    """Monday comes first, unless the days run on from another, as Sat, Sun, Mon do."""
+    if columns and all((b - a) % 7 == 1 for a, b in pairwise(written)):
+        return written
+    starts = [day for day in written if (day - 1) % 7 not in written]
+    first = starts[0] if len(starts) == 1 else 0
+    order = sorted(written, key=lambda day: (day - first) % 7)
+    turn = order.index(written[0])
+    if turn and written == order[turn:] + order[:turn]:
+        warn(
+            place,
+            f"period 1 is taken to be {_DAYS[order[0]].title()}, though "
+            f"{_DAYS[written[0]].title()} is listed first. If that is wrong, number the periods.",
+        )
+    return order

@@ -1,0 +1,169 @@
+"""Writing a scenario as TOML, a workbook, a folder of CSV or DataFrames, each column explained."""
+
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import tomli_w
+
+from cohaul.scenarios.errors import InputError
+from cohaul.scenarios.fields import FIELDS, ONE_ROW, SERIES, explanation
+from cohaul.scenarios.limits import check_size
+from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.output import (
+    PathLike,
+    csv_bytes,
+    workbook_bytes,
+    write_bytes,
+    write_folder,
+)
+from cohaul.scenarios.settings import SETTINGS_HEADER
+from cohaul.scenarios.sheets import GUIDE, SHEETS
+from cohaul.scenarios.validation import TABLES, scenario_to_data
+from cohaul.scenarios.values import NOBODY, NUMERIC
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Cells = list[list[Any]]  # the header, then the rows
+
+_MOST_PAIRS = 10_000  # more distances than this are written as a matrix, which is far smaller
+# What an unused table would look like. Written out empty, it would clash with one added below.
+_SAMPLES = {
+    "distances": 'distances = [{ from = "A", to = "B", km = 12.5 }]',
+    "events": 'events = [{ season = 3, kind = "fuel_price", factor = 1.2 }]',
+    "alliance": '[alliance]\nrule = "shapley"',
+}
+_SERIES_NOTES = {
+    "demand": "To vary it, leave it empty and fill columns headed 1, 2, 3 and so on.",
+    "products": "To vary it, leave it empty and fill columns headed supply_kg 1, supply_kg 2 ...",
+}
+
+
+def save_scenario(scenario: Scenario, path: PathLike) -> None:
+    """Write a .toml file, an .xlsx workbook or, for a path with no suffix, a folder of CSV."""
+    target = Path(path)
+    suffix = target.suffix.lower()
+    if target.is_dir() or not suffix:
+        files = {f"{name}.csv": csv_bytes(cells) for name, cells in _tables(scenario).items()}
+        check_size(str(path), sum(map(len, files.values())))
+        write_folder(path, files | {f"{GUIDE}.txt": _guide_text().encode()})
+        return
+    if suffix == ".toml":
+        content = "\n".join(_toml_lines(scenario)).encode()
+    elif suffix == ".xlsx":
+        notes = {table: dict(_explained(table)) for table in SHEETS}
+        guide = [[table, *pair] for table in SHEETS[1:] for pair in _explained(table)]
+        sheets = _tables(scenario) | {GUIDE: [["sheet", "column", "meaning"], *guide]}
+        content = workbook_bytes(sheets, notes)
+    else:
+        raise InputError(
+            f"{path}: a scenario cannot be saved as {suffix}. "
+            "End the name in .toml or .xlsx, or leave the suffix off for a folder of CSV."
+        )
+    check_size(str(path), len(content))
+    write_bytes(path, content)
+
+
+def scenario_to_frames(scenario: Scenario) -> "dict[str, pd.DataFrame]":
+    """A DataFrame for each table, as `load_scenario` takes them."""
+    import pandas as pd
+
+    frames = {}
+    for name, (header, *rows) in _tables(scenario).items():
+        frame = pd.DataFrame(rows, columns=header, dtype=object if name == "settings" else None)
+        figures = [c for c in header if c in FIELDS[name] and FIELDS[name][c].kind in NUMERIC]
+        frames[name] = frame.astype(dict.fromkeys(figures, float))
+    return frames
+
+
+def _tables(scenario: Scenario) -> dict[str, Cells]:
+    data = scenario_to_data(scenario)
+    tables: dict[str, Cells] = {"settings": [list(SETTINGS_HEADER), *_settings(scenario)]}
+    for table in SHEETS[1:]:
+        rows = [data[table]] if table in ONE_ROW else data.get(table, [])
+        if len(rows) > _MOST_PAIRS and table == "distances" and all("hours" not in r for r in rows):
+            tables[table] = _matrix(scenario)
+        else:
+            tables[table] = _cells(table, rows, scenario.periods)
+    return tables
+
+
+def _settings(scenario: Scenario) -> Iterator[list[Any]]:
+    for table, record in (("settings", scenario), ("alliance", scenario.alliance)):
+        for field in FIELDS[table]:
+            value = getattr(record, field)
+            if isinstance(value, tuple):
+                value = "+".join(value) or NOBODY
+            yield [field, _short(value), explanation(table, field)]
+
+
+def _cells(table: str, rows: list[dict[str, Any]], periods: int) -> Cells:
+    """Every column, used or not. A series that varies gets a column for each period."""
+    series, header = SERIES.get(table, ""), list(FIELDS[table])
+    if any(isinstance(row.get(series), list) for row in rows):
+        prefix = "" if table == "demand" else f"{series} "
+        spread = [f"{prefix}{period}" for period in range(1, periods + 1)]
+        after = header.index(series) + 1
+        header[after:after] = spread
+        for row in rows:
+            if isinstance(row.get(series), list):
+                row.update(zip(spread, row.pop(series), strict=True))
+    return [header, *([_short(row.get(field)) for field in header] for row in rows)]
+
+
+def _matrix(scenario: Scenario) -> Cells:
+    km = {(row.origin, row.to): _short(row.km) for row in scenario.distances}
+    names = [site.name for site in scenario.sites]
+    return [["km", *names], *([a, *(km.get((a, b)) for b in names)] for a in names)]
+
+
+def _short(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _explained(table: str) -> Iterator[tuple[str, str]]:
+    for field in FIELDS[table]:
+        note = f" {_SERIES_NOTES[table]}" if field == SERIES.get(table) else ""
+        yield field, explanation(table, field) + note
+
+
+def _guide_text() -> str:
+    lines = ["Each CSV file here is one table. An empty cell takes the default."]
+    for table in SHEETS[1:]:
+        lines += ["", f"{table}.csv", *(f"  {name}: {text}" for name, text in _explained(table))]
+    return "\n".join([*lines, ""])
+
+
+def _toml_lines(scenario: Scenario) -> Iterator[str]:
+    """One line for each row, under comments on its fields."""
+    data = scenario_to_data(scenario)
+    for table in ("settings", *TABLES[1:], "alliance"):
+        values = data if table == "settings" else data.get(table, {})
+        yield from _comments(table)
+        if table in _SAMPLES and not values:
+            yield from (f"# {line}" for line in _SAMPLES[table].split("\n"))
+        elif table == "depot":
+            yield f"depot = {_toml(values)}"
+        elif table in ONE_ROW:
+            yield from ["[alliance]"] if table == "alliance" else []
+            yield from (f"{f} = {_toml(values[f])}" for f in FIELDS[table] if f in values)
+        else:
+            yield from (f"{table} = [", *(f"  {_toml(row)}," for row in values), "]")
+        yield ""
+
+
+def _comments(table: str) -> Iterator[str]:
+    for field in FIELDS[table]:
+        note = " One number, or a list by period." if field == SERIES.get(table) else ""
+        text = f"{field}: {explanation(table, field)}{note}"
+        yield from textwrap.wrap(text, 100, initial_indent="# ", subsequent_indent="#   ")
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return tomli_w.dumps({"v": _short(value)}).removeprefix("v = ").rstrip()

@@ -1,0 +1,122 @@
+"""The settings table: the scenario's own fields and the alliance's, a row or a column each."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
+
+from cohaul.scenarios.errors import InputError, Problems, shown, warn
+from cohaul.scenarios.fields import FIELDS
+from cohaul.scenarios.grids import Grid, Line
+from cohaul.scenarios.headings import matching, near_miss, squeezed, unit_fault
+from cohaul.scenarios.layouts import Laid
+from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.numerals import decimal_marks
+from cohaul.scenarios.places import UNREAD
+from cohaul.scenarios.tables import Table, headings_in, top_lines
+from cohaul.scenarios.values import NUMERIC, cell_value
+
+SETTINGS = FIELDS["settings"] | FIELDS["alliance"]
+SETTINGS_HEADER = ("setting", "value", "meaning")
+_KEY_HEADINGS = ("setting", "settings", "field", "key", "parameter", "name", "option")
+
+
+class _Entry(NamedTuple):
+    place: str
+    key: Any
+    cell: Any
+
+
+class SettingsTable:
+    """Its figures can be looked at before they are read, to learn the decimal mark."""
+
+    def __init__(self, grid: Grid, problems: Problems) -> None:
+        top, grid = top_lines(grid)
+        self.table = Table(grid, problems, Line(0, []), [])
+        header = max(top, key=lambda line: headings_in(line, SETTINGS), default=None)
+        across = header is not None and headings_in(header, ("periods", "speed_kmh")) == 2
+        self._entries: dict[str, _Entry] = {}
+        unknown = []
+        for entry in self._across(header) if header and across else self._down(top):
+            name = _setting(entry.key)
+            if name is None:
+                unknown.append(entry)
+            elif (first := self._entries.setdefault(name, entry)) is not entry:
+                problems.add(entry.place, f"{name} is repeated from {first.place}. Keep one.")
+            elif fault := unit_fault(entry.key, name, SETTINGS):
+                problems.add(entry.place, fault)
+        for place, key, cell in unknown:
+            is_note = squeezed(key) in ("note", "notes", "comment", "comments")
+            if is_note or (cell is None and not near_miss(key, SETTINGS, self._entries)):
+                warn(place, f"ignoring {shown(key)}.")
+            else:
+                remedy = suggestion(str(key), SETTINGS)
+                problems.add(place, f"{shown(key)} is not a setting. {remedy}")
+
+    def marks(self) -> set[str]:
+        entries = self._entries.items()
+        return decimal_marks(e.cell for name, e in entries if SETTINGS[name].kind in NUMERIC)
+
+    def rows(self, part: str, suppliers: Collection[str] = ()) -> Laid:
+        """The one row of `settings` or of `alliance`."""
+        row = {}
+        for name, (place, key, cell) in self._entries.items():
+            if name in FIELDS[part] and cell is not None:
+                try:
+                    kind = SETTINGS[name].kind
+                    row[name] = cell_value(cell, kind, key, self.table.mark, suppliers)
+                except InputError as error:
+                    self.table.problems.add(f"{place}, {name}", str(error))
+                    row[name] = UNREAD
+
+        def locate(row: int, field: str | None, period: int) -> str:
+            entry = self._entries.get(field or "")
+            return f"{entry.place if entry else self.table.grid.label}, {field}"
+
+        return Laid([row], locate)
+
+    def _across(self, header: Line) -> Iterator[_Entry]:
+        below = (line for line in self.table.grid.lines if line.number > header.number)
+        values = next(below, Line(header.number + 1, []))
+        if second := next(below, None):
+            self.table.problems.add(self.table.place(second.number), "is a second row. Keep one.")
+        for column in sorted({*header.filled(), *values.filled()}):
+            yield _Entry(
+                self.table.place(values.number), header.cell(column) or "", values.cell(column)
+            )
+
+    def _down(self, top: list[Line]) -> Iterator[_Entry]:
+        header = next((line for line in top if _is_header(line)), None)
+        if header:
+            value = next(c for c in header.filled() if matching(header.cells[c], ["value"]))
+            key = next(c for c in header.filled() if matching(header.cells[c], _KEY_HEADINGS))
+            ours = (*SETTINGS_HEADER, *_KEY_HEADINGS)
+            if extra := [c for c in header.cells if c is not None and not matching(c, ours)]:
+                warn(self.table.grid.label, f"ignoring the column {', '.join(map(shown, extra))}.")
+        else:
+            keyed = (c for line in top for c in line.filled() if _setting(line.cells[c]))
+            key = next(keyed, 0)
+            value = key + 1
+        start = header.number + 1 if header else 0
+        for line in self.table.grid.lines:
+            if line.number < start and (line is header or not _setting(line.cell(key))):
+                continue  # a title, or the header
+            place = self.table.place(line.number)
+            spilt = line.cell(value + 1) is not None and not (header and header.cell(value + 1))
+            if spilt and self.table.grid.delimiter:
+                self.table.problems.add(
+                    place, "has a cell after its value. Quote a value that has a comma in it."
+                )
+            if line.cell(key) is not None or line.cell(value) is not None:
+                yield _Entry(place, line.cell(key) or "", line.cell(value))
+
+
+def _is_header(line: Line) -> bool:
+    return bool(headings_in(line, ["value"]) and headings_in(line, _KEY_HEADINGS))
+
+
+def _setting(key: object) -> str | None:
+    return (
+        matching(re.sub(r"(?i)^alliance[ ._]+", "", key), SETTINGS)
+        if isinstance(key, str)
+        else None
+    )

@@ -1,0 +1,196 @@
+"""A scenario from a grid for each table: a workbook, a folder of CSV, or DataFrames."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from cohaul.scenarios.consistency import SITE_TABLES
+from cohaul.scenarios.errors import InputError, Problems, shown, warn
+from cohaul.scenarios.fields import FIELDS, KEYS, OPTIONAL_TABLES, SERIES, Field, required
+from cohaul.scenarios.grids import Grid, Line, csv_grid, frame_grid
+from cohaul.scenarios.headings import matching, near_miss
+from cohaul.scenarios.layouts import Laid, long_demand, plain_rows
+from cohaul.scenarios.limits import MOST, check_count, check_size
+from cohaul.scenarios.matrix import matrix_header, matrix_rows
+from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.settings import SETTINGS, SETTINGS_HEADER, SettingsTable
+from cohaul.scenarios.tables import Table, read_table, top_lines
+from cohaul.scenarios.validation import scenario_from_rows, stated_periods
+from cohaul.scenarios.workbooks import workbook_grids
+
+SHEETS = tuple(table for table in FIELDS if table != "alliance")
+GUIDE = "guide"  # the sheet or file that explains the others
+_COLUMNS = FIELDS | {"demand": FIELDS["demand"] | {"period": Field("text", "", "")}}
+_HEADINGS = {*SETTINGS, *SETTINGS_HEADER, *(name for table in SHEETS for name in _COLUMNS[table])}
+
+Source = tuple[str, str, Callable[[], Grid]]  # a title, its place, and how to open it
+
+
+def read_workbook(path: Path) -> Scenario:
+    grids = workbook_grids(path)
+    sources = [
+        (title, grid.label, partial(grids.__getitem__, title)) for title, grid in grids.items()
+    ]
+    return _Reader(str(path), "a sheet named {}").scenario(sources, path.stem)
+
+
+def read_folder(path: Path) -> Scenario:
+    try:
+        visible = [f for f in sorted(path.iterdir()) if f.is_file() and f.name[0] not in ".~"]
+        files = [file for file in visible if file.suffix.lower() in (".csv", ".tsv", ".txt")]
+        size = sum(file.stat().st_size for file in files if matching(file.stem, SHEETS))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    check_size(str(path), size)
+    tables = {matching(file.stem, SHEETS) for file in files}
+    for file in visible:
+        if (table := matching(file.name.partition(".")[0], SHEETS)) and table not in tables:
+            raise InputError(f"{file}: a folder's tables are CSV files. Save it as {table}.csv.")
+    sources = [
+        (file.stem, str(file), partial(csv_grid, file, lambda c: bool(matching(c, _HEADINGS))))
+        for file in files
+    ]
+    return _Reader(str(path), "{}.csv").scenario(sources, path.resolve().name or "scenario")
+
+
+def read_frames(frames: Mapping[str, Any]) -> Scenario:
+    """A table may also be a list of rows, and `settings` and `depot` may be plain mappings."""
+    import pandas as pd
+
+    def grid(name: str) -> Grid:
+        table = frames[name]
+        if isinstance(table, Mapping | pd.Series):
+            table = dict(table)
+            pairs = pd.DataFrame(table.items(), columns=SETTINGS_HEADER[:2], dtype=object)
+            table = pairs if name == "settings" else [table]
+        if isinstance(table, list) and all(isinstance(row, Mapping) for row in table):
+            table = pd.DataFrame(table, dtype=object)
+        if not isinstance(table, pd.DataFrame):
+            raise InputError(f"{name}: {shown(table)} is not a table. Give a pandas DataFrame.")
+        return frame_grid(name, table)
+
+    for name in frames:
+        if name in SETTINGS:
+            raise InputError(f'{name}: put this under "settings", as a mapping or a DataFrame.')
+    sources = [(str(name), str(name), partial(grid, name)) for name in frames]
+    return _Reader("DataFrames", "a DataFrame under {}").scenario(sources, "scenario")
+
+
+class _Reader:
+    def __init__(self, source: str, table_form: str) -> None:
+        self._source = source
+        self._table_form = table_form
+        self._problems = Problems()
+        self._labels: dict[str, str] = {}
+        self._laid: dict[str, Laid] = {}
+        self._marks: dict[str, set[str]] = {}  # proved by any file, for each delimiter
+
+    def scenario(self, sources: Iterable[Source], default_name: str) -> Scenario:
+        grids = self._grids(sources)
+        distances = grids.pop("distances", None)
+        settings = None
+        if "settings" in grids:
+            settings = SettingsTable(grids.pop("settings"), self._problems)
+        tables = {name: t for name, grid in grids.items() if (t := self._table(name, grid))}
+        proofs = [(table, table.marks(_COLUMNS[name])) for name, table in tables.items()]
+        self._settle_marks(proofs + ([(settings.table, settings.marks())] if settings else []))
+        if settings:
+            self._laid["settings"] = settings.rows("settings")
+            self._laid["settings"].rows[0].setdefault("name", default_name)
+        periods = stated_periods(self._rows(), self._place)
+        for name, table in tables.items():
+            if "period" not in table.columns:
+                self._laid[name] = plain_rows(table, name, periods)
+            elif table.period_columns:
+                self._problems.add(
+                    table.grid.label, "has a period column and a column for each period. Use one."
+                )
+            else:
+                self._laid[name] = long_demand(table, periods)
+        if settings:
+            self._laid["alliance"] = settings.rows("alliance", self._names("suppliers"))
+        if distances:
+            self._read_distances(distances)
+        if "depot" in self._laid and (count := len(self._laid["depot"].rows)) != 1:
+            self._problems.add(self._labels["depot"], f"has {count} rows. Give exactly one depot.")
+        absent: dict[str, list[Any]] = {
+            t: [] for t in ("distances", "events") if t not in self._labels
+        }
+        return scenario_from_rows(absent | self._rows(), self._place, self._problems)
+
+    def _rows(self) -> dict[str, list[Any]]:
+        return {name: laid.rows for name, laid in self._laid.items()}
+
+    def _names(self, *tables: str) -> set[str]:
+        rows = self._rows()
+        return {row["name"] for table in tables for row in rows.get(table, ()) if "name" in row}
+
+    def _place(
+        self, table: str, row: int | None = None, field: str | None = None, period: int = 0
+    ) -> str:
+        if row is None:
+            return self._labels.get(table, self._source)
+        return self._laid[table].place(row, field, period)
+
+    def _grids(self, sources: Iterable[Source]) -> dict[str, Grid]:
+        grids, others = {}, []
+        for title, place, opened in sources:
+            if (name := matching(title, SHEETS)) is None:
+                others.append((title, place))
+            elif self._labels.setdefault(name, place) != place:
+                self._problems.add(place, f"{self._labels[name]} is that table too. Remove one.")
+            else:
+                grids[name] = opened()
+        misspelt = set()
+        for title, place in others:
+            if meant := near_miss(title, SHEETS, grids):
+                misspelt.add(meant)
+                self._problems.add(place, f'there is no such table. Did you mean "{meant}"?')
+            elif matching(title, ["alliance"]):
+                self._problems.add(place, "the alliance's fields go in settings. Move them there.")
+            elif not matching(title, [GUIDE]):
+                warn(place, "ignoring it, as it is none of the scenario's tables.")
+        for name in SHEETS:
+            if name not in (*grids, *misspelt, *OPTIONAL_TABLES):
+                remedy = self._table_form.format(name)
+                self._problems.add(self._source, f"the table {name} is missing. Add {remedy}.")
+        return grids
+
+    def _table(self, name: str, grid: Grid) -> Table | None:
+        table = read_table(
+            grid, _COLUMNS[name], required(name), self._problems, SERIES.get(name, "")
+        )
+        if table:
+            table.lines = list(_within_limit(name, table))
+        return table
+
+    def _settle_marks(self, proofs: list[tuple[Table, set[str]]]) -> None:
+        """Files with semicolons or tabs come from one program, so they vouch for each other."""
+        for table, marks in proofs:
+            if table.grid.delimiter in (";", "\t"):
+                self._marks.setdefault(table.grid.delimiter, set()).update(marks)
+        for table, marks in proofs:
+            table.settle_mark(marks or self._marks.get(table.grid.delimiter, set()))
+
+    def _read_distances(self, grid: Grid) -> None:
+        top, grid = top_lines(grid)
+        if header := matrix_header(top, self._names(*SITE_TABLES)):
+            marks = self._marks.get(grid.delimiter, set())
+            self._laid["distances"] = matrix_rows(grid, header, self._problems, marks)
+        elif table := self._table("distances", grid):
+            self._settle_marks([(table, table.marks(FIELDS["distances"]))])
+            self._laid["distances"] = plain_rows(table, "distances", None)
+
+
+def _within_limit(name: str, table: Table) -> Iterator[Line]:
+    """The table's lines, refused as soon as there are too many."""
+    pairs = set()
+    for count, line in enumerate(table.lines, 1):
+        if name in MOST:
+            check_count(table.grid.label, name, count)
+        elif name == "demand":
+            pairs.add(tuple(str(line.cell(table.columns[key])) for key in KEYS[name]))
+            check_count(table.grid.label, "demand pairs", len(pairs))
+            check_count(table.grid.label, "periods", count / MOST["demand pairs"])
+        yield line

@@ -1,0 +1,180 @@
+"""A grid read as a table: its header found, its columns matched, and its cells given values."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import Any
+
+from cohaul.scenarios.errors import InputError, Problems, shown, warn
+from cohaul.scenarios.fields import Field, Kind
+from cohaul.scenarios.grids import TOP_LINES, Grid, Line
+from cohaul.scenarios.headings import matching, near_miss, squeezed, unit_fault, without_unit
+from cohaul.scenarios.numerals import decimal_marks, is_numeral
+from cohaul.scenarios.periods import Label, period_label
+from cohaul.scenarios.places import UNREAD
+from cohaul.scenarios.values import NUMERIC, cell_value
+
+
+@dataclass
+class Table:
+    grid: Grid
+    problems: Problems
+    header: Line
+    lines: Iterable[Line]  # below the header
+    columns: dict[str, int] = field(default_factory=dict)  # by field
+    period_columns: dict[int, Label] = field(default_factory=dict)
+    mark: str | None = ""  # the decimal mark, as `parse_number` takes it
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if column is None:
+            return f"{self.grid.label}, row {row}"
+        heading = self.header.cell(column)
+        title = self.period_columns[column].text if column in self.period_columns else heading
+        name = f"column {title}" if heading is not None else f"cell {column + 1}"
+        return f"{self.grid.label}, row {row}, {name[:80]}"
+
+    def value(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
+        """A cell's value. That is None if it is empty, and UNREAD once its fault is noted."""
+        try:
+            cell, heading = line.cell(column), self.header.cell(column)
+            return cell_value(cell, kind, heading, self.mark, suppliers)
+        except InputError as error:
+            self.problems.add(self.place(line.number, column), str(error))
+            return UNREAD
+
+    def row(self, line: Line, fields: Mapping[str, Field]) -> dict[str, Any]:
+        """The values of a line's filled cells, by field."""
+        return {
+            name: self.value(line, column, fields[name].kind)
+            for name, column in self.columns.items()
+            if line.cell(column) is not None
+        }
+
+    def marks(self, fields: Mapping[str, Field]) -> set[str]:
+        """The decimal marks that the table's figures prove."""
+        columns = [column for name, column in self.columns.items() if fields[name].kind in NUMERIC]
+        columns += self.period_columns
+        return decimal_marks(line.cell(column) for line in self.lines for column in columns)
+
+    def settle_mark(self, marks: set[str]) -> None:
+        """Without proof the point is the habit, except between semicolons."""
+        if marks:
+            self.mark = min(marks) if len(marks) == 1 else None
+        else:
+            self.mark = None if self.grid.delimiter == ";" else ""
+
+
+def top_lines(grid: Grid) -> tuple[list[Line], Grid]:
+    """The lines that may hold the header, and the grid as if they had not been read."""
+    top = list(islice(grid.lines, TOP_LINES))
+    return top, grid._replace(lines=chain(top, grid.lines))
+
+
+def headings_in(line: Line, names: Collection[str]) -> int:
+    return len({matching(line.cells[column], names) for column in line.filled()[:200]} - {None})
+
+
+def read_table(
+    grid: Grid,
+    fields: Mapping[str, Field],
+    needed: Collection[str],
+    problems: Problems,
+    series: str = "",
+) -> Table | None:
+    """None means that the header is beyond use. `series` may have a column for each period."""
+    top, grid = top_lines(grid)
+    if not top:
+        return Table(grid, problems, Line(1, []), [])
+    header = max(top, key=lambda line: headings_in(line, fields))
+    table = Table(grid, problems, header, [])
+    extra, misspelt = _match_columns(table, fields, series, bare_periods=series in needed)
+    given = [*table.columns, *([series] if table.period_columns else [])]
+    if missing := [name for name in needed if name not in given]:
+        if untold := [name for name in missing if name not in misspelt]:
+            problems.add(
+                table.place(header.number),
+                f"the header has no column {' or '.join(untold)}. "
+                f"The table needs {', '.join(needed)}.",
+            )
+        return None
+    if extra:
+        listed = ", ".join(shown(header.cells[column]) for column in extra[:10])
+        warn(grid.label, f"ignoring the column{'s' * (len(extra) > 1)} {listed}.")
+    table.lines = _body(table, set(extra))
+    return table
+
+
+def _match_columns(
+    table: Table, fields: Mapping[str, Field], series: str, *, bare_periods: bool
+) -> tuple[list[int], list[str]]:
+    """Fill in the table's columns. Return those of notes, and the fields that are misspelt."""
+    header, unknown, faults = table.header, [], []
+    for column in header.filled():
+        heading = header.cells[column]
+        name = matching(heading, fields)
+        if series and (label := _period_heading(heading, series, bare_periods)):
+            table.period_columns[column] = label
+            name = series
+        elif name is None:
+            unknown.append(column)
+            continue
+        elif table.columns.setdefault(name, column) != column:
+            faults.append((column, f"{name} has two columns. Remove one."))
+        if fault := unit_fault(heading, name, fields):
+            faults.append((column, fault))
+    extra, misspelt = [], []
+    present = [*table.columns, *([series, "period"] if table.period_columns else [])]
+    for column in unknown:
+        if meant := near_miss(header.cells[column], fields, present):
+            misspelt.append(meant)
+            remedy = f'Did you mean "{meant}"? If it holds notes, call it "notes".'
+            faults.append((column, f"there is no such column. {remedy}"))
+        else:
+            extra.append(column)
+    for column, fault in faults:
+        table.problems.add(table.place(header.number, column), fault)
+    return extra, misspelt
+
+
+def _period_heading(heading: object, series: str, bare: bool) -> Label | None:
+    """`supply_kg 3` heads a period of that series. A `bare` 3, Wed or date does so too."""
+    if not isinstance(heading, str):
+        return period_label(heading) if bare else None
+    stem = series.removesuffix("_kg")
+    text, prefixed = re.subn(rf"^{stem}[ _]*(kg)?[ _.:]*", "", without_unit(heading))
+    label = period_label(text) if prefixed or bare else None
+    return label and label._replace(text=heading)
+
+
+def _body(table: Table, extra: set[int]) -> Iterator[Line]:
+    header = table.header
+    used = sorted({*table.columns.values(), *table.period_columns})
+    headed = {*used, *extra}
+    headings, told = [squeezed(header.cell(column)) for column in used], False
+    for line in table.grid.lines:
+        cells = [line.cell(column) for column in used]
+        if line.number < header.number:
+            if sum(c is not None for c in cells) >= min(3, len(used)) and any(map(_figure, cells)):
+                table.problems.add(table.place(line.number), "is above the header. Move it below.")
+            continue
+        if cells[0] == header.cells[used[0]] and list(map(squeezed, cells)) == headings:
+            continue  # the header itself, or a repeat of it
+        in_table = any(cell is not None for cell in cells)
+        for column in (column for column in line.filled() if column not in headed):
+            spilt = table.grid.delimiter and column >= len(header.cells)
+            if in_table and column > used[0] and (spilt or _figure(line.cells[column])):
+                table.problems.add(
+                    table.place(line.number, column),
+                    f"{shown(line.cells[column])} has no heading. Give its column one or, if a "
+                    "comma has split a name or a figure, put that in quotes.",
+                )
+            elif not told:
+                told = True
+                warn(table.place(line.number, column), "ignoring cells that have no heading.")
+        if in_table:
+            yield line
+
+
+def _figure(cell: object) -> bool:
+    return is_numeral(cell) if isinstance(cell, str) else isinstance(cell, int | float)

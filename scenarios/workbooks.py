@@ -1,0 +1,139 @@
+"""The sheets of an .xlsx workbook, with each cell as its author saw it."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from cohaul.scenarios.errors import InputError
+from cohaul.scenarios.grids import Flaw, Grid, Percentage, filled_lines
+from cohaul.scenarios.limits import check_size
+from cohaul.scenarios.text import OLD_OFFICE_START, read_bytes
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")  # only two are read
+_MOST_CELLS = 20_000_000  # of a sheet, counting the empty ones before each row's last
+_UNSAVED = Flaw(
+    "is a formula with no saved value. Open the workbook in a spreadsheet program, "
+    "let it calculate, and save it."
+)
+
+
+def workbook_grids(path: Path) -> dict[str, Grid]:
+    """Each sheet by its title. A sheet is parsed only when its lines are asked for."""
+    content = read_bytes(path)
+    if content.startswith(OLD_OFFICE_START):
+        raise InputError(
+            f"{path}: this is an old .xls workbook, or one with a password. "
+            "Save it as .xlsx, with no password."
+        )
+    with _guarded(str(path)):
+        book = _Book(content, str(path))
+    labels = {title: f"{path}, sheet {title}" for title in book.sheets}
+    return {t: Grid(label, filled_lines(book.rows(t, label))) for t, label in labels.items()}
+
+
+@contextmanager
+def _guarded(place: str) -> Iterator[None]:
+    """A damaged file can make zipfile, the XML parser or openpyxl raise almost anything."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{place}: damaged, or not an .xlsx workbook. "
+            "Open it in a spreadsheet program and save it as .xlsx."
+        ) from error
+
+
+class _Book:
+    def __init__(self, content: bytes, place: str) -> None:
+        self._content = content
+        self._archive = zipfile.ZipFile(io.BytesIO(content))
+        check_size(place, sum(part.file_size for part in self._archive.infolist()), unzipped=True)
+        self.sheets = self._sheets(saved_values=True)
+
+    def rows(self, title: str, label: str) -> Iterator[list[Any]]:
+        rows, cells = self._rows(title), 0
+        while True:
+            with _guarded(label):
+                row = next(rows, None)
+            if row is None:
+                return
+            cells += len(row) + 1
+            if cells > _MOST_CELLS:
+                raise InputError(
+                    f"{label}: over the limit of {_MOST_CELLS:,} cells. "
+                    "Copy the table alone to a new sheet."
+                )
+            yield row
+
+    def _sheets(self, *, saved_values: bool) -> dict[str, Any]:
+        from openpyxl import load_workbook
+
+        book = load_workbook(
+            io.BytesIO(self._content), read_only=True, data_only=saved_values, keep_links=False
+        )
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs state a smaller size than they fill
+        return {sheet.title: sheet for sheet in book.worksheets}
+
+    def _rows(self, title: str) -> Iterator[list[Any]]:
+        # openpyxl's streaming reader tells of neither merged cells nor formulas beside values.
+        xml = self._archive.read(self.sheets[title]._worksheet_path)
+        merges = _merges(xml)
+        formulas = None
+        if re.search(rb"<(?:\w+:)?f[ >/]", xml):
+            formulas = self._sheets(saved_values=False)[title].iter_rows()
+        placeholders = formulas is not None and self._never_calculated(xml)
+        del xml
+        spreading: dict[int, tuple[int, Any]] = {}  # by column: a merge's last row and its value
+        for number, cells in enumerate(self.sheets[title].iter_rows(), 1):
+            row = [_value(cell) for cell in cells]
+            for column, cell in enumerate(next(formulas) if formulas else ()):
+                saved = row[column] is not None or cells[column].data_type == "str"
+                if cell.data_type == "f" and (placeholders or not saved):
+                    row[column] = _UNSAVED
+            if any(value is not None for value in row):
+                for column, last in merges.get(number, ()):
+                    spreading[column] = (last, row[column] if column < len(row) else None)
+                spreading = {c: merge for c, merge in spreading.items() if merge[0] >= number}
+                for column, (_, value) in spreading.items():
+                    row += [None] * (column + 1 - len(row))
+                    row[column] = value
+            yield row
+
+    def _never_calculated(self, xml: bytes) -> bool:
+        """Some libraries save 0 for every formula, and ask the spreadsheet to work them out."""
+        parts = [name for name in self._archive.namelist() if name.endswith("workbook.xml")]
+        asks = any(b'fullCalcOnLoad="1"' in self._archive.read(name) for name in parts)
+        return asks and set(re.findall(rb"</f><v>([^<]*)</v>", xml)) == {b"0"}
+
+
+def _merges(xml: bytes) -> dict[int, list[tuple[int, int]]]:
+    """Cells merged down one column, by their first row: the column from 0, and the last row."""
+    from openpyxl.utils import column_index_from_string
+
+    merges: dict[int, list[tuple[int, int]]] = {}
+    for letters, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', xml):
+        column = column_index_from_string(letters.decode()) - 1
+        merges.setdefault(int(first), []).append((column, int(last)))
+    return merges
+
+
+def _value(cell: Any) -> Any:
+    value = cell.value
+    if cell.data_type == "e":
+        return Flaw(f"holds the spreadsheet error {value}. Mend its formula.")
+    if cell.data_type != "n" or value is None or (style := cell.number_format) == "General":
+        return value
+    if "%" in re.sub(r'"[^"]*"|\\.', "", style):
+        return Percentage(value)
+    if re.fullmatch("00+", style) and isinstance(value, int):
+        return str(value).zfill(len(style))  # a code such as 007
+    return value
