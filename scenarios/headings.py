@@ -4,16 +4,17 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import ANY_UNIT, Field
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _ALIASES = {
-    "lat": ("latitude",),
-    "lon": ("longitude", "lng", "long"),
-    "km": ("distancekm",),
-    "period": ("day", "date", "weekday", "week"),
+    "latitude": "lat",
+    "distancekm": "km",
+    **dict.fromkeys(("longitude", "lng", "long"), "lon"),
+    **dict.fromkeys(("day", "date", "weekday", "week"), "period"),
 }
 # Words that name a unit. A heading may use only the units of its own field.
 _UNITS = {
@@ -55,13 +56,8 @@ def matching(heading: object, names: Collection[str]) -> str | None:
     """The name that a heading spells: `Capacity (kg)` spells capacity_kg."""
     if not isinstance(heading, str):
         return None
-    base = squeezed(without_unit(heading))
-    units = [_UNITS[word] for word in _words(bracketed(heading)) if word in _UNITS]
-    spellings = {squeezed(heading), base, *(base + u + end for u in units[:1] for end in ("", "s"))}
-    for name in names:
-        if spellings & {name.replace("_", ""), *_ALIASES.get(name, ())}:
-            return name
-    return None
+    spellings = _spellings(heading[:200])
+    return next((name for name in names if name.replace("_", "") in spellings), None)
 
 
 def near_miss(heading: object, names: Collection[str], present: Collection[str]) -> str | None:
@@ -98,6 +94,14 @@ def unit_fault(heading: object, name: str, fields: Mapping[str, Field]) -> str |
         f"the unit {shown(stated)} is not that of {name}, which is {unit or 'a plain figure'}. "
         "Convert the figures and mend the heading."
     )
+
+
+@lru_cache(maxsize=4096)
+def _spellings(heading: str) -> frozenset[str]:
+    base = squeezed(without_unit(heading))
+    units = [_UNITS[word] for word in _words(bracketed(heading)) if word in _UNITS]
+    spellings = {squeezed(heading), base, *(base + u + end for u in units[:1] for end in ("", "s"))}
+    return frozenset(_ALIASES.get(spelling, spelling) for spelling in spellings)
 
 
 def _folded(heading: object) -> str:

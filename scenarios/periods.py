@@ -105,7 +105,7 @@ def _week(written: list[int], place: str, columns: bool) -> list[int]:
     first = starts[0] if len(starts) == 1 else 0
     order = sorted(written, key=lambda day: (day - first) % 7)
     turn = order.index(written[0])
-    if turn and written == order[turn:] + order[:turn]:
+    if turn and len(order) > 2 and written == order[turn:] + order[:turn]:
         warn(
             place,
             f"period 1 is taken to be {_DAYS[order[0]].title()}, though "

@@ -20,7 +20,8 @@ _MARKS = (
 _RESAVE = 'Save it again as UTF-8 (in Excel, "CSV UTF-8").'
 # In Windows-1252, a few accented letters or curly quotes stand beside plain letters or digits.
 _ACCENTS = rb"[\xc0-\xff\x8a\x8c\x8e\x9a\x9c\x9e\x91-\x94\xa0\xab\xbb]{2,3}"
-_WESTERN = re.compile(rb"[A-Za-z]%b[^\x80-\xff]|[^\x80-\xff]%b[a-z]" % (_ACCENTS, _ACCENTS))
+_SPACED_SIGN = rb"\xa0[\x80\xa3\xbb]|[\x80\xa3\xab]\xa0"
+_WESTERN = re.compile(rb"(?s)[A-Za-z]%b.|.%b[a-z]|.(?:%b)." % (_ACCENTS, _ACCENTS, _SPACED_SIGN))
 
 
 def read_bytes(path: Path) -> bytes:

@@ -85,5 +85,6 @@ def _names(text: str, known: Collection[str]) -> list[str]:
         return names
     if text.startswith("[") and text.endswith("]"):
         text = text[1:-1]
-    names = split_names(re.sub(r"""["']\s*,\s*["']|;""", "+", text), known)
-    return [name if name in known else name.strip("\"'") for name in names]
+    if re.fullmatch(r"""(["']).*\1""", text):
+        text = re.sub(r"""["']\s*,\s*["']""", "+", text[1:-1])
+    return split_names(text.replace(";", "+"), known)
