@@ -1,1 +1,45 @@
-"""The methods of the paper."""
+"""The methods of Yang, Wang and Xin (2021): the adaptive GA, the plain GA and the swarm."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from cohaul.scenarios import Scenario, scenario_from_data
+from cohaul.solver.paper.genetic import evolve
+from cohaul.solver.paper.running import Run
+from cohaul.solver.paper.swarm import fly
+from cohaul.solver.plan import Plan
+from cohaul.solver.search import Found, Progress, Search, no_progress
+
+
+def find_plans(
+    scenario: Scenario, search: Search, starts: Sequence[Plan], progress: Progress
+) -> Found:
+    """Run one of the methods. As in the paper, they start cold, so `starts` play no part."""
+    prepare()
+    return _search(scenario, search, progress)
+
+
+@cache
+def prepare() -> None:
+    """Compile all three, by planning one delivery."""
+    data = {
+        "periods": 1,
+        "speed_kmh": 1,
+        "depot": {"name": "Depot", "x": 0, "y": 0},
+        "suppliers": [{"name": "Supplier", "x": 1, "y": 0}],
+        "retailers": [{"name": "Retailer", "x": 2, "y": 0}],
+        "vehicles": [{"name": "Truck", "capacity_kg": 1, "cost_per_km": 1}],
+        "products": [{"name": "Goods", "supplier": "Supplier", "holding_cost": 1}],
+        "demand": [{"retailer": "Retailer", "product": "Goods", "mean_kg": 1}],
+    }
+    for method in ("adaptive-ga", "pso"):
+        _search(scenario_from_data(data), Search(method=method, share=0.01), no_progress)
+
+
+def _search(scenario: Scenario, search: Search, progress: Progress) -> Found:
+    run = Run(scenario, search, progress)
+    if search.method == "pso":
+        fly(run)
+    else:
+        evolve(run, adaptive=search.method == "adaptive-ga")
+    return run.found()

@@ -1,0 +1,72 @@
+"""List every tour that an optimal plan could need."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+
+from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.network import DEPOT, Network, Truck
+from cohaul.solver.exact.tours import Sites, Tour, tours_along
+
+MOST_PATHS = 30_000
+
+
+def all_tours(network: Network, budget: Budget) -> list[Tour] | None:
+    """The tours that no other dominates, or None if there are too many to list."""
+    paths = list(islice(_paths(network), MOST_PATHS + 1))
+    if len(paths) > MOST_PATHS:
+        return None
+    orders: dict[frozenset[int], list[Sites]] = defaultdict(list)
+    for sites in paths:
+        orders[frozenset(sites)].append(sites)
+    room, listed = [max(kg) for kg in network.room_kg], []
+    for same_sites in orders.values():
+        if budget.left() <= 0:
+            return None
+        tours = [t for sites in same_sites for t in tours_along(network, sites, network.trucks)]
+        kept: dict[Truck, list[Tour]] = defaultdict(list)
+        for tour in sorted(tours, key=lambda tour: (tour.cost, -len(tour.cost_per_kg))):
+            if not any(dominates(other, tour, room) for other in kept[tour.truck]):
+                kept[tour.truck].append(tour)
+                listed.append(tour)
+    return listed
+
+
+def _paths(network: Network) -> Iterator[Sites]:
+    """Every beginning of a route. It prunes on time gone by, so assumes nothing of distances."""
+    longest = max((truck.max_hours for truck in network.trucks), default=0.0)
+    unfinished: list[tuple[Sites, float]] = [((), 0.0)]
+    while unfinished:
+        sites, hours = unfinished.pop()
+        for site in (*network.suppliers, *network.retailers):
+            arrival = hours + network.hours[sites[-1] if sites else DEPOT][site]
+            if site in sites or arrival > longest:
+                continue
+            path = (*sites, site)
+            if any(
+                arrival <= network.deadline[row] and network.supplier_of[row] in path
+                for row in network.rows_at[site]
+            ):
+                yield path
+                unfinished.append((path, arrival))
+
+
+def dominates(a: Tour, b: Tour, room: list[float]) -> bool:
+    """Whether `a` can carry whatever `b` can, at no more cost. Their sites and truck are the same.
+
+    `room` is the most that each row takes in a period.
+    """
+    if not a.cost_per_kg.keys() >= b.cost_per_kg.keys():
+        return False
+    capacity = b.truck.capacity_kg
+    for load in a.loads:
+        rows = load & b.cost_per_kg.keys()
+        if not any(rows <= other for other in b.loads) and sum(room[r] for r in rows) > capacity:
+            return False
+    # The worst cargo for `a` fills b's truck, at every pickup, with the rows where it is dearest.
+    dearer = sorted((a.cost_per_kg[row] - cost, row) for row, cost in b.cost_per_kg.items())
+    cost, space = a.cost, capacity * len(b.loads)
+    for extra, row in reversed(dearer):
+        kg = min(room[row], capacity, space)
+        cost, space = cost + max(0.0, extra) * kg, space - kg
+    return cost <= b.cost

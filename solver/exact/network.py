@@ -1,0 +1,103 @@
+"""The scenario's figures by number. Sites are numbered as in `Scenario.sites`."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.model import Vehicle
+from cohaul.scenarios.roads import Roads
+from cohaul.solver.checking import TOLERANCE
+from cohaul.solver.fuel import fuel_use
+from cohaul.solver.stock import demand_rows, holding_costs
+
+DEPOT = 0
+
+
+class Truck(NamedTuple):
+    """A vehicle type that can be hired. Fuel is in the costs."""
+
+    name: str
+    capacity_kg: float
+    number: float  # in a period
+    max_hours: float
+    fixed_cost: float
+    cost_per_km: float
+    cost_per_hour: float
+    cost_per_kg_km: float
+
+
+class Network:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.periods = scenario, range(scenario.periods)
+        self.names = [site.name for site in scenario.sites]
+        self.number = {name: site for site, name in enumerate(self.names)}
+        self.trucks = [_truck(v, scenario) for v in scenario.vehicles if v.count != 0]
+        self.rows = demand_rows(scenario)
+        self.supplier_of = [self.number[row.product.supplier] for row in self.rows]
+        self.retailer_of = [self.number[row.retailer] for row in self.rows]
+        self.suppliers = sorted(set(self.supplier_of))
+        self.retailers = sorted(set(self.retailer_of))
+        self.rows_at: list[list[int]] = [[] for _ in self.names]  # loaded or dropped at each site
+        for row, ends in enumerate(zip(self.supplier_of, self.retailer_of, strict=True)):
+            for site in ends:
+                self.rows_at[site].append(row)
+        self.deadline = [_limit(row.product.hard_hours) + TOLERANCE for row in self.rows]
+        self._set_legs()
+        self._set_stock()
+
+    def is_supplier(self, site: int) -> bool:
+        return DEPOT < site <= len(self.scenario.suppliers)
+
+    def _set_legs(self) -> None:
+        roads = Roads(self.scenario)
+        legs = np.array([[roads.leg(a, b) for b in self.names] for a in self.names])
+        legs[DEPOT + 1 :, :, 1] += self.scenario.stop_minutes / 60
+        self.km: list[list[float]] = legs[..., 0].tolist()
+        self.hours: list[list[float]] = legs[..., 1].tolist()  # with the stop at the leg's start
+
+    def _set_stock(self) -> None:
+        """Limits on the kg delivered so far, by row and period, that some optimal plan keeps to."""
+        self.base_cost = sum(holding_costs(self.scenario, {}).values())
+        self.holding_cost: list[float] = []  # at the retailer, less what is saved at the supplier
+        self.least_kg: list[list[float]] = []
+        self.most_kg: list[list[float]] = []
+        self.need_kg: list[list[float]] = []  # what the one period adds to the least
+        self.room_kg: list[list[float]] = []  # the most in the one period
+        for row in self.rows:
+            product = row.product
+            least = [kg if kg > TOLERANCE else 0.0 for kg in row.least_kg]
+            holding, useful = row.holding_cost, least[-1]
+            if product.stock_kg is not None and product.supply_kg is not None:
+                holding -= product.stock_holding_cost
+                if holding < 0:  # only then can more than the need pay
+                    useful = max(useful, product.stock_kg + sum(product.supply_kg))
+            most = [
+                min(useful, max(kg, need) if kg >= need - TOLERANCE else kg)
+                for kg, need in zip(row.most_kg, least, strict=True)
+            ]
+            self.holding_cost.append(holding)
+            self.least_kg.append(least)
+            self.need_kg.append([b - a for a, b in pairwise([0.0, *least])])
+            self.most_kg.append(most)
+            self.room_kg.append([max(0, a - b) for a, b in zip(most, [0, *least], strict=False)])
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value
+
+
+def _truck(vehicle: Vehicle, scenario: Scenario) -> Truck:
+    use = fuel_use(vehicle, scenario.speed_kmh)
+    return Truck(
+        name=vehicle.name,
+        capacity_kg=vehicle.capacity_kg,
+        number=_limit(vehicle.count),
+        max_hours=_limit(vehicle.max_hours) + TOLERANCE,
+        fixed_cost=vehicle.fixed_cost,
+        cost_per_km=vehicle.cost_per_km + scenario.fuel_price * use.litres_per_km,
+        cost_per_hour=vehicle.rent_per_hour,
+        cost_per_kg_km=scenario.fuel_price * use.litres_per_kg_km,
+    )

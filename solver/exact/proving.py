@@ -1,0 +1,134 @@
+"""The stages of the exact method: a first plan, a bound or a proof, and then better plans."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+
+from cohaul.scenarios import InputError, Scenario
+from cohaul.solver.exact.arc_model import ArcModel
+from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.highs import warm_up
+from cohaul.solver.exact.incumbent import Incumbent
+from cohaul.solver.exact.inventory import least_holding
+from cohaul.solver.exact.listing import all_tours
+from cohaul.solver.exact.network import Network
+from cohaul.solver.exact.restricted import RestrictedSearch
+from cohaul.solver.exact.route_model import RouteModel
+from cohaul.solver.plan import Plan
+from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search
+
+MOST_ARCS = 100_000  # over all periods and vehicle types
+MOST_NEEDS = 5_000  # demand rows times periods
+MOST_DROPS = 60_000  # variables for quantities in the full route model
+MOST_ARCS_TO_BRANCH = 1_500
+STRICT: dict[str, Any] = {"mip_feasibility_tolerance": 1e-9, "presolve": False}
+
+
+def find_plans(
+    scenario: Scenario, search: Search, starts: Sequence[Plan], progress: Progress
+) -> Found:
+    """The best plan found, with a lower bound. It is called optimal only if it meets the bound."""
+    _refuse_if_huge(scenario)
+    warm_up()
+    budget = Budget(search, progress)
+    network = Network(scenario)
+    incumbent = Incumbent(network, budget)
+    for plan in starts:
+        incumbent.offer_plan(plan)
+    restricted = RestrictedSearch(network, incumbent, budget, search.seed)
+    budget.begin_stage(ends_by=0.1)
+    restricted.start()
+    bound = _route_bound(network, incumbent, budget)
+    if bound == -math.inf:
+        bound = _arc_bound(network, incumbent, budget)
+    if bound == math.inf and not incumbent.plan:
+        raise NoFeasiblePlan(
+            "No feasible plan: the exact model proves that none exists. Loosen a limit: count, "
+            "capacity_kg, max_hours, hard_hours, supply_kg, storage_kg or split_deliveries."
+        )
+    # A plan can meet, within the checker's tolerance, limits that are strictly out of reach.
+    bound = max(least_holding(network), 0.0 if incumbent.refutes(bound) else bound)
+    budget.begin_stage(ends_by=1.0)
+    for _ in _rounds(budget, budget.limits.restricted_models):
+        if incumbent.meets(bound):
+            break
+        restricted.improve()
+    proven = incumbent.meets(bound)
+    return Found(
+        plans=(incumbent.plan,) if incumbent.plan else (),
+        seconds=budget.elapsed(),
+        convergence=tuple(incumbent.convergence),
+        lower_bound=incumbent.cost if proven else bound,
+        proven_optimal=proven,
+    )
+
+
+def _arcs(scenario: Scenario) -> int:
+    return len(scenario.sites) ** 2 * len(scenario.vehicles) * scenario.periods
+
+
+def _refuse_if_huge(scenario: Scenario) -> None:
+    needs = len(scenario.demand) * scenario.periods
+    for size, most, what in (
+        (_arcs(scenario), MOST_ARCS, "sites² × vehicle types × periods"),
+        (needs, MOST_NEEDS, "demand rows × periods"),
+    ):
+        if size > most:
+            raise InputError(
+                f"{scenario.name} is too large for the exact method: {what} is {size:,}, "
+                f"and the limit is {most:,}. Use the hybrid method."
+            )
+
+
+def _rounds(budget: Budget, most: float) -> Iterator[int]:
+    for done in count():
+        if done >= most or budget.left() <= 0:
+            return
+        yield done
+
+
+def _route_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
+    """Solve the model over all tours. Minus infinity if it is too large, or gives no bound."""
+    budget.begin_stage(ends_by=0.8)
+    tours = all_tours(network, budget)
+    if tours is None or len(network.periods) * sum(len(t.cost_per_kg) for t in tours) > MOST_DROPS:
+        return -math.inf
+    model = RouteModel(network, {(t, tour): None for t in network.periods for tour in tours})
+    return _branch(model, incumbent, budget, budget.limits.nodes)
+
+
+def _arc_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
+    """Tighten the arc model's linear relaxation with cuts; then, if it is small, branch."""
+    budget.begin_stage(ends_by=min(1.0, 0.5 + budget.elapsed() / budget.limits.seconds))
+    model, bound = ArcModel(network), -math.inf
+    for _ in _rounds(budget, budget.limits.cut_rounds):
+        answer = model.program.solve(budget, relaxed=True)
+        bound = max(bound, answer.bound)
+        if answer.values is None or not model.add_cuts(answer.values):
+            break
+    if bound < math.inf and _arcs(network.scenario) <= MOST_ARCS_TO_BRANCH:
+        bound = max(bound, _branch(model, incumbent, budget, budget.limits.nodes / 10))
+    return bound
+
+
+def _branch(
+    model: RouteModel | ArcModel, incumbent: Incumbent, budget: Budget, nodes: float
+) -> float:
+    """Offer the model's plan, and return its bound.
+
+    A need a hair above a truckload can mislead HiGHS either way. So a finished search that the
+    best checked plan does not bear out is run again, more strictly.
+    """
+    bound = -math.inf
+    for options in ({}, STRICT):
+        answer = model.program.solve(budget, nodes, **options)
+        if answer.values is not None:
+            incumbent.offer(model.schedule(answer.values))
+        if answer.bound < math.inf or options is STRICT:
+            bound = max(bound, answer.bound)
+        if incumbent.refutes(bound):
+            bound = -math.inf
+        if not answer.finished or incumbent.meets(bound):
+            break
+    return bound
