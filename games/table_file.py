@@ -79,7 +79,8 @@ def _members(table: Table, line: Line) -> frozenset[str]:
     place = table.place(line.number, column)
     if fault := next(filter(None, map(name_fault, names)), None):
         table.problems.add(place, f"a name in {shown(text or '')} {fault}")
-    elif len(set(names)) < len(names):
+        return frozenset()
+    if len(set(names)) < len(names):
         table.problems.add(place, f"{shown(text)} names a player twice. Name each once.")
     return frozenset(names)
 

@@ -55,8 +55,8 @@ def _repeats(rows: Rows, place: Place) -> Faults:
                     )
 
 
-def _unknown(name: str, tables: Collection[str], known: Collection[str]) -> str:
-    return f"{shown(name)} is not in {' or '.join(tables)}. {suggestion(name, known)}"
+def _unknown(name: str, among: str, known: Collection[str]) -> str:
+    return f"{shown(name)} is not in {among}. {suggestion(name, known)}"
 
 
 def _references(rows: Rows, place: Place) -> Faults:
@@ -69,7 +69,8 @@ def _references(rows: Rows, place: Place) -> Faults:
             name = _name(row, field)
             if name and name not in known and (table, name) not in told:
                 told.add((table, name))
-                yield place(table, i, field), f"{field} {_unknown(name, targets, known)}"
+                what, among = ("site", "the sites") if table == "distances" else (field, *targets)
+                yield place(table, i, field), f"{what} {_unknown(name, among, known)}"
 
 
 def _members(rows: Rows, place: Place) -> Faults:
@@ -86,7 +87,7 @@ def _members(rows: Rows, place: Place) -> Faults:
     known, seen = _names(rows, "suppliers"), set()
     for name in (tidy(member) for member in members if isinstance(member, str)):
         if name not in known:
-            yield place("alliance", 0, "members"), _unknown(name, ["suppliers"], known)
+            yield place("alliance", 0, "members"), _unknown(name, "suppliers", known)
         elif name in seen:
             yield place("alliance", 0, "members"), f"{shown(name)} is repeated. List it once."
         seen.add(name)

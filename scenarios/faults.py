@@ -13,7 +13,7 @@ _EXPECTED = {
     "bool_type": "is neither true nor false. Write one of those, without quotes.",
     "string_type": "is not text. Put it in quotes.",
     "string_unicode": "has a broken character in it. Type it again.",
-    "finite_number": "is not a finite number. Give a figure; for no limit, leave it out.",
+    "finite_number": "is not a finite number. Give a figure; no limit is a field left out.",
     "tuple_type": "is not a list. Write one in square brackets.",
 }
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}

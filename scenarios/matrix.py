@@ -1,50 +1,65 @@
 """Distances as a square matrix, from each row's site to each column's."""
 
 from array import array
+from collections import Counter
 from collections.abc import Collection
 
-from cohaul.scenarios.errors import Problems
+from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS
-from cohaul.scenarios.grids import Grid, Line
-from cohaul.scenarios.headings import unit_fault
+from cohaul.scenarios.grids import TOP_LINES, Grid, Line
+from cohaul.scenarios.headings import squeezed, unit_fault
 from cohaul.scenarios.layouts import Laid
 from cohaul.scenarios.names import tidy
-from cohaul.scenarios.numerals import decimal_marks
+from cohaul.scenarios.numerals import decimal_marks, is_figure
 from cohaul.scenarios.tables import Table, headings_in
 
+_DIAGONAL_MARKS = ("-", "–", "—", "x", "X")
 
-def matrix_header(top: list[Line], sites: Collection[str]) -> Line | None:
+
+class SiteHeadings:
+    """Finds the site that a heading names. Case and spacing matter only to tell two apart."""
+
+    def __init__(self, sites: Collection[str]) -> None:
+        self._sites = sites
+        spellings = Counter(map(squeezed, sites))
+        self._loose = {squeezed(site): site for site in sites if spellings[squeezed(site)] == 1}
+
+    def site(self, cell: object) -> str | None:
+        if cell is not None and (name := tidy(str(cell))) in self._sites:
+            return name
+        spelling = "" if cell is None or is_figure(cell) else squeezed(cell)
+        return self._loose.get(spelling) if spelling else None
+
+    def count(self, cells: list[object]) -> int:
+        return len(set(map(self.site, cells)) - {None})
+
+
+def matrix_header(top: list[Line], sites: SiteHeadings) -> Line | None:
     """The line of sites' names, if these lines start a matrix and not a list of pairs."""
-
-    def named(line: Line) -> int:
-        return sum(tidy(str(cell)) in sites for cell in line.cells if cell is not None)
-
-    header = max(top, key=named, default=None)
-    headings = max((headings_in(line, FIELDS["distances"]) for line in top), default=0)
-    if header is None or named(header) <= headings or (headings > 1 and named(header) < 3):
+    if not top:
         return None
-    return header
+    header = max(top, key=lambda line: sites.count(line.cells))
+    headings = max(headings_in(line, FIELDS["distances"]) for line in top)
+    return header if sites.count(header.cells) > max(1, headings) else None
 
 
-def matrix_rows(grid: Grid, header: Line, problems: Problems, marks: set[str]) -> Laid:
+def matrix_rows(
+    grid: Grid, header: Line, sites: SiteHeadings, problems: Problems, marks: set[str]
+) -> Laid:
     """An empty cell takes the reverse. `marks` serve where the matrix proves no decimal mark."""
     lines = [line for line in grid.lines if line.number > header.number]
     table = Table(grid, problems, header, lines)
-    side = min((line.filled()[0] for line in lines), default=0)
-    table.settle_mark(decimal_marks(c for line in lines for c in line.cells[side + 1 :]) or marks)
-    corner = header.cell(side)
-    if corner is not None and (fault := unit_fault(f"({corner})", "km", FIELDS["distances"])):
-        problems.add(table.place(header.number), fault)
-    ends = {c: table.value(header, c, "text") for c in header.filled() if c > side}
+    side, ends, notes = _edges(table, lines, sites)
+    table.settle_mark(decimal_marks(line.cell(c) for line in lines for c in ends) or marks)
     rows, numbers, columns = [], array("L"), array("L")
     for line in lines:
-        origin = table.value(line, side, "text")
+        origin = sites.site(line.cell(side)) or table.value(line, side, "text")
         for column in line.filled():
-            if column == side:
+            if column == side or column in notes:
                 continue
             if origin is None or column not in ends:
                 problems.add(table.place(line.number, column), "has no site's name at its edge.")
-            elif origin != ends[column] or line.cells[column] not in ("-", "–", "—", "x", "X"):
+            elif origin != ends[column] or line.cells[column] not in _DIAGONAL_MARKS:
                 km = table.value(line, column, "number")
                 rows.append({"from": origin, "to": ends[column], "km": km})
                 numbers.append(line.number)
@@ -56,3 +71,26 @@ def matrix_rows(grid: Grid, header: Line, problems: Problems, marks: set[str]) -
         return table.place(header.number if field == "to" else numbers[row], columns[row])
 
     return Laid(rows, place)
+
+
+def _edges(
+    table: Table, lines: list[Line], sites: SiteHeadings
+) -> tuple[int, dict[int, str], set[int]]:
+    """The column of the rows' names, the site of each other column, and the columns of notes."""
+    header, top = table.header, lines[:TOP_LINES]
+    width = max((len(line.cells) for line in top), default=0)
+    unclaimed = (column for column in range(width) if not sites.site(header.cell(column)))
+    side = max(unclaimed, key=lambda c: sites.count([line.cell(c) for line in top]), default=0)
+    corner = header.cell(side)
+    if corner is not None and (fault := unit_fault(f"({corner})", "km", FIELDS["distances"])):
+        table.problems.add(table.place(header.number), fault)
+    ends, notes = {}, set()
+    for column in (column for column in header.filled() if column != side):
+        if site := sites.site(header.cells[column]):
+            ends[column] = site
+        elif any(is_figure(line.cell(column)) for line in lines):
+            ends[column] = table.value(header, column, "text")
+        else:
+            notes.add(column)
+            warn(table.grid.label, f"ignoring the column {shown(header.cells[column])}.")
+    return side, ends, notes

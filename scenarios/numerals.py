@@ -39,8 +39,8 @@ def _readings(text: str) -> tuple[dict[str, Decimal], bool]:
     return readings, bool(found[5])
 
 
-def is_numeral(text: str) -> bool:
-    return bool(_readings(text)[0])
+def is_figure(cell: object) -> bool:
+    return bool(_readings(cell)[0]) if isinstance(cell, str) else isinstance(cell, int | float)
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
@@ -70,7 +70,7 @@ def parse_number(
     if not readings:
         if text.strip().lstrip("+-").lower() in ("inf", "infinity", "∞", "nan"):
             raise InputError(
-                f"{shown(text)} is not a finite number. Give a figure; for no limit, leave it out."
+                f"{shown(text)} is not a finite number. Give a figure; no limit is an empty field."
             )
         raise InputError(f"{shown(text)} is not a number. Write a bare figure such as 12.5.")
     if is_percent and not percent:

@@ -12,7 +12,7 @@ from cohaul.scenarios.grids import Grid, Line, csv_grid, frame_grid
 from cohaul.scenarios.headings import matching, near_miss
 from cohaul.scenarios.layouts import Laid, long_demand, plain_rows
 from cohaul.scenarios.limits import MOST, check_count, check_size
-from cohaul.scenarios.matrix import matrix_header, matrix_rows
+from cohaul.scenarios.matrix import SiteHeadings, matrix_header, matrix_rows
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.settings import SETTINGS, SETTINGS_HEADER, SettingsTable
 from cohaul.scenarios.tables import Table, read_table, top_lines
@@ -124,7 +124,8 @@ class _Reader:
 
     def _names(self, *tables: str) -> set[str]:
         rows = self._rows()
-        return {row["name"] for table in tables for row in rows.get(table, ()) if "name" in row}
+        names = (row.get("name") for table in tables for row in rows.get(table, ()))
+        return {name for name in names if isinstance(name, str)}
 
     def _place(
         self, table: str, row: int | None = None, field: str | None = None, period: int = 0
@@ -141,7 +142,11 @@ class _Reader:
             elif self._labels.setdefault(name, place) != place:
                 self._problems.add(place, f"{self._labels[name]} is that table too. Remove one.")
             else:
-                grids[name] = opened()
+                top, grid = top_lines(opened())
+                if top or name not in OPTIONAL_TABLES:
+                    grids[name] = grid
+                else:
+                    del self._labels[name]
         misspelt = set()
         for title, place in others:
             if meant := near_miss(title, SHEETS, grids):
@@ -163,6 +168,8 @@ class _Reader:
         )
         if table:
             table.lines = list(_within_limit(name, table))
+            if name == "demand" and not table.lines:
+                warn(grid.label, "has no rows, so there is nothing to deliver.")
         return table
 
     def _settle_marks(self, proofs: list[tuple[Table, set[str]]]) -> None:
@@ -175,9 +182,10 @@ class _Reader:
 
     def _read_distances(self, grid: Grid) -> None:
         top, grid = top_lines(grid)
-        if header := matrix_header(top, self._names(*SITE_TABLES)):
+        sites = SiteHeadings(self._names(*SITE_TABLES))
+        if header := matrix_header(top, sites):
             marks = self._marks.get(grid.delimiter, set())
-            self._laid["distances"] = matrix_rows(grid, header, self._problems, marks)
+            self._laid["distances"] = matrix_rows(grid, header, sites, self._problems, marks)
         elif table := self._table("distances", grid):
             self._settle_marks([(table, table.marks(FIELDS["distances"]))])
             self._laid["distances"] = plain_rows(table, "distances", None)

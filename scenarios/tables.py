@@ -10,7 +10,7 @@ from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import Field, Kind
 from cohaul.scenarios.grids import TOP_LINES, Grid, Line
 from cohaul.scenarios.headings import matching, near_miss, squeezed, unit_fault, without_unit
-from cohaul.scenarios.numerals import decimal_marks, is_numeral
+from cohaul.scenarios.numerals import decimal_marks, is_figure
 from cohaul.scenarios.periods import Label, period_label
 from cohaul.scenarios.places import UNREAD
 from cohaul.scenarios.values import NUMERIC, cell_value
@@ -85,7 +85,8 @@ def read_table(
     """None means that the header is beyond use. `series` may have a column for each period."""
     top, grid = top_lines(grid)
     if not top:
-        return Table(grid, problems, Line(1, []), [])
+        problems.add(grid.label, f"is empty. It needs a header with {', '.join(needed)}.")
+        return None
     header = max(top, key=lambda line: headings_in(line, fields))
     table = Table(grid, problems, header, [])
     extra, misspelt = _match_columns(table, fields, series, bare_periods=series in needed)
@@ -155,7 +156,9 @@ def _body(table: Table, extra: set[int]) -> Iterator[Line]:
     for line in table.grid.lines:
         cells = [line.cell(column) for column in used]
         if line.number < header.number:
-            if sum(c is not None for c in cells) >= min(3, len(used)) and any(map(_figure, cells)):
+            if sum(c is not None for c in cells) >= min(3, len(used)) and any(
+                map(is_figure, cells)
+            ):
                 table.problems.add(table.place(line.number), "is above the header. Move it below.")
             continue
         if cells[0] == header.cells[used[0]] and list(map(squeezed, cells)) == headings:
@@ -163,7 +166,7 @@ def _body(table: Table, extra: set[int]) -> Iterator[Line]:
         in_table = any(cell is not None for cell in cells)
         for column in (column for column in line.filled() if column not in headed):
             spilt = table.grid.delimiter and column >= len(header.cells)
-            if in_table and column > used[0] and (spilt or _figure(line.cells[column])):
+            if in_table and column > used[0] and (spilt or is_figure(line.cells[column])):
                 table.problems.add(
                     table.place(line.number, column),
                     f"{shown(line.cells[column])} has no heading. Give its column one or, if a "
@@ -174,7 +177,3 @@ def _body(table: Table, extra: set[int]) -> Iterator[Line]:
                 warn(table.place(line.number, column), "ignoring cells that have no heading.")
         if in_table:
             yield line
-
-
-def _figure(cell: object) -> bool:
-    return is_numeral(cell) if isinstance(cell, str) else isinstance(cell, int | float)

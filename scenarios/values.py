@@ -29,11 +29,11 @@ def cell_value(
         raise InputError(
             f"{shown(cell * 100)}% is a percentage, but this field is not. Mend its format."
         )
-    is_figure = isinstance(cell, int | float | Decimal) and not isinstance(cell, bool)
-    if is_figure and kind in NUMERIC:
+    is_number = isinstance(cell, int | float | Decimal) and not isinstance(cell, bool)
+    if is_number and kind in NUMERIC:
         value = cell
-    elif is_figure or isinstance(cell, str):
-        value = parse_value(shown(cell) if is_figure else cell, kind, mark, suppliers)
+    elif is_number or isinstance(cell, str):
+        value = parse_value(shown(cell) if is_number else cell, kind, mark, suppliers)
     elif (kind == "flag" and isinstance(cell, bool)) or (
         kind in ("series", "names") and isinstance(cell, list | tuple)
     ):

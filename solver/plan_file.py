@@ -10,7 +10,7 @@ from typing import Any
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import Problems, shown
 from cohaul.scenarios.model import LARGEST
-from cohaul.scenarios.names import suggestion, tidy
+from cohaul.scenarios.names import in_natural_order, suggestion, tidy
 from cohaul.scenarios.text import read_text
 from cohaul.solver.plan import Plan, Route, Stop
 
@@ -80,7 +80,7 @@ class _Reader:
         else:
             site = self._name(site, "site", self._sites, place)
         drops = stop.get("deliver")
-        deliver = {} if drops is None else dict(self._object(drops, f"{place}, deliver"))
+        deliver = {} if drops is None else self._object(drops, f"{place}, deliver")
         for product, kg in deliver.items():
             self._name(product, "product", self._products, place)
             if not isinstance(kg, float) or not abs(kg) <= LARGEST:
@@ -88,7 +88,7 @@ class _Reader:
                     f"{place}, {product}",
                     f"{shown(kg)} is not a finite number of kg. Write one without quotes.",
                 )
-        return Stop(str(site), deliver)
+        return Stop(str(site), {product: deliver[product] for product in in_natural_order(deliver)})
 
     def _object(self, data: object, place: str, keys: Collection[str] = ()) -> dict[str, Any]:
         if not isinstance(data, _Object):

@@ -119,6 +119,12 @@ def test_a_matrix_runs_from_row_to_column(read, corner):
     assert [roads.leg(*leg).km for leg in legs] == [5, 6, 0.25]
 
 
+def test_a_matrix_may_have_notes_and_headings_in_another_case_and_order(read, caplog):
+    roads = Roads(read(distances="SHOP,Remarks,,depot,FARM\n5,toll,Depot,0,1\n7,,Farm,2,0\n"))
+    assert (roads.leg("Farm", "Depot").km, roads.leg("Shop", "Farm").km) == (2, 7)
+    assert len(caplog.records) == 1
+
+
 @pytest.mark.parametrize(
     "tables",
     [
@@ -166,6 +172,7 @@ def test_notes_get_one_warning(read, tables, caplog):
         ("products", PRODUCT.format("Holding Cost", 2), "two columns"),
         ("products", PRODUCT.format("stock_holding_cost (per tonne)", 2), "the unit"),
         ("vehicles", "name,capacity_kg (t)\nVan,4", 'the unit "t"'),
+        ("demand", "\n", "demand.csv: is empty"),
         ("vehicles", "Van,4", "the header has no column name or capacity_kg"),
         ("retailers", "Kiosk,1,1\nname,x,y\nShop,2,2", "row 1: is above the header"),
         ("depot", "name,x,y\nA,0,0\nB,1,1", "exactly one depot"),
