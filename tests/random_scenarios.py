@@ -33,7 +33,7 @@ SPEED_KMH = 50
 
 
 def random_scenario(seed, *, tiny=False, features=None):
-    """A scenario that is usually feasible. `exact` proves a tiny one in a fraction of a second.
+    """A scenario that is usually feasible. `exact` proves most tiny ones in under a second.
 
     Unless `features` names some, seeds below `len(FEATURES)` use one each and the others a mix.
     """

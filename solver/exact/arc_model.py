@@ -65,7 +65,7 @@ class ArcModel:
         schedule: Schedule = Counter()
         for period, fleet in enumerate(self._driven):
             for truck, driven in fleet.items():
-                onward = defaultdict(list)
+                onward: dict[int, list[int]] = defaultdict(list)
                 for (a, b), trucks in driven.items():
                     onward[a] += [b] * round(values[trucks])
                 while onward[DEPOT]:

@@ -75,11 +75,3 @@ def add_visits(program: Program, network: Network, totals: list[list[int]]) -> l
                     program.require(summed(visit[first:end]), least=1)
         visits.append(visit)
     return visits
-
-
-def least_holding(network: Network) -> float:
-    """A bound that needs no solver: every row just meets its need, and home stock is free."""
-    return sum(
-        row.holding_cost * (sum(row.stock({})) + sum(least))
-        for row, least in zip(network.rows, network.least_kg, strict=True)
-    )

@@ -4,13 +4,11 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.model import Vehicle
-from cohaul.scenarios.roads import Roads
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.fuel import fuel_use
+from cohaul.solver.limits import road_matrices
 from cohaul.solver.stock import demand_rows, holding_costs
 
 DEPOT = 0
@@ -45,18 +43,13 @@ class Network:
             for site in ends:
                 self.rows_at[site].append(row)
         self.deadline = [_limit(row.product.hard_hours) + TOLERANCE for row in self.rows]
-        self._set_legs()
+        km, hours = road_matrices(scenario)
+        self.km: list[list[float]] = km.tolist()
+        self.hours: list[list[float]] = hours.tolist()  # with the stop at the leg's start
         self._set_stock()
 
     def is_supplier(self, site: int) -> bool:
         return DEPOT < site <= len(self.scenario.suppliers)
-
-    def _set_legs(self) -> None:
-        roads = Roads(self.scenario)
-        legs = np.array([[roads.leg(a, b) for b in self.names] for a in self.names])
-        legs[DEPOT + 1 :, :, 1] += self.scenario.stop_minutes / 60
-        self.km: list[list[float]] = legs[..., 0].tolist()
-        self.hours: list[list[float]] = legs[..., 1].tolist()  # with the stop at the leg's start
 
     def _set_stock(self) -> None:
         """Limits on the kg delivered so far, by row and period, that some optimal plan keeps to."""

@@ -10,10 +10,10 @@ from cohaul.solver.exact.arc_model import ArcModel
 from cohaul.solver.exact.budget import Budget
 from cohaul.solver.exact.highs import warm_up
 from cohaul.solver.exact.incumbent import Incumbent
-from cohaul.solver.exact.inventory import least_holding
 from cohaul.solver.exact.listing import all_tours
 from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.restricted import RestrictedSearch
+from cohaul.solver.exact.rough_bounds import call_bound, holding_bound
 from cohaul.solver.exact.route_model import RouteModel
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search
@@ -48,7 +48,7 @@ def find_plans(
             "capacity_kg, max_hours, hard_hours, supply_kg, storage_kg or split_deliveries."
         )
     # A plan can meet, within the checker's tolerance, limits that are strictly out of reach.
-    bound = max(least_holding(network), 0.0 if incumbent.refutes(bound) else bound)
+    bound = max(holding_bound(network), 0.0 if incumbent.refutes(bound) else bound)
     budget.begin_stage(ends_by=1.0)
     for _ in _rounds(budget, budget.limits.restricted_models):
         if incumbent.meets(bound):
@@ -101,7 +101,10 @@ def _route_bound(network: Network, incumbent: Incumbent, budget: Budget) -> floa
 def _arc_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
     """Tighten the arc model's linear relaxation with cuts; then, if it is small, branch."""
     budget.begin_stage(ends_by=min(1.0, 0.5 + budget.elapsed() / budget.limits.seconds))
-    model, bound = ArcModel(network), -math.inf
+    bound = call_bound(network, budget)
+    if budget.left() <= 0:
+        return bound
+    model = ArcModel(network)
     for _ in _rounds(budget, budget.limits.cut_rounds):
         answer = model.program.solve(budget, relaxed=True)
         bound = max(bound, answer.bound)

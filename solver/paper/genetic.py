@@ -23,7 +23,10 @@ def evolve(run: Run, adaptive: bool) -> None:
         breed(offspring, fitness[parents], fitness.mean(), fitness.max(), adaptive, run.random)
         scores = np.concatenate((scores, run.scores(offspring)))
         survivors = scores.argsort(kind="stable")[:POPULATION]
-        everyone = Population(*map(np.concatenate, zip(population, offspring, strict=True)))
+        everyone = Population(
+            np.concatenate((population.bits, offspring.bits)),
+            np.concatenate((population.orders, offspring.orders)),
+        )
         population, scores = everyone.select(survivors), scores[survivors]
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.roads import Roads
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.fuel import fuel_use
+from cohaul.solver.limits import road_matrices
 from cohaul.solver.stock import Row, demand_rows, holding_costs
 
 Floats = NDArray[np.float64]
@@ -68,10 +68,8 @@ class Problem(NamedTuple):
 
 
 def problem_of(scenario: Scenario) -> Problem:
-    roads, names = Roads(scenario), [site.name for site in scenario.sites]
-    legs = np.array([[roads.leg(a, b) for b in names] for a in names])
-    km, hours = legs[..., 0].copy(), legs[..., 1].copy()
-    hours[DEPOT + 1 :] += scenario.stop_minutes / 60
+    names = [site.name for site in scenario.sites]
+    km, hours = road_matrices(scenario)
     demand = demand_rows(scenario)
     rows, fleet = _rows(demand, names, hours), _fleet(scenario)
     caps = _caps(scenario, demand, fleet)

@@ -57,7 +57,8 @@ class Run:
             self._progress(min(1.0, self._done()))
             if self.over:
                 break
-        return costs + self._problem.penalty * breaches
+        costs += self._problem.penalty * breaches
+        return costs
 
     def found(self) -> Found:
         plan = plan_of(self._scenario, self._problem, self._work, self._best)

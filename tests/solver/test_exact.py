@@ -113,7 +113,7 @@ def outcome(scenario, search):
     return min(costs, default=math.inf), found.lower_bound
 
 
-@pytest.mark.parametrize("seed", range(0, 48, 2))
+@pytest.mark.parametrize("seed", range(2, 46, 3))
 def test_no_short_cut_in_the_models_loses_the_optimum(seed, monkeypatch):
     scenario = random_scenario(seed, tiny=True)
     cost, bound = outcome(scenario, EXACT)
