@@ -18,8 +18,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+KERNEL_OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 
 logger = logging.getLogger("cohaul")
 
@@ -29,8 +36,12 @@ def kernel(function: Function) -> Function:
 
     Reference counts are off, since counting every array of a tuple would cost more than the work.
     """
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, register_jitable(**KERNEL_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A small kernel, which is copied into its callers so that its tuples need not be passed."""
+    return cast(Function, register_jitable(forceinline=True, **KERNEL_OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:

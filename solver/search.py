@@ -1,5 +1,6 @@
 """How to search, and what a search returns."""
 
+import hashlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,7 +35,7 @@ class Search:
     seconds: float | None = None  # a clock limit in place of the effort's count of work
     method: str = "hybrid"
     workers: int = 1  # how many searches run at once; it never changes a result
-    share: float = 1.0  # the fraction of the effort, or of the seconds, to spend
+    share: float = 1.0  # the fraction of the effort's work to spend
 
     def __post_init__(self) -> None:
         for name, value, known in (
@@ -49,6 +50,11 @@ class Search:
             raise InputError(f"seconds must be a number above 0, not {self.seconds}.")
         if self.workers < 1:
             raise InputError(f"workers must be 1 or more, not {self.workers}.")
+
+
+def derived_seed(seed: int, *purpose: int) -> int:
+    """Another seed, unrelated to those derived from other seeds or for other purposes."""
+    return int.from_bytes(hashlib.sha256(repr((int(seed), *purpose)).encode()).digest()[:4])
 
 
 class Improvement(NamedTuple):
@@ -88,6 +94,7 @@ class Solution:
     def to_data(self) -> dict[str, Any]:
         """The content of a plan file."""
         return {
+            "members": list(self.pricing.holding),
             "total_cost": self.total_cost,
             "costs": self.pricing.costs,
             "proven_optimal": self.proven_optimal,

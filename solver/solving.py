@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from cohaul.scenarios import Scenario
-from cohaul.solver.checking import TOLERANCE, broken_rules
+from cohaul.solver.checking import broken_rules
 from cohaul.solver.plan import Plan, restricted
 from cohaul.solver.pricing import Pricing, price
 from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search, Solution, no_progress
-from cohaul.solver.stock import demand_rows
+from cohaul.solver.stock import busy_suppliers
 
 NEAR_BEST = 0.005  # how much dearer than the best a runner-up may be
 
@@ -33,8 +33,11 @@ def solve(
     `starts` may come from other coalitions or other figures. They are cut to the scenario and
     mended, and the result never costs more than one that was feasible.
     """
+    from cohaul.solver.obstacles import check_for_obstacles  # it loads scipy
+
     search = search or Search()
-    if _nothing_to_plan(scenario):
+    check_for_obstacles(scenario)
+    if not busy_suppliers(scenario):
         return _best(scenario, Found((Plan(),), 0.0, proven_optimal=True), [])
     vehicles = {vehicle.name for vehicle in scenario.vehicles}
     starts = [
@@ -48,15 +51,6 @@ def solve(
 def prepare(method: str = "hybrid") -> None:
     """Compile a method, or load it from the cache, so that no search waits for that."""
     import_module(PACKAGES[method]).prepare()
-
-
-def _nothing_to_plan(scenario: Scenario) -> bool:
-    """No retailer needs anything, and no goods are cheaper to hold at a retailer than at home."""
-    return all(
-        row.least_kg[-1] <= TOLERANCE
-        and (row.product.stock_kg is None or row.holding_cost >= row.product.stock_holding_cost)
-        for row in demand_rows(scenario)
-    )
 
 
 def _best(scenario: Scenario, found: Found, starts: Sequence[Plan]) -> Solution:

@@ -65,6 +65,17 @@ def _row(demand: Demand, product: Product) -> Row:
     )
 
 
+def busy_suppliers(scenario: Scenario) -> tuple[str, ...]:
+    """Those with goods that a retailer needs, or that cost less to hold there than at home."""
+    busy = {
+        row.product.supplier
+        for row in demand_rows(scenario)
+        if row.least_kg[-1] > 1e-7
+        or (row.product.stock_kg is not None and row.holding_cost < row.product.stock_holding_cost)
+    }
+    return tuple(name for name in scenario.supplier_names if name in busy)
+
+
 def shipments(scenario: Scenario, deliveries: Deliveries) -> dict[str, list[float]]:
     """The kg that leave the supplier in each period, by product."""
     shipped = {product.name: [0.0] * scenario.periods for product in scenario.products}

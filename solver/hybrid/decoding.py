@@ -1,0 +1,111 @@
+"""From a genome to a state. Whatever the genome leaves out or gets wrong is planned afresh."""
+
+import math
+
+from cohaul.solver.compiling import entry, inline, kernel
+from cohaul.solver.hybrid.annealing import Walk, accept, settle
+from cohaul.solver.hybrid.borrowing import borrow
+from cohaul.solver.hybrid.genome import Genome
+from cohaul.solver.hybrid.placing import count_received, lift, place_lifted, ship
+from cohaul.solver.hybrid.problem import TINY, Problem
+from cohaul.solver.hybrid.routes import add_stop, open_route, prune, touch
+from cohaul.solver.hybrid.state import State, copy_changes, mark
+from cohaul.solver.hybrid.workspace import Workspace
+
+SLACK = 20 * TINY  # kg by which a genome may miss a limit and still be taken as it is
+
+
+@entry
+def decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: Genome) -> bool:
+    """Start the walk from a genome. Returns False, and leaves it alone, if a row has no place."""
+    return _decode(borrow(problem), borrow(trial), borrow(work), borrow(walk), genome)
+
+
+@kernel
+def _decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: Genome) -> bool:
+    _clear(problem, trial, work)
+    _lay_routes(problem, trial, work, genome)
+    _lift_faulty_rows(problem, trial, work)
+    if not place_lifted(problem, trial, work):
+        copy_changes(problem, walk.current, trial, work.changes)
+        return False
+    settle(problem, trial, work, walk.current, math.inf)
+    walk.tally[0].best_cost = math.inf
+    accept(problem, trial, work, walk)
+    work.dials[0].work += 20 * len(genome)
+    return True
+
+
+@inline
+def _clear(problem: Problem, state: State, work: Workspace) -> None:
+    for r in range(len(problem.rows)):
+        mark(work.changes.rows, r)
+        for t in range(problem.periods):
+            state.shipped[problem.rows[r].product, t] = 0.0
+            for call in range(state.kg.shape[2]):
+                state.kg[r, t, call] = 0.0
+    for k in range(len(state.routes)):
+        if state.routes[k].size:
+            touch(state, work.changes.routes, k)
+            prune(problem, state, k)
+
+
+@inline
+def _lay_routes(problem: Problem, state: State, work: Workspace, genome: Genome) -> None:
+    """Earlier routes have first claim on the trucks, and on retailers that take a single call."""
+    route, site, k, call = -1, -1, -1, -1
+    for gene in genome:
+        if gene.route != route:
+            route, site, k = gene.route, -1, -1
+            for offset in range(len(problem.vehicles)):
+                v = (gene.vehicle + offset) % len(problem.vehicles)
+                if k < 0:
+                    k = open_route(problem, state, work.changes.routes, gene.period, v)
+        if k >= 0 and gene.site != site:
+            site = gene.site
+            call = add_stop(problem, state, k, state.routes[k].size - 2, site)
+        loaded = k >= 0 and state.pickups[k, problem.rows[gene.row].supplier] > 0
+        if loaded and call >= 0 and gene.kg > TINY:
+            state.kg[gene.row, gene.period, call] = gene.kg
+
+
+@inline
+def _lift_faulty_rows(problem: Problem, state: State, work: Workspace) -> None:
+    horizon = 0, problem.periods - 1
+    for r in range(len(problem.rows)):
+        count_received(problem, state, r, horizon)
+        ship(problem, state, r, horizon, 1.0)
+        for t in range(problem.periods):
+            need = problem.needs[r, t]
+            if not need.least - SLACK <= state.received[r, t] <= need.most + SLACK:
+                _start_again(problem, state, work, r)
+                break
+    # Each row that starts again claims its part of a schedule which the supply is known to meet.
+    overdrawn = True
+    while overdrawn:
+        overdrawn = False
+        for r in range(len(problem.rows)):
+            if not work.lifted.marked[r] and _is_overdrawn(problem, state, r):
+                _start_again(problem, state, work, r)
+                overdrawn = True
+
+
+@kernel
+def _start_again(problem: Problem, state: State, work: Workspace, r: int) -> None:
+    horizon = 0, problem.periods - 1
+    lift(problem, state, work, r, horizon)
+    ship(problem, state, r, horizon, -1.0)
+    for t in range(problem.periods):
+        state.received[r, t] = problem.needs[r, t].safe
+    ship(problem, state, r, horizon, 1.0)
+
+
+@inline
+def _is_overdrawn(problem: Problem, state: State, r: int) -> bool:
+    row, stock = problem.rows[r], 0.0
+    for t in range(problem.periods):
+        stock = stock if row.carries else 0.0
+        stock += problem.supply[row.product, t] - state.shipped[row.product, t]
+        if stock < -SLACK:
+            return True
+    return False

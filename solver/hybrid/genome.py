@@ -1,0 +1,66 @@
+"""A plan as a flat array of genes: the form in which the population keeps and breeds it."""
+
+from itertools import groupby
+
+import numpy as np
+
+from cohaul.scenarios import Scenario
+from cohaul.solver.hybrid.problem import Problem, Records, record
+from cohaul.solver.hybrid.state import State
+from cohaul.solver.plan import Plan, Route, Stop, in_order, restricted
+
+# One gene for each pickup, with row -1, and one for each row of the retailer at each drop, even
+# with no kg. A route's genes lie together, in the order of its stops.
+GENE = record(route=int, period=int, vehicle=int, site=int, row=int, kg=float)
+
+Genome = Records
+
+
+def genome_of_state(problem: Problem, state: State) -> Genome:
+    sizes = np.maximum(state.routes["size"] - 2, 0)
+    route = np.repeat(np.arange(len(sizes)), sizes)
+    stops = state.stops[route, 1 + _count_up(sizes)]
+    sites = problem.sites[stops["site"]]
+    rows = sites["end_row"] - sites["first_row"]
+    stop = np.repeat(np.arange(len(stops)), np.maximum(rows, 1))
+    genes = np.zeros(len(stop), GENE)
+    genes["route"], genes["site"] = route[stop], stops["site"][stop]
+    genes["period"] = state.routes["period"][genes["route"]]
+    genes["vehicle"] = state.routes["vehicle"][genes["route"]]
+    drops = rows[stop] > 0
+    genes["row"] = np.where(drops, sites["first_row"][stop] + _count_up(np.maximum(rows, 1)), -1)
+    genes["kg"] = np.where(drops, state.kg[genes["row"], genes["period"], stops["call"][stop]], 0)
+    return genes
+
+
+def _count_up(sizes: Records) -> Records:
+    """0 to size - 1 for each size in turn."""
+    return np.asarray(np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes))
+
+
+def genome_of_plan(scenario: Scenario, plan: Plan) -> Genome:
+    """The plan must use only the scenario's names. Repeated calls at a site are left out."""
+    site = {site.name: i for i, site in enumerate(scenario.sites)}
+    vehicle = {vehicle.name: i for i, vehicle in enumerate(scenario.vehicles)}
+    row = {(row.retailer, row.product): i for i, row in enumerate(scenario.demand)}
+    genes = []
+    for k, route in enumerate(plan.routes):
+        for stop in {stop.site: stop for stop in route.stops}.values():
+            place = k, route.period - 1, vehicle[route.vehicle], site[stop.site]
+            drops = [(row[stop.site, product], kg) for product, kg in stop.deliver.items()]
+            genes += [(*place, *drop) for drop in drops or [(-1, 0.0)]]
+    return np.array(genes, GENE)
+
+
+def plan_of_genome(scenario: Scenario, genome: Genome) -> Plan:
+    """Stops where nothing is loaded or dropped are left out."""
+    sites, routes = scenario.sites, []
+    for (_, period, vehicle), genes in groupby(genome.tolist(), key=lambda gene: gene[:3]):
+        stops: dict[str, dict[str, float]] = {}
+        for *_, site, row, kg in genes:
+            deliver = stops.setdefault(sites[site].name, {})
+            if kg > 0:
+                deliver[scenario.demand[row].product] = kg
+        route_stops = tuple(Stop(name, deliver) for name, deliver in stops.items())
+        routes.append(Route(period + 1, scenario.vehicles[vehicle].name, route_stops))
+    return in_order(restricted(Plan(tuple(routes)), scenario).routes)

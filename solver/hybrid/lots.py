@@ -1,0 +1,162 @@
+"""Lot sizing for one row: in which periods to deliver, how much, and by which options.
+
+A dynamic program takes the options one by one. Where holding costs money it runs backwards and
+fills each truck as late as it can. Where the supplier gains by shipping early it may run forwards.
+The two are mirror images: a label's `left` is the total still to deliver before the period, or
+minus the total delivered so far, and each delivery lowers it towards a floor.
+"""
+
+from typing import Any, NamedTuple
+
+from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.options import add_options
+from cohaul.solver.hybrid.positions import excess_cost
+from cohaul.solver.hybrid.problem import NO_LIMIT, TINY, Problem, Records
+from cohaul.solver.hybrid.state import State
+from cohaul.solver.hybrid.workspace import BEAM, Workspace, chance
+
+FORWARDS = 0.3  # the chance of it, for a row that gains by shipping early
+
+Range = tuple[int, int]  # the first index, and one past the last
+
+
+class Stage(NamedTuple):
+    """One period of the program."""
+
+    floor: float  # limits on `left` after it
+    ceiling: float
+    holding: float  # per kg delivered in it
+    slope: float  # the least that a kg still left will cost, which lets labels be compared
+
+
+@kernel
+def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
+    """The last label of the cheapest deliveries over the row's lifted span, or -1 for none."""
+    dials, row, labels, limits = work.dials[0], problem.rows[r], work.labels, work.limits
+    first, last = work.spans[r].first, work.spans[r].last
+    before = state.received[r, first - 1] if first else 0.0
+    if not _set_limits(problem, state, work, r, before):
+        return -1
+    forwards = row.holding < 0 and chance(dials, FORWARDS)
+    labels[0].left = -before if forwards else limits[last].least
+    labels[0].cost, labels[0].parent, labels[0].option = 0.0, -1, -1
+    start, end, dials.options = 0, 1, 0
+    for step in range(last - first + 1):
+        t = first + step if forwards else last - step
+        least, most = (limits[t - 1].least, limits[t - 1].most) if t > first else (before, before)
+        holding = row.holding * (problem.periods - t)
+        if forwards:
+            stage = Stage(-limits[t].most, -limits[t].least, holding, holding - row.holding)
+        else:
+            stage = Stage(least, most, holding, holding + row.holding)
+        wanted = labels[end - 1].left - stage.floor
+        if wanted <= TINY:
+            continue
+        for label in labels[start:end]:
+            label.floor = max(stage.floor, label.left - limits[t].supply)
+        forced = labels[start].left - stage.ceiling
+        typical = min(max(limits[t].least - least, row.typical_kg, forced), wanted)
+        option = dials.options
+        add_options(problem, state, work, r, t, (typical, wanted))
+        while option < dials.options:
+            # Trucks that may share a retailer are taken in turn. Otherwise they are alternatives.
+            following = option + 1 if problem.split else dials.options
+            start, end = end, _extend(work, (start, end), (option, following), stage)
+            option = following
+        while end > start and labels[end - 1].left > stage.ceiling + TINY:
+            end -= 1
+        if end == start:
+            return -1
+    best = start
+    for i in range(start, end):
+        if labels[i].cost < labels[best].cost:
+            best = i
+    return best
+
+
+@inline
+def _set_limits(problem: Problem, state: State, work: Workspace, r: int, before: float) -> bool:
+    """Bound what the row has received in each period of its span, given all that stays."""
+    row, first, last = problem.rows[r], work.spans[r].first, work.spans[r].last
+    to_the_end = last == problem.periods - 1
+    most = NO_LIMIT if to_the_end else state.received[r, last]
+    stock = 0.0
+    for t in range(last + 1):
+        unshipped = problem.supply[row.product, t] - state.shipped[row.product, t]
+        stock += unshipped
+        work.limits[t].supply = NO_LIMIT if row.carries else max(0.0, unshipped)
+        work.limits[t].most = before + stock if row.carries else NO_LIMIT
+    for t in range(last, first - 1, -1):
+        limit = work.limits[t]
+        most = min(most, limit.most, problem.needs[r, t].most)
+        limit.least = max(before, problem.needs[r, t].least)
+        if t == last and not to_the_end:
+            limit.least = state.received[r, t]
+        if limit.least > most + 10 * TINY:
+            return False
+        limit.most = max(most, limit.least)
+    return True
+
+
+@kernel
+def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
+    """Write after the old labels the best that skip these options or take one. Returns their end.
+
+    An option may bring all that is wanted, or fill its room, or bring what storage forces.
+    """
+    dials, labels = work.dials[0], work.labels
+    start = end = old[1]
+    for i in range(*old):
+        labels[end] = labels[i]
+        end += 1
+    for o in range(*options):
+        option = work.options[o]
+        for i in range(*old):
+            label = labels[i]
+            wanted, forced = label.left - label.floor, label.left - stage.ceiling
+            for way, kg in enumerate((wanted, option.room, forced)):
+                if kg <= TINY or (way > 0 and kg >= wanted) or (way == 2 and kg <= option.room):
+                    continue
+                cost = label.cost + option.fixed + (option.per_kg + stage.holding) * kg
+                cost += excess_cost(dials, option, kg - option.room)
+                place, end = _make_place(labels, (start, end), label.left - kg, cost, stage.slope)
+                if place >= 0:
+                    new = labels[place]
+                    new.left, new.floor, new.cost = label.left - kg, label.floor, cost
+                    new.parent, new.option, new.kg = i, o, kg
+        dials.work += 4 * (old[1] - old[0])
+    return end
+
+
+@inline
+def _make_place(
+    labels: Records, kept: Range, left: float, cost: float, slope: float
+) -> tuple[int, int]:
+    """Open a place for a label, unless one with no more left is no dearer, and drop those it beats.
+
+    The labels stay sorted by `left`. Returns the place, or -1, and their new end.
+    """
+    (place, end), worth = kept, cost + slope * left
+    while place < end and labels[place].left <= left + TINY:
+        if _worth(labels[place], slope) <= worth:
+            return -1, end
+        if labels[place].left >= left - TINY:
+            break
+        place += 1
+    beaten = place
+    while beaten < end and _worth(labels[beaten], slope) >= worth:
+        beaten += 1
+    if beaten > place:
+        for i in range(beaten, end):
+            labels[place + 1 + i - beaten] = labels[i]
+        return place, end + 1 - (beaten - place)
+    if end - kept[0] == BEAM:
+        return min(place, end - 1), end
+    for i in range(end, place, -1):
+        labels[i] = labels[i - 1]
+    return place, end + 1
+
+
+@inline
+def _worth(label: Any, slope: float) -> float:
+    return float(label.cost + slope * label.left)

@@ -1,0 +1,67 @@
+"""Choosing a move, and where to make it."""
+
+from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.placing import Span
+from cohaul.solver.hybrid.problem import Problem
+from cohaul.solver.hybrid.removals import cut_pickup, cut_route, cut_strings, lift_neighbours
+from cohaul.solver.hybrid.reshaping import change_vehicle, copy_route, reorder, swap_tails
+from cohaul.solver.hybrid.routes import prune
+from cohaul.solver.hybrid.state import State, members
+from cohaul.solver.hybrid.workspace import Workspace, below, chance, uniform
+
+NEIGHBOURS, STRINGS, PICKUP, ROUTE, COPY, VEHICLE, REORDER, TAILS = range(8)
+SHARES = (0.22, 0.31, 0.04, 0.02, 0.06, 0.04, 0.17, 0.14)  # of the moves made, in that order
+
+
+@kernel
+def make_move(problem: Problem, state: State, work: Workspace) -> None:
+    dials = work.dials[0]
+    move, draw = 0, uniform(dials)
+    while move < TAILS and draw >= SHARES[move]:
+        draw -= SHARES[move]
+        move += 1
+    r, t, k, position = _random_stop(problem, state, work)
+    site, span = problem.rows[r].site, _random_span(problem, work, t)
+    if move == NEIGHBOURS or k < 0:
+        lift_neighbours(problem, state, work, r, span)
+    elif move == STRINGS:
+        cut_strings(problem, state, work, site, t, span)
+    elif move == PICKUP:
+        cut_pickup(problem, state, work, k, span)
+    elif move == ROUTE:
+        cut_route(problem, state, work, k, span)
+    elif move == COPY:
+        copy_route(problem, state, work, k)
+    elif move == VEHICLE:
+        change_vehicle(problem, state, work, k, span)
+        cut_strings(problem, state, work, site, t, span)
+    elif move == REORDER:
+        reorder(problem, state, work, k)
+    else:
+        swap_tails(problem, state, work, k, position)
+    # Emptied stops that are left in place are free to the rows being placed, and so tend to stay.
+    if move == NEIGHBOURS or (move <= ROUTE and chance(dials, 0.5)):
+        for changed in members(work.changes.routes):
+            prune(problem, state, changed)
+
+
+@inline
+def _random_stop(problem: Problem, state: State, work: Workspace) -> tuple[int, int, int, int]:
+    """A row, a period, and a route with its position at the row's retailer then, or -1 for none."""
+    dials, r, t = work.dials[0], 0, 0
+    for _ in range(8):
+        r, t = below(dials, len(problem.rows)), below(dials, problem.periods)
+        site = problem.rows[r].site
+        visit = state.visits[site, t, below(dials, state.calls[site, t])]
+        if visit.position:
+            return r, t, visit.route, visit.position
+    return r, t, -1, 0
+
+
+@inline
+def _random_span(problem: Problem, work: Workspace, t: int) -> Span:
+    """The period alone, a few around it, or many."""
+    dials = work.dials[0]
+    draw = uniform(dials)
+    reach = 1 if draw < 0.3 else 4 if draw < 0.75 else 13
+    return max(0, t - below(dials, reach)), min(problem.periods - 1, t + below(dials, reach))

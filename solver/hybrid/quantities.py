@@ -1,0 +1,89 @@
+"""The cheapest quantities for fixed routes, by linear programming."""
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from cohaul.solver.hybrid.genome import Genome
+from cohaul.solver.hybrid.problem import NO_LIMIT, TINY, Problem, Records
+
+
+def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:
+    """The same routes with every quantity reset, or None if no quantities fit them."""
+    drop, pickup, cost = _possible_drops(problem, genome)
+    if not len(drop):
+        return None
+    genes = genome[drop]
+    constraints = [
+        _capacities(problem, genome, drop, pickup),
+        _needs(problem, genes),
+        _supply(problem, genes),
+    ]
+    result = milp(
+        cost, bounds=Bounds(0, np.inf), constraints=constraints, options={"presolve": False}
+    )
+    if not result.success:
+        return None
+    reset = genome.copy()
+    reset["kg"] = 0
+    reset["kg"][drop] = np.where(result.x > TINY, result.x, 0)
+    return reset
+
+
+def _possible_drops(problem: Problem, genome: Genome) -> tuple[Records, Records, Records]:
+    """The genes that may carry kg, the gene of each one's pickup, and each one's cost per kg."""
+    route, site = genome["route"], genome["site"]
+    starts = np.diff(route, prepend=-1) != 0
+    number = np.cumsum(starts) - 1
+    previous = np.where(starts, 0, np.roll(site, 1))
+    legs = problem.legs[previous, site]
+    km, hours = (np.cumsum(np.where(previous == site, 0, legs[unit])) for unit in ("km", "hours"))
+    arrival = hours - (hours - legs["hours"])[starts][number]
+    pickups = np.full((starts.sum(), problem.first_retailer), len(genome))
+    loads = np.flatnonzero(genome["row"] < 0)
+    pickups[number[loads], site[loads]] = loads
+    rows = problem.rows[genome["row"]]
+    pickup = pickups[number, rows["supplier"]]
+    in_time = arrival <= rows["hard_hours"] + TINY
+    drop = np.flatnonzero((genome["row"] >= 0) & (pickup < np.arange(len(genome))) & in_time)
+    rows, genes, pickup = rows[drop], genome[drop], pickup[drop]
+    cost = rows["holding"] * (problem.periods - genes["period"])
+    cost += rows["late_cost"] * np.maximum(0, arrival[drop] - rows["soft_hours"])
+    cost += problem.vehicles["per_kg_km"][genes["vehicle"]] * (km[drop] - km[pickup])
+    return drop, pickup, cost
+
+
+def _ranges(first: Records, end: Records, height: int) -> sparse.csc_array:
+    """A matrix in which each column has ones from its `first` row up to, but without, its `end`."""
+    pointers = np.concatenate([[0], np.cumsum(end - first)])
+    rows = np.arange(pointers[-1]) + np.repeat(first - pointers[:-1], end - first)
+    return sparse.csc_array((np.ones(len(rows)), rows, pointers), shape=(height, len(first)))
+
+
+def _capacities(
+    problem: Problem, genome: Genome, drop: Records, pickup: Records
+) -> LinearConstraint:
+    """The load peaks on leaving the last of a run of suppliers."""
+    peaks = np.flatnonzero((genome["row"] < 0) & (np.roll(genome["row"], -1) >= 0))
+    matrix = _ranges(np.searchsorted(peaks, pickup), np.searchsorted(peaks, drop), len(peaks))
+    return LinearConstraint(matrix, ub=problem.vehicles["capacity"][genome["vehicle"][peaks]])
+
+
+def _needs(problem: Problem, genes: Genome) -> LinearConstraint:
+    start, needs = genes["row"] * problem.periods, problem.needs.ravel()
+    matrix = _ranges(start + genes["period"], start + problem.periods, len(needs))
+    return LinearConstraint(matrix, needs["least"], _unbounded(needs["most"]))
+
+
+def _supply(problem: Problem, genes: Genome) -> LinearConstraint:
+    carries = np.zeros(len(problem.supply), bool)
+    carries[problem.rows["product"]] = problem.rows["carries"]
+    supply = np.where(carries[:, None], problem.supply.cumsum(axis=1), problem.supply)
+    product = problem.rows["product"][genes["row"]]
+    first = product * problem.periods + genes["period"]
+    end = np.where(carries[product], (product + 1) * problem.periods, first + 1)
+    return LinearConstraint(_ranges(first, end, supply.size), ub=_unbounded(supply.ravel()))
+
+
+def _unbounded(limits: Records) -> Records:
+    return np.where(limits >= NO_LIMIT, np.inf, limits)

@@ -1,0 +1,155 @@
+"""Moves on whole routes: copying, moving, splitting, joining, reordering, and changing trucks."""
+
+from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.placing import Span, lift
+from cohaul.solver.hybrid.problem import Problem
+from cohaul.solver.hybrid.removals import cut, cut_route
+from cohaul.solver.hybrid.routes import (
+    add_stop,
+    call_by,
+    for_hire,
+    open_route,
+    remove_stop,
+    renumber,
+    set_vehicle,
+    touch,
+)
+from cohaul.solver.hybrid.state import State, mark
+from cohaul.solver.hybrid.workspace import Workspace, below, chance
+
+
+@kernel
+def copy_route(problem: Problem, state: State, work: Workspace, k: int) -> None:
+    """Drive a route in a nearby period too, or instead, and lift its retailers' rows."""
+    dials, route = work.dials[0], state.routes[k]
+    t = route.period + (2 if chance(dials, 0.3) else 1) * (1 if chance(dials, 0.5) else -1)
+    if not 0 <= t < problem.periods:
+        return
+    first, last = min(t, route.period) - below(dials, 3), max(t, route.period) + below(dials, 3)
+    span = max(0, first), min(problem.periods - 1, last)
+    site = state.stops[k, 1 + below(dials, route.size - 2)].site
+    rival = state.visits[site, t, below(dials, state.calls[site, t])]
+    if rival.position and chance(dials, 0.5):
+        cut_route(problem, state, work, rival.route, span)
+    v = route.vehicle if chance(dials, 0.7) else below(dials, len(problem.vehicles))
+    copy = open_route(problem, state, work.changes.routes, t, v)
+    if copy < 0:
+        return
+    for stop in state.stops[k, 1 : route.size - 1]:
+        for r in range(problem.sites[stop.site].first_row, problem.sites[stop.site].end_row):
+            lift(problem, state, work, r, span)
+        for visit in state.visits[stop.site, t, : state.calls[stop.site, t]]:
+            if visit.position:
+                touch(state, work.changes.routes, visit.route)
+                remove_stop(problem, state, visit.route, visit.position)
+        add_stop(problem, state, copy, state.routes[copy].size - 2, stop.site)
+    if v == route.vehicle and chance(dials, 0.6):
+        cut_route(problem, state, work, k, span)
+    elif for_hire(problem, state, route.period, v):
+        touch(state, work.changes.routes, k)
+        set_vehicle(problem, state, k, v)
+
+
+@kernel
+def change_vehicle(problem: Problem, state: State, work: Workspace, k: int, span: Span) -> None:
+    """Put a route on another type, swapping with another route if none is free."""
+    dials, route = work.dials[0], state.routes[k]
+    t, v = route.period, below(dials, len(problem.vehicles))
+    if not for_hire(problem, state, t, v):
+        other = t * state.block + below(dials, state.ends[t] - t * state.block)
+        if other == k or state.routes[other].size == 0:
+            return
+        v = state.routes[other].vehicle
+        _put_on(problem, state, work, other, route.vehicle, span)
+    _put_on(problem, state, work, k, v, span)
+
+
+@kernel
+def _put_on(problem: Problem, state: State, work: Workspace, k: int, v: int, span: Span) -> None:
+    """Change a route's type, and cut from one end about as much as no longer fits."""
+    route = state.routes[k]
+    touch(state, work.changes.routes, k)
+    set_vehicle(problem, state, k, v)
+    if route.overload > 0:
+        length = 1 + int((route.size - 3) * route.overload / route.peak)
+        first = 1 if chance(work.dials[0], 0.5) else route.size - 1 - length
+        cut(problem, state, work, k, (first, first + length + 1), span)
+
+
+@kernel
+def reorder(problem: Problem, state: State, work: Workspace, k: int) -> None:
+    """Reverse a stretch of a route, or exchange two stretches that lie next to each other."""
+    dials, size = work.dials[0], state.routes[k].size
+    first = 1 + below(dials, size - 3)
+    end = first + 2 + below(dials, size - 2 - first)
+    if chance(dials, 0.2):
+        first, end = 1, size - 1
+        while state.stops[k, first].site < problem.first_retailer:
+            first += 1
+    if end - first > 1 and chance(dials, 0.6):
+        middle = first + 1 + below(dials, end - first - 1)
+        if chance(dials, 0.7):
+            _reverse(state, k, first, middle)
+        if chance(dials, 0.7):
+            _reverse(state, k, middle, end)
+    _reverse(state, k, first, end)
+    renumber(problem, state, k, first)
+    touch(state, work.changes.routes, k)
+
+
+@inline
+def _reverse(state: State, k: int, first: int, end: int) -> None:
+    for i in range((end - first) // 2):
+        a, b = state.stops[k, first + i], state.stops[k, end - 1 - i]
+        a.site, b.site = b.site, a.site
+        a.call, b.call = b.call, a.call
+
+
+@kernel
+def swap_tails(problem: Problem, state: State, work: Workspace, k: int, position: int) -> None:
+    """Exchange a route's tail with a neighbouring route's, which may join them, or split it off."""
+    dials, t, site = work.dials[0], state.routes[k].period, state.stops[k, position].site
+    neighbour = problem.neighbours[site, below(dials, min(10, problem.neighbours.shape[1]))]
+    visit = state.visits[neighbour, t, below(dials, state.calls[neighbour, t])]
+    other, joint = visit.route, visit.position
+    if other == k or joint == 0:
+        v = below(dials, len(problem.vehicles))
+        other = open_route(problem, state, work.changes.routes, t, v) if chance(dials, 0.3) else -1
+        if other < 0:
+            return
+        for stop in state.stops[k, 1 : state.routes[k].size - 1]:
+            if stop.site < problem.first_retailer:
+                add_stop(problem, state, other, state.routes[other].size - 2, stop.site)
+        joint = state.routes[other].size - 1
+    tail, other_tail = (
+        (position + 1, state.routes[k].size - 1),
+        (joint, state.routes[other].size - 1),
+    )
+    touch(state, work.changes.routes, k)
+    touch(state, work.changes.routes, other)
+    _hand_over(problem, state, work, k, tail, other)
+    _hand_over(problem, state, work, other, other_tail, k)
+
+
+@kernel
+def _hand_over(
+    problem: Problem, state: State, work: Workspace, k: int, stretch: tuple[int, int], taker: int
+) -> None:
+    """Move the retailers in a stretch to the end of another route, with the goods it can load."""
+    t, position = state.routes[k].period, stretch[0]
+    for _ in range(*stretch):
+        site, call = state.stops[k, position].site, state.stops[k, position].call
+        full = state.routes[taker].size == state.stops.shape[1]
+        if site < problem.first_retailer or full or call_by(state, site, taker) >= 0:
+            position += 1
+            continue
+        remove_stop(problem, state, k, position)
+        new_call = add_stop(problem, state, taker, state.routes[taker].size - 2, site)
+        for r in range(problem.sites[site].first_row, problem.sites[site].end_row):
+            kg = state.kg[r, t, call]
+            if kg:
+                mark(work.changes.rows, r)
+                state.kg[r, t, call] = 0.0
+                state.kg[r, t, new_call] = kg
+                if state.pickups[taker, problem.rows[r].supplier] == 0:
+                    lift(problem, state, work, r, (t, t))

@@ -1,0 +1,236 @@
+"""Editing one route, and working out its loads, times and cost."""
+
+from typing import Any
+
+from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.problem import NO_LIMIT, TINY, Problem
+from cohaul.solver.hybrid.state import Marks, State, mark
+
+OUT_OF_ORDER = 1e18  # the overtime that stands for a drop before its pickup
+
+
+@inline
+def touch(state: State, touched: Marks, k: int) -> None:
+    state.routes[k].stale = True
+    mark(touched, k)
+
+
+@inline
+def driving_cost(vehicle: Any, route: Any) -> float:
+    cost: float = vehicle.fixed + vehicle.per_km * route.km + vehicle.per_hour * route.hours
+    cost += vehicle.per_kg_km * route.kg_km
+    return cost
+
+
+@inline
+def overtime_penalty(dials: Any, hours: float) -> float:
+    """Even a moment too long costs something, or the search would settle just past the limit."""
+    return float(dials.overtime_price * (0.1 + hours)) if hours > TINY else 0.0
+
+
+@inline
+def penalised(dials: Any, route: Any) -> float:
+    cost: float = route.cost + dials.overload_price * route.overload
+    return cost + overtime_penalty(dials, route.overtime)
+
+
+@inline
+def is_broken(route: Any) -> bool:
+    return bool(route.overload > TINY or route.overtime > TINY)
+
+
+@kernel
+def refresh(problem: Problem, state: State, k: int) -> None:
+    """Work out all that follows from a route's stops and quantities."""
+    route, stops = state.routes[k], state.stops[k]
+    route.stale = False
+    if route.size == 0:
+        route.cost = route.overload = route.overtime = 0.0
+        return
+    km = hours = 0.0
+    for position in range(1, route.size):
+        stop = stops[position]
+        leg = problem.legs[stops[position - 1].site, stop.site]
+        km += leg.km
+        hours += leg.hours
+        stop.km, stop.arrival, stop.kg = km, hours, 0.0
+    t, route.last_pickup = route.period, 0
+    load = peak = kg_km = goods_cost = overdue = 0.0
+    grace = leeway = NO_LIMIT
+    for position in range(route.size - 1, 0, -1):
+        stop = stops[position]
+        stop.load = load
+        if stop.site < problem.first_retailer:
+            peak = max(peak, load)
+            if stop.site:
+                route.last_pickup = max(route.last_pickup, position)
+            load -= stop.kg
+        site = problem.sites[stop.site]
+        for r in range(site.first_row, site.end_row):
+            kg = state.kg[r, t, stop.call]
+            if kg == 0:
+                continue
+            row = problem.rows[r]
+            pickup = state.pickups[k, row.supplier]
+            if not 0 < pickup < position:
+                overdue += OUT_OF_ORDER
+                continue
+            stop.kg += kg
+            stops[pickup].kg += kg
+            load += kg
+            kg_km += kg * (stop.km - stops[pickup].km)
+            goods_cost += kg * goods_cost_per_kg(row, problem.periods - t, stop.arrival)
+            overdue += max(0.0, stop.arrival - row.hard_hours)
+            grace = min(grace, row.soft_hours - stop.arrival)
+            leeway = min(leeway, row.hard_hours - stop.arrival)
+        stop.grace, stop.leeway = grace, leeway
+    route.km, route.hours, route.kg_km, route.peak = km, hours, kg_km, peak
+    route.goods_cost, route.overdue = goods_cost, overdue
+    _price(problem.vehicles[route.vehicle], route)
+
+
+@inline
+def goods_cost_per_kg(row: Any, periods_held: int, arrival: float) -> float:
+    cost: float = row.holding * periods_held + row.late_cost * max(0.0, arrival - row.soft_hours)
+    return cost
+
+
+@inline
+def _price(vehicle: Any, route: Any) -> None:
+    route.cost = route.goods_cost + driving_cost(vehicle, route)
+    route.overload = max(0.0, route.peak - vehicle.capacity)
+    route.overtime = route.overdue + max(0.0, route.hours - vehicle.max_hours)
+
+
+@inline
+def for_hire(problem: Problem, state: State, t: int, v: int) -> int:
+    return int(max(0, problem.fleet[t, v] - state.hired[t, v]))
+
+
+@inline
+def set_vehicle(problem: Problem, state: State, k: int, v: int) -> None:
+    route = state.routes[k]
+    state.hired[route.period, route.vehicle] -= 1
+    state.hired[route.period, v] += 1
+    route.vehicle = v
+    _price(problem.vehicles[v], route)
+
+
+@kernel
+def choose_vehicle(problem: Problem, state: State, dials: Any, k: int) -> None:
+    """Put a fresh route on the cheapest truck that can be hired."""
+    route = state.routes[k]
+    best, least = route.vehicle, penalised(dials, route)
+    for v in range(len(problem.vehicles)):
+        if for_hire(problem, state, route.period, v):
+            _price(problem.vehicles[v], route)
+            if penalised(dials, route) < least:
+                best, least = v, penalised(dials, route)
+    set_vehicle(problem, state, k, best)
+
+
+@kernel
+def open_route(problem: Problem, state: State, touched: Marks, t: int, v: int) -> int:
+    """Hire a truck that goes nowhere yet. Returns its route, or -1 if there is none to be had."""
+    if not for_hire(problem, state, t, v):
+        return -1
+    for k in range(t * state.block, (t + 1) * state.block):
+        route = state.routes[k]
+        if route.size == 0:
+            route.vehicle, route.size = v, 2
+            state.stops[k, 0].site = state.stops[k, 1].site = 0
+            state.hired[t, v] += 1
+            state.ends[t] = max(state.ends[t], k + 1)
+            touch(state, touched, k)
+            return k
+    return -1
+
+
+@inline
+def free_call(state: State, site: int, t: int) -> int:
+    """A call at a retailer that no truck makes yet, or -1."""
+    for call in range(state.visits.shape[2]):
+        if state.visits[site, t, call].position == 0:
+            return call
+    return -1
+
+
+@inline
+def call_by(state: State, site: int, k: int) -> int:
+    """The call that a route makes at a retailer, or -1."""
+    t = state.routes[k].period
+    for call in range(state.calls[site, t]):
+        if state.visits[site, t, call].position and state.visits[site, t, call].route == k:
+            return call
+    return -1
+
+
+@inline
+def renumber(problem: Problem, state: State, k: int, first: int) -> None:
+    """Note where each site now stands on the route, from a position on."""
+    route = state.routes[k]
+    for position in range(first, route.size - 1):
+        stop = state.stops[k, position]
+        if stop.site < problem.first_retailer:
+            state.pickups[k, stop.site] = position
+        else:
+            visit = state.visits[stop.site, route.period, stop.call]
+            visit.route, visit.position = k, position
+
+
+@kernel
+def add_stop(problem: Problem, state: State, k: int, after: int, site: int) -> int:
+    """Call at a site, with nothing to load or drop yet. Returns the call, or -1 for no room."""
+    route, stops = state.routes[k], state.stops[k]
+    call = 0 if site < problem.first_retailer else free_call(state, site, route.period)
+    if call < 0 or route.size == len(stops):
+        return -1
+    for position in range(route.size, after + 1, -1):
+        stops[position].site, stops[position].call = (
+            stops[position - 1].site,
+            stops[position - 1].call,
+        )
+    stops[after + 1].site, stops[after + 1].call = site, call
+    route.size += 1
+    route.stale = True
+    if site >= problem.first_retailer:
+        state.calls[site, route.period] = max(state.calls[site, route.period], call + 1)
+    renumber(problem, state, k, after + 1)
+    return call
+
+
+@kernel
+def remove_stop(problem: Problem, state: State, k: int, position: int) -> None:
+    """Take out a stop. If it is at a retailer, its goods must be off the truck."""
+    route, stops = state.routes[k], state.stops[k]
+    site, t = stops[position].site, route.period
+    if site < problem.first_retailer:
+        state.pickups[k, site] = 0
+    else:
+        state.visits[site, t, stops[position].call].position = 0
+        while state.calls[site, t] and not state.visits[site, t, state.calls[site, t] - 1].position:
+            state.calls[site, t] -= 1
+    route.size -= 1
+    route.stale = True
+    for later in range(position, route.size):
+        stops[later].site, stops[later].call = stops[later + 1].site, stops[later + 1].call
+    renumber(problem, state, k, position)
+
+
+@kernel
+def prune(problem: Problem, state: State, k: int) -> None:
+    """Take out the stops where nothing is loaded or dropped, and give up a truck with none."""
+    route = state.routes[k]
+    if route.stale:
+        refresh(problem, state, k)
+    for position in range(route.size - 2, 0, -1):
+        if state.stops[k, position].kg == 0:
+            remove_stop(problem, state, k, position)
+    if route.size == 2:
+        t = route.period
+        route.size, route.stale = 0, True
+        state.hired[t, route.vehicle] -= 1
+        while state.ends[t] > t * state.block and state.routes[state.ends[t] - 1].size == 0:
+            state.ends[t] -= 1
+    if route.stale:
+        refresh(problem, state, k)

@@ -1,0 +1,84 @@
+"""A scenario's roads and its limits on deliveries, as arrays."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.roads import Roads
+from cohaul.solver.search import NoFeasiblePlan
+from cohaul.solver.stock import Row, supply_left
+
+Matrix = NDArray[np.float64]
+
+
+def road_matrices(scenario: Scenario) -> tuple[Matrix, Matrix]:
+    """The km and hours from site to site. The hours include the stop at the leg's origin."""
+    roads, names = Roads(scenario), [site.name for site in scenario.sites]
+    legs = np.array([np.array([roads.leg(a, b) for b in names]) for a in names])
+    km, hours = legs[..., 0].copy(), legs[..., 1].copy()
+    hours[1:] += scenario.stop_minutes / 60
+    return km, hours
+
+
+def delivery_limits(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:
+    """The least and the most that each row may have received by each period. Neither falls."""
+    least = np.maximum.accumulate(np.maximum([row.least_kg for row in rows], 0), axis=1)
+    most = np.minimum.accumulate(np.array([row.most_kg for row in rows])[:, ::-1], axis=1)
+    return least, np.maximum(most[:, ::-1], least)
+
+
+def supply_schedule(rows: Sequence[Row]) -> Matrix:
+    """What each row has received by each period, if all comes as late as the supply allows."""
+    schedule, most = delivery_limits(rows)
+    by_product: dict[str, list[int]] = {}
+    for i, row in enumerate(rows):
+        by_product.setdefault(row.product.name, []).append(i)
+    for chosen in by_product.values():
+        product = rows[chosen[0]].product
+        shipped = np.diff(schedule[chosen].sum(axis=0), prepend=0)
+        if min(supply_left(product, shipped.tolist())) >= -1e-7:
+            continue
+        # Supply that carries over is never helped by shipping sooner.
+        earlier = None
+        if product.stock_kg is None and product.supply_kg is not None:
+            earlier = _shipped_ahead(schedule[chosen], most[chosen], product.supply_kg)
+        if earlier is None:
+            raise NoFeasiblePlan(_short_supply([rows[i] for i in chosen], schedule[chosen]))
+        schedule[chosen] = earlier
+    return schedule
+
+
+def _shipped_ahead(least: Matrix, most: Matrix, supply: Sequence[float]) -> Matrix | None:
+    rows, periods = least.shape
+    step = sparse.eye(periods) - sparse.eye(periods, k=-1)
+    result = milp(
+        np.ones(least.size),
+        bounds=Bounds(least.ravel(), most.ravel()),
+        constraints=[
+            LinearConstraint(sparse.kron(sparse.eye(rows), step), lb=0),
+            LinearConstraint(sparse.kron(np.ones((1, rows)), step), ub=supply),
+        ],
+    )
+    return np.maximum.accumulate(result.x.reshape(least.shape), axis=1) if result.success else None
+
+
+def _short_supply(rows: Sequence[Row], least: Matrix) -> str:
+    product = rows[0].product
+    needed = least.sum(axis=0)
+    made = np.cumsum(product.supply_kg or ()) + (product.stock_kg or 0)
+    names = ", ".join(row.retailer for row in rows[:5]) + (" and others" if len(rows) > 5 else "")
+    if (short := np.flatnonzero(needed > made + 1e-7)).size:
+        t = short[0]
+        return (
+            f"No feasible plan: {names} must have {needed[t]:,.6g} kg of {product.name} by period "
+            f"{t + 1}, and {product.supplier} can supply {made[t]:,.6g} kg by then. Raise "
+            "supply_kg, stock_kg or initial_kg."
+        )
+    return (
+        f"No feasible plan: {product.supplier} cannot supply {product.name} as it is needed, and "
+        f"{names} cannot store enough of it ahead. Raise supply_kg or storage_kg, or give stock_kg."
+    )
