@@ -1,1 +1,1 @@
-"""The supplier agent, its strategies and the messages of the negotiation."""
+"""The supplier agent, its strategies, and the messages of the negotiation."""

@@ -1,1 +1,1 @@
-"""The coordinator agent, its sharing rules and its book of coalition plans."""
+"""The coordinator agent, its sharing rules, its book of coalition plans, and the verdict."""

@@ -1,1 +1,1 @@
-"""The Mesa models."""
+"""The Mesa model, its seasons, and studies."""

@@ -1,0 +1,74 @@
+"""Finished searches in a SQLite file, so that a run can resume.
+
+Format 1 has one table, `searches`. Its `key` is a digest of what was solved and how, and its
+`result` is JSON: a plan file's content with `runners_up` and `convergence`, or `no_plan`.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from cohaul.scenarios import InputError
+
+FILE_NAME = "book.sqlite"
+FORMAT = 1
+APPLICATION_ID = 0x436F6861  # "Coha"
+
+
+class Archive:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with self._plain_errors():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._database = sqlite3.connect(path, timeout=60, isolation_level=None)
+            try:
+                self._prepare()
+            except BaseException:
+                self.close()
+                raise
+
+    def get(self, key: str) -> dict[str, Any] | None:
+        with self._plain_errors():
+            query = "SELECT result FROM searches WHERE key = ?"
+            row = self._database.execute(query, (key,)).fetchone()
+            return None if row is None else dict(json.loads(row[0]))
+
+    def put(self, key: str, members: str, stage: str, result: dict[str, Any]) -> None:
+        with self._plain_errors():
+            row = key, members, stage, result.get("total_cost"), json.dumps(result)
+            self._database.execute("INSERT OR REPLACE INTO searches VALUES (?, ?, ?, ?, ?)", row)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def _prepare(self) -> None:
+        run = self._database.execute
+        run("BEGIN IMMEDIATE")
+        if not run("SELECT 1 FROM sqlite_master").fetchone():
+            run(
+                "CREATE TABLE searches (key TEXT PRIMARY KEY, members TEXT NOT NULL, "
+                "stage TEXT NOT NULL, cost REAL, result TEXT NOT NULL)"
+            )
+            run(f"PRAGMA application_id = {APPLICATION_ID}")
+            run(f"PRAGMA user_version = {FORMAT}")
+        run("COMMIT")
+        if run("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+            raise InputError(f"{self._path}: not a coalition book. Move it, or name another --out.")
+        if (version := run("PRAGMA user_version").fetchone()[0]) > FORMAT:
+            raise InputError(
+                f"{self._path}: its format, {version}, is newer than this cohaul's. "
+                "Upgrade cohaul, or name another --out."
+            )
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sqlite3.Error, json.JSONDecodeError) as error:
+            raise InputError(
+                f"{self._path}: the coalition book cannot be used ({error}). "
+                "Move it away, or name another --out."
+            ) from None

@@ -1,0 +1,68 @@
+"""The rules that split a plan's transport cost route by route."""
+
+from collections.abc import Callable, Mapping
+
+from cohaul.games import NotApplicable
+from cohaul.scenarios import Scenario
+from cohaul.solver import Pricing
+from cohaul.solver.pricing import Trip
+
+RouteBills = list[dict[str, float]]
+"""For each route of a plan, what each supplier pays for it."""
+
+
+def weight(scenario: Scenario, pricing: Pricing) -> RouteBills:
+    """The empty legs' fuel equally among those on a route, and the rest by their kg on it."""
+    per_kg = {product.name: 1.0 for product in scenario.products}
+    return [_split(scenario, trip, per_kg) for trip in pricing.trips]
+
+
+def volume(scenario: Scenario, pricing: Pricing) -> RouteBills:
+    """As `weight`, by cubic metres."""
+    per_kg = bulk(scenario)
+    return [_split(scenario, trip, per_kg) for trip in pricing.trips]
+
+
+def equal(scenario: Scenario, pricing: Pricing) -> RouteBills:
+    """Every route equally among the members that ship anything."""
+    shipped = {name for trip in pricing.trips for name, kg in trip.product_kg.items() if kg > 0}
+    shippers = dict.fromkeys(p.supplier for p in scenario.products if p.name in shipped)
+    return [{name: trip.cost / len(shippers) for name in shippers} for trip in pricing.trips]
+
+
+PLAN_RULES: dict[str, Callable[[Scenario, Pricing], RouteBills]] = {
+    "weight": weight,
+    "volume": volume,
+    "equal": equal,
+}
+
+
+def plan_shares(rule: str, scenario: Scenario, pricing: Pricing) -> dict[str, float]:
+    """What each supplier pays under one of `PLAN_RULES`, with its own holding."""
+    bills = PLAN_RULES[rule](scenario, pricing)
+    return {
+        name: holding + sum(bill.get(name, 0.0) for bill in bills)
+        for name, holding in pricing.holding.items()
+    }
+
+
+def bulk(scenario: Scenario) -> dict[str, float]:
+    """The m³ in a tonne of each product that is in demand."""
+    traded = {row.product for row in scenario.demand if any(row.mean_kg)}
+    if lacking := [p.name for p in scenario.products if p.name in traded and not p.m3_per_tonne]:
+        raise NotApplicable(f"It needs m3_per_tonne for {', '.join(lacking)}.")
+    return {product.name: product.m3_per_tonne or 1.0 for product in scenario.products}
+
+
+def _split(scenario: Scenario, trip: Trip, per_kg: Mapping[str, float]) -> dict[str, float]:
+    amounts: dict[str, float] = {}
+    for product in scenario.products:
+        if (kg := trip.product_kg.get(product.name, 0.0)) > 0:
+            amounts[product.supplier] = (
+                amounts.get(product.supplier, 0.0) + kg * per_kg[product.name]
+            )
+    total, loaded_cost = sum(amounts.values()), trip.cost - trip.empty_fuel
+    return {
+        name: trip.empty_fuel / len(amounts) + loaded_cost * amount / total
+        for name, amount in amounts.items()
+    }

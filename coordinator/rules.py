@@ -1,0 +1,93 @@
+"""Every sharing rule by name, and what each needs from the book."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cohaul import games
+from cohaul.coordinator.billing import PLAN_RULES, plan_shares
+from cohaul.coordinator.book import Book
+from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, subsets
+from cohaul.games import Coalition, NotApplicable, Shares
+from cohaul.games.scaling import require_alliance
+from cohaul.games.verdict import as_full_shares
+from cohaul.scenarios import InputError
+from cohaul.scenarios.names import suggestion
+
+RuleFunction = Callable[[TruckGame], Shares]
+MARGIN = 1.1  # times the doubt, by which `stable_weight` keeps inside the core
+
+
+def _only_alone(book: Book, members: Coalition) -> list[Coalition]:
+    return subsets(members, {1, len(members)})
+
+
+def _each_left_out(book: Book, members: Coalition) -> list[Coalition]:
+    return subsets(members, {1, len(members) - 1, len(members)})
+
+
+@dataclass(frozen=True)
+class SharingRule:
+    name: str
+    function: RuleFunction
+    needs: Callable[[Book, Coalition], list[Coalition]] = coalitions_to_price
+
+    def shares(self, game: TruckGame) -> Shares:
+        """What each member pays, holding included. Raises NotApplicable with the reason."""
+        require_alliance(game)
+        return as_full_shares(game, self.function(game), f'The shares of rule "{self.name}"')
+
+
+def _on_the_plan(rule: str) -> RuleFunction:
+    def shares(game: TruckGame) -> Shares:
+        return np.array(list(plan_shares(rule, game.scenario, game.solution.pricing).values()))
+
+    return shares
+
+
+def shapley(game: TruckGame) -> Shares:
+    if game.orders:
+        return games.sampled_shapley(game.orders, game.cost).shares
+    return games.RULES["shapley"](game)
+
+
+def stable_weight(game: TruckGame) -> Shares:
+    """The shares nearest to the weight rule's that hold every coalition beyond the doubt."""
+    margins = {c: MARGIN * doubt for c, doubt in game.doubts.items() if c not in game.apart}
+    return games.nearest_stable(game, _on_the_plan("weight")(game), margins)
+
+
+RULES = {
+    rule.name: rule
+    for rule in (
+        *(SharingRule(name, _on_the_plan(name), _only_alone) for name in PLAN_RULES),
+        SharingRule("stable_weight", stable_weight),
+        SharingRule("shapley", shapley),
+        *(
+            SharingRule(n, games.RULES[n])
+            for n in ("nucleolus", "prenucleolus", "tau", "equal_profit")
+        ),
+        SharingRule(
+            "alternative_cost_avoided", games.RULES["alternative_cost_avoided"], _each_left_out
+        ),
+        SharingRule("proportional", games.RULES["proportional"], _only_alone),
+    )
+}
+
+
+def sharing_rule(choice: str | RuleFunction) -> SharingRule:
+    """A rule by its name, or the user's own function."""
+    if callable(choice):
+        name = getattr(choice, "__name__", "own_rule").strip("<>")
+        return SharingRule(f"own_{name}" if name in RULES else name, choice)
+    if choice not in RULES:
+        raise InputError(f'There is no rule "{choice}". {suggestion(str(choice), RULES)}')
+    return RULES[choice]
+
+
+def shares_or_none(rule: SharingRule, game: TruckGame) -> Shares | None:
+    try:
+        return rule.shares(game)
+    except NotApplicable:
+        return None

@@ -1,0 +1,175 @@
+"""The Mesa model. One step is one season."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+
+import mesa
+
+from cohaul.agents.messages import Members
+from cohaul.agents.post import Post
+from cohaul.agents.strategies import Strategy, strategy_for
+from cohaul.agents.supplier import SupplierAgent
+from cohaul.coordinator.agent import CoordinatorAgent
+from cohaul.coordinator.billing import bulk
+from cohaul.coordinator.book import alone_job
+from cohaul.coordinator.market import Market
+from cohaul.coordinator.minutes import Offered
+from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.rules import RuleFunction, sharing_rule
+from cohaul.games import NotApplicable
+from cohaul.games.game import label
+from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
+from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
+from cohaul.simulation.records import RoundRecord, Season
+from cohaul.simulation.seasons import Conditions, Drift, conditions_by_season
+from cohaul.simulation.story import Storyteller
+from cohaul.solver import NoFeasiblePlan, Search, Solution, price
+
+Strategies = Mapping[str, str | Strategy | type[Strategy]]
+"""By supplier, in place of the strategy that the scenario gives it."""
+
+
+class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
+    """Suppliers and a coordinator, season after season. `history` has a record of each season."""
+
+    supplier_class: type[SupplierAgent] = SupplierAgent
+
+    def __init__(
+        self,
+        scenario: ScenarioSource,
+        *,
+        rule: str | RuleFunction | None = None,
+        strategies: Strategies | None = None,
+        drift: Drift | None = None,
+        search: Search | None = None,
+        planner: Planner | None = None,
+    ) -> None:
+        self.search = search or Search()
+        super().__init__(rng=self.search.seed)
+        # Mesa has a `scenario` of its own.
+        self.case = case = load_scenario(scenario)
+        self.rule = sharing_rule(rule or case.alliance.rule)
+        _check(case, self.rule.name, strategies or {})
+        self.season = 0
+        self.history: list[Season] = []
+        self.post = Post()
+        self._planner = planner or Planner()
+        self._drift = drift or Drift()
+        self._conditions = conditions_by_season(case, self._drift, self.rng)
+        self.suppliers: dict[str, SupplierAgent] = {}
+        for supplier in case.suppliers:
+            name = supplier.name
+            strategy = strategy_for(name, (strategies or {}).get(name, supplier.strategy))
+            agent = self.supplier_class(self, case.of([name]), strategy, self._solve_alone)
+            self.suppliers[name] = agent
+            self.post.register(name, agent.receive)
+        self.coordinator = CoordinatorAgent(
+            self, self.post, Market.of(case), case.alliance, self.rule, self.search, self._planner
+        )
+        self.datacollector = _data_collector(self.supplier_class)
+
+    def step(self) -> None:
+        """Events happen, each supplier prices going alone, and the coordinator negotiates."""
+        self.season = self.post.season = self.season + 1
+        conditions = next(self._conditions)
+        present = self._open_market(conditions)
+        self.agents.select(lambda agent: agent in present.values()).do("step")
+        storyteller = Storyteller(self.season, present, self.coordinator.book)
+        self.coordinator.call(Market.of(conditions.scenario), conditions.present)
+        self.coordinator.negotiate(self._table(conditions.present))
+        self.history.append(self._record(conditions, present, storyteller))
+        self.datacollector.collect(self)
+
+    def _open_market(self, conditions: Conditions) -> dict[str, SupplierAgent]:
+        books = {name: conditions.scenario.of([name]) for name in conditions.present}
+        for name, agent in self.suppliers.items():
+            if name in books:
+                agent.enter_market(books[name])
+            else:
+                agent.leave_market()
+        # Run side by side now, so that each supplier finds its own search done.
+        jobs = [alone_job(own, self.search) for own in books.values()]
+        self._planner.run(jobs, "Planning each supplier alone")
+        return {name: self.suppliers[name] for name in books}
+
+    def _solve_alone(self, books: Scenario) -> Solution:
+        (outcome,) = self._planner.run([alone_job(books, self.search)], "Planning alone")
+        if isinstance(outcome, NoFeasiblePlan):
+            when = f" in season {self.season}" if self.season > 1 else ""
+            raise NoFeasiblePlan(f"{books.supplier_names[0]} cannot deliver alone{when}. {outcome}")
+        return outcome
+
+    def _table(self, present: Members) -> Members:
+        invited = self.case.alliance.members if self.season == 1 else None
+        return present if invited is None else in_natural_order(set(invited) & set(present))
+
+    def _record(
+        self, conditions: Conditions, present: Mapping[str, SupplierAgent], storyteller: Storyteller
+    ) -> Season:
+        coordinator, scenario = self.coordinator, conditions.scenario
+        alliances = tuple(sorted(coordinator.alliances, key=lambda group: natural_key(group[0])))
+        plans = {}
+        for group in alliances:
+            declared = coordinator.book.solution(group)
+            plans[group] = replace(
+                declared,
+                pricing=price(scenario.of(group), declared.plan),
+                proven_optimal=False,
+                lower_bound=None,
+            )
+        rounds = (
+            RoundRecord(
+                r.members,
+                r.declined,
+                {n: present[n].cost(o) for n, o in r.offers.items()},
+                r.haggles,
+            )
+            for r in (minute.round for minute in coordinator.minutes if isinstance(minute, Offered))
+        )
+        return Season(
+            number=self.season,
+            scenario=scenario,
+            alliances=alliances,
+            accounts=MappingProxyType({n: a.account for n, a in present.items() if a.account}),
+            plans=MappingProxyType(plans),
+            alone=MappingProxyType({name: agent.alone for name, agent in present.items()}),
+            rounds=tuple(rounds),
+            moves=tuple(storyteller.tell(conditions.events, coordinator.minutes)),
+            losing_seasons=MappingProxyType({n: a.losing_seasons for n, a in present.items()}),
+            changed=bool(conditions.events or self._drift),
+        )
+
+
+def _check(scenario: Scenario, rule: str, strategies: Strategies) -> None:
+    for name in strategies:
+        if name not in scenario.supplier_names:
+            raise InputError(
+                f'strategies: "{name}" is not a supplier. '
+                f"{suggestion(name, scenario.supplier_names)}"
+            )
+    if rule == "volume":
+        try:
+            bulk(scenario)
+        except NotApplicable as reason:
+            raise InputError(f"The rule volume does not apply. {reason}") from None
+
+
+def _data_collector(supplier_class: type[SupplierAgent]) -> mesa.DataCollector:
+    return mesa.DataCollector(
+        model_reporters={
+            "season": "season",
+            "alliances": lambda model: ", ".join(map(label, model.history[-1].alliances)),
+            "alone": lambda model: sum(a.alone for a in model.history[-1].accounts.values()),
+            "pays": lambda model: sum(a.pays for a in model.history[-1].accounts.values()),
+        },
+        agenttype_reporters={
+            supplier_class: {
+                "supplier": "name",
+                "in_market": "in_market",
+                "alliance": lambda agent: label(agent.alliance),
+                "alone": lambda agent: agent.account and agent.account.alone,
+                "pays": lambda agent: agent.account and agent.account.pays,
+            }
+        },
+    )

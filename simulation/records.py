@@ -1,0 +1,52 @@
+"""What the observer, who sees everyone's books, notes about a season. Costs are true costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from cohaul.agents.messages import Members
+from cohaul.agents.supplier import Account
+from cohaul.coordinator.bargaining import Haggle
+from cohaul.scenarios import Scenario
+from cohaul.solver import Solution
+
+
+@dataclass(frozen=True)
+class Move:
+    """Something that happened, and why."""
+
+    season: int
+    kind: str
+    suppliers: Members
+    reason: str  # whole sentences
+    close: bool = False  # decided by less than the doubt in the plans' costs
+
+    def __str__(self) -> str:
+        return self.reason + (" It is close." if self.close else "")
+
+
+@dataclass(frozen=True)
+class RoundRecord:
+    members: Members
+    declined: Members
+    costs: Mapping[str, float]  # what each would have paid
+    haggles: tuple[Haggle, ...]
+
+
+@dataclass(frozen=True)
+class Season:
+    number: int
+    scenario: Scenario  # with this season's figures
+    alliances: tuple[Members, ...]
+    accounts: Mapping[str, Account]  # of those in the market
+    plans: Mapping[Members, Solution]  # of each alliance
+    alone: Mapping[str, Solution]
+    rounds: tuple[RoundRecord, ...]
+    moves: tuple[Move, ...]
+    losing_seasons: Mapping[str, int]
+    changed: bool  # an event or drift changed the market or its figures
+
+    @property
+    def driven(self) -> list[Solution]:
+        """The plans that were carried out: the alliances', and those of the suppliers alone."""
+        alone = (self.alone[name] for name, a in self.accounts.items() if not a.alliance)
+        return [*self.plans.values(), *alone]

@@ -1,0 +1,52 @@
+"""Whole runs of the model: one, its truthful twin, and replications."""
+
+from dataclasses import dataclass, replace
+
+from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.rules import RuleFunction
+from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.editing import edited
+from cohaul.simulation.model import AllianceModel, Strategies
+from cohaul.simulation.seasons import Drift
+from cohaul.solver import Search
+from cohaul.solver.search import derived_seed
+
+
+@dataclass(frozen=True)
+class Experiment:
+    scenario: Scenario
+    search: Search
+    seasons: int = 1
+    rule: str | RuleFunction | None = None
+    strategies: Strategies | None = None
+    drift: Drift | None = None
+
+    def __post_init__(self) -> None:
+        if self.seasons < 1:
+            raise InputError(f"seasons must be 1 or more, not {self.seasons}.")
+
+    def run(self, planner: Planner) -> AllianceModel:
+        model = AllianceModel(
+            self.scenario,
+            rule=self.rule,
+            strategies=self.strategies,
+            drift=self.drift,
+            search=self.search,
+            planner=planner,
+        )
+        for _ in range(self.seasons):
+            model.step()
+        return model
+
+    def truthful(self) -> "Experiment | None":
+        """The same, with everyone declaring true holding costs; None if they do already."""
+        if all(supplier.declares == 1 for supplier in self.scenario.suppliers):
+            return None
+        return replace(self, scenario=edited(self.scenario, {"suppliers.*.declares": 1}))
+
+    def replications(self, count: int) -> list["Experiment"]:
+        """This experiment, then others that differ in the seed of their drift and searches."""
+        if count < 1:
+            raise InputError(f"replications must be 1 or more, not {count}.")
+        seeds = (derived_seed(self.search.seed, number) for number in range(1, count))
+        return [self, *(replace(self, search=replace(self.search, seed=seed)) for seed in seeds)]
