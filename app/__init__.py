@@ -1,1 +1,71 @@
-"""Tells suppliers who could share trucks whether their alliance will hold."""
+"""Tells suppliers who could share trucks whether their alliance will hold.
+
+Every import of the package runs this file, so its names are loaded only on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cohaul.agents.messages import Accept, Counter, Decline
+    from cohaul.agents.strategies import Position, Strategy
+    from cohaul.files import convert, examples, new
+    from cohaul.games import CostGame, NotApplicable
+    from cohaul.judging import game, stability
+    from cohaul.negotiating import run, simulate
+    from cohaul.planning import check, solve
+    from cohaul.scenarios import InputError, Scenario, load_scenario
+    from cohaul.simulation.model import AllianceModel
+    from cohaul.simulation.seasons import Drift
+    from cohaul.solver import NoFeasiblePlan, Search
+
+__all__ = [
+    "Accept",
+    "AllianceModel",
+    "CostGame",
+    "Counter",
+    "Decline",
+    "Drift",
+    "InputError",
+    "NoFeasiblePlan",
+    "NotApplicable",
+    "Position",
+    "Scenario",
+    "Search",
+    "Strategy",
+    "check",
+    "convert",
+    "examples",
+    "game",
+    "load_scenario",
+    "new",
+    "run",
+    "simulate",
+    "solve",
+    "stability",
+]
+
+_HOMES = {
+    "agents.messages": ("Accept", "Counter", "Decline"),
+    "agents.strategies": ("Position", "Strategy"),
+    "files": ("convert", "examples", "new"),
+    "games": ("CostGame", "NotApplicable"),
+    "judging": ("game", "stability"),
+    "negotiating": ("run", "simulate"),
+    "planning": ("check", "solve"),
+    "scenarios": ("InputError", "Scenario", "load_scenario"),
+    "simulation.model": ("AllianceModel",),
+    "simulation.seasons": ("Drift",),
+    "solver": ("NoFeasiblePlan", "Search"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"cohaul.{module}"), name)
+    raise AttributeError(f"module 'cohaul' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,1 +1,37 @@
-"""The command line."""
+"""The command line. A command imports its work when it runs, so `--help` answers at once."""
+
+import typer
+
+from cohaul.cli import alliances, files, plans
+from cohaul.cli.flags import Version
+from cohaul.cli.terminal import prepare_streams
+
+app = typer.Typer(
+    help="Will an alliance of suppliers who share trucks hold? Start with: cohaul run free-rider",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    alliances.run,
+    alliances.stability,
+    alliances.simulate,
+    alliances.game,
+    plans.solve,
+    plans.check,
+    files.new,
+    files.convert,
+    files.examples,
+):
+    app.command()(command)
+
+
+@app.callback()
+def common(version: Version = False) -> None:
+    pass
+
+
+def main() -> None:
+    prepare_streams()
+    app(prog_name="cohaul")

@@ -1,0 +1,66 @@
+"""The commands about scenario files."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import cohaul
+from cohaul.cli import flags
+from cohaul.cli.terminal import session
+
+Target = Annotated[
+    Path, Argument(metavar="OUT", help="A .toml or .xlsx file, or with no suffix a folder of CSV.")
+]
+
+
+def new(
+    out: Target,
+    suppliers: Annotated[int | None, Option(help="Generate a case with so many.")] = None,
+    retailers: Annotated[int | None, Option(help="Generate a case with so many.")] = None,
+    periods: Annotated[int | None, Option(help="Generate a case with so many.")] = None,
+    seed: Annotated[int | None, Option(help="The same seed gives the same case.")] = None,
+    skew: Annotated[
+        float | None, Option(help="The biggest supplier's volume over the smallest's.")
+    ] = None,
+    remoteness: Annotated[
+        float | None, Option(help="How many km out the smallest supplier is.")
+    ] = None,
+    shared: Annotated[
+        float | None, Option(help="The fraction of retailers with several suppliers.")
+    ] = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Write a template to fill in, or a generated case."""
+    with session():
+        scenario = cohaul.new(
+            out, suppliers=suppliers, retailers=retailers, periods=periods, seed=seed, skew=skew,
+            remoteness=remoteness, shared=shared,
+        )  # fmt: skip
+    _report(scenario, out, as_json)
+
+
+def convert(source: flags.Source, out: Target, as_json: flags.Json = False) -> None:
+    """Write a scenario in another form, with no loss."""
+    with session():
+        scenario = cohaul.convert(source, out)
+    _report(scenario, out, as_json)
+
+
+def examples(as_json: flags.Json = False) -> None:
+    """List the bundled scenarios."""
+    described = cohaul.examples()
+    width = max(map(len, described))
+    lines = (f"{name:{width}}  {description}" for name, description in described.items())
+    print(json.dumps(described, indent=1) if as_json else "\n".join(lines))
+
+
+def _report(scenario: "cohaul.Scenario", out: Path, as_json: bool) -> None:
+    counts = {
+        "suppliers": len(scenario.suppliers),
+        "retailers": len(scenario.retailers),
+        "periods": scenario.periods,
+    }
+    sizes = ", ".join(f"{what}: {count:,}" for what, count in counts.items())
+    print(json.dumps({"out": str(out), **counts}) if as_json else f"Wrote {out} ({sizes}).")

@@ -1,0 +1,54 @@
+"""The arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"cohaul {version('cohaul')}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+]
+Source = Annotated[
+    str,
+    Argument(
+        metavar="SCENARIO",
+        help="A .toml, .xlsx or .dat file, a folder of CSV, or an example's name.",
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON instead of the summary.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write the tables and other files here.")]
+Seed = Annotated[int, Option(help="The same seed gives the same result.")]
+Effort = Annotated[str, Option(help="quick, normal or thorough: a count of work.")]
+Seconds = Annotated[
+    float | None, Option(help="A clock limit on each search, instead of an effort.")
+]
+Workers = Annotated[int | None, Option(help="How many searches run at once. [default: one a core]")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Search on this Dask cluster.")]
+Members = Annotated[str | None, Option(metavar="A,B", help="Only these suppliers.")]
+Without = Annotated[list[str] | None, Option(metavar="NAME", help="Leave this supplier out.")]
+Set = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="FIELD=VALUE",
+        help="Change a field, as in fuel_price=8 or vehicles.LDV.count=2.",
+    ),
+]
+Rule = Annotated[
+    str | None,
+    Option(help="How costs are shared: weight, equal, stable_weight, shapley, nucleolus and more."),
+]
+Rules = Annotated[list[str] | None, Option("--rule", help="Judge only this rule. May be repeated.")]
+SidePayments = Annotated[
+    bool | None, Option("--side-payments/--no-side-payments", help="Let counter-offers move money.")
+]

@@ -1,0 +1,53 @@
+"""The commands about one plan."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import cohaul
+from cohaul.cli import flags
+from cohaul.cli.terminal import session, show, what_if
+
+
+def solve(
+    scenario: flags.Source,
+    members: flags.Members = None,
+    method: Annotated[
+        str, typer.Option(help="hybrid, adaptive-ga, plain-ga, pso or exact.")
+    ] = "hybrid",
+    without: flags.Without = None,
+    settings: flags.Set = None,
+    seed: flags.Seed = 0,
+    effort: flags.Effort = "normal",
+    seconds: flags.Seconds = None,
+    workers: flags.Workers = None,
+    out: flags.Out = None,
+    json: flags.Json = False,
+) -> None:
+    """Plan joint deliveries, with no negotiation."""
+    with session() as meter:
+        result = cohaul.solve(
+            scenario, members=members, method=method, seed=seed, effort=effort, seconds=seconds,
+            workers=workers, out=out, progress=meter, **what_if(without, settings),
+        )  # fmt: skip
+    show(result, json)
+
+
+def check(
+    scenario: flags.Source,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan's JSON file.")],
+    members: flags.Members = None,
+    without: flags.Without = None,
+    settings: flags.Set = None,
+    out: flags.Out = None,
+    json: flags.Json = False,
+) -> None:
+    """Price a plan and list the rules that it breaks. Exits with 1 if there are any."""
+    with session():
+        result = cohaul.check(
+            scenario, plan, members=members, out=out, **what_if(without, settings)
+        )
+    show(result, json)
+    if result.broken:
+        raise typer.Exit(1)

@@ -1,0 +1,101 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+import json
+import logging
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from cohaul.results.base import Result
+
+BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+QUIET_SECONDS = 15  # between lines of progress, where standard error is no terminal
+
+
+def prepare_streams() -> None:
+    """A character that the console cannot show is spelled out."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
+class Meter(logging.Handler):
+    """Shows progress on one line, and the package's messages above it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._live = sys.stderr.isatty()
+        self._shown_at = time.monotonic()
+        self._width = 0
+
+    def __call__(self, task: str, fraction: float) -> None:
+        if time.monotonic() - self._shown_at < (0.2 if self._live else QUIET_SECONDS):
+            return
+        self._shown_at = time.monotonic()
+        if self._live:
+            from rich.cells import set_cell_size
+
+            self._width = shutil.get_terminal_size().columns - 1
+            line = f"[{'#' * round(20 * fraction):20}] {fraction:4.0%} {task}"
+            print("\r" + set_cell_size(line, self._width), end="", file=sys.stderr, flush=True)
+        else:
+            print(f"{task}: {fraction:.0%}", file=sys.stderr, flush=True)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.clear()
+        print(record.getMessage(), file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._width:
+            print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
+            self._width = 0
+
+
+@contextmanager
+def session() -> Iterator[Meter]:
+    """Run a command, turning its errors into a message and an exit code."""
+    from cohaul.scenarios import InputError
+    from cohaul.scenarios.errors import printable
+    from cohaul.solver import NoFeasiblePlan
+
+    meter, logger = Meter(), logging.getLogger("cohaul")
+    logger.addHandler(meter)
+    logger.setLevel(logging.INFO)
+    try:
+        yield meter
+    except (InputError, NoFeasiblePlan) as error:
+        logger.error("%s", "\n".join(map(printable, str(error).split("\n"))))
+        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else NO_PLAN) from None
+    except KeyboardInterrupt:
+        logger.error("Stopped.")
+        raise typer.Exit(INTERRUPTED) from None
+    finally:
+        meter.clear()
+        logger.removeHandler(meter)
+
+
+def what_if(without: list[str] | None, settings: list[str] | None) -> dict[str, Any]:
+    """The keywords for `--without` and `--set`."""
+    from cohaul.scenarios import InputError
+
+    changes = {}
+    for setting in settings or []:
+        field, equals, value = setting.rpartition("=")
+        if not equals:
+            raise InputError(f'--set "{setting}" has no value. Write it as in fuel_price=8.')
+        changes[field.strip()] = value
+    return {"without": "+".join(without or []), "changes": changes}
+
+
+def show(result: "Result", as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(result.to_data(), indent=1, allow_nan=False))
+    else:
+        columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 100
+        print(result.summary(width=max(60, min(columns, 120))))

@@ -1,0 +1,58 @@
+"""`new`, `convert` and `examples`: scenarios as files."""
+
+from pathlib import Path
+from typing import Any
+
+from cohaul.scenarios import (
+    InputError,
+    Scenario,
+    ScenarioSource,
+    generate,
+    list_examples,
+    load_scenario,
+    save_scenario,
+)
+from cohaul.scenarios.output import PathLike, refuse_to_overwrite
+
+
+def examples() -> dict[str, str]:
+    """What each bundled scenario shows, by its name."""
+    return list_examples()
+
+
+def new(
+    out: PathLike,
+    *,
+    suppliers: int | None = None,
+    retailers: int | None = None,
+    periods: int | None = None,
+    seed: int | None = None,
+    skew: float | None = None,
+    remoteness: float | None = None,
+    shared: float | None = None,
+) -> Scenario:
+    """Write a template to fill in or, given any of the other arguments, a generated scenario."""
+    dials = {
+        "suppliers": suppliers,
+        "retailers": retailers,
+        "periods": periods,
+        "seed": seed,
+        "skew": skew,
+        "remoteness": remoteness,
+        "shared": shared,
+    }
+    path = Path(out).expanduser()
+    if path.is_file() or (path.is_dir() and any(path.iterdir())):
+        raise InputError(f"{out}: it exists, and may hold your work. Remove it, or name another.")
+    given: dict[str, Any] = {dial: value for dial, value in dials.items() if value is not None}
+    scenario = generate(**given)
+    save_scenario(scenario, path)
+    return scenario
+
+
+def convert(source: ScenarioSource, out: PathLike) -> Scenario:
+    """Write a scenario as .toml, as .xlsx or, where `out` has no suffix, as a folder of CSV."""
+    refuse_to_overwrite(out, source)
+    scenario = load_scenario(source)
+    save_scenario(scenario, Path(out).expanduser())
+    return scenario

@@ -1,0 +1,111 @@
+"""The keyword arguments that every searching function takes."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypedDict, TypeVar
+
+from cohaul.coordinator.archive import FILE_NAME
+from cohaul.coordinator.planner import Planner, Watcher, open_planner
+from cohaul.coordinator.workers import worker_count
+from cohaul.results.base import Result
+from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
+from cohaul.scenarios.editing import edited, without
+from cohaul.scenarios.names import in_natural_order, suggestion, tidy
+from cohaul.scenarios.output import PathLike, refuse_to_overwrite
+from cohaul.solver import Search
+
+Names = str | Iterable[str]
+"""Supplier names, or one text such as "S1,S2" or "S1+S2"."""
+
+Finished = TypeVar("Finished", bound=Result)
+
+
+class Keywords(TypedDict, total=False):
+    seed: int
+    effort: str
+    seconds: float | None
+    workers: int | None
+    scheduler: str | None
+    without: Names
+    changes: Mapping[str, object] | None
+    out: PathLike | None
+    progress: Watcher | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """docs/python.md describes each."""
+
+    seed: int = 0
+    effort: str = "normal"
+    seconds: float | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    without: Names = ()
+    changes: Mapping[str, object] | None = None
+    out: PathLike | None = None
+    progress: Watcher | None = None
+
+    def load(self, source: ScenarioSource) -> Scenario:
+        """The scenario with the what-ifs applied. A bad `out` is refused now, before any work."""
+        scenario = load_scenario(source)
+        if self.changes:
+            scenario = edited(scenario, self.changes)
+        if gone := supplier_names(scenario, self.without, "without"):
+            scenario = without(scenario, gone)
+        if self.folder:
+            refuse_to_overwrite([self.folder, self.folder / FILE_NAME], source)
+            if any(path.is_file() for path in (self.folder, *self.folder.parents)):
+                raise InputError(
+                    f"{self.out}: a file is in the way. Name a folder for the results."
+                )
+        return scenario
+
+    @property
+    def folder(self) -> Path | None:
+        return None if self.out is None else Path(self.out).expanduser()
+
+    def search(self, method: str = "hybrid") -> Search:
+        return Search(self.seed, self.effort, self.seconds, method, worker_count(self.workers))
+
+    def planner(self) -> AbstractContextManager[Planner]:
+        return open_planner(self.workers, self.scheduler, self.folder, self.progress)
+
+    def finish(self, result: Finished, source: object) -> Finished:
+        if self.folder:
+            result.save(self.folder, keep=[source])
+        return result
+
+
+def supplier_names(scenario: Scenario, given: Names, what: str) -> tuple[str, ...]:
+    """Known names in natural order. In one text, a name may itself have commas."""
+    known = scenario.supplier_names
+    names = _split(given, known) if isinstance(given, str) else [tidy(name) for name in given]
+    for name in names:
+        if name not in known:
+            raise InputError(f'{what}: "{name}" is not a supplier. {suggestion(name, known)}')
+    return in_natural_order(set(names))
+
+
+def chosen_members(scenario: Scenario, given: Names | None) -> tuple[str, ...]:
+    members = (
+        scenario.supplier_names if given is None else supplier_names(scenario, given, "members")
+    )
+    if not members:
+        raise InputError("members: name at least one supplier.")
+    return members
+
+
+def _split(text: str, known: tuple[str, ...]) -> list[str]:
+    """Split at each +, and at each comma that is not inside the longest known name."""
+    names = []
+    for part in text.split("+"):
+        pieces = part.split(",")
+        while pieces:
+            joined = (tidy(",".join(pieces[:n])) for n in range(len(pieces), 0, -1))
+            name = next((name for name in joined if name in known), tidy(pieces[0]))
+            names.append(name)
+            del pieces[: name.count(",") + 1]
+    return [name for name in names if name]

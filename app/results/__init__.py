@@ -1,0 +1,1 @@
+"""What each public function returns: a summary in words, pandas tables, and plain data."""

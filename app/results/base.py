@@ -1,0 +1,101 @@
+"""What all results share."""
+
+import io
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from cohaul.scenarios.output import PathLike, _cells, csv_bytes, refuse_to_overwrite, write_folder
+
+WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A small table of text, ready to show."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    words: int = 1  # how many of the first columns hold words; the others hold figures
+
+
+Block = str | Grid
+"""A part of a summary. A text may have several lines."""
+
+
+class Result(ABC):
+    @abstractmethod
+    def blocks(self) -> list[Block]:
+        """The summary's paragraphs and tables, with the answer first."""
+
+    @abstractmethod
+    def to_data(self) -> dict[str, Any]:
+        """What `--json` prints."""
+
+    @property
+    @abstractmethod
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that `--out` writes as CSV."""
+
+    def summary(self, width: int = WIDTH) -> str:
+        text = io.StringIO()
+        console = Console(
+            file=text, width=width, color_system=None, force_jupyter=False, legacy_windows=False
+        )
+        for block in self.blocks():
+            console.print(Text(block) if isinstance(block, str) else _table(block), end="\n")
+            console.print()
+        return "\n".join(line.rstrip() for line in text.getvalue().rstrip().splitlines())
+
+    def files(self) -> dict[str, bytes]:
+        """The content of each file that `save` writes."""
+        tables = {f"{name}.csv": csv_bytes(_cells(table)) for name, table in self.tables.items()}
+        return {
+            "summary.txt": f"{self}\n".encode(),
+            "result.json": as_json(self.to_data()),
+            **tables,
+        }
+
+    def save(self, folder: PathLike, *, keep: Iterable[object] = ()) -> None:
+        """Write all the files or none, and none over the paths to `keep`."""
+        files = self.files()
+        for source in keep:
+            refuse_to_overwrite((Path(folder) / name for name in files), source)
+        write_folder(folder, files)
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    __repr__ = __str__
+
+
+def as_json(data: object) -> bytes:
+    return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def percent(part: float, whole: float) -> str:
+    return f"{part / whole:z.1%}" if whole else ""
+
+
+def _table(grid: Grid) -> Table:
+    table = Table(
+        box=box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True),
+        show_edge=False,
+        pad_edge=False,
+    )
+    for number, title in enumerate(grid.header):
+        table.add_column(
+            Text(title), justify="left" if number < grid.words else "right", overflow="fold"
+        )
+    for row in grid.rows:
+        table.add_row(*map(Text, row))
+    return table

@@ -1,0 +1,64 @@
+"""The result of `game`, and the parts of it that `stability` shares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from cohaul.games import Analysis
+from cohaul.games.game import label
+from cohaul.results.base import Block, Grid, Result
+from cohaul.scenarios.wording import decimals_for
+
+PLAYERS_ACROSS = 7
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GameResult(Result):
+    analysis: Analysis
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return analysis_tables(self.analysis)
+
+    def to_data(self) -> dict[str, Any]:
+        return self.analysis.to_data()
+
+    def blocks(self) -> list[Block]:
+        return ["\n".join(self.analysis.sentences()), *share_grids(self.analysis)]
+
+
+def analysis_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    verdicts = [
+        [
+            rule,
+            data["verdict"],
+            data["excess"],
+            data["doubt"],
+            label(data["blocking"]),
+            data.get("reason"),
+        ]
+        for rule, data in analysis.to_data()["rules"].items()
+    ]
+    columns = ["rule", "verdict", "excess", "doubt", "blocking", "reason"]
+    return {
+        "verdicts": pd.DataFrame(verdicts, columns=columns).set_index("rule"),
+        "shares": analysis.shares_table(),
+        "coalitions": analysis.coalitions_table(),
+    }
+
+
+def share_grids(analysis: Analysis) -> Sequence[Grid]:
+    """Each rule's shares, a few players at a time so that they fit across a page."""
+    table = analysis.shares_table().T
+    decimals = decimals_for(table.to_numpy().flat)
+    grids = []
+    for first in range(0, table.shape[1], PLAYERS_ACROSS):
+        part = table.iloc[:, first : first + PLAYERS_ACROSS]
+        rows = [
+            [rule, *(f"{share:z,.{decimals}f}" for share in row)] for rule, row in part.iterrows()
+        ]
+        grids.append(Grid(["shares", *part.columns], rows))
+    return grids

@@ -1,0 +1,61 @@
+"""What declaring other holding costs than the true ones did, against a truthful run."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cohaul.results.base import Block, Grid
+from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.simulation.model import AllianceModel
+
+
+@dataclass(frozen=True, eq=False)
+class Misreporting:
+    model: AllianceModel
+    truthful: AllianceModel
+
+    @property
+    def by_supplier(self) -> dict[str, dict[str, float]]:
+        """Over all the seasons."""
+        figures = {}
+        for supplier in self.model.case.suppliers:
+            pays, honest = (_paid(run, supplier.name) for run in (self.model, self.truthful))
+            figures[supplier.name] = {
+                "declares": supplier.declares,
+                "pays": pays,
+                "pays_if_truthful": honest,
+                "gain": honest - pays,
+            }
+        return figures
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame.from_dict(self.by_supplier, orient="index").rename_axis("supplier")
+
+    def blocks(self) -> list[Block]:
+        figures = self.by_supplier
+        liars = [name for name, its in figures.items() if its["declares"] != 1]
+        others = sum(its["gain"] for name, its in figures.items() if name not in liars)
+        outcomes = [f"{name} {_change(figures[name]['gain'], 's')}" for name in liars]
+        if len(liars) < len(figures):
+            outcomes.append(f"the others {_change(others, '')} in all")
+        rows = [
+            [
+                name,
+                f"{its['declares']:g}",
+                *amounts(its["pays"], its["pays_if_truthful"], its["gain"]),
+            ]
+            for name, its in figures.items()
+        ]
+        return [
+            f"Against a run in which all declare their true holding costs, {listed(outcomes)}.",
+            Grid(["supplier", "declares", "pays", "if all truthful", "gains"], rows),
+        ]
+
+
+def _paid(model: AllianceModel, name: str) -> float:
+    return sum((s.accounts[name].pays for s in model.history if name in s.accounts), 0.0)
+
+
+def _change(gain: float, ending: str) -> str:
+    return f"{'gain' if gain >= 0 else 'lose'}{ending} {amount(abs(gain))}"

@@ -1,0 +1,129 @@
+"""The result of `run`."""
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from cohaul.coordinator.billing import PLAN_RULES, plan_shares
+from cohaul.results.base import Block, Grid, Result, as_json, percent
+from cohaul.results.dispatch import dispatch_workbook, plan_tables
+from cohaul.results.misreporting import Misreporting
+from cohaul.results.plans import money, plan_data
+from cohaul.results.seasons import round_table, savings, season_data, supplier_table
+from cohaul.results.transcript import transcript_data, transcript_table
+from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.simulation.model import AllianceModel
+from cohaul.solver import Plan
+
+MOVES_SHOWN = 12
+
+
+class RunResult(Result):
+    def __init__(self, model: AllianceModel, truthful: AllianceModel | None = None) -> None:
+        self.model = model
+        self.season = model.history[0]
+        self.scenario = self.season.scenario
+        self.members = self.season.alliances[0] if self.season.alliances else ()
+        self.solution = self.season.plans.get(self.members)
+        self._misreporting = Misreporting(model, truthful) if truthful else None
+
+    @property
+    def plan(self) -> Plan | None:
+        """The alliance's, if there is one."""
+        return self.solution.plan if self.solution else None
+
+    @property
+    def suppliers(self) -> pd.DataFrame:
+        """What each pays alone and in the end, holding included."""
+        return self.tables["suppliers"]
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        season, rule = self.season, self.model.rule.name
+        by_route = rule if rule in PLAN_RULES else "weight"
+        pricings = [solution.pricing for solution in season.driven]
+        tables = {
+            "suppliers": supplier_table([season]).drop(columns="season").set_index("supplier"),
+            "rounds": round_table([season]).drop(columns="season"),
+            **plan_tables(self.scenario, pricings, by_route, self._other_items(by_route)),
+            "transcript": transcript_table(self.model.post.transcript),
+        }
+        return tables | ({"misreporting": self._misreporting.table} if self._misreporting else {})
+
+    def to_data(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.name,
+            "rule": self.model.rule.name,
+            "members": list(self.members),
+            **season_data(self.season),
+            "misreporting": self._misreporting.by_supplier if self._misreporting else None,
+            "plan": plan_data(self.solution) if self.solution else None,
+        }
+
+    def files(self) -> dict[str, bytes]:
+        no_alliance: dict[str, list[str]] = {"members": [], "routes": []}
+        return super().files() | {
+            "plan.json": as_json(plan_data(self.solution) if self.solution else no_alliance),
+            "dispatch.xlsx": dispatch_workbook(self.tables),
+            "transcript.json": as_json(transcript_data(self.model.post.transcript)),
+        }
+
+    def blocks(self) -> list[Block]:
+        accounts = self.season.accounts
+        rows = [
+            [
+                name,
+                "in" if a.alliance else "alone",
+                *amounts(a.alone, a.pays, a.alone - a.pays),
+                percent(a.alone - a.pays, a.alone),
+            ]
+            for name, a in accounts.items()
+        ]
+        story = [str(move) for move in self.season.moves if move.kind != "forms" or move.close]
+        if len(story) > MOVES_SHOWN:
+            left_out = len(story) - MOVES_SHOWN
+            story[MOVES_SHOWN - 3 : -3] = [f"... and {left_out} more moves, which --json lists ..."]
+        if absent := [name for name in self.scenario.supplier_names if name not in accounts]:
+            story.append(f"Not in the market in season 1: {listed(absent)}. See cohaul simulate.")
+        return [
+            self._headline(),
+            *([Grid(["supplier", "", "alone", "pays", "saves", ""], rows, 2)] if rows else []),
+            *(["\n".join(story)] if story else []),
+            *(self._misreporting.blocks() if self._misreporting else []),
+        ]
+
+    def _headline(self) -> str:
+        accounts, rule = self.season.accounts, self.model.rule.name
+        if len(accounts) < 2:
+            return f"There is no alliance, as there is {'only one' if accounts else 'no'} supplier."
+        if not self.members:
+            return f"No alliance forms under the {rule} rule. Each supplier goes alone."
+        headline = f"{listed(self.members)} form an alliance under the {rule} rule."
+        if outside := [name for name in accounts if name not in self.members]:
+            headline += f" {listed(outside)} {'go' if len(outside) > 1 else 'goes'} alone."
+        saved, alone = savings(self.season), sum(accounts[name].alone for name in self.members)
+        share = f" ({percent(saved['money'], alone)})" if alone else ""
+        return (
+            f"{headline}\nTogether they save {money(self.scenario, saved['money'])}{share}, "
+            f"{amount(saved['km'])} km and {amount(saved['co2_kg'])} kg of CO2."
+        )
+
+    def _other_items(self, by_route: str) -> dict[str, dict[str, float]]:
+        """What brings each member's routes and holding up to all that it pays."""
+        if self.solution is None:
+            return {}
+        shares = plan_shares(by_route, self.scenario.of(self.members), self.solution.pricing)
+        items = {}
+        for name in self.members:
+            account = self.season.accounts[name]
+            amounts_due = {
+                f"adjustment to {self.model.rule.name}": account.holding
+                + account.transport
+                - shares[name],
+                "side payment": -account.rebate,
+                "fee": account.fee,
+                "entry cost": account.entry_cost,
+            }
+            items[name] = {item: due for item, due in amounts_due.items() if abs(due) > 1e-7}
+        return items

@@ -1,0 +1,199 @@
+"""The result of `simulate`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import networkx as nx
+import pandas as pd
+
+from cohaul.games.game import label
+from cohaul.results.base import Block, Grid, Result, percent
+from cohaul.results.misreporting import Misreporting
+from cohaul.results.seasons import round_table, savings, season_data, supplier_table
+from cohaul.results.transcript import transcript_table
+from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.simulation.ending import described, ending
+from cohaul.simulation.intervals import mean_interval
+from cohaul.simulation.model import AllianceModel
+from cohaul.simulation.partitions import Partition, PartitionMap
+
+SHOWN = 5  # resting points, and cycles
+
+
+class SimulationResult(Result):
+    """Everything but the `replications` and `intervals` tables is of the first replication."""
+
+    def __init__(
+        self,
+        models: Sequence[AllianceModel],
+        truthful: AllianceModel | None = None,
+        partitions: PartitionMap | None = None,
+    ) -> None:
+        self.models = tuple(models)
+        self.model = models[0]
+        self.scenario = self.model.case
+        self.history = tuple(self.model.history)
+        self.ending = ending(self.history)
+        self._partitions = partitions
+        self._misreporting = Misreporting(self.model, truthful) if truthful else None
+
+    @property
+    def story(self) -> list[str]:
+        """Each move, with its reason."""
+        return [f"Season {s.number}: {move}" for s in self.history for move in s.moves]
+
+    @property
+    def partition_graph(self) -> nx.DiGraph | None:
+        return self._partitions.graph if self._partitions else None
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        history = self.history
+        seasons = [
+            {"season": s.number, "alliances": ", ".join(map(label, s.alliances))}
+            | {f"{what}_saved": saved for what, saved in savings(s).items()}
+            for s in history
+        ]
+        moves = [
+            [m.season, m.kind, label(m.suppliers), m.close, m.reason]
+            for s in history
+            for m in s.moves
+        ]
+        tables = {
+            "seasons": pd.DataFrame(seasons),
+            "suppliers": supplier_table(history),
+            "moves": pd.DataFrame(
+                moves, columns=["season", "kind", "suppliers", "close", "reason"]
+            ),
+            "rounds": round_table(history),
+            "transcript": transcript_table(self.model.post.transcript),
+        }
+        if len(self.models) > 1:
+            runs = {n: supplier_table(model.history) for n, model in enumerate(self.models, 1)}
+            tables["replications"] = (
+                pd.concat(runs, names=["replication"]).droplevel(1).reset_index()
+            )
+            tables["intervals"] = pd.DataFrame(
+                self._intervals, columns=["supplier", "measure", "mean", "low", "high"]
+            )
+        return tables | ({"misreporting": self._misreporting.table} if self._misreporting else {})
+
+    def to_data(self) -> dict[str, Any]:
+        partitions = self._partitions
+        return {
+            "scenario": self.scenario.name,
+            "rule": self.model.rule.name,
+            **_run_data(self.model),
+            "story": self.story,
+            "misreporting": self._misreporting.by_supplier if self._misreporting else None,
+            "partitions": partitions
+            and {
+                "cheapest": _lists(partitions.cheapest),
+                "resting_points": _lists(partitions.resting_points),
+                "cycles": _lists(partitions.cycles),
+            },
+            "replications": [_run_data(model) for model in self.models]
+            if len(self.models) > 1
+            else [],
+            "intervals": self._intervals,
+        }
+
+    def blocks(self) -> list[Block]:
+        spans = []
+        for (alliances, saved), same in groupby(
+            self.history, lambda s: (s.alliances, amount(savings(s)["money"]))
+        ):
+            first, *later = same
+            numbers = f"{first.number} to {later[-1].number}" if later else str(first.number)
+            alone = sum(account.alone for account in first.accounts.values())
+            spans.append(
+                [numbers, described(alliances), saved, percent(savings(first)["money"], alone)]
+            )
+        count = len(self.history)
+        return [
+            f"{self.scenario.name} ran for {count} season{'s' * (count > 1)} under the "
+            f"{self.model.rule.name} rule. {self.ending}",
+            Grid(["season", "alliances", "saving a season", ""], spans, 2),
+            *(["\n".join(self.story)] if self.story else []),
+            *(self._misreporting.blocks() if self._misreporting else []),
+            *([_map_in_words(self._partitions)] if self._partitions else []),
+            *(self._replication_blocks() if len(self.models) > 1 else []),
+        ]
+
+    @cached_property
+    def _intervals(self) -> list[dict[str, Any]]:
+        """Each supplier's saving and its seasons as a member, over a whole run."""
+        rows = []
+        for name in self.scenario.supplier_names if len(self.models) > 1 else ():
+            runs = [
+                [s.accounts[name] for s in m.history if name in s.accounts] for m in self.models
+            ]
+            for measure, values in {
+                "saving": [sum(a.alone - a.pays for a in accounts) for accounts in runs],
+                "seasons_in": [sum(float(bool(a.alliance)) for a in accounts) for accounts in runs],
+            }.items():
+                interval = zip(("mean", "low", "high"), mean_interval(values), strict=True)
+                rows.append({"supplier": name, "measure": measure, **dict(interval)})
+        return rows
+
+    def _replication_blocks(self) -> list[Block]:
+        endings = Counter(ending(model.history).kind for model in self.models)
+        rows = [
+            [name, *("{} ({} to {})".format(*amounts(r["mean"], r["low"], r["high"])) for r in its)]
+            for name, its in groupby(self._intervals, lambda row: row["supplier"])
+        ]
+        return [
+            f"That was the first of {len(self.models)} replications. Of them, "
+            f"{listed(f'{count} ended {kind}' for kind, count in sorted(endings.items()))}. "
+            "These are their means, with 95% intervals:",
+            Grid(["supplier", "saving over all seasons", "seasons in an alliance"], rows),
+        ]
+
+
+def _run_data(model: AllianceModel) -> dict[str, Any]:
+    end = ending(model.history)
+    return {
+        "seed": model.search.seed,
+        "seasons": [
+            {"season": s.number, "alliances": _lists(s.alliances), **season_data(s)}
+            for s in model.history
+        ],
+        "ending": {"kind": end.kind, "through": _lists(end.through)},
+    }
+
+
+def _lists(groups: Sequence[Any]) -> list[Any]:
+    return [item if isinstance(item, str) else _lists(item) for item in groups]
+
+
+def _map_in_words(moves: PartitionMap) -> str:
+    def named(partition: Partition) -> str:
+        return described(tuple(group for group in partition if len(group) > 1))
+
+    def priced(partition: Partition) -> str:
+        return f"{named(partition)} ({amount(moves.graph.nodes[partition]['cost'])})"
+
+    def some(items: list[str]) -> str:
+        return "; ".join(items[:SHOWN]) + (
+            f"; and {len(items) - SHOWN} more" if len(items) > SHOWN else ""
+        )
+
+    resting = sorted(
+        moves.resting_points, key=lambda partition: moves.graph.nodes[partition]["cost"]
+    )
+    cycles = [", then ".join(map(named, cycle)) for cycle in moves.cycles]
+    return "\n".join(
+        [
+            f"Of the {len(moves.graph):,} ways to split the suppliers, "
+            f"the cheapest is {priced(moves.cheapest)}.",
+            f"No group gains by moving from: {some([priced(p) for p in resting])}."
+            if resting
+            else "From every one of them some group gains by moving.",
+            f"Moves can go round in a cycle: {some(cycles)}."
+            if cycles
+            else "No moves go round in a cycle.",
+        ]
+    )
