@@ -9,6 +9,7 @@ from cohaul.scenarios.errors import InputError, shown
 
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = _FULL_WIDTH | str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ")
+_ORDINARY = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
 _MONEY = "[$€£¥￥₹]"
 _NUMERAL = re.compile(
     rf"([-+]?)(?:{_MONEY} ?)?([-+]?)([0-9.,][0-9.,' ]{{0,400}}?)([eE][-+]?[0-9]{{1,3}})?"
@@ -64,7 +65,7 @@ def parse_number(
     `mark` settles 1.234 and 1,234: it is the file's decimal mark, or "" if that is unknown and
     the point is the habit, or None if there is no telling. A `small` number has no thousands.
     """
-    if text.isascii() and text.isdigit() and len(text) < 16:
+    if _ORDINARY.fullmatch(text) and (mark in ("", ".") or "." not in text):
         return float(text)
     readings, is_percent = _readings(text)
     if not readings:

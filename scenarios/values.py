@@ -23,6 +23,8 @@ def cell_value(
     """Raises an InputError that still needs its place. `mark` is as in `parse_number`."""
     if cell is None:
         return None
+    if kind == "number" and isinstance(cell, str):  # most cells of a large file
+        return parse_number(cell, mark)
     if isinstance(cell, Flaw):
         raise InputError(cell.message)
     if isinstance(cell, Percentage) and kind != "ratio":
