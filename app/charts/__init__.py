@@ -1,0 +1,1 @@
+"""Plotly figures, written once for the dashboard, the report and notebooks."""
