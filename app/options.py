@@ -12,7 +12,7 @@ from cohaul.coordinator.workers import worker_count
 from cohaul.results.base import Result
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.editing import edited, without
-from cohaul.scenarios.names import in_natural_order, suggestion, tidy
+from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
 from cohaul.scenarios.output import PathLike, refuse_to_overwrite
 from cohaul.solver import Search
 
@@ -82,7 +82,7 @@ class Options:
 def supplier_names(scenario: Scenario, given: Names, what: str) -> tuple[str, ...]:
     """Known names in natural order. In one text, a name may itself have commas."""
     known = scenario.supplier_names
-    names = _split(given, known) if isinstance(given, str) else [tidy(name) for name in given]
+    names = split_names(given, known) if isinstance(given, str) else [tidy(name) for name in given]
     for name in names:
         if name not in known:
             raise InputError(f'{what}: "{name}" is not a supplier. {suggestion(name, known)}')
@@ -96,16 +96,3 @@ def chosen_members(scenario: Scenario, given: Names | None) -> tuple[str, ...]:
     if not members:
         raise InputError("members: name at least one supplier.")
     return members
-
-
-def _split(text: str, known: tuple[str, ...]) -> list[str]:
-    """Split at each +, and at each comma that is not inside the longest known name."""
-    names = []
-    for part in text.split("+"):
-        pieces = part.split(",")
-        while pieces:
-            joined = (tidy(",".join(pieces[:n])) for n in range(len(pieces), 0, -1))
-            name = next((name for name in joined if name in known), tidy(pieces[0]))
-            names.append(name)
-            del pieces[: name.count(",") + 1]
-    return [name for name in names if name]

@@ -7,11 +7,7 @@ from cohaul.options import Keywords, Names, Options, chosen_members
 from cohaul.results.plans import CheckResult, SolveResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.output import PathLike
-from cohaul.solver.plan_file import read_plan
-
-
-def read_members(p):
-    return None
+from cohaul.solver.plan_file import read_members, read_plan
 
 
 def solve(

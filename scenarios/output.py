@@ -73,12 +73,12 @@ def write_folder(path: PathLike, files: Mapping[str, bytes]) -> None:
 
 def write_csv(path: PathLike, frame: "pd.DataFrame") -> None:
     """Write a table. Its index is written only if it has a name."""
-    write_bytes(path, csv_bytes(_cells(frame)))
+    write_bytes(path, csv_bytes(frame_cells(frame)))
 
 
 def write_workbook(path: PathLike, sheets: Mapping[str, "pd.DataFrame"]) -> None:
     """Write a sheet for each table. An index is written only if it has a name."""
-    write_bytes(path, workbook_bytes({name: _cells(frame) for name, frame in sheets.items()}))
+    write_bytes(path, workbook_bytes({name: frame_cells(frame) for name, frame in sheets.items()}))
 
 
 def csv_bytes(rows: Cells) -> bytes:
@@ -139,7 +139,8 @@ def _sheet_cell(sheet: Any, value: object) -> Any:
     return cell
 
 
-def _cells(frame: "pd.DataFrame") -> Iterator[list[Any]]:
+def frame_cells(frame: "pd.DataFrame") -> Iterator[list[Any]]:
+    """The header, then the rows. The index is among them only if it has a name."""
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     yield [_plain(name) for name in frame.columns]

@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.roads import Roads
+from cohaul.scenarios.model import Site
+from cohaul.scenarios.roads import EARTH_RADIUS_KM, Roads
 from cohaul.solver.search import NoFeasiblePlan
 from cohaul.solver.stock import Row, supply_left
 
@@ -17,11 +18,26 @@ Matrix = NDArray[np.float64]
 
 def road_matrices(scenario: Scenario) -> tuple[Matrix, Matrix]:
     """The km and hours from site to site. The hours include the stop at the leg's origin."""
-    roads, names = Roads(scenario), [site.name for site in scenario.sites]
-    legs = np.array([np.array([roads.leg(a, b) for b in names]) for a in names])
-    km, hours = legs[..., 0].copy(), legs[..., 1].copy()
+    if scenario.distances:
+        roads, names = Roads(scenario), [site.name for site in scenario.sites]
+        legs = np.array([np.array([roads.leg(a, b) for b in names]) for a in names])
+        km, hours = legs[..., 0].copy(), legs[..., 1].copy()
+    else:
+        km = scenario.road_factor * _direct_km(scenario.sites)
+        hours = km / scenario.speed_kmh
     hours[1:] += scenario.stop_minutes / 60
     return km, hours
+
+
+def _direct_km(sites: Sequence[Site]) -> Matrix:
+    """`roads.direct_km` for all pairs at once."""
+    if sites[0].x is not None:
+        x, y = np.array([(site.x, site.y) for site in sites], float).T
+        return np.asarray(np.hypot(x - x[:, None], y - y[:, None]))
+    lat, lon = np.radians(np.array([(site.lat, site.lon) for site in sites], float)).T
+    north, east = (np.sin((angle - angle[:, None]) / 2) ** 2 for angle in (lat, lon))
+    haversine = north + np.outer(np.cos(lat), np.cos(lat)) * east
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1, np.sqrt(haversine))))
 
 
 def delivery_limits(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:

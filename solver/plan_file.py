@@ -25,8 +25,24 @@ class _Object(dict[str, Any]):
 
 def read_plan(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
     """Read the `routes` of a plan file, or those under `plan` in the output of `run --json`."""
+    reader = _Reader(scenario)
+    plan = reader.plan(_parsed(path), str(path))
+    reader.problems.raise_any()
+    return plan
+
+
+def read_members(path: str | os.PathLike[str]) -> list[str] | None:
+    """The suppliers that a plan file says it serves, if it names any."""
+    data = _parsed(path)
+    members = data.get("members") if isinstance(data, dict) else None
+    if members is None or (isinstance(members, list) and all(isinstance(m, str) for m in members)):
+        return members or None
+    raise InputError(f'{path}: members must be a list of names, as in ["S1", "S2"].')
+
+
+def _parsed(path: str | os.PathLike[str]) -> object:
     try:
-        data = json.loads(read_text(Path(path)), object_pairs_hook=_Object, parse_int=float)
+        return json.loads(read_text(Path(path)), object_pairs_hook=_Object, parse_int=float)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "
@@ -34,10 +50,6 @@ def read_plan(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
         ) from None
     except RecursionError:
         raise InputError(f"{path}: its brackets nest too deeply to be a plan.") from None
-    reader = _Reader(scenario)
-    plan = reader.plan(data, str(path))
-    reader.problems.raise_any()
-    return plan
 
 
 class _Reader:

@@ -14,7 +14,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from cohaul.scenarios.output import PathLike, _cells, csv_bytes, refuse_to_overwrite, write_folder
+from cohaul.scenarios.output import (
+    PathLike,
+    csv_bytes,
+    frame_cells,
+    refuse_to_overwrite,
+    write_folder,
+)
 
 WIDTH = 100
 
@@ -58,7 +64,7 @@ class Result(ABC):
 
     def files(self) -> dict[str, bytes]:
         """The content of each file that `save` writes."""
-        tables = {f"{name}.csv": csv_bytes(_cells(table)) for name, table in self.tables.items()}
+        tables = {f"{name}.csv": csv_bytes(frame_cells(table)) for name, table in self.tables.items()}
         return {
             "summary.txt": f"{self}\n".encode(),
             "result.json": as_json(self.to_data()),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.output import _cells, workbook_bytes
+from cohaul.scenarios.output import frame_cells, workbook_bytes
 from cohaul.solver import Plan, Pricing
 from cohaul.solver.pricing import Trip
 from cohaul.solver.stock import demand_rows
@@ -78,7 +78,7 @@ def plan_tables(
 
 def dispatch_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
     return workbook_bytes(
-        {name: _cells(tables[name].round(2)) for name in ("dispatch", "bills", "routes")}
+        {name: frame_cells(tables[name].round(2)) for name in ("dispatch", "bills", "routes")}
     )
 
 

@@ -139,7 +139,8 @@ class StabilityResult(Result):
         if blocking := judgement.blocking:
             how = "by themselves" if len(blocking) > 1 else "alone"
             doubt = amount(self.found.game.doubts[blocking])
-            return f"{listed(blocking)} would do {amount(judgement.gain)} better {how} (doubt: {doubt})"
+            gain = amount(judgement.gain)
+            return f"{listed(blocking)} would do {gain} better {how}, with a doubt of {doubt}"
         if judgement.verdict == "too_close":
             return f"the doubt covers whether {listed(judgement.doubtful[0])} would gain by leaving"
         if judgement.verdict == "not_refuted":

@@ -20,9 +20,9 @@ from cohaul.solver.hybrid.routes import (
 from cohaul.solver.hybrid.state import Changes, State, copy_changes, mark, members
 from cohaul.solver.hybrid.workspace import Workspace, uniform
 
-FEASIBLE_SHARE = 0.25  # of the moves, which the price of overloading is steered towards
+FEASIBLE_SHARE = 0.3  # of the moves, which the price of overloading is steered towards
 PRICE_STEP = 0.003
-HOPE = 2.0  # the most, in mean stops' costs, that rebalancing is expected to save
+HOPE = 2.5  # the most, in mean stops' costs, that rebalancing is expected to save
 
 TALLY = record(
     cost=float,  # of the current plan, without penalties

@@ -18,6 +18,7 @@ COLD = 0.02  # temperatures are in the mean cost of a stop
 OWN_FLEET = 0.75  # the part of an annealing that keeps to the individual's part of the fleet
 LONGEST_STEP = 2_000_000  # work between two looks at the clock
 CALL_WORK = 20_000  # stands for the time that Python takes around a compiled call
+AFFORDABLE = 0.01  # the most of the budget that one linear program may take
 SLOTS = 4_000_000  # bounds the tables of calls and of stops, in very large cases
 
 
@@ -67,8 +68,12 @@ class Improver:
 
     def polished(self, individual: Individual) -> Individual:
         """The same routes with the best quantities, if that is better."""
+        genes = len(individual.genome)
+        work = 100_000 + 400 * genes + genes**2 // 3
+        if work > max(LONGEST_STEP, AFFORDABLE * self.budget.work):
+            return individual
         genome = with_best_quantities(self.problem, individual.genome)
-        self.budget.charge(100_000 + 600 * len(individual.genome))
+        self.budget.charge(work)
         if genome is None or not self.start_from(genome):
             return individual
         return min(self.result(), individual, key=rank)
