@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cohaul.simulation.model import AllianceModel
     from cohaul.simulation.seasons import Drift
     from cohaul.solver import NoFeasiblePlan, Search
+    from cohaul.studying import study
 
 __all__ = [
     "Accept",
@@ -43,6 +44,7 @@ __all__ = [
     "simulate",
     "solve",
     "stability",
+    "study",
 ]
 
 _HOMES = {
@@ -57,6 +59,7 @@ _HOMES = {
     "simulation.model": ("AllianceModel",),
     "simulation.seasons": ("Drift",),
     "solver": ("NoFeasiblePlan", "Search"),
+    "studying": ("study",),
 }
 
 

@@ -2,7 +2,7 @@
 
 import typer
 
-from cohaul.cli import alliances, files, plans
+from cohaul.cli import alliances, files, plans, studies
 from cohaul.cli.flags import Version
 from cohaul.cli.terminal import prepare_streams
 
@@ -18,6 +18,7 @@ for command in (
     alliances.stability,
     alliances.simulate,
     alliances.game,
+    studies.study,
     plans.solve,
     plans.check,
     files.new,

@@ -1,0 +1,238 @@
+"""Each study's figures, drawn from its tables."""
+
+from collections.abc import Callable, Mapping
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from cohaul.charts.style import BAD, GOOD, PALETTE, Trace, figure, plain, with_unit
+
+Tables = Mapping[str, pd.DataFrame]
+Figures = dict[str, go.Figure]
+
+BARS = "Means over the seeds, with 95% intervals."
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star")
+PERCENT = ".1~%"
+
+
+def study_figures(name: str, tables: Tables, currency: str | None) -> Figures:
+    return _DRAWERS[name](tables, with_unit("cost", currency))
+
+
+def _algorithms(tables: Tables, cost: str) -> Figures:
+    rows, curves = (
+        table.assign(run=table["method"] + ", " + table["budget"])
+        for table in (tables["rows"], tables["convergence"])
+    )
+    rows["size"] = rows["retailers"].map("{} retailers".format)
+    figures = {
+        "gap": _series("Gap to the cheapest plan", rows, "size", "gap", "run", "gap", PERCENT),
+        "time": _series(
+            "Time to the best plan", rows, "size", "seconds_to_best", "run", "seconds"
+        ).update_yaxes(type="log"),
+    }
+    colours = dict(zip(rows["run"].unique(), cycle(PALETTE)))
+    for size, own in curves[curves["budget"] != "100 generations"].groupby("retailers"):
+        figures[f"convergence-{size}"] = figure(
+            f"Convergence on {size} retailers",
+            [_curve(run, steps, colours[run]) for run, steps in own.groupby("run", sort=False)],
+            caption="The median over the seeds of the best cost so far, up to its last gain.",
+            height=460,
+            xaxis={"title": {"text": "seconds"}, "type": "log"},
+            yaxis={"title": {"text": cost}},
+        )
+    return figures
+
+
+def _curve(name: str, steps: pd.DataFrame, colour: str) -> Trace:
+    best = steps.pivot_table("total_cost", "seconds", "seed", aggfunc="min").ffill()
+    median = best.fillna(np.inf).median(axis="columns").replace(np.inf, np.nan).dropna()
+    line = {"shape": "hv", "color": colour}
+    mode = "lines" if len(median) > 1 else "markers"
+    return {"name": name, "x": list(median.index), "y": list(median), "line": line, "mode": mode}
+
+
+def _fleet(tables: Tables, cost: str) -> Figures:
+    rows = tables["rows"]
+    parts = pd.concat(
+        rows[["fleet"]].assign(
+            part=part, **{f"cost{end}": rows[part + end] for end in ("", "_low", "_high")}
+        )
+        for part in ("total_cost", "holding", "rent", "fuel", "late")
+    )
+    return {
+        "costs": _series("Cost by fleet", parts, "part", "cost", "fleet", cost),
+        "fuel": _series("Fuel by fleet", rows, "fleet", "litres", None, "litres"),
+        "load": _series("Load rate by fleet", rows, "fleet", "load_rate", None, "rate", PERCENT),
+    }
+
+
+def _volume(tables: Tables, cost: str) -> Figures:
+    figures = {}
+    for number, (name, own) in enumerate(tables["rows"].groupby("supplier", sort=False), 1):
+        alone = own.drop_duplicates("fraction")
+        alone = alone.assign(
+            rule="alone", **{f"pays{end}": alone[f"alone{end}"] for end in ("", "_low", "_high")}
+        )
+        figures[f"pays-{number}"] = _series(
+            f"What {name} pays", pd.concat([own, alone]), "fraction", "pays", "rule", cost
+        )
+        figures[f"saving-{number}"] = _series(
+            f"What {name} saves", own, "fraction", "saving", "rule", "of its cost alone", PERCENT
+        )
+    for chart in figures.values():
+        chart.update_xaxes(title_text="the first supplier's part of the volume", tickformat=PERCENT)
+    return figures
+
+
+def _variability(tables: Tables, cost: str) -> Figures:
+    rows = tables["rows"]
+    alike = rows[rows["cv_first"] == rows.get("cv_others", rows["cv_first"])]
+    alike = alike.rename(columns={"cv_first": "cv"})
+    figures = {
+        "cost": _series("Cost at one cv for all", alike, "cv", "total_cost", "fleet", cost),
+        "margin": _series(
+            "Cost above the mixed fleet's", alike, "cv", "margin", "fleet", "margin", PERCENT
+        ),
+    }
+    if "cv_others" in rows:
+        grid = ("cv_first", "cv_others", "total_cost")
+        figures["grid"] = _maps("Mean cost over the grid", rows, "fleet", *grid, ".3s", GOOD)
+    return figures
+
+
+def _service(tables: Tables, cost: str) -> Figures:
+    rows = tables["rows"]
+    levels, dotted = list(rows["service_level"].unique()), {"dash": "dot", "color": "grey"}
+    figures = {}
+    for measure, title, unit, form in (
+        ("reached_binding", "Service reached where the limit binds", "reached", PERCENT),
+        ("reached", "Service reached over all periods", "reached", PERCENT),
+        ("total_cost", "The plan's cost", cost, ""),
+        ("cost_with_shortage", "Cost with shortages", cost, ""),
+    ):
+        if measure in rows:
+            chart = _series(title, rows, "service_level", measure, "product", unit, form)
+            if form:
+                chart.add_scatter(name="promised", x=levels, y=levels, mode="lines", line=dotted)
+            figures[measure] = chart.update_xaxes(title_text="level promised", tickformat=PERCENT)
+    return figures
+
+
+def _stability(tables: Tables, cost: str) -> Figures:
+    cells, figures = tables["map"], {}
+    cells = cells.assign(size=cells["suppliers"].map("{} suppliers".format))
+    first = cells["rule"].iloc[0]
+    for rule, outcome, title, colour in (
+        (first, "worse_off", f"Someone pays more than alone under {first}", BAD),
+        *((r, "stable", f"{r} lies in the core", GOOD) for r in cells["rule"].unique()),
+        (first, "core_empty", "The core is empty", BAD),
+    ):
+        own = cells[cells["rule"] == rule]
+        chart = _maps(title, own, "size", "remoteness", "skew", outcome, ".0%", colour)
+        name = outcome if outcome == "core_empty" else f"{outcome}-{rule}"
+        figures[name] = chart.update_coloraxes(cmin=0, cmax=1).update_layout(
+            meta={
+                "caption": f"The part of {own['runs'].max()} alliances in each cell, beyond doubt. "
+                "Remoteness is in km. map.csv has the intervals and those too close to call."
+            }
+        )
+    for factor, rows in tables["by_factor"].groupby("factor", sort=False):
+        if rows["level"].nunique() > 1:
+            rows = rows.rename(columns={"level": factor})
+            for outcome, title in (("better_off", "Everyone pays less"), ("stable", "In the core")):
+                figures[f"{outcome}-by-{factor}"] = _series(
+                    f"{title}, by {factor}", rows, factor, outcome, "rule", "alliances", PERCENT
+                )
+    return figures
+
+
+def _sweep(tables: Tables, cost: str) -> Figures:
+    rows = tables["rows"]
+    if "rule" in rows:
+        series, drawn = "rule", [("excess", "The largest excess", "of the total cost", PERCENT)]
+    else:
+        rows, series = rows[rows["season"] == rows["season"].max()], "supplier"
+        when = f" in season {last}" if (last := rows["season"].max()) > 1 else ""
+        drawn = [
+            ("saving", f"What each saves{when}", "of its cost alone", PERCENT),
+            ("pays", f"What each pays{when}", cost, ""),
+        ]
+    return {
+        measure: _series(title, rows, "value", measure, series, unit, form).update_xaxes(
+            title_text=plain(rows["field"].iloc[0])
+        )
+        for measure, title, unit, form in drawn
+    }
+
+
+def _series(
+    title: str, rows: pd.DataFrame, x: str, y: str, by: str | None, unit: str, form: str = ""
+) -> go.Figure:
+    """Means with error bars: lines over numbers, and points side by side over names."""
+    numeric = pd.api.types.is_numeric_dtype(rows[x])
+    rows = rows.sort_values(x, kind="stable") if numeric else rows
+    groups = rows.groupby(by, sort=False) if by else [("", rows)]
+    traces = [
+        {
+            "name": plain(name),
+            "x": list(own[x] if numeric else own[x].map(plain)),
+            "y": list(own[y]),
+            "error_y": {
+                "array": list(own[f"{y}_high"] - own[y]),
+                "arrayminus": list(own[y] - own[f"{y}_low"]),
+                "thickness": 1.2,
+            },
+            "mode": "lines+markers" if numeric else "markers",
+            "marker": {"symbol": symbol, "size": 8},
+        }
+        for (name, own), symbol in zip(groups, cycle(SYMBOLS))
+    ]
+    return figure(
+        title,
+        traces,
+        caption=BARS,
+        height=440,
+        showlegend=by is not None,
+        scattermode="overlay" if numeric else "group",
+        xaxis={"title": {"text": x}} if numeric else {"type": "category"},
+        yaxis={"title": {"text": unit}, "tickformat": form},
+    )
+
+
+def _maps(
+    title: str, rows: pd.DataFrame, panel: str, x: str, y: str, z: str, form: str, colour: str
+) -> go.Figure:
+    """A heat map for each level of `panel`, on one scale."""
+    panels = dict(list(rows.groupby(panel, sort=False)))
+    chart = figure(
+        title,
+        height=380,
+        margin={"t": 80},
+        coloraxis={"colorscale": ["white", colour], "showscale": False},
+    )
+    names = [plain(name) for name in panels]
+    make_subplots(1, len(panels), shared_yaxes=True, subplot_titles=names, figure=chart)
+    for column, own in enumerate(panels.values(), 1):
+        grid = own.pivot(index=y, columns=x, values=z)
+        chart.add_heatmap(
+            x=[f"{level:g}" for level in grid.columns], y=[f"{level:g}" for level in grid.index],
+            z=grid.to_numpy().tolist(), texttemplate=f"%{{z:{form}}}", coloraxis="coloraxis",
+            xgap=2, ygap=2, name="", row=1, col=column,
+        )  # fmt: skip
+    chart.update_xaxes(type="category", title_text=x, showgrid=False)
+    return chart.update_yaxes(type="category", showgrid=False).update_yaxes(title_text=y, col=1)
+
+
+_DRAWERS: dict[str, Callable[[Tables, str], Figures]] = {
+    "algorithms": _algorithms,
+    "fleet": _fleet,
+    "volume": _volume,
+    "variability": _variability,
+    "service": _service,
+    "stability": _stability,
+    "sweep": _sweep,
+}

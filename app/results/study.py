@@ -1,0 +1,149 @@
+"""A study's tables, with the record that lets a colleague run it again."""
+
+import platform
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+import tomli_w
+
+from cohaul.coordinator.rules import sharing_rule
+from cohaul.results.base import Block, Grid, Result, as_json
+from cohaul.scenarios import Scenario, scenario_to_data
+from cohaul.simulation.studies.design import Findings, Study
+from cohaul.simulation.studies.verdicts import OUTCOMES
+from cohaul.solver import Search
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+PACKAGES = ("cohaul", "mesa", "numba", "numpy", "pandas", "scipy")
+SCENARIO_FILE = "scenario.toml"
+
+_FORMATS = {
+    **dict.fromkeys((*OUTCOMES, "member"), "z.0%"),
+    **dict.fromkeys(("gap", "margin", "saving", "excess", "load_rate"), "z.1%"),
+    **dict.fromkeys(("reached", "reached_binding"), "z.2%"),
+    **dict.fromkeys(
+        ("total_cost", "holding", "litres", "alone", "pays", "above_cheapest"), "z,.0f"
+    ),
+    "seconds": "z.2f",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyResult(Result):
+    study: Study
+    scenario: Scenario | None
+    search: Search
+    seeds: Sequence[int]
+    levels: Mapping[str, Sequence[float]]
+    options: Mapping[str, Any]
+    findings: Findings
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        """The tidy table: a row for each point, with means over the seeds."""
+        return self.findings.tables["rows"]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return dict(self.findings.tables)
+
+    @property
+    def figures(self) -> "dict[str, go.Figure]":
+        from cohaul.charts.studies import study_figures
+
+        currency = self.scenario.currency if self.scenario else None
+        return study_figures(self.study.name, self.tables, currency)
+
+    @property
+    def title(self) -> str:
+        return self.study.title + (f", on {self.scenario.name}" if self.scenario else "")
+
+    def blocks(self) -> list[Block]:
+        seeds = (
+            f"Figures are means over {len(self.seeds)} seeds, with 95% intervals."
+            if len(self.seeds) > 1
+            else "Figures are from one seed. More replications would show their error."
+        )
+        return [f"{self.title}. {seeds}", self._overview(), *self.findings.notes]
+
+    def to_data(self) -> dict[str, Any]:
+        tables = {name: _records(table) for name, table in self.tables.items()}
+        return {"study": self.study.name, **tables, "record": self.record()}
+
+    def record(self) -> dict[str, Any]:
+        """All that the figures depend on. The command is for the folder that `save` writes."""
+        options = {name: _plain(name, value) for name, value in self.options.items()}
+        settings = {
+            "seed": self.search.seed,
+            "effort": self.search.effort,
+            "seconds": self.search.seconds,
+            "replications": len(self.seeds),
+            **options,
+        }
+        words = ["cohaul", "study", self.study.name, *([SCENARIO_FILE] if self.scenario else [])]
+        for name, value in settings.items():
+            flag = "--rule" if name == "rules" else f"--{name.replace('_', '-')}"
+            each = value if isinstance(value, list) else [] if value is None else [value]
+            words += [word for item in each for word in (flag, str(item))]
+        for factor, levels in self.levels.items():
+            words += ["--vary", f"{factor}={','.join(map(str, levels))}"]
+        return {
+            "command": shlex.join(words),
+            "settings": settings | {"vary": self.levels},
+            "seeds": list(self.seeds),
+            "versions": {"python": platform.python_version()} | {p: version(p) for p in PACKAGES},
+            "platform": f"{platform.system()} {platform.machine()}",
+            "scenario": scenario_to_data(self.scenario) if self.scenario else None,
+        }
+
+    def files(self) -> dict[str, bytes]:
+        from cohaul.report.page import page
+
+        record = self.record()
+        blocks = [*self.blocks(), f"To run it again: {record['command']}"]
+        files = {
+            "report.html": page(self.study.title, blocks, self.figures).encode(),
+            "record.json": as_json(record),
+        }
+        if self.scenario:
+            files[SCENARIO_FILE] = tomli_w.dumps(record["scenario"]).encode()
+        return super().files() | files
+
+    def _overview(self) -> Grid:
+        table, header = self.findings.overview
+        rows = [[_cell(row, column) for column in header] for row in _records(table)]
+        return Grid(header, rows, words=sum(column not in _FORMATS for column in header))
+
+
+def _cell(row: Mapping[str, Any], column: str) -> str:
+    value, low, high = (row.get(column + end) for end in ("", "_low", "_high"))
+    if value is None:
+        return "-"
+    if column not in _FORMATS:
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
+    form = _FORMATS[column]
+    if low is None or high is None:
+        return f"{value:{form}}"
+    if column in OUTCOMES:
+        return f"{value:{form}} ({100 * low:.0f} to {100 * high:.0f})"
+    return f"{value:{form}} ± {max(high - value, value - low):{form}}"
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """With None for a figure that is missing or infinite."""
+    finite = table.notna() & ~table.isin([float("inf"), float("-inf")])
+    return list(table.astype(object).where(finite, None).to_dict("records"))
+
+
+def _plain(name: str, value: Any) -> Any:
+    if name == "rules":
+        return [sharing_rule(rule).name for rule in value]
+    if name == "values":
+        return [str(item) for item in value]
+    return value.item() if hasattr(value, "item") else value

@@ -1,0 +1,16 @@
+"""The studies. Each says what varies and what is measured, and one runner does the rest."""
+
+from cohaul.simulation.studies import algorithms, fleet, service, stability, sweep, volume
+
+STUDIES = {
+    study.name: study
+    for study in (
+        algorithms.ALGORITHMS,
+        fleet.FLEET,
+        volume.VOLUME,
+        fleet.VARIABILITY,
+        service.SERVICE,
+        stability.STABILITY,
+        sweep.SWEEP,
+    )
+}

@@ -1,0 +1,71 @@
+"""What a study is: what it varies, what else it may be told, and what it hands back."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from cohaul.scenarios import InputError
+from cohaul.scenarios.errors import shown
+from cohaul.scenarios.names import suggestion
+
+
+class Factor(NamedTuple):
+    """Its usual levels, and the least and most that a user may ask for. Whole bounds mean
+    whole levels."""
+
+    levels: Sequence[float]
+    least: float
+    most: float
+
+
+class Findings(NamedTuple):
+    tables: Mapping[str, pd.DataFrame]  # `rows` first, then `runs`, then any others
+    overview: tuple[pd.DataFrame, Sequence[str]]  # the rows and the columns that a summary shows
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Study:
+    """`run` is given the runner, then by name the scenario, each factor's levels and options."""
+
+    name: str
+    title: str
+    run: Callable[..., Findings]
+    factors: Mapping[str, Factor] = field(default_factory=dict)
+    options: Sequence[str] = ()
+    replications: int = 5
+    takes_scenario: bool = True
+
+    def levels(self, vary: Mapping[str, Sequence[Any]]) -> dict[str, list[float]]:
+        """Each factor's levels in rising order: the user's, or else the usual ones."""
+        for name in vary:
+            if name not in self.factors:
+                hint = suggestion(name, self.factors) if self.factors else "Leave vary out."
+                raise InputError(f"vary: the study {self.name} has no factor {shown(name)}. {hint}")
+        return {
+            name: _checked(name, factor, vary.get(name, factor.levels))
+            for name, factor in self.factors.items()
+        }
+
+
+def as_number(value: Any) -> float:
+    """NaN for what is no number."""
+    try:
+        return math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def _checked(name: str, factor: Factor, given: Sequence[Any]) -> list[float]:
+    whole = isinstance(factor.least, int)
+    wanted = f"Give {'whole ' * whole}numbers from {factor.least:g} to {factor.most:g}."
+    if not given:
+        raise InputError(f"vary: {name} has no levels. {wanted}")
+    for value in given:
+        number = as_number(value)
+        if not factor.least <= number <= factor.most or (whole and number % 1):
+            raise InputError(f"vary: {name} cannot be {shown(value)}. {wanted}")
+    return sorted({round(float(value)) if whole else float(value) for value in given})

@@ -1,0 +1,193 @@
+"""The runner under every study: each point of a grid, from each seed, on the workers.
+
+Within a replication all points use one seed and start from each other's plans, so that their
+differences owe little to luck. Replications share nothing, so intervals over them are valid.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import pandas as pd
+
+from cohaul.coordinator.planner import Job, Outcome, Planner
+from cohaul.games import Coalition
+from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.errors import warn
+from cohaul.simulation.studies.turns import Piece, take_turns
+from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price
+from cohaul.solver.search import derived_seed
+
+MOST_NEIGHBOURS = 16  # whose plans a search starts from
+PLAN_PASSES = (1.0, 1.0, 0.1)  # each pass's share of the effort; the last only spreads good plans
+
+Point = dict[str, Any]
+"""A level for each factor."""
+Levels = Mapping[str, Sequence[Any]]
+Answer = TypeVar("Answer")
+Work = Callable[[Point, Search, Planner], Answer]
+
+
+class Run(NamedTuple, Generic[Answer]):
+    point: Point
+    seed: int
+    answer: Answer
+
+    def row(self, **measures: object) -> dict[str, Any]:
+        return {**self.point, "seed": self.seed, **measures}
+
+
+class Grid:
+    """Every combination of levels. Neighbours differ in one factor, and the nearest come first."""
+
+    def __init__(self, levels: Levels) -> None:
+        places = list(product(*(range(len(each)) for each in levels.values())))
+        number = {place: n for n, place in enumerate(places)}
+        self.points: list[Point] = [
+            {factor: levels[factor][i] for factor, i in zip(levels, place, strict=True)}
+            for place in places
+        ]
+        self.neighbours: list[list[int]] = []
+        for place in places:
+            steps = sorted(
+                (abs(i - place[f]), number[(*place[:f], i, *place[f + 1 :])])
+                for f, each in enumerate(levels.values())
+                for i in range(len(each))
+                if i != place[f]
+            )
+            self.neighbours.append([n for _, n in steps])
+
+
+class Runner:
+    def __init__(self, planner: Planner, search: Search, replications: int) -> None:
+        if replications < 1:
+            raise InputError(f"replications must be 1 or more, not {replications}.")
+        self.search = search
+        self.seeds = [search.seed, *(derived_seed(search.seed, n) for n in range(1, replications))]
+        self._planner = planner
+
+    def solve(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
+        """The starts count here, so a resumed study gives what a fresh one would."""
+        told_apart = [replace(job, stage=f"{job.stage} {_digest(job.starts)}") for job in jobs]
+        outcomes = self._planner.run(told_apart, task)
+        self._planner.forget()
+        return outcomes
+
+    def rows(
+        self, grid: Grid, measure: Work[list[dict[str, Any]]], look_ahead: Work[object]
+    ) -> pd.DataFrame:
+        """All the rows that `measure` gives. A run with no feasible plan gives none."""
+        runs = self._each(grid, partial(_attempt, measure), [partial(_attempt, look_ahead)])
+        report([run for run in runs if isinstance(run.answer, NoFeasiblePlan)], len(runs))
+        return pd.DataFrame(
+            run.row(**row) for run in runs if isinstance(run.answer, list) for row in run.answer
+        )
+
+    def plans(
+        self, grid: Grid, scenario_at: Callable[[Point], Scenario], share: float = 1.0
+    ) -> list[Run[Solution | None]]:
+        """A plan for all suppliers at each point: none dearer than a neighbour's that fits it."""
+
+        def plan(part: float, point: Point, search: Search, planner: Planner) -> Outcome:
+            job = Job(scenario_at(point), lighter(search, share * part))
+            return planner.run([job], "")[0]
+
+        *before, last = (partial(plan, part) for part in PLAN_PASSES)
+        runs, count = self._each(grid, last, before), len(grid.points)
+        scenarios = [scenario_at(point) for point in grid.points]
+        best: list[Solution | None] = []
+        for first in range(0, len(runs), count):
+            best += _passed_on(grid, scenarios, [r.answer for r in runs[first : first + count]])
+        report([run for run, found in zip(runs, best, strict=True) if not found], len(runs))
+        return [Run(r.point, r.seed, solution) for r, solution in zip(runs, best, strict=True)]
+
+    def _each(
+        self, grid: Grid, work: Work[Answer], before: Sequence[Work[object]]
+    ) -> list[Run[Answer]]:
+        """The work's answer at each point, seed by seed. The passes `before` it find its starts."""
+        found: dict[tuple[int, int], Mapping[Coalition, Solution]] = {}
+        runs = list(product(self.seeds, range(len(grid.points))))
+        pieces: list[Piece[Any]] = []
+        for number, step in enumerate([*before, work], 1):
+            pieces = []
+            for seed, n in runs:
+                starts: dict[Coalition, list[Plan]] = {}
+                for other in (n, *grid.neighbours[n][:MOST_NEIGHBOURS]):
+                    for members, solution in found.get((seed, other), {}).items():
+                        starts.setdefault(members, []).append(solution.plan)
+                search = replace(self.search, seed=seed)
+                pieces.append(Piece(partial(step, grid.points[n], search), seed, starts))
+            self._finish(pieces, f"Pass {number} of {len(before) + 1}")
+            found = {run: piece.best for run, piece in zip(runs, pieces, strict=True)}
+        return [
+            Run(grid.points[n], seed, piece.answer)
+            for (seed, n), piece in zip(runs, pieces, strict=True)
+        ]
+
+    def _finish(self, pieces: Sequence[Piece[Any]], name: str) -> None:
+        watcher = self._planner.watcher
+
+        def solve(jobs: list[Job], done: int) -> list[Outcome]:
+            self._planner.watcher = lambda task, _: watcher(task, done / len(pieces))
+            return self.solve(jobs, f"{name}, over {len(pieces):,} runs")
+
+        try:
+            take_turns(pieces, solve)
+        finally:
+            self._planner.watcher = watcher
+
+
+def lighter(search: Search, share: float) -> Search:
+    """A clock limit is for each search, so it is not shared out."""
+    return search if search.seconds else replace(search, share=search.share * share)
+
+
+def report(failures: Sequence[Run[Any]], runs: int) -> None:
+    """Warn once that some runs have no plan, with the first one's reason. Raise if all lack one."""
+    if len(failures) == runs:
+        raise NoFeasiblePlan(str(failures[0].answer))
+    if failures:
+        where = ", ".join(f"{factor} = {level}" for factor, level in failures[0].point.items())
+        warn(
+            f"No plan in {len(failures)} of {runs} runs, first at {where}",
+            str(failures[0].answer),
+        )
+
+
+def _attempt(
+    work: Work[Answer], point: Point, search: Search, planner: Planner
+) -> Answer | NoFeasiblePlan:
+    try:
+        return work(point, search, planner)
+    except NoFeasiblePlan as reason:
+        return NoFeasiblePlan(str(reason))
+
+
+def _passed_on(
+    grid: Grid, scenarios: Sequence[Scenario], outcomes: Sequence[Outcome]
+) -> list[Solution | None]:
+    """Offer each plan to its neighbours as it stands, until nobody takes one."""
+    best = [outcome if isinstance(outcome, Solution) else None for outcome in outcomes]
+    fresh = list(range(len(best)))
+    for giver in fresh:
+        if (offer := best[giver]) is None:
+            continue
+        used = {route.vehicle for route in offer.plan.routes}
+        for taker in grid.neighbours[giver]:
+            scenario, own = scenarios[taker], best[taker]
+            if used <= {vehicle.name for vehicle in scenario.vehicles}:
+                pricing = price(scenario, offer.plan)
+                cheaper = own is None or pricing.total_cost < own.total_cost
+                if cheaper and not broken_rules(scenario, pricing):
+                    best[taker] = Solution(offer.plan, pricing)
+                    fresh.append(taker)
+    return best
+
+
+def _digest(plans: Sequence[Plan]) -> str:
+    text = json.dumps([plan.to_data() for plan in plans], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
