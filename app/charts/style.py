@@ -1,10 +1,15 @@
 """What all charts share: colours, layout, and users' text made safe for plotly."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 import plotly.graph_objects as go
+
+from cohaul.games.game import label
+
+Colours = Mapping[str, str]  # by supplier
+Trace = dict[str, Any]
 
 # Okabe and Ito's colours, then some of Paul Tol's. Both sets are made for colour-blind readers.
 PALETTE = (
@@ -70,10 +75,35 @@ def with_unit(quantity: str, unit: str | None) -> str:
     return plain(f"{quantity} ({unit})" if unit else quantity)
 
 
+def key(name: str, **look: Any) -> Trace:
+    """An entry in the legend, with nothing drawn."""
+    return {"name": plain(name), "x": [None], "y": [None], "mode": "markers"} | look
+
+
+def rows(names: Sequence[str]) -> Trace:
+    """An axis with a name at 0, 1, 2 and so on, from the top down."""
+    return {
+        "tickvals": list(range(len(names))),
+        "ticktext": [plain(name) for name in names],
+        "range": [len(names) - 0.5, -0.5],
+        "ticklabelstandoff": 6,
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def group_name(members: Sequence[str], everyone: Iterable[str]) -> str:
+    """A large group is named by those whom it leaves out."""
+    others = [name for name in everyone if name not in members]
+    if len(members) <= max(3, len(others)):
+        return label(members)
+    return f"all but {label(others)}" if others else "everyone"
+
+
 def figure(
     title: str, traces: Iterable[Any] = (), *, caption: str = "", height: int = 400, **layout: Any
 ) -> go.Figure:
-    """A figure in the house style. Pages print `caption` under it. It and `title` are plain text."""
+    """A figure in the house style. Pages print `caption` under it. Both texts are plain."""
     heading = {"text": plain(title), "font": {"size": 17, "weight": 600}}
     house = {"template": _TEMPLATE, "title": heading, "height": height}
     return go.Figure(list(traces), house | {"meta": {"caption": caption}} | layout)

@@ -9,14 +9,15 @@ import pandas as pd
 
 from cohaul.games import Analysis
 from cohaul.games.game import label
-from cohaul.results.base import Block, Grid, Result
+from cohaul.results.base import Block, Grid
+from cohaul.results.reported import Reported
 from cohaul.scenarios.wording import decimals_for
 
 PLAYERS_ACROSS = 7
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class GameResult(Result):
+class GameResult(Reported):
     analysis: Analysis
 
     @cached_property

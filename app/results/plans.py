@@ -10,6 +10,7 @@ import pandas as pd
 from cohaul.coordinator.billing import plan_shares
 from cohaul.results.base import Block, Grid, Result, as_json
 from cohaul.results.dispatch import dispatch_workbook, plan_tables
+from cohaul.results.reported import Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, listed
 from cohaul.solver import Plan, Pricing, Solution
@@ -27,7 +28,9 @@ def plan_data(solution: Solution) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SolveResult(Result):
+class SolveResult(Reported):
+    question = "What is the cheapest plan?"
+
     scenario: Scenario  # of the members alone
     solution: Solution
 

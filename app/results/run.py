@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.results.base import Block, Grid, Result, as_json, percent
+from cohaul.results.base import Block, Grid, as_json, percent
 from cohaul.results.dispatch import dispatch_workbook, plan_tables
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.plans import money, plan_data
+from cohaul.results.reported import Reported
 from cohaul.results.seasons import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_data, transcript_table
 from cohaul.scenarios.wording import amount, amounts, listed
@@ -19,7 +20,9 @@ from cohaul.solver import Plan
 MOVES_SHOWN = 12
 
 
-class RunResult(Result):
+class RunResult(Reported):
+    question = "Who joins, and who pays what?"
+
     def __init__(self, model: AllianceModel, truthful: AllianceModel | None = None) -> None:
         self.model = model
         self.season = model.history[0]

@@ -10,8 +10,9 @@ import networkx as nx
 import pandas as pd
 
 from cohaul.games.game import label
-from cohaul.results.base import Block, Grid, Result, percent
+from cohaul.results.base import Block, Grid, percent
 from cohaul.results.misreporting import Misreporting
+from cohaul.results.reported import Reported
 from cohaul.results.seasons import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.wording import amount, amounts, listed
@@ -23,8 +24,10 @@ from cohaul.simulation.partitions import Partition, PartitionMap
 SHOWN = 5  # resting points, and cycles
 
 
-class SimulationResult(Result):
+class SimulationResult(Reported):
     """Everything but the `replications` and `intervals` tables is of the first replication."""
+
+    question = "Does the alliance last?"
 
     def __init__(
         self,

@@ -11,15 +11,16 @@ import pandas as pd
 from cohaul.coordinator.stability import Stability
 from cohaul.games import Analysis, Judgement, wording
 from cohaul.games.game import label
-from cohaul.results.base import Block, Grid, Result, percent
+from cohaul.results.base import Block, Grid, percent
 from cohaul.results.game import analysis_tables, share_grids
 from cohaul.results.plans import money, plan_data
+from cohaul.results.reported import Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, amounts, listed
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class StabilityResult(Result):
+class StabilityResult(Reported):
     scenario: Scenario
     found: Stability
 

@@ -1,0 +1,186 @@
+"""The core of three players, and the coalitions that are nearest to leaving."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cohaul.charts.style import (
+    BAD,
+    GOOD,
+    INK,
+    MUTED,
+    UNSURE,
+    Colours,
+    Trace,
+    figure,
+    group_name,
+    key,
+    plain,
+    rows,
+    tint,
+    with_unit,
+)
+from cohaul.games import Coalition, CostGame, Judgement, Shares, excesses
+from cohaul.games.game import Floats, label
+from cohaul.scenarios.wording import amount, listed
+
+CORNERS = np.array([[0.5, math.sqrt(3) / 2], [0, 0], [1, 0]])
+RANKED = 12
+MARKS = {
+    "stable": ("holds", GOOD, "circle"),
+    "not_refuted": ("not refuted", GOOD, "circle-open"),
+    "too_close": ("too close to call", UNSURE, "diamond"),
+    "unstable": ("breaks", BAD, "x"),
+}
+
+Judged = Mapping[str, tuple[Shares, Judgement]]
+
+
+def has_triangle(game: CostGame) -> bool:
+    """Three players, with a saving to divide."""
+    if len(game.players) != 3 or not game.complete or not np.isfinite(game.alone).all():
+        return False
+    return bool(game.alone.sum() - game.total > 1e-9 * abs(game.total))
+
+
+def core_corners(game: CostGame) -> list[Floats]:
+    """The core's corners in order, as shares: the triangle, cut by each pair's own cost."""
+    corners = list(game.alone - (game.alone.sum() - game.total) * np.eye(3))
+    for i, j in combinations(range(3), 2):
+        limit = game.cost([game.players[i], game.players[j]]) + 1e-9 * abs(game.total)
+        kept = []
+        for a, b in zip(corners, corners[1:] + corners[:1], strict=True):
+            over_a, over_b = a[i] + a[j] - limit, b[i] + b[j] - limit
+            if over_a <= 0:
+                kept.append(a)
+            if (over_a <= 0) != (over_b <= 0):
+                kept.append(a + (b - a) * over_a / (over_a - over_b))
+        corners = kept
+    return corners
+
+
+def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> go.Figure:
+    """Every way to divide the saving, with each rule as a point and the `chosen` one in bold."""
+    saving = game.alone.sum() - game.total
+
+    def placed(shares: Shares | list[Floats]) -> Floats:
+        return np.asarray((game.alone - shares) / saving @ CORNERS)
+
+    traces = [_outline(CORNERS, MUTED, 0.05) | {"showlegend": False}]
+    if corners := core_corners(game):
+        traces.append(_outline(placed(corners), GOOD, 0.2) | {"name": "the core"})
+    traces.append(
+        {"x": CORNERS[:, 0].tolist(), "y": CORNERS[:, 1].tolist(), "mode": "markers+text"}
+        | {"text": [f"all to {plain(name)}" for name in game.players], "cliponaxis": False}
+        | {"textposition": ["top center", "bottom center", "bottom center"]}
+        | {"marker": {"color": [colours[n] for n in game.players], "size": 13, "symbol": "square"}}
+        | {"showlegend": False, "hoverinfo": "skip"}
+    )
+    points = {rule: placed(shares) for rule, (shares, _) in rules.items()}
+    for verdict, (meaning, colour, symbol) in MARKS.items():
+        if names := [rule for rule, (_, judged) in rules.items() if judged.verdict == verdict]:
+            sizes = [17 if rule == chosen else 10 for rule in names]
+            traces.append(
+                {"name": meaning, "mode": "markers", "hoverinfo": "text"}
+                | {"x": [points[rule][0] for rule in names], "y": [points[r][1] for r in names]}
+                | {"marker": {"color": colour, "symbol": symbol, "size": sizes, "opacity": 1}}
+                | {"hovertext": [_shares_in_words(game, r, rules[r][0]) for r in names]}
+            )
+    everything = np.vstack([CORNERS, *points.values()])
+    low, high = everything.min(0), everything.max(0)
+    width = high[0] - low[0]
+    return figure(
+        f"Ways to divide the saving of {amount(saving)}",
+        traces,
+        caption="The nearer a corner, the more of the saving that supplier keeps. Outside the "
+        "triangle, someone does worse than alone. "
+        + (
+            "In the shaded core, no group gains by leaving."
+            if corners
+            else "The core is empty: at every point some group gains by leaving."
+        ),
+        annotations=list(_labels(points, chosen, low, high)),
+        xaxis={"visible": False, "range": [low[0] - 0.15 * width, high[0] + 0.7 * width]},
+        yaxis={"visible": False, "range": [low[1] - 0.1, high[1] + 0.1], "scaleanchor": "x"},
+    )
+
+
+def _outline(points: Floats, colour: str, opacity: float) -> Trace:
+    x, y = np.vstack([points, points[:1]]).T.tolist()
+    fill = {"fill": "toself", "fillcolor": tint(colour, opacity), "hoverinfo": "skip"}
+    return fill | {"x": x, "y": y, "mode": "lines", "line": {"color": colour, "width": 1.5}}
+
+
+def _shares_in_words(game: CostGame, rule: str, shares: Shares) -> str:
+    paid = zip(game.players, (game.sign * shares).tolist(), strict=True)
+    return plain(f"{rule}: {listed(f'{name} {amount(share)}' for name, share in paid)}")
+
+
+def _labels(
+    points: Mapping[str, Floats], chosen: str, low: Floats, high: Floats
+) -> Iterator[Trace]:
+    """The names stand in a column beside the triangle, since rules often fall close together."""
+    column = high[0] - 0.02
+    middle = np.array([column, (low[1] + high[1]) / 2])
+    ranked = sorted(
+        points, key=lambda r: (middle[1] - points[r][1]) / (1.2 + column - points[r][0])
+    )
+    step = (high[1] - low[1]) / max(len(ranked), 9)
+    for number, rule in enumerate(ranked):
+        x, y = points[rule].tolist()
+        yield {
+            "text": f"<b>{plain(rule)}</b>" if rule == chosen else plain(rule),
+            "font": {"size": 13, "color": INK if rule == chosen else MUTED},
+            **{"x": x, "y": y, "axref": "x", "ayref": "y", "xanchor": "left", "standoff": 5},
+            **{"ax": column + 0.05, "ay": middle[1] + step * (len(ranked) / 2 - number)},
+            **{"arrowwidth": 1, "arrowcolor": INK if rule == chosen else tint(MUTED, 0.35)},
+        }
+
+
+def excess_chart(
+    game: CostGame,
+    shares: Shares,
+    under: str,
+    doubts: Mapping[Coalition, float],
+    currency: str | None,
+) -> go.Figure:
+    """The coalitions with the largest excess, each with its doubt."""
+    gains = {c: gain for c, gain in excesses(game, shares).items() if math.isfinite(gain)}
+    ranked = sorted(gains, key=lambda coalition: -gains[coalition])[:RANKED]
+    meanings = {BAD: "would leave", UNSURE: "within the doubt", GOOD: "would stay"}
+    errors = [doubts.get(coalition, 0.0) for coalition in ranked]
+    shades = [
+        BAD if gains[c] > doubt else UNSURE if gains[c] > -doubt else GOOD
+        for c, doubt in zip(ranked, errors, strict=True)
+    ]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": [gains[coalition] for coalition in ranked],
+        "y": list(range(len(ranked))),
+        "marker": {"color": shades},
+        "error_x": {"array": errors, "color": INK, "thickness": 1.5, "visible": any(errors)},
+        "hovertext": [
+            plain(f"{label(c)}: {amount(gains[c])}, with a doubt of {amount(doubt)}")
+            for c, doubt in zip(ranked, errors, strict=True)
+        ],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+    keys = [
+        key(meaning, marker={"color": shade, "symbol": "square", "size": 12})
+        for shade, meaning in meanings.items()
+        if shade in shades
+    ]
+    return figure(
+        f"Who would leave under {under}",
+        [bars, *keys],
+        caption="A group's excess is what it would gain by leaving."
+        + " Whiskers show the doubt that the search leaves." * any(errors)
+        + f" These are the {RANKED} largest of {len(gains):,}." * (len(gains) > RANKED),
+        xaxis={"title": with_unit("gain by leaving", currency)},
+        yaxis=rows([group_name(coalition, game.players) for coalition in ranked]),
+    )

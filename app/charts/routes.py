@@ -1,0 +1,177 @@
+"""The route map, a period at a time."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle, pairwise
+from typing import Any
+
+import plotly.graph_objects as go
+
+from cohaul.charts.sites import Ground, ground, label_sides
+from cohaul.charts.style import FAINT, INK, MUTED, Colours, Trace, figure, key, plain
+from cohaul.scenarios import Scenario
+from cohaul.solver.pricing import Trip
+
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+BEND = 0.06  # of a leg's length, to its right, so that the way out and the way back both show
+NAMED_RETAILERS = 20
+PERIOD_BUTTONS = 10
+
+
+def route_map(
+    scenario: Scenario, panels: Mapping[str, Sequence[Trip]], colours: Colours
+) -> go.Figure:
+    """A map for each heading in `panels`, side by side and to one scale."""
+    land = ground(scenario)
+    dashes = dict(zip((vehicle.name for vehicle in scenario.vehicles), cycle(DASHES)))
+    every = [trip for trips in panels.values() for trip in trips]
+    periods = sorted({trip.route.period for trip in every}) or [1]
+    drawn: list[tuple[int | None, Trace]] = []
+    layout: dict[str, Any] = {"annotations": []}
+    for number, (heading, trips) in enumerate(panels.items()):
+        suffix = str(number + 1) if number else ""
+        axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+        for period in periods:
+            today = [trip for trip in trips if trip.route.period == period]
+            traces = [*_roads(scenario, land, today, dashes, colours), _drops(land, today)]
+            drawn += [(period, t | axes | {"visible": period == periods[0]}) for t in traces]
+        drawn += [(None, trace | axes) for trace in _sites(scenario, land, colours)]
+        left, right = number / len(panels), (number + 1) / len(panels) - 0.02
+        layout |= _axes(land, suffix, [left, right])
+        layout["annotations"].append(_heading(heading, trips, left))
+    used = [name for name in dashes if any(trip.route.vehicle == name for trip in every)]
+    drawn += [(None, trace) for trace in _legend({name: dashes[name] for name in used})]
+    buttons = [
+        {
+            "label": str(period)
+            if 0 < number < len(periods) <= PERIOD_BUTTONS
+            else f"Period {period}",
+            "method": "update",
+            "args": [
+                {"visible": [when in (None, period) for when, _ in drawn]},
+                {"title.text": f"Routes in period {period}"},
+            ],
+        }
+        for number, period in enumerate(periods)
+    ]
+    menu = {"buttons": buttons, "x": 0.98, "xanchor": "right", "y": 1.09, "yanchor": "bottom"}
+    if len(periods) <= PERIOD_BUTTONS:
+        menu |= {"type": "buttons", "direction": "right"}
+    return figure(
+        f"Routes in period {periods[0]}",
+        (trace for _, trace in drawn),
+        caption="A route has its supplier's colour, or is black where suppliers share the truck. "
+        "Legs are drawn bent, so that both directions show. The totals are over all periods.",
+        height=560,
+        margin={"t": 100},
+        updatemenus=[menu],
+        **layout,
+    )
+
+
+def _roads(
+    scenario: Scenario,
+    land: Ground,
+    trips: Sequence[Trip],
+    dashes: Mapping[str, str],
+    colours: Colours,
+) -> Iterator[Trace]:
+    """One trace for each colour and type of vehicle, with an arrow on every leg."""
+    depot = scenario.depot.name
+    legs: dict[tuple[str, str], list[tuple[Any, ...]]] = defaultdict(list)
+    for trip in trips:
+        calls = [stop.site for stop in trip.route.stops]
+        shippers = [site for site in calls if site in colours]
+        colour = colours[shippers[0]] if len(shippers) == 1 else INK
+        ways = pairwise([depot, *calls, depot])
+        for (a, b), kg in zip(ways, (0.0, *trip.onward_kg), strict=True):
+            (x0, y0), (x1, y1) = land.points[a], land.points[b]
+            x = (x0 + x1) / 2 + BEND * (y1 - y0) * land.stretch
+            y = (y0 + y1) / 2 - BEND * (x1 - x0) / land.stretch
+            note = plain(f"{trip.route.vehicle} from {a} to {b}, with {kg:z,.0f} kg on board")
+            leg = [(x0, y0, 0, ""), (x, y, 11, note), (x1, y1, 0, ""), (None, None, 0, "")]
+            legs[colour, trip.route.vehicle] += leg
+    for (colour, vehicle), points in legs.items():
+        xs, ys, sizes, notes = zip(*points, strict=True)
+        yield {
+            "x": xs,
+            "y": ys,
+            "mode": "lines+markers",
+            "line": {"color": colour, "width": 2, "dash": dashes[vehicle], "shape": "spline"},
+            "marker": {"size": sizes, "symbol": "arrow", "angleref": "previous", "opacity": 1},
+            "hovertext": notes,
+            "hoverinfo": "text",
+            "showlegend": False,
+        }
+
+
+def _drops(land: Ground, trips: Sequence[Trip]) -> Trace:
+    notes: dict[str, list[str]] = defaultdict(list)
+    for trip in trips:
+        for stop in trip.route.stops:
+            for product, kg in stop.deliver.items():
+                notes[stop.site].append(f"{kg:,.0f} kg of {product}, by {trip.route.vehicle}")
+    return _markers(land, list(notes), {"size": 11, "color": MUTED}) | {
+        "hovertext": ["<br>".join(map(plain, [site, *lines])) for site, lines in notes.items()],
+        "zorder": 2,
+    }
+
+
+def _sites(scenario: Scenario, land: Ground, colours: Colours) -> Iterator[Trace]:
+    depot, suppliers = [scenario.depot.name], scenario.supplier_names
+    retailers = [retailer.name for retailer in scenario.retailers]
+    named = [*depot, *suppliers, *(retailers if len(retailers) <= NAMED_RETAILERS else ())]
+    sides = label_sides({name: land.points[name] for name in named}, land.stretch)
+    own = [colours[name] for name in suppliers]
+    for names, ink, marker in (
+        (retailers, MUTED, {"size": 9, "color": "white", "line": {"color": MUTED, "width": 1.5}}),
+        (depot, INK, {"size": 13, "color": INK, "symbol": "diamond"}),
+        (suppliers, INK, {"size": 13, "color": own, "symbol": "square"}),
+    ):
+        yield _markers(land, names, marker) | {
+            "mode": "markers+text",
+            "text": [plain(name) if name in sides else "" for name in names],
+            "textposition": [sides.get(name, "top center") for name in names],
+            "textfont": {"size": 13, "color": ink, "shadow": "auto"},
+            "cliponaxis": False,
+        }
+
+
+def _markers(land: Ground, names: Sequence[str], marker: Trace) -> Trace:
+    return {
+        "x": [land.points[name][0] for name in names],
+        "y": [land.points[name][1] for name in names],
+        "mode": "markers",
+        "marker": marker,
+        "hovertext": [plain(name) for name in names],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+
+
+def _legend(dashes: Mapping[str, str]) -> Iterator[Trace]:
+    yield key("depot", marker={"symbol": "diamond", "color": INK, "size": 11})
+    yield key("pickup at a supplier", marker={"symbol": "square", "color": MUTED, "size": 11})
+    yield key("drop", marker={"color": MUTED, "size": 11})
+    yield key("no drop", marker={"symbol": "circle-open", "color": MUTED, "size": 9})
+    for vehicle, dash in dashes.items():
+        yield key(vehicle, mode="lines", line={"dash": dash, "color": INK})
+
+
+def _axes(land: Ground, suffix: str, domain: list[float]) -> dict[str, Any]:
+    frame = {"zeroline": False, "showgrid": False, "mirror": True, "linecolor": FAINT}
+    across = frame | {"domain": domain, "anchor": f"y{suffix}", "title": land.across}
+    up = frame | {"anchor": f"x{suffix}"}
+    if suffix:
+        across |= {"matches": "x"}
+        up |= {"matches": "y", "showticklabels": False}
+    else:
+        up |= {"scaleanchor": "x", "scaleratio": land.stretch, "title": land.up}
+    return {f"xaxis{suffix}": across, f"yaxis{suffix}": up}
+
+
+def _heading(heading: str, trips: Sequence[Trip], left: float) -> Trace:
+    totals = f"{len(trips):,} route{'s' * (len(trips) != 1)}, {sum(t.km for t in trips):,.0f} km"
+    place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    text = f"<b>{plain(heading)}</b>: {totals}"
+    return place | {"x": left, "y": 1, "text": text, "showarrow": False}

@@ -1,0 +1,65 @@
+"""Where each site is drawn, and on which side its name goes."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.roads import Roads
+
+Point = tuple[float, float]
+
+_SIDES = {
+    "top center": (0, 1),
+    "bottom center": (0, -1),
+    "middle right": (1.5, 0),
+    "middle left": (-1.5, 0),
+}
+
+
+class Ground(NamedTuple):
+    points: dict[str, Point]
+    across: str  # the axes' titles
+    up: str
+    stretch: float = 1.0  # the length of a unit up, in units across
+
+
+def ground(scenario: Scenario) -> Ground:
+    sites = scenario.sites
+    plane = {s.name: (s.x, s.y) for s in sites if s.x is not None and s.y is not None}
+    if len(plane) == len(sites):
+        return Ground(plane, "x (km)", "y (km)")
+    globe = {s.name: (s.lon, s.lat) for s in sites if s.lon is not None and s.lat is not None}
+    if len(globe) == len(sites):
+        west, latitude = globe[scenario.depot.name]
+        # Sites on both sides of the date line stay side by side.
+        globe = {n: (lon + 360 * round((west - lon) / 360), lat) for n, (lon, lat) in globe.items()}
+        stretch = 1 / max(0.1, math.cos(math.radians(latitude)))
+        return Ground(globe, "longitude (°)", "latitude (°)", stretch)
+    return Ground(_from_distances(scenario), "km, laid out from the distances", "km")
+
+
+def _from_distances(scenario: Scenario) -> dict[str, Point]:
+    """Classical multidimensional scaling, on the mean of the two directions."""
+    names, roads = [site.name for site in scenario.sites], Roads(scenario)
+    km = np.array([[roads.leg(a, b).km for b in names] for a in names])
+    squares = ((km + km.T) / 2) ** 2
+    products = (squares.mean(0) + squares.mean(1)[:, None] - squares.mean() - squares) / 2
+    sizes, axes = np.linalg.eigh(products)
+    points = axes[:, [-1, -2]] * np.sqrt(sizes[[-1, -2]].clip(0))
+    return {name: (x, y) for name, (x, y) in zip(names, points.round(6).tolist(), strict=True)}
+
+
+def label_sides(points: Mapping[str, Point], stretch: float) -> dict[str, str]:
+    """For each name in turn, the side that is farthest from other sites and earlier names."""
+    places = np.array(list(points.values())) * (1, stretch)
+    offsets = np.array(list(_SIDES.values())) * 0.05 * np.ptp(places, axis=0).max()
+    taken, sides = places, {}
+    for number, name in enumerate(points):
+        spots, others = places[number] + offsets, np.delete(taken, number, axis=0)
+        room = np.linalg.norm((spots[:, None] - others) * (0.6, 1), axis=2).min(1, initial=np.inf)
+        best = int(room.clip(max=1.5 * offsets[0, 1]).argmax())
+        sides[name], taken = list(_SIDES)[best], np.vstack([taken, spots[best]])
+    return sides
