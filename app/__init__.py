@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cohaul.agents.messages import Accept, Counter, Decline
     from cohaul.agents.strategies import Position, Strategy
+    from cohaul.dashboard.server import serve
     from cohaul.files import convert, examples, new
     from cohaul.games import CostGame, NotApplicable
     from cohaul.judging import game, stability
@@ -41,6 +42,7 @@ __all__ = [
     "load_scenario",
     "new",
     "run",
+    "serve",
     "simulate",
     "solve",
     "stability",
@@ -50,6 +52,7 @@ __all__ = [
 _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
+    "dashboard.server": ("serve",),
     "files": ("convert", "examples", "new"),
     "games": ("CostGame", "NotApplicable"),
     "judging": ("game", "stability"),

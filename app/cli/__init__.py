@@ -2,7 +2,7 @@
 
 import typer
 
-from cohaul.cli import alliances, files, plans, studies
+from cohaul.cli import alliances, files, plans, serve, studies
 from cohaul.cli.flags import Version
 from cohaul.cli.terminal import prepare_streams
 
@@ -24,6 +24,7 @@ for command in (
     files.new,
     files.convert,
     files.examples,
+    serve.serve,
 ):
     app.command()(command)
 

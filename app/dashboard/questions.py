@@ -1,0 +1,127 @@
+"""What a browser can ask. Each question is a key to its job, and knows the work that answers it."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import plotly.graph_objects as go
+
+from cohaul.charts.plans import convergence_chart
+from cohaul.charts.results import charts_of
+from cohaul.charts.style import CONFIG, colours
+from cohaul.coordinator.book import Book
+from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.rules import RULES
+from cohaul.coordinator.stability import examine
+from cohaul.games.game import label
+from cohaul.options import chosen_members
+from cohaul.report.page import page
+from cohaul.results.run import RunResult
+from cohaul.results.simulation import SimulationResult
+from cohaul.results.stability import StabilityResult
+from cohaul.scenarios import Scenario
+from cohaul.simulation.playing import Answer, Turn, play
+from cohaul.simulation.runs import Experiment
+from cohaul.solver import Search
+
+Drawing = dict[str, Any]
+"""A figure as plotly.js takes it. It is made once, away from the event loop."""
+
+
+def drawings(charts: Mapping[str, go.Figure]) -> dict[str, Drawing]:
+    return {name: json.loads(c.to_json()) | {"config": CONFIG} for name, c in charts.items()}
+
+
+@dataclass(frozen=True)
+class Case:
+    scenario: Scenario
+    effort: str
+    everyone: tuple[str, ...]  # with those taken out, so that the rest keep their colours
+
+    @property
+    def search(self) -> Search:
+        return Search(effort=self.effort)
+
+    def draw(self, result: object) -> dict[str, Drawing]:
+        return drawings(charts_of(result, colours(self.everyone)))
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    case: Case
+    run: RunResult
+    charts: Mapping[str, Drawing]
+    stability: StabilityResult | None = None  # it comes later, and may take far longer
+
+    def report(self) -> str:
+        results = [result for result in (self.stability, self.run) if result]
+        palette = colours(self.case.everyone)
+        return page(
+            f"{self.case.scenario.name}: {results[0].question}",
+            [block for result in results for block in result.blocks()],
+            {name: c for result in results for name, c in charts_of(result, palette).items()},
+        )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Who joins in the first season, and would the alliance of everyone at the table hold?"""
+
+    case: Case
+
+    def __call__(self, planner: Planner) -> Iterator[Findings]:
+        case, scenario = self.case, self.case.scenario
+        experiment = Experiment(scenario, case.search)
+        twin = experiment.truthful()
+        run = RunResult(experiment.run(planner), twin.run(planner) if twin else None)
+        searches = {**run.season.alone, **{label(g): s for g, s in run.season.plans.items()}}
+        convergence = convergence_chart(searches, colours(case.everyone))
+        findings = Findings(case, run, case.draw(run) | drawings({"convergence": convergence}))
+        yield findings
+        planner.watcher("Pricing every coalition", 0.0)
+        members = chosen_members(scenario, scenario.alliance.members or None)
+        found = examine(Book(scenario, case.search, planner), members, list(RULES.values()))
+        stability = StabilityResult(scenario, found)
+        yield replace(
+            findings, stability=stability, charts={**findings.charts, **case.draw(stability)}
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    result: SimulationResult
+    charts: Mapping[str, Drawing]
+
+
+@dataclass(frozen=True)
+class Seasons:
+    case: Case
+    count: int
+
+    def __call__(self, planner: Planner) -> Iterator[History]:
+        model = Experiment(self.case.scenario, self.case.search, self.count).run(planner)
+        result = SimulationResult([model])
+        yield History(result, self.case.draw(result))
+
+
+@dataclass(frozen=True, eq=False)
+class Reveal:
+    run: RunResult
+    charts: Mapping[str, Drawing]
+
+
+@dataclass(frozen=True)
+class Play:
+    case: Case
+    supplier: str
+    answers: tuple[Answer, ...] = ()
+
+    def __call__(self, planner: Planner) -> Iterator[Turn | Reveal]:
+        case = self.case
+        outcome = play(case.scenario, self.supplier, self.answers, case.search, planner)
+        if isinstance(outcome, Turn):
+            yield outcome
+        else:
+            run = RunResult(outcome)
+            yield Reveal(run, case.draw(run))

@@ -1,0 +1,89 @@
+"""`serve`: the dashboard's web server."""
+
+import logging
+import secrets
+import socket
+from contextlib import suppress
+from importlib.resources import files
+
+from nicegui import app, ui
+from starlette.middleware.trustedhost import TrustedHostMiddleware
+
+from cohaul.charts.style import GOOD
+from cohaul.dashboard.jobs import Workshop
+from cohaul.dashboard.screen import Screen
+from cohaul.dashboard.session import Session
+from cohaul.dashboard.transfers import UploadCap
+from cohaul.report.page import stylesheet
+from cohaul.scenarios import InputError, ScenarioSource, list_examples, load_scenario
+
+THIS_MACHINE = ("127.0.0.1", "localhost")
+KEPT_SESSIONS = 200
+
+logger = logging.getLogger("cohaul")
+
+
+def serve(
+    scenario: ScenarioSource = "free-rider",
+    *,
+    host: str = "127.0.0.1",
+    port: int = 8080,
+    browser: bool = True,
+) -> None:
+    """Serve the dashboard until interrupted. Port 0 takes any that is free."""
+    opening = load_scenario(scenario)
+    example = scenario if isinstance(scenario, str) and scenario in list_examples() else None
+    port = _free_port(host, port)
+    workshop = Workshop()
+    # The opening scenario is solved at once, whether or not a browser has come.
+    sessions = {"": Session(workshop, opening, example)}
+    style = stylesheet() + files("cohaul.dashboard").joinpath("screen.css").read_text("utf-8")
+
+    @ui.page("/")
+    async def page() -> None:
+        visitor = app.storage.browser["id"]
+        sessions[visitor] = sessions.pop(visitor, None) or Session(workshop, opening, example)
+        if len(sessions) > KEPT_SESSIONS:
+            sessions.pop(next(iter(sessions))).stop()
+        ui.add_css(style)
+        ui.colors(primary=GOOD)
+        Screen(sessions[visitor])
+
+    if host in THIS_MACHINE:
+        # Another site cannot then reach the dashboard by pointing its own name at this machine.
+        app.add_middleware(TrustedHostMiddleware, allowed_hosts=THIS_MACHINE)
+    else:
+        logger.warning("There is no login: anyone who can reach %s can use the dashboard.", host)
+    app.add_middleware(UploadCap)
+    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    app.on_startup(lambda: print(f"The dashboard is at {address} (Ctrl+C stops it)", flush=True))
+    try:
+        with suppress(KeyboardInterrupt):
+            ui.run(
+                host=host,
+                port=port,
+                title="cohaul",
+                favicon="🚚",
+                show=browser,
+                reload=False,
+                show_welcome_message=False,
+                reconnect_timeout=30,
+                storage_secret=secrets.token_hex(),
+                session_middleware_kwargs={"session_cookie": f"cohaul-{port}"},
+            )
+    finally:
+        workshop.close()
+
+
+def _free_port(host: str, port: int) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    if not 0 <= port <= 65535:
+        raise InputError(f"There is no port {port}. Give one from 0 to 65535.")
+    try:
+        with socket.create_server((host, port), family=family) as trial:
+            return int(trial.getsockname()[1])
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}, port {port} ({error.strerror or error}). "
+            "Give another --port, or 0 for any that is free."
+        ) from None

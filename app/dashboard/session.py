@@ -1,0 +1,151 @@
+"""One browser's state. It outlives a reload, and knows nothing of the page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic
+
+from cohaul.dashboard.jobs import Job, Value, Work, Workshop
+from cohaul.dashboard.questions import Case, Findings, History, Play, Reveal, Seasons, Verdict
+from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.editing import edited, scaled_demand, without
+from cohaul.simulation.playing import Answer, Turn
+
+EFFORTS = ("quick", "normal")
+MOST_SEASONS = 30
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the controls say, against the scenario as it was opened."""
+
+    opened: Scenario
+    changes: Mapping[str, object] = field(default_factory=dict)  # as for `edited`
+    volumes: Mapping[str, float] = field(default_factory=dict)  # factors, by supplier
+    out: frozenset[str] = frozenset()
+    effort: str = EFFORTS[0]
+
+    def everyone(self) -> Scenario:
+        """The changed scenario, before anyone is taken out."""
+        return edited(self.opened, self.changes) if self.changes else self.opened
+
+    def case(self) -> Case:
+        scenario = self.everyone()
+        if self.volumes:
+            scenario = scaled_demand(scenario, self.volumes)
+        if self.out:
+            scenario = without(scenario, self.out)
+        return Case(scenario, self.effort, self.opened.supplier_names)
+
+
+class Watch(Generic[Value]):
+    """Follows one job at a time. The last answer stays on show until the next has come."""
+
+    def __init__(self, workshop: Workshop) -> None:
+        self.job: Job[Value] | None = None
+        self.question: Work[Value] | None = None
+        self._workshop = workshop
+        self._earlier: Value | None = None
+
+    @property
+    def value(self) -> Value | None:
+        if self.job and (self.job.value is not None or self.job.done):
+            return self.job.value
+        return self._earlier
+
+    @property
+    def busy(self) -> bool:
+        return self.job is not None and not self.job.done
+
+    @property
+    def stale(self) -> bool:
+        return self.job is not None and self.job.value is None and not self.job.done
+
+    @property
+    def stopped(self) -> bool:
+        return self.question is not None and self.job is None
+
+    def ask(self, question: Work[Value]) -> None:
+        self._earlier, before = self.value, self.job
+        self.question, self.job = question, self._workshop.follow(question, question)
+        if before:
+            self._workshop.leave(before)
+
+    def again(self) -> None:
+        if self.question:
+            self.ask(self.question)
+
+    def stop(self) -> None:
+        """What the job has found so far stays, but no answer to an earlier question does."""
+        if self.job:
+            self._workshop.leave(self.job)
+            self._earlier, self.job = self.job.value, None
+
+    def clear(self) -> None:
+        self.stop()
+        self.question = self._earlier = None
+
+
+class Session:
+    def __init__(self, workshop: Workshop, scenario: Scenario, example: str | None) -> None:
+        self.verdict: Watch[Findings] = Watch(workshop)
+        self.seasons: Watch[History] = Watch(workshop)
+        self.game: Watch[Turn | Reveal] = Watch(workshop)
+        self.tab = "Verdict"
+        self.revision = 0  # counts the changes of the choices, which other tabs then catch up on
+        self.open(scenario, example)
+
+    @property
+    def watches(self) -> tuple[Watch[Any], ...]:
+        return self.verdict, self.seasons, self.game
+
+    def open(self, scenario: Scenario, example: str | None) -> None:
+        self.example, self.season = example, 1
+        self.supplier = scenario.supplier_names[0]  # whose controls are on show
+        self.choose(Choices(scenario))
+
+    def reset(self) -> None:
+        self.open(self.choices.opened, self.example)
+
+    def choose(self, choices: Choices) -> None:
+        """Solve for new choices. If they make no scenario, say why and keep the old ones."""
+        self.revision += 1
+        try:
+            self.case = choices.case()
+        except InputError as error:
+            self.notice = str(error)
+            return
+        self.choices, self.notice = choices, ""
+        self.shares: list[float] | None = None  # those set by hand
+        self.game.clear()
+        self.verdict.ask(Verdict(self.case))
+        self.show(self.tab)
+
+    def change(self, path: str, value: object) -> None:
+        self.choose(replace(self.choices, changes={**self.choices.changes, path: value}))
+
+    def show(self, tab: str) -> None:
+        """Seasons are solved only while they are on show."""
+        self.tab = tab
+        if tab == "Seasons":
+            self.seasons.ask(Seasons(self.case, self.season))
+        else:
+            self.seasons.clear()
+
+    def step(self, seasons: int) -> None:
+        self.season = min(max(self.season + seasons, 1), MOST_SEASONS)
+        self.show(self.tab)
+
+    def play(self, supplier: str, side_payments: bool) -> None:
+        scenario = edited(self.case.scenario, {"alliance.side_payments": side_payments})
+        self.game.ask(Play(replace(self.case, scenario=scenario), supplier))
+
+    def answer(self, turn: Turn, answer: Answer) -> None:
+        """A second click on a turn that was answered already counts for nothing."""
+        game, so_far = self.game, self.game.question
+        if isinstance(so_far, Play) and game.value is turn and not game.stale:
+            game.ask(replace(so_far, answers=(*so_far.answers, answer)))
+
+    def stop(self) -> None:
+        for watch in self.watches:
+            if watch.busy:
+                watch.stop()

@@ -1,0 +1,113 @@
+"""Set the shares yourself, and see who would break away."""
+
+import math
+from functools import partial
+
+import numpy as np
+from nicegui import events, ui
+
+from cohaul.charts.core import core_chart, excess_chart, has_triangle
+from cohaul.charts.style import colours
+from cohaul.dashboard.questions import Findings, drawings
+from cohaul.dashboard.session import Session
+from cohaul.dashboard.views import HEADLINES
+from cohaul.dashboard.widgets import FIELD, banner, card, charts, select
+from cohaul.games import Judgement
+from cohaul.results.stability import StabilityResult
+from cohaul.scenarios.model import LARGEST
+from cohaul.scenarios.wording import amount, decimals_for, listed
+
+YOURS = "your shares"
+
+
+def shares(session: Session, findings: Findings) -> None:
+    stability = findings.stability
+    if stability is None:
+        banner("The shares can be set once every coalition is priced.", [])
+    elif len(stability.found.game.players) < 2 or not stability.analysis.shares:
+        banner("There is no alliance whose cost could be shared.", [])
+    else:
+        Shares(session, findings, stability)
+
+
+class Shares:
+    """The last supplier pays the rest, so the shares always add up."""
+
+    def __init__(self, session: Session, findings: Findings, stability: StabilityResult) -> None:
+        self._session, self._game = session, stability.found.game
+        self._rules, self._currency = stability.analysis.shares, stability.scenario.currency
+        self._case = findings.case
+        self._colours = colours(findings.case.everyone)
+        self._decimals = decimals_for([self._game.total]) + 2
+        self._fields: list[tuple[ui.slider, ui.number]] = []
+        self._verdict = ui.element("div")
+        with ui.element("div").classes("pair"):
+            with card(f"Share out {amount(self._game.total)} {self._currency or ''}"):
+                select("Start from a rule", list(self._rules), None, self._start_from)
+                with ui.element("div").classes("shares"):
+                    for number in range(len(self._game.players)):
+                        self._row(number)
+                ui.label(f"{self._game.players[-1]} pays the rest.").classes("caption")
+            self._evidence = ui.element("div").classes("view")
+        if session.shares and self._case == session.case:
+            self._show(session.shares)
+        else:
+            rule = stability.scenario.alliance.rule
+            self._start_from(rule if rule in self._rules else next(iter(self._rules)))
+
+    def _row(self, number: int) -> None:
+        game = self._game
+        name, alone = game.players[number], float(game.alone[number])
+        with ui.element("div"):
+            ui.label(name).classes("font-semibold")
+            ui.label(f"{amount(alone)} alone").classes("caption")
+        most = 1.5 * max(alone, game.total / len(game.players))
+        slider = ui.slider(min=0, max=most, step=10.0 ** (2 - self._decimals), value=0)
+        slider.style(f"--q-primary: {self._colours[name]}")
+        field = ui.number(f"{name} pays").props(f"{FIELD} step=any debounce=300")
+        for control in (slider, field):
+            control.set_enabled(number < len(game.players) - 1)
+            control.on("update:model-value", partial(self._set, number), throttle=0.2)
+        self._fields.append((slider, field))
+
+    def _start_from(self, rule: str) -> None:
+        self._show(self._rules[rule].tolist())
+
+    def _set(self, number: int, event: events.GenericEventArguments) -> None:
+        try:
+            share = float(event.args)
+        except (TypeError, ValueError):
+            return  # the field is empty while its figure is retyped
+        if abs(share) < LARGEST:
+            others = self._paid[:-1]
+            others[number] = share
+            self._show([*others, self._game.total - math.fsum(others)])
+
+    def _show(self, paid: list[float]) -> None:
+        game, self._paid = self._game, paid
+        if self._case == self._session.case:
+            self._session.shares = paid
+        for controls, share in zip(self._fields, paid, strict=True):
+            for control in controls:
+                control.set_value(round(share, self._decimals))
+        mine = np.array(paid)
+        judgement = game.judge(mine)
+        with self._verdict.clear():
+            fate, tone = HEADLINES[judgement.verdict]
+            banner(f"With your shares the alliance {fate}", [_grounds(judgement)], tone)
+        figures = {"excess": excess_chart(game, mine, YOURS, game.doubts, self._currency)}
+        if has_triangle(game):
+            figures["core"] = core_chart(game, {YOURS: (mine, judgement)}, YOURS, self._colours)
+        drawn = drawings(figures)
+        with self._evidence.clear():
+            charts(drawn, "core")
+            charts(drawn, "excess")
+
+
+def _grounds(judgement: Judgement) -> str:
+    if judgement.blocking:
+        return f"{listed(judgement.blocking)} would break away, and gain {amount(judgement.gain)}."
+    if judgement.doubtful:
+        return f"The doubt covers whether {listed(judgement.doubtful[0])} would gain by leaving."
+    loss = amount(-judgement.excess)
+    return f"Nearest to leaving: {listed(judgement.closest)}, who would lose {loss} by it."

@@ -1,0 +1,94 @@
+"""The views that only show findings, and the one that steps through seasons."""
+
+from functools import partial
+
+from nicegui import ui
+
+from cohaul.dashboard.questions import Findings
+from cohaul.dashboard.session import MOST_SEASONS, Session
+from cohaul.dashboard.widgets import banner, button, card, charts, select, text
+from cohaul.results.base import Grid
+from cohaul.simulation.ending import described
+
+HEADLINES = {
+    "stable": ("holds", "good"),
+    "unstable": ("breaks", "bad"),
+    "too_close": ("is too close to call", "unsure"),
+    "not_refuted": ("holds against every group tried", "good"),
+}
+ADMISSIONS = ["open", "majority", "unanimous"]
+LETTERS_A_PAGE = 25
+
+
+def verdict(session: Session, findings: Findings) -> None:
+    headline(findings)
+    drawn = findings.charts
+    charts(drawn, "costs", "core" if "core" in drawn else "excess")
+    with card("What the negotiation comes to"):
+        text(*findings.run.blocks())
+    if "core" in drawn:
+        charts(drawn, "excess")
+    if findings.stability:
+        with card("Which rules would hold everyone"):
+            text(*findings.stability.blocks())
+
+
+def headline(findings: Findings) -> None:
+    outcome = str(findings.run.blocks()[0]).replace("\n", " ")
+    if findings.stability is None:
+        return banner(outcome, ["Whether an alliance of everyone would hold is not yet known."])
+    analysis, rule = findings.stability.analysis, findings.case.scenario.alliance.rule
+    grounds = str(findings.stability.blocks()[0]).splitlines()[0]
+    count = len(analysis.game.players)
+    if count < 2 or not analysis.judgements:
+        return banner(grounds, [outcome])
+    if rule in analysis.reasons:
+        return banner(f"The {rule} rule does not apply", [analysis.reasons[rule], outcome])
+    fate, tone = HEADLINES[analysis.judgements[rule].verdict]
+    who = "the two" if count == 2 else f"all {count}"
+    return banner(f"An alliance of {who} {fate}", [grounds, f"In the negotiation: {outcome}"], tone)
+
+
+def routes(session: Session, findings: Findings) -> None:
+    charts(findings.charts, "routes")
+    charts(findings.charts, "stock", "convergence")
+
+
+def negotiation(session: Session, findings: Findings) -> None:
+    first, *rest = str(findings.run.blocks()[0]).splitlines()
+    banner(first, rest)
+    charts(findings.charts, "offers")
+    with card("Transcript"):
+        columns = ["from", "to", "says"]
+        letters = findings.run.tables["transcript"][columns].to_dict("records")
+        ui.table(
+            columns=[{"name": c, "label": c, "field": c, "align": "left"} for c in columns],
+            rows=[letter | {"id": number} for number, letter in enumerate(letters)],
+            pagination=LETTERS_A_PAGE,
+        ).props("flat dense wrap-cells")
+
+
+def seasons(session: Session) -> None:
+    history, terms = session.seasons.value, session.case.scenario.alliance
+    with ui.element("div").classes("bar"):
+        button("Previous season", partial(session.step, -1)).set_enabled(session.season > 1)
+        step = button("Next season", partial(session.step, 1), "unelevated")
+        step.set_enabled(session.season < MOST_SEASONS)
+        ui.space()
+        admit = partial(session.change, "alliance.admission")
+        select("Admission", ADMISSIONS, terms.admission, admit).classes("w-40")
+        ui.switch(
+            "Groups may break away",
+            value=terms.breakaways,
+            on_change=lambda event: session.change("alliance.breakaways", event.value),
+        )
+    if history is None:
+        return
+    past = history.result.history
+    moves = [str(move) for move in past[-1].moves] or ["Nothing changes."]
+    banner(f"Season {len(past)}: {described(past[-1].alliances)}", moves)
+    charts(history.charts, "membership", "costs")
+    if len(past) > 1:
+        with card("The story so far"):
+            rows = [[str(s.number), str(move)] for s in past for move in s.moves]
+            text(str(history.result.ending), Grid(["season", "what happened"], rows, 2))
