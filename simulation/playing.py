@@ -17,7 +17,7 @@ from cohaul.solver import Search
 Answer = Reply | Pledge
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Turn:
     """A question for the player, with only what that supplier knows."""
 

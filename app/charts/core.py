@@ -92,6 +92,7 @@ def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> 
     everything = np.vstack([CORNERS, *points.values()])
     low, high = everything.min(0), everything.max(0)
     width = high[0] - low[0]
+    names_width = (0.75 if len(points) > 1 else 0.15) * width
     return figure(
         f"Ways to divide the saving of {amount(saving)}",
         traces,
@@ -102,9 +103,9 @@ def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> 
             if corners
             else "The core is empty: at every point some group gains by leaving."
         ),
-        annotations=list(_labels(points, chosen, low, high)),
-        xaxis={"visible": False, "range": [low[0] - 0.15 * width, high[0] + 0.7 * width]},
-        yaxis={"visible": False, "range": [low[1] - 0.1, high[1] + 0.1], "scaleanchor": "x"},
+        annotations=list(_labels(points, chosen, high)),
+        xaxis={"visible": False, "range": [low[0] - 0.15 * width, high[0] + names_width]},
+        yaxis={"visible": False, "range": [low[1] - 0.1, high[1] + 0.12], "scaleanchor": "x"},
     )
 
 
@@ -119,24 +120,20 @@ def _shares_in_words(game: CostGame, rule: str, shares: Shares) -> str:
     return plain(f"{rule}: {listed(f'{name} {amount(share)}' for name, share in paid)}")
 
 
-def _labels(
-    points: Mapping[str, Floats], chosen: str, low: Floats, high: Floats
-) -> Iterator[Trace]:
+def _labels(points: Mapping[str, Floats], chosen: str, high: Floats) -> Iterator[Trace]:
     """The names stand in a column beside the triangle, since rules often fall close together."""
-    column = high[0] - 0.02
-    middle = np.array([column, (low[1] + high[1]) / 2])
-    ranked = sorted(
-        points, key=lambda r: (middle[1] - points[r][1]) / (1.2 + column - points[r][0])
-    )
-    step = (high[1] - low[1]) / max(len(ranked), 9)
-    for number, rule in enumerate(ranked):
+    column, middle = high[0] + 0.03, high[1] / 2 + 0.05
+    slopes = {rule: (middle - y) / (1 + column - x) for rule, (x, y) in points.items()}
+    step = high[1] / max(len(points), 9)
+    for number, rule in enumerate(sorted(points, key=slopes.__getitem__)):
         x, y = points[rule].tolist()
-        yield {
+        level = middle + step * (len(points) / 2 - number)
+        place = {"ax": column, "ay": level} if len(points) > 1 else {"ax": x + 0.12, "ay": y}
+        yield place | {
             "text": f"<b>{plain(rule)}</b>" if rule == chosen else plain(rule),
             "font": {"size": 13, "color": INK if rule == chosen else MUTED},
-            **{"x": x, "y": y, "axref": "x", "ayref": "y", "xanchor": "left", "standoff": 5},
-            **{"ax": column + 0.05, "ay": middle[1] + step * (len(ranked) / 2 - number)},
-            **{"arrowwidth": 1, "arrowcolor": INK if rule == chosen else tint(MUTED, 0.35)},
+            **{"x": x, "y": y, "axref": "x", "ayref": "y", "xanchor": "left", "standoff": 7},
+            **{"arrowwidth": 1, "arrowcolor": tint(MUTED, 0.7 if rule == chosen else 0.3)},
         }
 
 

@@ -1,6 +1,6 @@
 """The route map, a period at a time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle, pairwise
 from typing import Any
@@ -13,7 +13,8 @@ from cohaul.scenarios import Scenario
 from cohaul.solver.pricing import Trip
 
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
-BEND = 0.06  # of a leg's length, to its right, so that the way out and the way back both show
+BEND = 0.05  # of a leg's length, to its right, and more for each further truck on it
+ARROW: Trace = {"symbol": "arrow", "angleref": "previous", "opacity": 1, "line": {"width": 0}}
 NAMED_RETAILERS = 20
 PERIOD_BUTTONS = 10
 
@@ -23,8 +24,9 @@ def route_map(
 ) -> go.Figure:
     """A map for each heading in `panels`, side by side and to one scale."""
     land = ground(scenario)
-    dashes = dict(zip((vehicle.name for vehicle in scenario.vehicles), cycle(DASHES)))
     every = [trip for trips in panels.values() for trip in trips]
+    used = Counter(trip.route.vehicle for trip in every)
+    dashes = dict(zip((vehicle for vehicle, _ in used.most_common()), cycle(DASHES)))
     periods = sorted({trip.route.period for trip in every}) or [1]
     drawn: list[tuple[int | None, Trace]] = []
     layout: dict[str, Any] = {"annotations": []}
@@ -39,8 +41,7 @@ def route_map(
         left, right = number / len(panels), (number + 1) / len(panels) - 0.02
         layout |= _axes(land, suffix, [left, right])
         layout["annotations"].append(_heading(heading, trips, left))
-    used = [name for name in dashes if any(trip.route.vehicle == name for trip in every)]
-    drawn += [(None, trace) for trace in _legend({name: dashes[name] for name in used})]
+    drawn += [(None, trace) for trace in _legend(dashes)]
     buttons = [
         {
             "label": str(period)
@@ -61,7 +62,7 @@ def route_map(
         f"Routes in period {periods[0]}",
         (trace for _, trace in drawn),
         caption="A route has its supplier's colour, or is black where suppliers share the truck. "
-        "Legs are drawn bent, so that both directions show. The totals are over all periods.",
+        "Legs are drawn bent, so that each shows. The totals are over all periods.",
         height=560,
         margin={"t": 100},
         updatemenus=[menu],
@@ -79,6 +80,7 @@ def _roads(
     """One trace for each colour and type of vehicle, with an arrow on every leg."""
     depot = scenario.depot.name
     legs: dict[tuple[str, str], list[tuple[Any, ...]]] = defaultdict(list)
+    driven: Counter[tuple[str, str]] = Counter()
     for trip in trips:
         calls = [stop.site for stop in trip.route.stops]
         shippers = [site for site in calls if site in colours]
@@ -86,8 +88,10 @@ def _roads(
         ways = pairwise([depot, *calls, depot])
         for (a, b), kg in zip(ways, (0.0, *trip.onward_kg), strict=True):
             (x0, y0), (x1, y1) = land.points[a], land.points[b]
-            x = (x0 + x1) / 2 + BEND * (y1 - y0) * land.stretch
-            y = (y0 + y1) / 2 - BEND * (x1 - x0) / land.stretch
+            driven[a, b] += 1
+            bend = BEND * driven[a, b] ** 0.7
+            x = (x0 + x1) / 2 + bend * (y1 - y0) * land.stretch
+            y = (y0 + y1) / 2 - bend * (x1 - x0) / land.stretch
             note = plain(f"{trip.route.vehicle} from {a} to {b}, with {kg:z,.0f} kg on board")
             leg = [(x0, y0, 0, ""), (x, y, 11, note), (x1, y1, 0, ""), (None, None, 0, "")]
             legs[colour, trip.route.vehicle] += leg
@@ -98,7 +102,7 @@ def _roads(
             "y": ys,
             "mode": "lines+markers",
             "line": {"color": colour, "width": 2, "dash": dashes[vehicle], "shape": "spline"},
-            "marker": {"size": sizes, "symbol": "arrow", "angleref": "previous", "opacity": 1},
+            "marker": ARROW | {"size": sizes},
             "hovertext": notes,
             "hoverinfo": "text",
             "showlegend": False,

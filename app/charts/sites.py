@@ -53,13 +53,14 @@ def _from_distances(scenario: Scenario) -> dict[str, Point]:
 
 
 def label_sides(points: Mapping[str, Point], stretch: float) -> dict[str, str]:
-    """For each name in turn, the side that is farthest from other sites and earlier names."""
+    """For each name in turn, the side with most room, or else the one that faces outwards."""
     places = np.array(list(points.values())) * (1, stretch)
     offsets = np.array(list(_SIDES.values())) * 0.05 * np.ptp(places, axis=0).max()
     taken, sides = places, {}
     for number, name in enumerate(points):
         spots, others = places[number] + offsets, np.delete(taken, number, axis=0)
         room = np.linalg.norm((spots[:, None] - others) * (0.6, 1), axis=2).min(1, initial=np.inf)
-        best = int(room.clip(max=1.5 * offsets[0, 1]).argmax())
+        outwards = np.linalg.norm(spots - places.mean(0), axis=1)
+        best = int((room.clip(max=1.5 * offsets[0, 1]) + 0.05 * outwards).argmax())
         sides[name], taken = list(_SIDES)[best], np.vstack([taken, spots[best]])
     return sides

@@ -32,27 +32,28 @@ def _algorithms(tables: Tables, cost: str) -> Figures:
         "gap": _series("Gap to the cheapest plan", rows, "size", "gap", "run", "gap", PERCENT),
         "time": _series(
             "Time to the best plan", rows, "size", "seconds_to_best", "run", "seconds"
-        ).update_yaxes(type="log"),
+        ).update_yaxes(type="log", dtick=1),
     }
     colours = dict(zip(rows["run"].unique(), cycle(PALETTE)))
+    ends = rows.set_index(["retailers", "run"])["seconds"]
     for size, own in curves[curves["budget"] != "100 generations"].groupby("retailers"):
+        runs = own.groupby("run", sort=False)
         figures[f"convergence-{size}"] = figure(
             f"Convergence on {size} retailers",
-            [_curve(run, steps, colours[run]) for run, steps in own.groupby("run", sort=False)],
-            caption="The median over the seeds of the best cost so far, up to its last gain.",
+            [_curve(run, steps, ends[size, run], colours[run]) for run, steps in runs],
+            caption="The median over the seeds of the best cost so far.",
             height=460,
-            xaxis={"title": {"text": "seconds"}, "type": "log"},
+            xaxis={"title": {"text": "seconds"}, "type": "log", "dtick": 1},
             yaxis={"title": {"text": cost}},
         )
     return figures
 
 
-def _curve(name: str, steps: pd.DataFrame, colour: str) -> Trace:
+def _curve(name: str, steps: pd.DataFrame, end: float, colour: str) -> Trace:
     best = steps.pivot_table("total_cost", "seconds", "seed", aggfunc="min").ffill()
     median = best.fillna(np.inf).median(axis="columns").replace(np.inf, np.nan).dropna()
-    line = {"shape": "hv", "color": colour}
-    mode = "lines" if len(median) > 1 else "markers"
-    return {"name": name, "x": list(median.index), "y": list(median), "line": line, "mode": mode}
+    x, y = [*median.index, max(end, median.index[-1])], [*median, median.iloc[-1]]
+    return {"name": name, "x": x, "y": y, "mode": "lines", "line": {"shape": "hv", "color": colour}}
 
 
 def _fleet(tables: Tables, cost: str) -> Figures:
@@ -142,10 +143,10 @@ def _stability(tables: Tables, cost: str) -> Figures:
         )
     for factor, rows in tables["by_factor"].groupby("factor", sort=False):
         if rows["level"].nunique() > 1:
-            rows = rows.rename(columns={"level": factor})
+            rows = rows.assign(level=rows["level"].map(f"{factor} {{:g}}".format))
             for outcome, title in (("better_off", "Everyone pays less"), ("stable", "In the core")):
                 figures[f"{outcome}-by-{factor}"] = _series(
-                    f"{title}, by {factor}", rows, factor, outcome, "rule", "alliances", PERCENT
+                    f"{title}, by {factor}", rows, "level", outcome, "rule", "alliances", PERCENT
                 )
     return figures
 

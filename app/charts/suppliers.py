@@ -99,11 +99,14 @@ def offers_chart(season: Season, colours: Colours) -> go.Figure:
     for place, (name, account) in enumerate(season.accounts.items()):
         offers = [(n, r) for n, r in enumerate(season.rounds, 1) if name in r.costs]
         shift = 0.6 * ((place + 0.5) / count - 0.5)
+        savings = [account.alone - offered.costs[name] for _, offered in offers]
+        stems = {"array": [0] * len(offers), "arrayminus": savings, "symmetric": False}
         traces += [
             {
                 "name": plain(name),
                 "x": [number + shift for number, _ in offers],
-                "y": [account.alone - offered.costs[name] for _, offered in offers],
+                "y": savings,
+                "error_y": stems | {"width": 0, "color": colours[name]},
                 "mode": "markers",
                 "marker": {
                     "color": colours[name],
@@ -183,7 +186,7 @@ def membership_chart(history: Sequence[Season], colours: Colours) -> go.Figure:
         traces,
         caption="A line joins the members of one alliance. A supplier with no mark is not in the "
         "market that season.",
-        height=170 + 36 * len(names),
+        height=max(400, 170 + 36 * len(names)),
         xaxis={"title": "season", "dtick": 1 + len(history) // 25, "showgrid": False}
         | {"range": [0.5, max(6, len(history)) + 0.5]},
         yaxis=rows(names) | {"showgrid": True},

@@ -1,6 +1,7 @@
 """Solves in the background. Browsers that ask the same question share one."""
 
 import logging
+import os
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
@@ -14,7 +15,7 @@ from cohaul.coordinator.planner import Planner
 from cohaul.scenarios import InputError
 from cohaul.solver import NoFeasiblePlan
 
-THREADS = 2  # one long solve leaves the other free
+THREADS = min(max(os.cpu_count() or 1, 2), 4)  # one long solve leaves another free
 MOST_WAITING = 40  # one each for a class
 MOST_MINUTES = 15
 KEPT_JOBS = 100

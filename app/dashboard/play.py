@@ -34,8 +34,8 @@ def _invitation(session: Session) -> None:
     banner(
         "Take one supplier's seat",
         [
-            "You see your own books and each offer, and nothing else. Agents play the others. "
-            f"Costs are shared by the {scenario.alliance.rule} rule. Try to pay as little as you can."
+            "You see your own books and each offer, and nothing else. Agents play the others.",
+            f"Costs are shared by the {scenario.alliance.rule} rule. Pay as little as you can.",
         ],
     )
     with card(), ui.element("div").classes("bar"):
@@ -106,8 +106,12 @@ def _with_amount(action: str, label: str, give: Callable[[float], None]) -> None
         else:
             field.error = "Give 0 or more."
 
-    with ui.element("div").classes("bar items-start"):
-        field = ui.number(label, validation={}).props(f"{FIELD} step=any").classes("w-40")
+    with ui.element("div").classes("bar"):
+        field = (
+            ui.number(label, validation={})
+            .props(f"{FIELD} step=any hide-bottom-space")
+            .classes("w-40")
+        )
         button(action, send)
 
 

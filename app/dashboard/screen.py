@@ -1,24 +1,25 @@
 """The page. It looks at its session many times a second, and redraws what has changed."""
 
 from functools import partial
+from typing import Any
 
 from nicegui import run, ui
 
 from cohaul.dashboard import views
 from cohaul.dashboard.controls import Controls
 from cohaul.dashboard.play import play
-from cohaul.dashboard.session import Session
+from cohaul.dashboard.session import Session, Watch
 from cohaul.dashboard.shares import shares
 from cohaul.dashboard.transfers import scenario_file
 from cohaul.dashboard.widgets import banner, button
 
-PLAY = "Play a supplier"
-TABS = ("Verdict", "Routes and stock", "Negotiation", "Seasons", "Set the shares", PLAY)
+SHARES, PLAY = "Set the shares", "Play a supplier"
+TABS = ("Verdict", "Routes and stock", "Negotiation", "Seasons", SHARES, PLAY)
 OF_FINDINGS = {
     "Verdict": views.verdict,
     "Routes and stock": views.routes,
     "Negotiation": views.negotiation,
-    "Set the shares": shares,
+    SHARES: shares,
 }
 GLANCE_SECONDS = 0.1
 
@@ -29,7 +30,7 @@ class Screen:
         self._drawn: tuple[object, ...] = ()
         with ui.header().classes("top"):
             ui.label("cohaul").classes("brand")
-            with ui.tabs(value=session.tab, on_change=lambda e: self._turn_to(e.value)) as tabs:
+            with ui.tabs(on_change=lambda e: self._turn_to(e.value)) as tabs:
                 for name in TABS:
                     ui.tab(name)
             self._tabs = tabs.props("no-caps align=left outside-arrows")
@@ -45,6 +46,8 @@ class Screen:
                 self._task = ui.label()
                 self._bar = ui.linear_progress(show_value=False).props("instant-feedback")
             button("Stop", session.stop)
+        session.pages += 1
+        ui.context.client.on_delete(session.close_page)
         self._glance()
         ui.timer(GLANCE_SECONDS, self._glance)
 
@@ -61,15 +64,17 @@ class Screen:
         self._notice.set_text(session.notice)
         self._notice.set_visibility(bool(session.notice))
         self._report.set_enabled(bool(session.verdict.value) and not session.verdict.stale)
-        watch = {"Seasons": session.seasons, PLAY: session.game}.get(session.tab, session.verdict)
-        busy = watch.busy
+        own: dict[str, Watch[Any]] = {"Seasons": session.seasons, PLAY: session.game}
+        watch = own.get(session.tab, session.verdict)
+        busy = watch.busy  # read first: a job that ends just now is drawn at the next glance
         job = next((w.job for w in (watch, *session.watches) if w.busy), None)
         self._progress.set_visibility(job is not None)
         if job:
             self._task.set_text(job.task)
             self._bar.set_value(round(job.fraction, 2))
         problem = watch.job.problem if watch.job else ""
-        state = (session.tab, watch.value, watch.stopped, problem)
+        revision = session.revision if session.tab in (SHARES, PLAY) else None
+        state = (session.tab, watch.value, watch.stopped, problem, revision)
         if state != self._drawn:
             self._drawn = state
             with self._view.clear():

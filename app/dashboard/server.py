@@ -35,14 +35,17 @@ def serve(
     example = scenario if isinstance(scenario, str) and scenario in list_examples() else None
     port = _free_port(host, port)
     workshop = Workshop()
-    # The opening scenario is solved at once, whether or not a browser has come.
-    sessions = {"": Session(workshop, opening, example)}
+    sessions: dict[str, Session] = {}
+    ready = [Session(workshop, opening, example)]  # for the first browser, and solving already
     style = stylesheet() + files("cohaul.dashboard").joinpath("screen.css").read_text("utf-8")
 
     @ui.page("/")
     async def page() -> None:
         visitor = app.storage.browser["id"]
-        sessions[visitor] = sessions.pop(visitor, None) or Session(workshop, opening, example)
+        if visitor in sessions:
+            sessions[visitor] = sessions.pop(visitor)  # now the last to be forgotten
+        else:
+            sessions[visitor] = ready.pop() if ready else Session(workshop, opening, example)
         if len(sessions) > KEPT_SESSIONS:
             sessions.pop(next(iter(sessions))).stop()
         ui.add_css(style)

@@ -91,6 +91,7 @@ class Session:
         self.seasons: Watch[History] = Watch(workshop)
         self.game: Watch[Turn | Reveal] = Watch(workshop)
         self.tab = "Verdict"
+        self.pages = 0  # that are open on it
         self.revision = 0  # counts the changes of the choices, which other tabs then catch up on
         self.open(scenario, example)
 
@@ -144,6 +145,12 @@ class Session:
         game, so_far = self.game, self.game.question
         if isinstance(so_far, Play) and game.value is turn and not game.stale:
             game.ask(replace(so_far, answers=(*so_far.answers, answer)))
+
+    def close_page(self) -> None:
+        """Nothing is solved for a browser that has gone."""
+        self.pages -= 1
+        if not self.pages:
+            self.stop()
 
     def stop(self) -> None:
         for watch in self.watches:

@@ -48,7 +48,8 @@ class Shares:
                     for number in range(len(self._game.players)):
                         self._row(number)
                 ui.label(f"{self._game.players[-1]} pays the rest.").classes("caption")
-            self._evidence = ui.element("div").classes("view")
+            self._beside = ui.element("div")
+        self._below = ui.element("div")
         if session.shares and self._case == session.case:
             self._show(session.shares)
         else:
@@ -99,9 +100,11 @@ class Shares:
         if has_triangle(game):
             figures["core"] = core_chart(game, {YOURS: (mine, judgement)}, YOURS, self._colours)
         drawn = drawings(figures)
-        with self._evidence.clear():
-            charts(drawn, "core")
-            charts(drawn, "excess")
+        *others, first = drawn
+        with self._beside.clear():
+            charts(drawn, first)
+        with self._below.clear():
+            charts(drawn, *others)
 
 
 def _grounds(judgement: Judgement) -> str:

@@ -12,7 +12,7 @@ from cohaul.simulation.ending import described
 
 HEADLINES = {
     "stable": ("holds", "good"),
-    "unstable": ("breaks", "bad"),
+    "unstable": ("does not hold", "bad"),
     "too_close": ("is too close to call", "unsure"),
     "not_refuted": ("holds against every group tried", "good"),
 }
@@ -45,7 +45,9 @@ def headline(findings: Findings) -> None:
     if rule in analysis.reasons:
         return banner(f"The {rule} rule does not apply", [analysis.reasons[rule], outcome])
     fate, tone = HEADLINES[analysis.judgements[rule].verdict]
-    who = "the two" if count == 2 else f"all {count}"
+    who = "the two suppliers" if count == 2 else f"all {count} suppliers"
+    if count < len(findings.case.scenario.suppliers):
+        who = f"the {count} suppliers at the table"
     return banner(f"An alliance of {who} {fate}", [grounds, f"In the negotiation: {outcome}"], tone)
 
 
@@ -86,7 +88,8 @@ def seasons(session: Session) -> None:
         return
     past = history.result.history
     moves = [str(move) for move in past[-1].moves] or ["Nothing changes."]
-    banner(f"Season {len(past)}: {described(past[-1].alliances)}", moves)
+    standing = f"{described(past[-1].alliances)}{' share trucks' * bool(past[-1].alliances)}"
+    banner(f"Season {len(past)}: {standing}", moves)
     charts(history.charts, "membership", "costs")
     if len(past) > 1:
         with card("The story so far"):
