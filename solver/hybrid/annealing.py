@@ -21,7 +21,7 @@ from cohaul.solver.hybrid.state import Changes, State, copy_changes, mark, membe
 from cohaul.solver.hybrid.workspace import Workspace, uniform
 
 FEASIBLE_SHARE = 0.3  # of the moves, which the price of overloading is steered towards
-PRICE_STEP = 0.003
+PRICE_STEP = 0.012
 HOPE = 2.5  # the most, in mean stops' costs, that rebalancing is expected to save
 
 TALLY = record(

@@ -13,9 +13,10 @@ from cohaul.solver.hybrid.individual import Individual, rank
 from cohaul.solver.rates import CROSSOVER, MUTATION, RateRange, adaptive_rate
 
 LARGEST_POPULATION = 24
+BREADTH = 6e4  # the population is the root of the work for each row and period, over this
 FOUNDING = 0.4  # the share of the budget that goes to the founders
 GENERATIONS = 3
-HOT, WARM = 0.22, 0.13  # the temperatures that a founder and a child start at
+HOT, WARM = 0.35, 0.19  # the temperatures that a founder and a child start at
 SPACING = 0.1  # the share of their legs in which survivors should differ, at first
 WORTH_POLISHING = 0.01  # how far above the best a plan may be
 DECODING_TRIES = 30  # decoding is greedy and random, so in a tight case it may fail
@@ -24,7 +25,7 @@ DECODING_TRIES = 30  # decoding is greedy and random, so in a tight case it may 
 def evolve(improver: Improver, starts: Sequence[Genome], rng: Generator) -> list[Individual]:
     """The last population, from the best. It is empty if no genome could be decoded."""
     problem, budget = improver.problem, improver.budget
-    size = int(np.clip((budget.work / problem.needs.size / 2.5e4) ** 0.5, 1, LARGEST_POPULATION))
+    size = int(np.clip((budget.work / problem.needs.size / BREADTH) ** 0.5, 1, LARGEST_POPULATION))
     population = _founders(improver, starts, size, rng)
     turn = (1 - FOUNDING) / (GENERATIONS * size)
     while population and budget.spent < 1:

@@ -14,7 +14,7 @@ from cohaul.solver.hybrid.quantities import with_best_quantities
 from cohaul.solver.hybrid.state import empty_state, no_changes
 from cohaul.solver.hybrid.workspace import new_workspace
 
-COLD = 0.02  # temperatures are in the mean cost of a stop
+COLD = 0.018  # temperatures are in the mean cost of a stop
 OWN_FLEET = 0.75  # the part of an annealing that keeps to the individual's part of the fleet
 LONGEST_STEP = 2_000_000  # work between two looks at the clock
 CALL_WORK = 20_000  # stands for the time that Python takes around a compiled call
@@ -30,7 +30,8 @@ class Improver:
         self._walk = Walk(current, best, no_changes(best), np.zeros(1, TALLY))
         self._dials, self._tally = self._work.dials[0], self._walk.tally[0]
         self._tally["cost"], self._tally["best_cost"] = problem.base_cost, math.inf
-        typical_kg = max(problem.rows["typical_kg"].mean(), 1e-6)
+        part_load = problem.vehicles["capacity"].max() / 4
+        typical_kg = max(min(problem.rows["typical_kg"].mean(), part_load), 1e-6)
         price = _dearest_delivery(problem, typical_kg) / typical_kg
         self._dials["overload_price"] = self._dials["usual_price"] = price
         self._dials["overtime_price"] = 1000 * price * typical_kg * problem.periods
@@ -55,6 +56,11 @@ class Improver:
         end, middle = self.budget.spent + share, hot * (COLD / hot) ** OWN_FLEET
         self._cool(self._hiring(fleet), share * OWN_FLEET, hot, middle)
         self._cool(self.problem, max(1e-9, end - self.budget.spent), middle, COLD)
+        if self._tally["best_cost"] == math.inf:
+            # Never feasible so far: spend a little more, with overloads at a forbidding price.
+            self._dials["overload_price"] = 1e3 * self._dials["usual_price"]
+            self._cool(self.problem, share / 4, middle, COLD)
+            self._dials["overload_price"] = self._dials["usual_price"]
         return self.result()
 
     def result(self) -> Individual:
