@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from cohaul.scenarios import load_scenario, scenario_from_data
-from cohaul.solver import Plan
+from cohaul.solver import Plan, Search
 
 CASES = Path(__file__).parent / "cases"
 
@@ -35,3 +35,28 @@ def line(**changes):
         "demand": [{"retailer": "Shop", "product": "Eggs", "mean_kg": 50}],
     }
     return scenario_from_data(data | changes, "line")
+
+
+def one_road(kg, far=(), **changes):
+    """Suppliers by name and kg, at km 10 of a road with a shop at km 50: a round trip costs 100.
+
+    Those named in `far` deliver to a shop at km 150 instead, for a round trip of 300. `kg` values
+    may be (kg, the supplier's other fields).
+    """
+    rows = {name: value if isinstance(value, tuple) else (value, {}) for name, value in kg.items()}
+    data = {
+        "suppliers": [{"name": name, "x": 10, "y": 0, **its} for name, (_, its) in rows.items()],
+        "retailers": [{"name": "Near", "x": 50, "y": 0}, {"name": "Far", "x": 150, "y": 0}],
+        "vehicles": [{"name": "Van", "capacity_kg": 1000, "cost_per_km": 1}],
+        "products": [{"name": f"{n} goods", "supplier": n, "holding_cost": 1} for n in rows],
+        "demand": [
+            {"retailer": "Far" if n in far else "Near", "product": f"{n} goods", "mean_kg": amount}
+            for n, (amount, _) in rows.items()
+        ],
+    }
+    return line(**(data | changes))
+
+
+# Enough for cases with a handful of rows.
+LIGHT = Search(effort="quick", share=0.2)
+QUICKLY = {"effort": "quick", "workers": 1}

@@ -1,0 +1,60 @@
+import math
+from itertools import combinations
+
+import pytest
+
+from cohaul.coordinator.book import Book
+from cohaul.coordinator.entries import Entry
+from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.truck_game import subsets
+from cohaul.scenarios.editing import scaled_demand
+from cohaul.solver import Search, Solution, price
+from support import LIGHT, best_plan, case, one_road
+
+
+def test_even_with_hardly_any_search_no_coalition_costs_more_than_its_parts():
+    scenario = case("five-suppliers")
+    coalitions = subsets(scenario.supplier_names, range(1, 6))
+    book = Book(scenario, Search(share=1e-4), Planner())
+    book.survey(coalitions)
+    for whole in coalitions:
+        for part in (p for size in range(1, len(whole)) for p in combinations(whole, size)):
+            rest = tuple(name for name in whole if name not in part)
+            assert book.cost(whole) <= book.cost(part) + book.cost(rest) + 1e-6
+
+
+def test_with_one_truck_a_coalition_can_have_no_plan():
+    van = {"name": "Van", "capacity_kg": 1000, "cost_per_km": 1, "count": 1}
+    book = Book(one_road({"A": 600, "B": 600, "C": 100}, vehicles=[van]), LIGHT, Planner())
+    book.survey([("A", "B"), ("A", "C")])
+    assert (book.cost(("A", "B")), book.cost(("A", "C"))) == (math.inf, pytest.approx(100))
+
+
+def test_only_the_coalitions_of_a_changed_supplier_are_solved_again():
+    scenario, planner = one_road({"A": 100, "B": 200, "C": 300}), Planner()
+    coalitions = subsets(scenario.supplier_names, range(1, 4))
+    book = Book(scenario, LIGHT, planner)
+    book.survey(coalitions)
+    assert planner.searches == 3 + 2 * 4
+    book.turn_to(scaled_demand(scenario, {"C": 3}))
+    book.survey(coalitions)
+    assert planner.searches == 11 + 1 + 2 * 3
+    assert book.cost(("A", "B", "C")) == pytest.approx(200)
+
+
+def test_the_spread_is_the_median_less_the_best():
+    scenario, plan = case("worked"), best_plan("worked")
+    entry = Entry(scenario, Solution(plan, price(scenario, plan)))
+    assert entry.spread is None
+    entry.seed_costs = [700.2, 696.2, 720]
+    assert entry.spread == pytest.approx(4)
+    entry.best = Solution(plan, price(scenario, plan), proven_optimal=True)
+    assert entry.spread == 0
+
+
+def test_a_coalition_solved_once_takes_the_others_mean_percentage():
+    book = Book(one_road({"A": 1, "B": 1, "C": 1}, far=["C"]), LIGHT, Planner())
+    book.plan_alone("ABC")
+    book.entry(("A",)).seed_costs = [100, 101, 105]
+    book.entry(("B",)).seed_costs = [100, 103, 105]
+    assert book.spread(("C",)) == pytest.approx(0.02 * 300)
