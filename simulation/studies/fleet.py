@@ -65,7 +65,7 @@ def vary_demand(runner: Runner, scenario: Scenario, cv: Sequence[float]) -> Find
     cvs = ["cv_first", "cv_others"] if others else ["cv_first"]
 
     def scenario_at(point: Point) -> Scenario:
-        given = {first: point["cv_first"]} | dict.fromkeys(others, point["cv_others"])
+        given = {n: point["cv_first" if n == first else "cv_others"] for n in (first, *others)}
         return with_each_product(cases[point["fleet"]], "cv", given)
 
     grid = Grid({**dict.fromkeys(cvs, cv), "fleet": list(cases)})

@@ -13,10 +13,11 @@ from cohaul.scenarios.generator import FARTHEST_KM
 from cohaul.scenarios.limits import MOST
 from cohaul.simulation.studies.design import Factor, Findings, Study
 from cohaul.simulation.studies.estimates import rates
-from cohaul.simulation.studies.runner import Grid, Point, Runner
+from cohaul.simulation.studies.runner import Grid, Point, Runner, lighter
 from cohaul.simulation.studies.verdicts import OUTCOMES, chosen_rules, judged, priced_game, scout
 from cohaul.solver import Search
 
+SHARE = 0.5  # of the effort, for each of the many alliances
 WITH_INTERVALS = ("better_off", "worse_off", "stable", "unstable", "core_empty")
 
 
@@ -27,10 +28,10 @@ def map_stability(
 
     def measure(point: Point, search: Search, planner: Planner) -> list[dict[str, Any]]:
         scenario = generate(seed=search.seed, **point)
-        return judged(priced_game(scenario, search, planner, chosen), chosen)
+        return judged(priced_game(scenario, lighter(search, SHARE), planner, chosen), chosen)
 
     def look_ahead(point: Point, search: Search, planner: Planner) -> None:
-        scout(generate(seed=search.seed, **point), search, planner)
+        scout(generate(seed=search.seed, **point), lighter(search, SHARE), planner)
 
     runs = runner.rows(Grid(levels), measure, look_ahead)
 

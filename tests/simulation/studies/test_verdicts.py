@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+from cohaul.coordinator.truck_game import TruckGame
+from cohaul.games import CostGame
+from cohaul.simulation.studies.verdicts import against_alone, core_outcome
+
+
+def game(total, doubt, apart=(), pairs=(16, 16, 16)):
+    """Each costs 10 alone. With pairs at 16, the core is empty above a total of 24."""
+    costs = dict(zip(("A+B", "A+C", "B+C"), pairs, strict=True))
+    plain = CostGame.from_costs({"A": 10, "B": 10, "C": 10, **costs, "A+B+C": total})
+    doubts = dict.fromkeys(plain.coalitions[:-1], doubt)
+    return TruckGame(
+        plain.players, plain.coalitions, plain.costs,
+        scenario=None, entry=None, doubts=doubts, apart=frozenset(apart), orders=(),
+    )  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("total", "doubt", "outcome"),
+    [
+        (24, 0, "core_not_empty"),
+        (24.1, 0, "core_empty"),
+        (22.4, 1, "core_not_empty"),
+        (22.6, 1, "core_too_close"),
+        (25.4, 1, "core_too_close"),
+        (25.6, 1, "core_empty"),
+    ],
+)
+def test_the_core_is_called_only_beyond_the_doubt(total, doubt, outcome):
+    assert core_outcome(game(total, doubt)) == outcome
+
+
+def test_each_member_is_compared_with_its_cost_alone_beyond_the_doubt():
+    standings = against_alone(game(24, 1), np.array([11.5, 9.5, 3]))
+    assert standings == {"A": "worse_off", "B": "alone_too_close", "C": "better_off"}
+
+
+def test_one_who_shares_no_truck_gains_nothing_and_casts_no_doubt():
+    split = game(26, 1, apart=[("C",), ("A", "B")], pairs=(16, 20, 20))
+    assert against_alone(split, np.array([8, 8, 10]))["C"] == "no_gain"
+    assert core_outcome(split) == "core_not_empty"
