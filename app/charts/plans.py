@@ -8,9 +8,11 @@ import plotly.graph_objects as go
 
 from cohaul.charts.style import BAD, INK, MUTED, Colours, figure, plain, tint
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.model import Demand
 from cohaul.solver import Solution
 
 ROWS_OFFERED = 100
+FAR_ABOVE = 3  # times the highest stock: a line there would flatten the others
 
 
 def stock_chart(scenario: Scenario, stock: pd.DataFrame, colours: Colours) -> go.Figure:
@@ -22,31 +24,15 @@ def stock_chart(scenario: Scenario, stock: pd.DataFrame, colours: Colours) -> go
     ends = [period + half for period in range(1, scenario.periods + 1) for half in (-0.5, 0.5)]
     buttons: list[dict[str, Any]] = []
     for row in rows[:ROWS_OFFERED]:
-        table, colour = tables[row.retailer, row.product], colours[owner[row.product]]
-        left = zip(table.stock_kg.tolist(), row.mean_kg, strict=True)
-        lines = {
-            "y": [
-                [round(kg, 2) for end, sold in left for kg in (end + sold, end)],
-                [round(kg, 2) for kg in table.safety_kg.tolist() for _ in range(2)],
-                [row.storage_kg] * len(ends),
-            ],
-            "line.color": [colour, BAD, MUTED],
-            "fillcolor": tint(colour, 0.15),
-        }
+        lines = _stock_lines(row, tables[row.retailer, row.product], colours[owner[row.product]])
         label = plain(f"{row.product} at {row.retailer}")
         arguments = [lines, {"title.text": f"Stock of {label}"}]
         buttons.append({"label": label, "method": "update", "args": arguments})
     first = buttons[0]["args"][0]
     traces = [
-        {"name": name, "x": ends, "y": y, "mode": "lines", "line": {"color": colour, "dash": dash}}
-        | {"hovertemplate": "%{y:,.0f} kg"}
-        for name, dash, y, colour in zip(
-            ("stock", "safety stock", "storage"),
-            ("solid", "dot", "dash"),
-            first["y"],
-            first["line.color"],
-            strict=True,
-        )
+        {"name": first["name"][n], "x": ends, "y": first["y"][n], "mode": "lines"}
+        | {"line": {"color": first["line.color"][n], "dash": dash}, "hovertemplate": "%{y:,.0f} kg"}
+        for n, dash in enumerate(("solid", "dot", "dash"))
     ]
     traces[0] |= {"fill": "tozeroy", "fillcolor": first["fillcolor"]}
     cut = f" The menu has the {ROWS_OFFERED} with most demand." * (len(rows) > ROWS_OFFERED)
@@ -62,6 +48,24 @@ def stock_chart(scenario: Scenario, stock: pd.DataFrame, colours: Colours) -> go
         xaxis={"title": "period", "dtick": 1 + scenario.periods // 20, "showgrid": False},
         yaxis={"title": "stock (kg)", "rangemode": "tozero"},
     )
+
+
+def _stock_lines(row: Demand, table: pd.DataFrame, colour: str) -> dict[str, Any]:
+    """Each line at the start and the end of every period, as plotly's `restyle` takes them."""
+    left = zip(table.stock_kg.tolist(), row.mean_kg, strict=True)
+    stock = [round(kg, 2) for end, sold in left for kg in (end + sold, end)]
+    safety = [round(kg, 2) for kg in table.safety_kg.tolist() for _ in range(2)]
+    storage, name = row.storage_kg, "storage"
+    if storage is None:
+        name = "storage: no limit"
+    elif storage > FAR_ABOVE * max(stock):
+        storage, name = None, f"storage: {storage:,.0f} kg, far above"
+    return {
+        "name": ["stock", "safety stock", name],
+        "y": [stock, safety, [storage] * len(stock)],
+        "line.color": [colour, BAD, MUTED],
+        "fillcolor": tint(colour, 0.15),
+    }
 
 
 def convergence_chart(searches: Mapping[str, Solution], colours: Colours) -> go.Figure:

@@ -15,6 +15,8 @@ from cohaul.solver.pricing import Trip
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 BEND = 0.05  # of a leg's length, to its right, and more for each further truck on it
 ARROW: Trace = {"symbol": "arrow", "angleref": "previous", "opacity": 1, "line": {"width": 0}}
+HALO = ", ".join(["0 0 2px white"] * 6)  # keeps a name legible over routes
+FEW_ROUTES = 5  # more are drawn finer
 NAMED_RETAILERS = 20
 PERIOD_BUTTONS = 10
 
@@ -63,7 +65,7 @@ def route_map(
         (trace for _, trace in drawn),
         caption="A route has its supplier's colour, or is black where suppliers share the truck. "
         "Legs are drawn bent, so that each shows. The totals are over all periods.",
-        height=560,
+        height=560 if len(scenario.sites) <= NAMED_RETAILERS else 700,
         margin={"t": 100},
         updatemenus=[menu],
         **layout,
@@ -93,15 +95,21 @@ def _roads(
             x = (x0 + x1) / 2 + bend * (y1 - y0) * land.stretch
             y = (y0 + y1) / 2 - bend * (x1 - x0) / land.stretch
             note = plain(f"{trip.route.vehicle} from {a} to {b}, with {kg:z,.0f} kg on board")
-            leg = [(x0, y0, 0, ""), (x, y, 11, note), (x1, y1, 0, ""), (None, None, 0, "")]
+            leg = [
+                (x0, y0, 0, ""),
+                (x, y, 11 if len(trips) <= FEW_ROUTES else 7, note),
+                (x1, y1, 0, ""),
+                (None, None, 0, ""),
+            ]
             legs[colour, trip.route.vehicle] += leg
+    width = 2 if len(trips) <= FEW_ROUTES else 1
     for (colour, vehicle), points in legs.items():
         xs, ys, sizes, notes = zip(*points, strict=True)
         yield {
             "x": xs,
             "y": ys,
             "mode": "lines+markers",
-            "line": {"color": colour, "width": 2, "dash": dashes[vehicle], "shape": "spline"},
+            "line": {"color": colour, "width": width, "dash": dashes[vehicle], "shape": "spline"},
             "marker": ARROW | {"size": sizes},
             "hovertext": notes,
             "hoverinfo": "text",
@@ -136,7 +144,7 @@ def _sites(scenario: Scenario, land: Ground, colours: Colours) -> Iterator[Trace
             "mode": "markers+text",
             "text": [plain(name) if name in sides else "" for name in names],
             "textposition": [sides.get(name, "top center") for name in names],
-            "textfont": {"size": 13, "color": ink, "shadow": "auto"},
+            "textfont": {"size": 13, "color": ink, "shadow": HALO},
             "cliponaxis": False,
         }
 

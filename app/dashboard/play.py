@@ -12,6 +12,7 @@ from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
 from cohaul.results.base import Grid, percent
 from cohaul.results.plans import money
 from cohaul.scenarios.model import LARGEST
+from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.wording import amount, amounts, listed
 from cohaul.simulation.playing import Answer, Turn
 
@@ -40,7 +41,7 @@ def _invitation(session: Session) -> None:
     )
     with card(), ui.element("div").classes("bar"):
         names = list(scenario.supplier_names)
-        who = ui.select(names, label="Play as", value=names[0]).props(FIELD).classes("w-56")
+        who = ui.select(names, label="Play as", value=names[0]).props(FIELD)
         haggling = ui.switch("Allow counter-offers", value=True)
         button("Start", lambda: session.play(who.value, bool(haggling.value)), "unelevated")
 
@@ -65,6 +66,7 @@ def _turn(session: Session, game: Play, turn: Turn) -> None:
     with card("The deliveries on offer, in kg"):
         periods = [f"period {number}" for number in range(1, scenario.periods + 1)]
         rows = [[d.retailer, d.product, *(f"{kg:,.0f}" for kg in d.kg)] for d in offer.deliveries]
+        rows.sort(key=lambda row: natural_key(row[0]))
         text(Grid(["retailer", "product", *periods], rows, 2))
 
 
@@ -107,11 +109,7 @@ def _with_amount(action: str, label: str, give: Callable[[float], None]) -> None
             field.error = "Give 0 or more."
 
     with ui.element("div").classes("bar"):
-        field = (
-            ui.number(label, validation={})
-            .props(f"{FIELD} step=any hide-bottom-space")
-            .classes("w-40")
-        )
+        field = ui.number(label, validation={}).props(f"{FIELD} step=any hide-bottom-space")
         button(action, send)
 
 

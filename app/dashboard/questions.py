@@ -14,7 +14,6 @@ from cohaul.coordinator.book import Book
 from cohaul.coordinator.planner import Planner
 from cohaul.coordinator.rules import RULES
 from cohaul.coordinator.stability import examine
-from cohaul.games.game import label
 from cohaul.options import chosen_members
 from cohaul.report.page import page
 from cohaul.results.run import RunResult
@@ -75,7 +74,7 @@ class Verdict:
         experiment = Experiment(scenario, case.search)
         twin = experiment.truthful()
         run = RunResult(experiment.run(planner), twin.run(planner) if twin else None)
-        searches = {**run.season.alone, **{label(g): s for g, s in run.season.plans.items()}}
+        searches = {**run.season.alone, **({"the alliance": run.solution} if run.solution else {})}
         convergence = convergence_chart(searches, colours(case.everyone))
         findings = Findings(case, run, case.draw(run) | drawings({"convergence": convergence}))
         yield findings

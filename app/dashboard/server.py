@@ -70,6 +70,8 @@ def serve(
                 show=browser,
                 reload=False,
                 show_welcome_message=False,
+                tailwind=False,
+                gzip_middleware_factory=None,  # packing plotly.js for one browser stalls the rest
                 reconnect_timeout=30,
                 storage_secret=secrets.token_hex(),
                 session_middleware_kwargs={"session_cookie": f"cohaul-{port}"},

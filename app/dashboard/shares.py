@@ -60,7 +60,7 @@ class Shares:
         game = self._game
         name, alone = game.players[number], float(game.alone[number])
         with ui.element("div"):
-            ui.label(name).classes("font-semibold")
+            ui.label(name).classes("text-weight-bold")
             ui.label(f"{amount(alone)} alone").classes("caption")
         most = 1.5 * max(alone, game.total / len(game.players))
         slider = ui.slider(min=0, max=most, step=10.0 ** (2 - self._decimals), value=0)

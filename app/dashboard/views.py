@@ -1,6 +1,7 @@
 """The views that only show findings, and the one that steps through seasons."""
 
 from functools import partial
+from math import isclose
 
 from nicegui import ui
 
@@ -31,6 +32,16 @@ def verdict(session: Session, findings: Findings) -> None:
     if findings.stability:
         with card("Which rules would hold everyone"):
             text(*findings.stability.blocks())
+            game, agreed = findings.stability.found.game, findings.run.solution
+            if (
+                agreed
+                and findings.run.members == game.players
+                and not isclose(game.total, agreed.total_cost)
+            ):
+                ui.label(
+                    "These figures rest on a longer search than the negotiation's, and on true "
+                    "holding costs, so they differ from those above."
+                ).classes("caption")
 
 
 def headline(findings: Findings) -> None:
@@ -78,7 +89,7 @@ def seasons(session: Session) -> None:
         step.set_enabled(session.season < MOST_SEASONS)
         ui.space()
         admit = partial(session.change, "alliance.admission")
-        select("Admission", ADMISSIONS, terms.admission, admit).classes("w-40")
+        select("Admission", ADMISSIONS, terms.admission, admit)
         ui.switch(
             "Groups may break away",
             value=terms.breakaways,

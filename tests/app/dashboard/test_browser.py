@@ -1,0 +1,231 @@
+"""Each flow of `cohaul serve`, as a user goes through it.
+
+The figures are free-rider's proven costs, in tests/cases/free-rider.costs.json.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import urllib.error
+import urllib.request
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect
+
+from cohaul.scenarios import load_scenario, save_scenario
+from support import CASES
+
+BREAKS = "An alliance of all 3 suppliers does not hold"
+
+
+@contextmanager
+def served(*arguments):
+    command = [sys.executable, "-m", "cohaul", "serve", "--port", "0", "--no-browser", *arguments]
+    # NiceGUI takes its port from elsewhere if it sees that pytest is running.
+    environment = {k: v for k, v in os.environ.items() if k != "PYTEST_CURRENT_TEST"}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryFile("w+") as errors,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=errors, text=True, env=environment, cwd=folder
+        ) as server,
+    ):
+        try:
+            yield next(word for word in server.stdout.readline().split() if "://" in word)
+        finally:
+            server.kill()
+            errors.seek(0)
+            assert "Traceback" not in (said := errors.read()), said
+        assert not os.listdir(folder)  # noqa: PTH208
+
+
+@pytest.fixture(scope="module")
+def address(chromium):
+    with served() as address:
+        yield address
+
+
+@pytest.fixture
+def page(visit, address):
+    page = visit(address)
+    expect(verdict(page)).to_contain_text(BREAKS)
+    expect(page.locator(".chart-core .main-svg").first).to_be_visible()
+    return page
+
+
+def verdict(page):
+    return page.locator(".verdict").first
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=True).click()
+
+
+def choose(page, label, option):
+    page.locator(".q-select", has=page.get_by_text(label, exact=True)).click()
+    click(page, option, "option")
+
+
+def field(page, label):
+    return page.get_by_label(label, exact=True)
+
+
+def enter(page, label, value):
+    field(page, label).fill(str(value))
+    field(page, label).press("Enter")
+
+
+def upload(page, name, content):
+    with page.expect_file_chooser() as chooser:
+        click(page, "Upload")
+    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def download(page, item):
+    page.get_by_text("Download", exact=True).click()
+    with page.expect_download() as arrival:
+        page.get_by_text(item, exact=True).click()
+    return arrival.value
+
+
+def test_a_rule_mends_it_in_one_browser_only_and_survives_a_reload(page, visit, address):
+    assert address.startswith("http://127.0.0.1:")
+    expect(verdict(page)).to_contain_text("S1 and S2 would do 281 better")
+    choose(page, "Sharing rule", "shapley")
+    expect(verdict(page)).to_contain_text("An alliance of all 3 suppliers holds")
+    expect(verdict(visit(address))).to_contain_text(BREAKS)
+    page.reload()
+    expect(verdict(page)).to_contain_text("Under the shapley rule")
+    assert "Under the shapley rule" in download(page, "Report").path().read_text("utf-8")
+
+
+def test_every_change_reaches_the_downloaded_scenario_and_reset_undoes_them(page, tmp_path):
+    opening = verdict(page).inner_text()
+    click(page, "S3", "checkbox")
+    expect(verdict(page)).to_contain_text("An alliance of the two suppliers holds")
+    click(page, "S3", "checkbox")
+    expect(verdict(page)).to_contain_text(BREAKS)
+    changes = {"Fuel a litre": 9, "HDV trucks": 0, "Volume": 50, "x": 40, "Must save": 99}
+    for label, value in changes.items():
+        enter(page, label, value)
+    expect(verdict(page)).to_contain_text("No alliance forms")
+    enter(page, "Fuel a litre", -1)
+    expect(page.locator(".notice")).to_contain_text("fuel_price")
+    expect(field(page, "Fuel a litre")).to_have_value("9")
+    download(page, "Scenario as a workbook").save_as(tmp_path / "changed.xlsx")
+    changed = load_scenario(tmp_path / "changed.xlsx")
+    assert (changed.fuel_price, changed.vehicles[0].count) == (9, 0)
+    assert (changed.suppliers[0].x, changed.suppliers[0].min_saving) == (40, 0.99)
+    assert [row.mean_kg for row in changed.demand[:2]] == [(445, 400), (100, 90)]
+    for _ in range(2):
+        click(page, "Reset")
+        expect(field(page, "Fuel a litre")).to_have_value("5.84")
+        expect(verdict(page)).to_have_text(opening, use_inner_text=True)
+    download(page, "Scenario as TOML").save_as(tmp_path / "reset.toml")
+    assert load_scenario(tmp_path / "reset.toml") == load_scenario("free-rider")
+
+
+def test_routes_transcript_seasons_and_another_example(page):
+    click(page, "Routes and stock", "tab")
+    page.locator(".chart-routes .updatemenu-button").last.click()
+    expect(page.locator(".chart-routes .gtitle")).to_have_text("Routes in period 2")
+    click(page, "Negotiation", "tab")
+    expect(page.get_by_role("row", name="S1 coordinator I decline.")).to_be_visible()
+    click(page, "Seasons", "tab")
+    expect(verdict(page)).to_contain_text("Season 1: S1+S2")
+    choose(page, "Admission", "unanimous")
+    expect(page.locator(".view[aria-busy=false] .q-select")).to_contain_text("unanimous")
+    click(page, "Next season")
+    expect(verdict(page)).to_contain_text("S3 applies to S1+S2 and is refused")
+    click(page, "Previous season")
+    expect(verdict(page)).to_contain_text("Season 1")
+    choose(page, "Example", "worked")
+    expect(page.locator(".chart-membership")).to_contain_text("Dairy")
+
+
+def test_setting_the_shares_shows_who_would_break_away(page):
+    click(page, "Set the shares", "tab")
+    field(page, "S1 pays").fill("1400")
+    field(page, "S2 pays").fill("300")
+    expect(verdict(page)).to_contain_text("With your shares the alliance holds")
+    field(page, "S2 pays").fill("600")  # S1 and S2 pay 2,000, and cost 1,824 by themselves
+    expect(verdict(page)).to_contain_text("S1 and S2 would break away, and gain 176")
+    page.reload()
+    expect(field(page, "S2 pays")).to_have_value("600")
+
+
+def test_playing_shows_only_your_own_books_until_the_end(page):
+    click(page, "Play a supplier", "tab")
+    click(page, "Start")
+    expect(verdict(page)).to_contain_text("You are S1. Round 1 of 5")
+    seen = page.locator("body").inner_text()
+    assert "1,646" in seen
+    assert not any(secret in seen for secret in ("656", "1,019", "Must save"))
+    field(page, "Rebate").fill("300")
+    click(page, "Counter")
+    expect(verdict(page)).to_contain_text("Final offer")
+    page.reload()
+    click(page, "Accept")
+    expect(verdict(page)).to_contain_text("You pay 1,544, against 1,646 alone")  # 1,844 less 300
+    expect(page.locator(".figures")).to_contain_text("1,019")
+    click(page, "Start again")
+    choose(page, "Play as", "S3")
+    click(page, "Start")
+    click(page, "Accept")
+    field(page, "At most").fill("0")
+    click(page, "Pledge")
+    expect(verdict(page)).to_contain_text("Final offer")
+    click(page, "Decline")
+    expect(verdict(page)).not_to_contain_text("Final offer")
+
+
+def test_uploads_are_read_or_refused_and_a_long_solve_stops(page, address):
+    text = (CASES / "free-rider.toml").read_bytes()
+    upload(page, "mine.toml", text.replace(b'product = "P2"', b'product = "P22"', 1))
+    expect(page.locator(".notice")).to_contain_text("mine.toml, demand row 4")
+    expect(verdict(page)).to_contain_text(BREAKS)
+    upload(page, "big.toml", b"#" * 2_000_001)
+    expect(page.locator(".notice")).to_contain_text("over 2 MB")
+    upload(page, "ten.toml", (CASES / "ten-suppliers.toml").read_bytes())
+    expect(page.get_by_role("checkbox")).to_have_count(10)
+    expect(page.locator(".progress")).to_contain_text("Planning")
+    click(page, "Stop")
+    expect(verdict(page)).to_have_text("Stopped")
+    expect(page.locator(".progress")).to_be_hidden()
+    click(page, "Solve again")
+    expect(page.locator(".progress")).to_be_visible()
+    click(page, "Stop")
+    expect(verdict(page)).to_have_text("Stopped")
+
+
+def test_names_show_exactly_as_written(page, marked_up, tmp_path):
+    save_scenario(marked_up, tmp_path / "names.toml")
+    upload(page, "names.toml", (tmp_path / "names.toml").read_bytes())
+    expect(verdict(page)).to_contain_text("<b>乳品</b>")
+    page.reload()
+    for name in marked_up.supplier_names:
+        expect(page.get_by_role("checkbox", name=name, exact=True)).to_be_visible()
+        expect(page.locator(".chart-costs .ytick", has_text=name)).to_have_text(name)
+        expect(page.locator(".chart-core")).to_contain_text(f"all to {name}")
+    for tab, part in {
+        "Routes and stock": ".chart-routes",
+        "Negotiation": ".q-table",
+        "Seasons": ".chart-membership",
+        "Set the shares": ".shares",
+    }.items():
+        click(page, tab, "tab")
+        expect(page.locator(part)).to_contain_text("<b>乳品</b>")
+        assert page.locator("b").count() == 0
+
+
+def test_the_server_itself_refuses_a_large_upload_and_another_hosts_name(page, address):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for headers, body, status in (
+        ({"Content-Length": "3000000"}, b"", 413),
+        ({"Host": "elsewhere.invalid"}, None, 400),
+    ):
+        with pytest.raises(urllib.error.HTTPError) as refusal:
+            direct.open(urllib.request.Request(address, body, headers))
+        assert refusal.value.code == status
