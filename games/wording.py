@@ -6,6 +6,7 @@ from cohaul.games.game import Coalition, CostGame, label
 from cohaul.games.partition import Partition
 from cohaul.games.scaling import Scaled
 from cohaul.games.verdict import Judgement
+from cohaul.scenarios.wording import listed
 
 
 def saving(game: CostGame) -> list[str]:
@@ -54,14 +55,14 @@ def partition(game: CostGame, best: Partition) -> list[str]:
     if len(best.alliances) == 1:
         known = "" if game.complete else " among the coalitions priced"
         return [f"No split into smaller alliances does better{known}."]
-    groups = _listed(tuple(map(label, best.alliances)))
+    groups = listed(tuple(map(label, best.alliances)))
     value = _amount(game.sign * best.cost)
     return [f"The players do best split into {groups}, at a {game.kind} of {value} in all."]
 
 
 def verdict(rule: str, judgement: Judgement) -> str:
     if judgement.verdict == "unstable":
-        who = _listed(judgement.blocking)
+        who = listed(judgement.blocking)
         how = "together" if len(judgement.blocking) > 1 else "alone"
         return f"{rule} is unstable: {who} would gain {_amount(judgement.gain)} by leaving {how}."
     if judgement.verdict == "too_close":
@@ -74,10 +75,6 @@ def verdict(rule: str, judgement: Judgement) -> str:
     loss = f"lose {_amount(-judgement.excess)}" if judgement.excess else "gain nothing"
     who = label(judgement.closest)
     return f"{rule} is stable: the coalition closest to leaving, {who}, would {loss} by it."
-
-
-def _listed(names: Coalition) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
 def _amount(value: float) -> str:

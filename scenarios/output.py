@@ -71,16 +71,6 @@ def write_folder(path: PathLike, files: Mapping[str, bytes]) -> None:
             _replace(staged / name, target / name)
 
 
-def write_csv(path: PathLike, frame: "pd.DataFrame") -> None:
-    """Write a table. Its index is written only if it has a name."""
-    write_bytes(path, csv_bytes(frame_cells(frame)))
-
-
-def write_workbook(path: PathLike, sheets: Mapping[str, "pd.DataFrame"]) -> None:
-    """Write a sheet for each table. An index is written only if it has a name."""
-    write_bytes(path, workbook_bytes({name: frame_cells(frame) for name, frame in sheets.items()}))
-
-
 def csv_bytes(rows: Cells) -> bytes:
     """UTF-8 with the mark by which Excel knows it."""
     text = io.StringIO()

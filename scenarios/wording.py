@@ -10,9 +10,17 @@ def listed(names: Iterable[str]) -> str:
 
 
 def decimals_for(values: Iterable[float]) -> int:
-    """None for large amounts, and more for small ones."""
-    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
-    return 0 if largest >= 100 or largest < 1e-9 else 2 if largest >= 1 else 4
+    """None for large or whole amounts, and more for small ones."""
+    sizes = [abs(value) for value in values if math.isfinite(value)]
+    if max(sizes, default=0) >= 100 or all(abs(size - round(size)) < 1e-7 for size in sizes):
+        return 0
+    return 2 if max(sizes) >= 0.1 else 4
+
+
+def in_scale(*values: float, of: float) -> list[str]:
+    """Amounts with the decimals that suit one as large as `of`, as for a table."""
+    decimals = 0 if abs(of) >= 100 else 2 if abs(of) >= 0.1 else 4
+    return [f"{value:z,.{decimals}f}" for value in values]
 
 
 def amounts(*values: float) -> list[str]:

@@ -44,7 +44,7 @@ def test_every_package_is_in_the_wheel():
 def test_help_loads_nothing_heavy():
     code = (
         "import sys; from cohaul.cli import app; app(['--help'], standalone_mode=False);"
-        "print('loaded:', *sorted({'numba', 'mesa', 'pandas', 'scipy', 'plotly'} & set(sys.modules)))"
+        "print('loaded:', *({'numba', 'mesa', 'pandas', 'scipy', 'plotly'} & set(sys.modules)))"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert "Commands:" in done.stdout

@@ -97,5 +97,6 @@ def show(result: "Result", as_json: bool) -> None:
     if as_json:
         print(json.dumps(result.to_data(), indent=1, allow_nan=False))
     else:
-        columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 100
-        print(result.summary(width=max(60, min(columns, 120))))
+        # In a file or a pipe each sentence keeps to one line, so that it can be searched for.
+        columns = min(shutil.get_terminal_size().columns, 120) if sys.stdout.isatty() else 100_000
+        print(result.summary(width=max(60, columns)))

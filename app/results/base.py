@@ -64,7 +64,9 @@ class Result(ABC):
 
     def files(self) -> dict[str, bytes]:
         """The content of each file that `save` writes."""
-        tables = {f"{name}.csv": csv_bytes(frame_cells(table)) for name, table in self.tables.items()}
+        tables = {
+            f"{name}.csv": csv_bytes(frame_cells(table)) for name, table in self.tables.items()
+        }
         return {
             "summary.txt": f"{self}\n".encode(),
             "result.json": as_json(self.to_data()),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cohaul.results.base import Block, Grid
-from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.scenarios.wording import amount, in_scale, listed
 from cohaul.simulation.model import AllianceModel
 
 
@@ -39,11 +39,12 @@ class Misreporting:
         outcomes = [f"{name} {_change(figures[name]['gain'], 's')}" for name in liars]
         if len(liars) < len(figures):
             outcomes.append(f"the others {_change(others, '')} in all")
+        largest = max(its["pays"] for its in figures.values())
         rows = [
             [
                 name,
                 f"{its['declares']:g}",
-                *amounts(its["pays"], its["pays_if_truthful"], its["gain"]),
+                *in_scale(its["pays"], its["pays_if_truthful"], its["gain"], of=largest),
             ]
             for name, its in figures.items()
         ]

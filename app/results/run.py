@@ -13,7 +13,7 @@ from cohaul.results.plans import money, plan_data
 from cohaul.results.reported import Reported
 from cohaul.results.seasons import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_data, transcript_table
-from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.scenarios.wording import in_scale, listed
 from cohaul.simulation.model import AllianceModel
 from cohaul.solver import Plan
 
@@ -74,11 +74,12 @@ class RunResult(Reported):
 
     def blocks(self) -> list[Block]:
         accounts = self.season.accounts
+        largest = max((account.alone for account in accounts.values()), default=0)
         rows = [
             [
                 name,
                 "in" if a.alliance else "alone",
-                *amounts(a.alone, a.pays, a.alone - a.pays),
+                *in_scale(a.alone, a.pays, a.alone - a.pays, of=largest),
                 percent(a.alone - a.pays, a.alone),
             ]
             for name, a in accounts.items()
@@ -106,11 +107,20 @@ class RunResult(Reported):
         if outside := [name for name in accounts if name not in self.members]:
             headline += f" {listed(outside)} {'go' if len(outside) > 1 else 'goes'} alone."
         saved, alone = savings(self.season), sum(accounts[name].alone for name in self.members)
-        share = f" ({percent(saved['money'], alone)})" if alone else ""
-        return (
-            f"{headline}\nTogether they save {money(self.scenario, saved['money'])}{share}, "
-            f"{amount(saved['km'])} km and {amount(saved['co2_kg'])} kg of CO2."
-        )
+        figures = [
+            (saved["money"], money(self.scenario, abs(saved["money"]))),
+            *(
+                (saved[what], f"{abs(saved[what]):,.{int(abs(saved[what]) < 10)}f} {unit}")
+                for what, unit in (("km", "km"), ("co2_kg", "kg of CO2"))
+                if abs(saved[what]) > 1e-6
+            ),
+        ]
+        if alone:
+            figures[0] = saved["money"], f"{figures[0][1]} ({percent(abs(saved['money']), alone)})"
+        less = listed(text for value, text in figures if value > -1e-6)
+        more = listed(text for value, text in figures if value <= -1e-6)
+        outcomes = [f"save {less}"] * bool(less) + [f"add {more}"] * bool(more)
+        return f"{headline}\nTogether they {', but '.join(outcomes)}."
 
     def _other_items(self, by_route: str) -> dict[str, dict[str, float]]:
         """What brings each member's routes and holding up to all that it pays."""
@@ -120,10 +130,9 @@ class RunResult(Reported):
         items = {}
         for name in self.members:
             account = self.season.accounts[name]
+            adjustment = account.holding + account.transport - shares[name]
             amounts_due = {
-                f"adjustment to {self.model.rule.name}": account.holding
-                + account.transport
-                - shares[name],
+                f"adjustment to {self.model.rule.name}": adjustment,
                 "side payment": -account.rebate,
                 "fee": account.fee,
                 "entry cost": account.entry_cost,

@@ -1,7 +1,7 @@
 """The result of `simulate`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -20,8 +20,9 @@ from cohaul.simulation.ending import described, ending
 from cohaul.simulation.intervals import mean_interval
 from cohaul.simulation.model import AllianceModel
 from cohaul.simulation.partitions import Partition, PartitionMap
+from cohaul.simulation.records import Season
 
-SHOWN = 5  # resting points, and cycles
+SHOWN = 4  # of resting points, of cycles, and of refusals in a season
 
 
 class SimulationResult(Reported):
@@ -120,7 +121,7 @@ class SimulationResult(Reported):
             f"{self.scenario.name} ran for {count} season{'s' * (count > 1)} under the "
             f"{self.model.rule.name} rule. {self.ending}",
             Grid(["season", "alliances", "saving a season", ""], spans, 2),
-            *(["\n".join(self.story)] if self.story else []),
+            *(["\n".join(_short_story(self.history))] if self.story else []),
             *(self._misreporting.blocks() if self._misreporting else []),
             *([_map_in_words(self._partitions)] if self._partitions else []),
             *(self._replication_blocks() if len(self.models) > 1 else []),
@@ -154,6 +155,28 @@ class SimulationResult(Reported):
             "These are their means, with 95% intervals:",
             Grid(["supplier", "saving over all seasons", "seasons in an alliance"], rows),
         ]
+
+
+def _short_story(history: Sequence[Season]) -> Iterator[str]:
+    """The story without its repeats, and with only the first few refusals of each season."""
+    first_told: dict[tuple[str, ...], int] = {}
+
+    def told_in(season: Season) -> int:
+        return first_told.setdefault(tuple(map(str, season.moves)), season.number)
+
+    for earlier, (first, *later) in groupby((s for s in history if s.moves), told_in):
+        if earlier == first.number:
+            declines = [move for move in first.moves if move.kind == "declines"]
+            for move in first.moves:
+                if move not in declines[SHOWN:]:
+                    yield f"Season {first.number}: {move}"
+                elif move is declines[SHOWN]:
+                    yield f"Season {first.number}: {len(declines) - SHOWN} more refusals follow."
+        if repeats := later if earlier == first.number else [first, *later]:
+            numbers = [str(season.number) for season in repeats]
+            run = len(numbers) > 2 and repeats[-1].number - repeats[0].number == len(numbers) - 1
+            span = f"{numbers[0]} to {numbers[-1]}" if run else listed(numbers)
+            yield f"Season{'s' * (len(numbers) > 1)} {span}: the same as season {earlier}."
 
 
 def _run_data(model: AllianceModel) -> dict[str, Any]:

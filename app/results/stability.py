@@ -16,7 +16,7 @@ from cohaul.results.game import analysis_tables, share_grids
 from cohaul.results.plans import money, plan_data
 from cohaul.results.reported import Reported
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.scenarios.wording import amount, in_scale, listed
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -178,9 +178,10 @@ class StabilityResult(Reported):
                 j.verdict,
                 label(j.blocking or j.closest),
                 listed(self.found.consequences[rule].above_alone),
-                *amounts(
+                *in_scale(
                     j.gain if j.blocking else j.excess,
                     self.found.game.doubts[j.blocking] if j.blocking else j.doubt,
+                    of=self.found.game.total,
                 ),
             ]
             for rule, j in self.analysis.judgements.items()
@@ -191,11 +192,8 @@ class StabilityResult(Reported):
 
     def _ranges(self, rule: str) -> list[Block]:
         ranges = self.found.consequences[rule].ranges
-        texts = {
-            name: amounts(*ends)
-            for name, ends in ranges.items()
-            if ends[1] - ends[0] > 1e-6 * abs(ends[1])
-        }
+        shown = {name: in_scale(*ends, of=self.found.game.total) for name, ends in ranges.items()}
+        texts = {name: (low, high) for name, (low, high) in shown.items() if low != high}
         if not texts:
             return []
         what = (

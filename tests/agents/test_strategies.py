@@ -39,5 +39,5 @@ def test_a_patient_member_asks_until_the_deadline_and_then_stays():
 
 
 def test_an_unknown_strategy_gets_a_suggestion():
-    with pytest.raises(InputError, match='S1.*"hardlinr".*Did you mean "hardliner"'):
+    with pytest.raises(InputError, match=r'S1.*"hardlinr".*Did you mean "hardliner"'):
         strategy_for("S1", "hardlinr")

@@ -52,7 +52,7 @@ def test_transfers_mend_the_weight_rule():
     assert data["rules"]["stable_weight"]["shares"] == pytest.approx({"A": 50, "B": 50, "C": 200})
     paid = {(t["payer"], t["payee"]): t["amount"] for t in data["transfers"]}
     assert paid == pytest.approx({("C", "A"): 40, ("C", "B"): 40})
-    assert "A and B would do 80.00 better by themselves" in " ".join(result.summary().split())
+    assert "A and B would do 80 better by themselves" in " ".join(result.summary().split())
 
 
 def test_three_loads_of_which_any_two_fit_a_truck_have_an_empty_core():

@@ -5,19 +5,26 @@ import pandas as pd
 import pytest
 
 from cohaul.scenarios import InputError
-from cohaul.scenarios.output import refuse_to_overwrite, write_csv, write_text, write_workbook
+from cohaul.scenarios.output import (
+    csv_bytes,
+    frame_cells,
+    refuse_to_overwrite,
+    workbook_bytes,
+    write_bytes,
+    write_text,
+)
 
 FRAME = pd.DataFrame({"name": ["=1+1", "@é", "#N/A"], "kg": [-1.5, None, 0.1 + 0.2]})
 
 
 def test_csv_keeps_text_as_text_and_numbers_as_numbers(tmp_path):
-    write_csv(tmp_path / "new" / "a.csv", FRAME)
+    write_bytes(tmp_path / "new" / "a.csv", csv_bytes(frame_cells(FRAME)))
     expected = "\ufeffname,kg\r\n'=1+1,-1.5\r\n'@é,\r\n#N/A,0.30000000000000004\r\n"
     assert (tmp_path / "new" / "a.csv").read_bytes() == expected.encode()
 
 
 def test_a_workbook_has_no_formula_and_loses_no_digit(tmp_path):
-    write_workbook(tmp_path / "a.xlsx", {"a/b": FRAME.set_index("name")})
+    write_bytes(tmp_path / "a.xlsx", workbook_bytes({"a/b": frame_cells(FRAME.set_index("name"))}))
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["a_b"]
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
     assert list(sheet.values)[1:] == [("=1+1", -1.5), ("@é", None), ("#N/A", 0.1 + 0.2)]

@@ -1,13 +1,13 @@
 """The hybrid on random scenarios that use every planning field."""
 
 import pytest
+from random_scenarios import random_scenario
 
 from cohaul.coordinator.billing import plan_shares
 from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
 from cohaul.solver.hybrid import find_plans
 from cohaul.solver.obstacles import check_for_obstacles
 from cohaul.solver.search import no_progress
-from random_scenarios import random_scenario
 
 QUICK = Search(effort="quick")
 # Their windows are too tight for the exact method to find a plan either.
