@@ -39,11 +39,12 @@ class Shares:
         self._case = findings.case
         self._colours = colours(findings.case.everyone)
         self._decimals = decimals_for([self._game.total]) + 2
+        self._paid: list[float] = []
         self._fields: list[tuple[ui.slider, ui.number]] = []
         self._verdict = ui.element("div")
         with ui.element("div").classes("pair"):
             with card(f"Share out {amount(self._game.total)} {self._currency or ''}"):
-                select("Start from a rule", list(self._rules), None, self._start_from)
+                self._menu = select("Start from a rule", list(self._rules), None, self._start_from)
                 with ui.element("div").classes("shares"):
                     for number in range(len(self._game.players)):
                         self._row(number)
@@ -71,8 +72,9 @@ class Shares:
             control.on("update:model-value", partial(self._set, number), throttle=0.2)
         self._fields.append((slider, field))
 
-    def _start_from(self, rule: str) -> None:
-        self._show(self._rules[rule].tolist())
+    def _start_from(self, rule: str | None) -> None:
+        if rule:
+            self._show(self._rules[rule].tolist())
 
     def _set(self, number: int, event: events.GenericEventArguments) -> None:
         try:
@@ -80,6 +82,7 @@ class Shares:
         except (TypeError, ValueError):
             return  # the field is empty while its figure is retyped
         if abs(share) < LARGEST:
+            self._menu.set_value(None)  # so that the same rule can be chosen again
             others = self._paid[:-1]
             others[number] = share
             self._show([*others, self._game.total - math.fsum(others)])

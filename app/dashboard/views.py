@@ -47,7 +47,10 @@ def verdict(session: Session, findings: Findings) -> None:
 def headline(findings: Findings) -> None:
     outcome = str(findings.run.blocks()[0]).replace("\n", " ")
     if findings.stability is None:
-        return banner(outcome, ["Whether an alliance of everyone would hold is not yet known."])
+        first, *rest = str(findings.run.blocks()[0]).splitlines()
+        return banner(
+            first, [*rest, "Whether an alliance of everyone would hold is not yet known."]
+        )
     analysis, rule = findings.stability.analysis, findings.case.scenario.alliance.rule
     grounds = str(findings.stability.blocks()[0]).splitlines()[0]
     count = len(analysis.game.players)
