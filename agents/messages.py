@@ -9,11 +9,12 @@ Members = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Call:
-    """The coordinator announces the terms."""
+    """The coordinator announces the terms, and which alliance the supplier is in so far."""
 
     rule: str
     fee: float
     side_payments: bool
+    alliance: Members
 
 
 @dataclass(frozen=True)

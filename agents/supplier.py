@@ -109,6 +109,8 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     def receive(self, question: Question) -> Answer | None:
         match question:
             case Call():
+                # Partners may have left the market, and the alliance may have ended with that.
+                self.alliance = question.alliance
                 return self.tender()
             case Offer():
                 return self.reply(question)

@@ -24,8 +24,6 @@ PROMISING_GROUPS = 4  # how many groups one member smaller are tried beyond that
 
 
 class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
-    desk: Desk  # from its first call on
-
     def __init__(
         self,
         model: mesa.Model,
@@ -38,6 +36,7 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     ) -> None:
         super().__init__(model)
         self.book = Book(market.as_declared([]), search, planner)
+        self.desk = Desk(self.book, rule, terms.fee)
         self.alliances: list[Members] = []
         self.minutes: list[Minute] = []  # of the latest season
         self._post, self._terms, self._rule = post, terms, rule
@@ -47,13 +46,14 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     def call(self, market: Market, suppliers: Members) -> None:
         """Open a season: announce the terms to all in the market, and take their tenders."""
-        call = Call(self._rule.name, self._terms.fee, self._terms.side_payments)
-        declared = market.as_declared([self._post.ask(name, call) for name in suppliers])
-        if declared != self.book.scenario or not hasattr(self, "desk"):
-            self.book.turn_to(declared)
-            self.desk = Desk(self.book, self._rule, self._terms.fee)
         present = (tuple(name for name in group if name in suppliers) for group in self.alliances)
         self.alliances = [group for group in present if len(group) > 1]
+        standing = {name: group for group in self.alliances for name in group}
+        terms = self._rule.name, self._terms.fee, self._terms.side_payments
+        tenders = [self._post.ask(n, Call(*terms, standing.get(n, ()))) for n in suppliers]
+        if (declared := market.as_declared(tenders)) != self.book.scenario:
+            self.book.turn_to(declared)
+            self.desk = Desk(self.book, self._rule, self._terms.fee)
         self._suppliers, self.minutes = suppliers, []
         self._agreed, self._walked_out = {}, set()
 

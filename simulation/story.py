@@ -33,14 +33,14 @@ class Storyteller:
                     )
                 case StayedOut(name, quotes):
                     quote = min(quotes, key=self._suppliers[name].cost)
-                    moves.append(self._refusal("stays_out", "stays out", name, quote))
+                    moves.append(self._decision("stays_out", "stays out", name, quote))
                 case Applied():
                     moves.append(self._applied(minute))
                 case Regrouped():
                     moves.append(self._regrouped(minute))
         for name, agent in self._suppliers.items():
-            stays = any(name in move.suppliers for move in moves if move.kind == "leaves")
-            if self._was_in[name] and not agent.alliance and not stays:
+            left = any(name in move.suppliers for move in moves if move.kind == "leaves")
+            if self._was_in[name] and not agent.alliance and not left:
                 moves.append(self._move("left_alone", (name,), f"{name} is left on its own."))
         return moves
 
@@ -68,7 +68,7 @@ class Storyteller:
                 kind, verb = (
                     ("leaves", "leaves") if self._was_in[name] else ("withdraws", "withdraws")
                 )
-            yield self._refusal(kind, verb, name, offers[name], offered)
+            yield self._decision(kind, verb, name, offers[name], offered)
         if offered.declined:
             return
         close = tuple(n for n in members if self._is_close(n, offers[n]))
@@ -76,9 +76,9 @@ class Storyteller:
             yield self._move("forms", members, f"{listed(members)} form an alliance.", bool(close))
         for name in members:
             if self._was_in[name] and self._suppliers[name].losing_seasons:
-                yield self._refusal("waits", "sits through a losing season", name, offers[name])
+                yield self._decision("waits", "sits through a losing season", name, offers[name])
             elif not forming and not self._was_in[name]:
-                yield self._refusal(
+                yield self._decision(
                     "joins", f"joins {label(n for n in members if n != name)}", name, offers[name]
                 )
         if rebates := [
@@ -88,7 +88,7 @@ class Storyteller:
         ]:
             yield self._move("side_payments", members, f"In side payments, {listed(rebates)}.")
 
-    def _refusal(
+    def _decision(
         self, kind: str, verb: str, name: str, offer: Offer, offered: Round | None = None
     ) -> Move:
         agent, limit = self._suppliers[name], self._limits[name]

@@ -27,7 +27,7 @@ def test_free_rider():
     assert rounds(data) == [("S1+S2+S3", "S1"), ("S2+S3", "S2"), ("S1+S2", "")]
     assert data["rounds"][0]["costs"]["S1"] == pytest.approx(1844, abs=0.5)
     assert data["rounds"][1]["costs"]["S2"] == pytest.approx(719, abs=0.5)
-    assert pays(data) == pytest.approx({"S1": 1532, "S2": 292, "S3": 1019}, abs=0.5)
+    assert pays(data) == pytest.approx({"S1": 1532, "S2": 291.5, "S3": 1018.8}, abs=0.05)
 
 
 def test_side_payments_keep_free_riders_three_together():

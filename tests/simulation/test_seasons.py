@@ -150,6 +150,13 @@ def test_when_two_leave_as_one_arrives_every_agent_acts_once():
     assert model.datacollector.get_model_vars_dataframe()["alone"].tolist() == [400, 300]
 
 
+def test_a_member_whose_partner_departs_is_an_outsider_again():
+    suppliers = {"A": (100, {"entry_cost": 8, "exit_cost": 900}), "B": 100, "C": 100}
+    events = [event(2, "departs", "B"), event(2, "arrives", "C")]
+    result = simulate(one_road(suppliers, events=events), seasons=2)
+    assert pays(result, 2) == pytest.approx({"A": 50 + 8, "C": 50})
+
+
 def test_an_empty_market_runs_on():
     events = [event(s, kind, n) for s, kind in ((2, "departs"), (4, "arrives")) for n in "AB"]
     result = simulate(one_road({"A": 1, "B": 1}, events=events), seasons=4)
