@@ -33,7 +33,7 @@ def served() -> Iterator[str]:
             assert server.stdout
             yield next(word for word in server.stdout.readline().split() if "://" in word)
         finally:
-            server.kill()
+            server.terminate()
 
 
 def opened(browser: Browser, address: str) -> Page:
@@ -81,7 +81,7 @@ def show(what: str, seconds: list[float]) -> None:
 def controls(page: Page, repeats: int) -> None:
     steps = range(1, repeats + 1)
     show("a new rule", [new_rule(page, rule) for rule in RULES[:repeats]])
-    page.get_by_role("button", name="Reset").click()
+    page.get_by_role("button", name="Reset", exact=True).click()
     page.get_by_text("Under the weight rule").first.wait_for()
     show("one supplier's volume", [new_figure(page, "Volume", 100 + 5 * n) for n in steps])
     show("the fuel price", [new_figure(page, "Fuel a litre", 6 + n / 2) for n in steps])

@@ -92,7 +92,8 @@ def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> 
     everything = np.vstack([CORNERS, *points.values()])
     low, high = everything.min(0), everything.max(0)
     width = high[0] - low[0]
-    names_width = (0.75 if len(points) > 1 else 0.15) * width
+    corner_width = min(0.5, 0.018 * len(f"all to {game.players[1]}")) * width
+    names_width = 0.75 * width if len(points) > 1 else corner_width
     return figure(
         f"Ways to divide the saving of {amount(saving)}",
         traces,
@@ -104,7 +105,7 @@ def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> 
             else "The core is empty: at every point some group gains by leaving."
         ),
         annotations=list(_labels(points, chosen, high)),
-        xaxis={"visible": False, "range": [low[0] - 0.15 * width, high[0] + names_width]},
+        xaxis={"visible": False, "range": [low[0] - corner_width, high[0] + names_width]},
         yaxis={"visible": False, "range": [low[1] - 0.1, high[1] + 0.12], "scaleanchor": "x"},
     )
 

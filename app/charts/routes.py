@@ -173,6 +173,9 @@ def _legend(dashes: Mapping[str, str]) -> Iterator[Trace]:
 def _axes(land: Ground, suffix: str, domain: list[float]) -> dict[str, Any]:
     frame = {"zeroline": False, "showgrid": False, "mirror": True, "linecolor": FAINT}
     across = frame | {"domain": domain, "anchor": f"y{suffix}", "title": land.across}
+    xs = [x for x, _ in land.points.values()]
+    spare = 0.12 * (max(xs) - min(xs))  # for the names at the edge
+    across |= {"autorangeoptions": {"include": [min(xs) - spare, max(xs) + spare]}}
     up = frame | {"anchor": f"x{suffix}"}
     if suffix:
         across |= {"matches": "x"}

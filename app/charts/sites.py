@@ -11,6 +11,7 @@ from cohaul.scenarios.roads import Roads
 
 Point = tuple[float, float]
 
+SHORT_NAME = 4
 _SIDES = {
     "top center": (0, 1),
     "bottom center": (0, -1),
@@ -61,6 +62,9 @@ def label_sides(points: Mapping[str, Point], stretch: float) -> dict[str, str]:
         spots, others = places[number] + offsets, np.delete(taken, number, axis=0)
         room = np.linalg.norm((spots[:, None] - others) * (0.6, 1), axis=2).min(1, initial=np.inf)
         outwards = np.linalg.norm(spots - places.mean(0), axis=1)
+        if len(name) > SHORT_NAME:  # sideways it could run off the map
+            reach = places[number, 0] + 4 * offsets[:, 0]
+            room[(reach < places[:, 0].min()) | (reach > places[:, 0].max())] = -np.inf
         best = int((room.clip(max=1.5 * offsets[0, 1]) + 0.05 * outwards).argmax())
         sides[name], taken = list(_SIDES)[best], np.vstack([taken, spots[best]])
     return sides
