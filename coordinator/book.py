@@ -131,7 +131,9 @@ class Book:
 
     def merge_parts(self, coalitions: Iterable[Coalition]) -> None:
         """See that no coalition costs more than two parts of it, wherever their plans can merge."""
-        for coalition in sorted(self._distinct(coalitions), key=len):
+        groups = sorted(self._distinct(coalitions), key=len)
+        for done, coalition in enumerate(groups):
+            self.planner.watcher("Comparing coalitions with their parts", done / len(groups))
             entry = self.entry(coalition)
             for cost, parts in self._splits(coalition):
                 if cost >= entry.cost * (1 - 1e-12) or entry.try_plan(self._merged(parts)):

@@ -70,14 +70,15 @@ class Desk:
         solution = self.book.solution(group)
         game = truck_game(self.book, group, self._rule.needs(self.book, group))
         owner = {product.name: product.supplier for product in game.scenario.products}
-        deliveries = sorted(solution.plan.deliveries(game.scenario.periods).items())
+        delivered = solution.plan.deliveries(game.scenario.periods)
+        rows = [(row.retailer, row.product) for row in game.scenario.demand]
         return {
             name: Offer(
                 members=group,
                 deliveries=tuple(
-                    Delivery(retailer, product, tuple(kg))
-                    for (retailer, product), kg in deliveries
-                    if owner[product] == name
+                    Delivery(retailer, product, tuple(delivered[retailer, product]))
+                    for retailer, product in rows
+                    if owner[product] == name and (retailer, product) in delivered
                 ),
                 transport_bill=share - solution.pricing.holding[name],
                 fee=self._fee,

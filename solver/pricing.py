@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 from cohaul.scenarios import Scenario
@@ -49,7 +50,7 @@ class Pricing:
             "late": sum((trip.late for trip in self.trips), 0.0),
         }
 
-    @property
+    @cached_property
     def total_cost(self) -> float:
         return sum(self.costs.values())
 

@@ -12,7 +12,6 @@ from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
 from cohaul.results.base import Grid, percent
 from cohaul.results.plans import money
 from cohaul.scenarios.model import LARGEST
-from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.wording import amount, amounts, listed
 from cohaul.simulation.playing import Answer, Turn
 
@@ -66,7 +65,6 @@ def _turn(session: Session, game: Play, turn: Turn) -> None:
     with card("The deliveries on offer, in kg"):
         periods = [f"period {number}" for number in range(1, scenario.periods + 1)]
         rows = [[d.retailer, d.product, *(f"{kg:,.0f}" for kg in d.kg)] for d in offer.deliveries]
-        rows.sort(key=lambda row: natural_key(row[0]))
         text(Grid(["retailer", "product", *periods], rows, 2))
 
 

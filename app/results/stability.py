@@ -19,6 +19,14 @@ from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, in_scale, listed
 
 
+VERDICTS = {
+    "stable": "stable",
+    "unstable": "unstable",
+    "too_close": "too close to call",
+    "not_refuted": "not refuted",
+}
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class StabilityResult(Reported):
     scenario: Scenario
@@ -117,7 +125,7 @@ class StabilityResult(Reported):
         judgement, its = self.analysis.judgements[rule], self.found.consequences[rule]
         lines = [
             f"Under the {rule} rule the alliance of {listed(self.found.game.players)} is "
-            f"{judgement.verdict.replace('_', ' ')}: {self._grounds(judgement)}."
+            f"{VERDICTS[judgement.verdict]}: {self._grounds(judgement)}."
         ]
         lines.append(
             f"Paying more than alone: {listed(its.above_alone)}."
