@@ -121,24 +121,16 @@ class Runner:
                         starts.setdefault(members, []).append(solution.plan)
                 search = replace(self.search, seed=seed)
                 pieces.append(Piece(partial(step, grid.points[n], search), seed, starts))
-            self._finish(pieces, f"Pass {number} of {len(before) + 1}")
+            name = f"Pass {number} of {len(before) + 1}"
+            take_turns(pieces, partial(self._solve_for, name, len(pieces)))
             found = {run: piece.best for run, piece in zip(runs, pieces, strict=True)}
         return [
             Run(grid.points[n], seed, piece.answer)
             for (seed, n), piece in zip(runs, pieces, strict=True)
         ]
 
-    def _finish(self, pieces: Sequence[Piece[Any]], name: str) -> None:
-        watcher = self._planner.watcher
-
-        def solve(jobs: list[Job], done: int) -> list[Outcome]:
-            self._planner.watcher = lambda task, _: watcher(task, done / len(pieces))
-            return self.solve(jobs, f"{name}, over {len(pieces):,} runs")
-
-        try:
-            take_turns(pieces, solve)
-        finally:
-            self._planner.watcher = watcher
+    def _solve_for(self, name: str, runs: int, jobs: list[Job], done: int) -> list[Outcome]:
+        return self.solve(jobs, f"{name}, with {done:,} of {runs:,} runs done. This batch")
 
 
 def lighter(search: Search, share: float) -> Search:
