@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from cohaul import games
 from cohaul.coordinator.book import Book
-from cohaul.coordinator.rules import RULES, RuleFunction, sharing_rule
+from cohaul.coordinator.rules import RULES, RuleFunction, sharing_rule, sharing_rules
 from cohaul.coordinator.stability import examine
 from cohaul.games.table_file import read_game
 from cohaul.options import Keywords, Names, Options, chosen_members
@@ -26,9 +26,7 @@ def stability(
     """Price every coalition of the members, and judge each rule: by default, all of ours."""
     options = Options(**keywords)
     case = options.load(scenario)
-    chosen = [sharing_rule(rule) for rule in _each(rules) or RULES]
-    if len({rule.name for rule in chosen}) < len(chosen):
-        raise InputError("rules: two have the same name. Give each once, under its own name.")
+    chosen = sharing_rules(_each(rules) or RULES)
     alliance = chosen_members(case, case.alliance.members if members is None else members)
     with options.planner() as planner:
         found = examine(Book(case, options.search(), planner), alliance, chosen)

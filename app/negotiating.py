@@ -11,7 +11,7 @@ from cohaul.scenarios import InputError, Scenario, ScenarioSource
 from cohaul.scenarios.editing import edited
 from cohaul.simulation.model import Strategies
 from cohaul.simulation.partitions import partition_map
-from cohaul.simulation.runs import Experiment
+from cohaul.simulation.runs import Experiment, default_seasons
 from cohaul.simulation.seasons import Drift
 
 
@@ -59,7 +59,7 @@ def simulate(
     terms = {"side_payments": side_payments, "admission": admission, "breakaways": breakaways}
     case = _with_terms(options.load(scenario), **terms)
     if seasons is None:
-        seasons = max([3, *(event.season for event in case.events)]) + 3
+        seasons = default_seasons(case)
     if partitions and len(case.suppliers) > EVERY_GROUP:
         raise InputError(f"partitions: the map is for up to {EVERY_GROUP} suppliers.")
     experiment = Experiment(case, options.search(), seasons, rule, strategies, drift)

@@ -1,6 +1,6 @@
 """Every sharing rule by name, and what each needs from the book."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,6 +84,13 @@ def sharing_rule(choice: str | RuleFunction) -> SharingRule:
     if choice not in RULES:
         raise InputError(f'There is no rule "{choice}". {suggestion(str(choice), RULES)}')
     return RULES[choice]
+
+
+def sharing_rules(choices: Iterable[str | RuleFunction]) -> list[SharingRule]:
+    chosen = [sharing_rule(choice) for choice in choices]
+    if len({rule.name for rule in chosen}) < len(chosen):
+        raise InputError("rules: two have the same name. Give each once, under its own name.")
+    return chosen
 
 
 def shares_or_none(rule: SharingRule, game: TruckGame) -> Shares | None:

@@ -2,7 +2,7 @@
 
 import math
 
-from cohaul.games.game import Coalition, CostGame, label
+from cohaul.games.game import CostGame, label
 from cohaul.games.partition import Partition
 from cohaul.games.scaling import Scaled
 from cohaul.games.verdict import Judgement

@@ -12,6 +12,11 @@ from cohaul.solver import Search
 from cohaul.solver.search import derived_seed
 
 
+def default_seasons(*scenarios: Scenario) -> int:
+    """Six, or until three after the last event, which is enough to see most cycles."""
+    return max([3, *(event.season for scenario in scenarios for event in scenario.events)]) + 3
+
+
 @dataclass(frozen=True)
 class Experiment:
     scenario: Scenario

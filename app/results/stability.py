@@ -18,7 +18,6 @@ from cohaul.results.reported import Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, in_scale, listed
 
-
 VERDICTS = {
     "stable": "stable",
     "unstable": "unstable",

@@ -13,7 +13,7 @@ from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.names import in_natural_order, suggestion
-from cohaul.simulation.runs import Experiment
+from cohaul.simulation.runs import Experiment, default_seasons
 from cohaul.simulation.studies.design import Findings, Study, as_number
 from cohaul.simulation.studies.estimates import means
 from cohaul.simulation.studies.runner import Grid, Point, Runner
@@ -82,7 +82,7 @@ def _negotiate(
     runner: Runner, cases: Cases, seasons: int | None
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     if seasons is None:
-        seasons = max([3, *(event.season for case in cases.values() for event in case.events)]) + 3
+        seasons = default_seasons(*cases.values())
 
     def measure(point: Point, search: Search, planner: Planner) -> list[dict[str, Any]]:
         model = Experiment(cases[point["value"]], search, seasons).run(planner)

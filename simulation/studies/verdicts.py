@@ -6,11 +6,11 @@ from typing import Any
 
 from cohaul.coordinator.book import Book
 from cohaul.coordinator.planner import Planner
-from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, sharing_rule
+from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none
 from cohaul.coordinator.scrutiny import scrutinise
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
 from cohaul.games import CostGame, Shares, core_is_empty, excesses
-from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios import Scenario
 from cohaul.simulation.studies.runner import lighter
 from cohaul.solver import Search
 
@@ -24,10 +24,7 @@ OUTCOMES = (*AGAINST_ALONE, *VERDICTS, "not_applicable", *CORES)
 
 
 def chosen_rules(rules: Sequence[str | RuleFunction] | None) -> list[SharingRule]:
-    chosen = [sharing_rule(rule) for rule in rules or USUAL_RULES]
-    if len({rule.name for rule in chosen}) < len(chosen):
-        raise InputError("rules: two have the same name. Give each once, under its own name.")
-    return chosen
+    return sharing_rules(rules or USUAL_RULES)
 
 
 def scout(scenario: Scenario, search: Search, planner: Planner) -> None:

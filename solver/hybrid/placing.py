@@ -45,7 +45,9 @@ def place_lifted(problem: Problem, state: State, work: Workspace) -> bool:
     detour_discount = 0.8 * uniform(dials) if chance(dials, 0.7) else 0.0
     hiring_discount = max(detour_discount, uniform(dials) if chance(dials, 0.75) else 0.0)
     dials.noise = 0.6 * uniform(dials) if chance(dials, 0.5) else 0.0
-    dials.tempting_price = dials.overload_price * (uniform(dials) ** 2 if chance(dials, 0.35) else 1)
+    dials.tempting_price = dials.overload_price * (
+        uniform(dials) ** 2 if chance(dials, 0.35) else 1
+    )
     # Where all give up their claims at once, two rows can exchange their turns at a short supply.
     first_come = len(rows) < 20 and chance(dials, 0.3)
     for r in rows[: len(rows) * first_come]:

@@ -17,9 +17,8 @@ def touch(state: State, touched: Marks, k: int) -> None:
 
 @inline
 def driving_cost(vehicle: Any, route: Any) -> float:
-    cost: float = vehicle.fixed + vehicle.per_km * route.km + vehicle.per_hour * route.hours
-    cost += vehicle.per_kg_km * route.kg_km
-    return cost
+    cost = vehicle.fixed + vehicle.per_km * route.km + vehicle.per_hour * route.hours
+    return float(cost + vehicle.per_kg_km * route.kg_km)
 
 
 @inline

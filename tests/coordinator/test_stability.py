@@ -96,9 +96,7 @@ def test_stable_weight_keeps_a_margin_beyond_the_doubt():
 
 def test_suppliers_who_share_no_truck_are_stable_whatever_the_doubt():
     van = {"name": "Van", "capacity_kg": 1000, "cost_per_km": 1, "max_hours": 30}
-    book = UnsureBook(
-        one_road({"A": 1000, "B": 1000}, far=["B"], vehicles=[van]), LIGHT, Planner()
-    )
+    book = UnsureBook(one_road({"A": 1000, "B": 1000}, far=["B"], vehicles=[van]), LIGHT, Planner())
     analysis = examine(book, ("A", "B"), [RULES["weight"], RULES["nucleolus"]]).analysis
     assert [(j.verdict, j.excess) for j in analysis.judgements.values()] == [("stable", 0)] * 2
 
