@@ -54,7 +54,7 @@ class StudyResult(Result):
         return dict(self.findings.tables)
 
     @property
-    def figures(self) -> "dict[str, go.Figure]":
+    def charts(self) -> "dict[str, go.Figure]":
         from cohaul.charts.studies import study_figures
 
         currency = self.scenario.currency if self.scenario else None
@@ -108,7 +108,7 @@ class StudyResult(Result):
         record = self.record()
         blocks = [*self.blocks(), f"To run it again: {record['command']}"]
         files = {
-            "report.html": page(self.study.title, blocks, self.figures).encode(),
+            "report.html": page(self.study.title, blocks, self.charts).encode(),
             "record.json": as_json(record),
         }
         if self.scenario:

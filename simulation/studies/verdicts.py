@@ -6,7 +6,7 @@ from typing import Any
 
 from cohaul.coordinator.book import Book
 from cohaul.coordinator.planner import Planner
-from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none
+from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
 from cohaul.coordinator.scrutiny import scrutinise
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
 from cohaul.games import CostGame, Shares, core_is_empty, excesses

@@ -57,7 +57,7 @@ def test_a_fleet_with_no_plan_is_shown_as_missing():
     rows = json.loads(result.files()["result.json"])["rows"]
     assert [(row["seeds"], row["total_cost"]) for row in rows] == [(2, 60), (0, None), (2, 60)]
     assert "60 ± 0" in str(result)
-    assert result.figures["costs"].data[2].name == "&#60;b&#62;Van only"
+    assert result.charts["costs"].data[2].name == "&#60;b&#62;Van only"
 
 
 SMALL_MAP = {"suppliers": 2, "skew": [1, 3], "remoteness": 20, "shared": 1, "retailers": 2}
@@ -76,7 +76,7 @@ SMALL_MAP = {"suppliers": 2, "skew": [1, 3], "remoteness": 20, "shared": 1, "ret
 )
 def test_a_figure_shows_the_tables_mean_and_interval(name, options, figure, measure):
     result = cohaul.study(name, None if name == "stability" else WORKED, **QUICK, **options)
-    trace, row = result.figures[figure].data[0], result.to_data()["rows"][0]
+    trace, row = result.charts[figure].data[0], result.to_data()["rows"][0]
     assert trace.y[0] == pytest.approx(row[measure])
     assert trace.y[0] + trace.error_y.array[0] == pytest.approx(row[f"{measure}_high"])
     assert "means over 2 seeds" in str(result)
