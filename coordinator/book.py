@@ -102,7 +102,7 @@ class Book:
                     self.entry(coalition).record(outcome)
         self.merge_parts(new)
 
-    def deepen(self, coalitions: Iterable[Coalition], depth: int = 1) -> None:
+    def deepen(self, coalitions: Iterable[Coalition], depth: int = 1, share: float = 1) -> None:
         """Search from several seeds, to measure the spread, and then breed the plans they find.
 
         The seeds do not start from the coalition's own best plan, or they would agree too well.
@@ -110,7 +110,7 @@ class Book:
         """
         groups = [c for c in self._distinct(coalitions) if self.entry(c).depth < depth]
         self.plan_alone(dict.fromkeys(name for coalition in groups for name in coalition))
-        search = self._lighter(DEEP_SHARE * 2 ** (depth - 1))
+        search = self._lighter(share * DEEP_SHARE * 2 ** (depth - 1))
         seeds = [derived_seed(search.seed, depth, number) for number in range(SEEDS)]
         names = "+".join(groups[0]) if len(groups) == 1 else f"{len(groups)} coalitions"
         jobs = [self._job(c, replace(search, seed=seed), "seed") for c in groups for seed in seeds]

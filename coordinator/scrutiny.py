@@ -13,6 +13,7 @@ from cohaul.solver.effort import expected_seconds
 from cohaul.solver.plan import restricted
 
 RIVAL_ROUNDS = 4  # a deeper search changes the costs, and so who the closest rivals are
+FEW_MEMBERS = 4  # more have many close rivals, so each gets half the effort at first
 DOUBTFUL_RIVALS = 4  # for each rule, in each round
 BREAKAWAY_ROUNDS = 4
 BREAKAWAY_TRIES = 6  # for each rule, in each round
@@ -39,7 +40,7 @@ def scrutinise(book: Book, members: Coalition, rules: Sequence[SharingRule]) -> 
     for _ in range(RIVAL_ROUNDS):
         if not (rivals := [c for c in _rivals(game, rules) if not book.entry(c).depth]):
             break
-        book.deepen(rivals)
+        book.deepen(rivals, share=1 if len(members) <= FEW_MEMBERS else 0.5)
         game = _reconciled(book, members, coalitions)
     judgements = (game.judge(shares) for shares in _all_shares(game, rules))
     if close := [j.doubtful[0] for j in judgements if j.verdict == "too_close"]:
@@ -55,7 +56,7 @@ def _announce(book: Book, members: Coalition, coalitions: Sequence[Coalition]) -
         seconds = book.search.seconds * (2 * len(coalitions) + 8 * (SEEDS + 1))
     else:
         survey = 2 * survey_share(len(coalitions)) * sum(alone[n] for c in coalitions for n in c)
-        seconds = survey + sum(alone.values()) * (1 + 7 * (SEEDS + 1) * DEEP_SHARE)
+        seconds = survey + sum(alone.values()) * (1 + 5 * (SEEDS + 1) * DEEP_SHARE)
     book.planner.announce(f"Pricing {len(coalitions):,} coalitions", seconds)
 
 

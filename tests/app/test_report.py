@@ -33,7 +33,7 @@ def test_the_report_opens_offline_with_the_verdict_first(
     drawn = "".join(ElementTree.parse(arrival.value.path()).getroot().itertext())
     for name in marked_up.supplier_names:
         assert name in drawn
-        assert name in "".join(page.locator(".words, .charts").all_inner_texts())
+        assert name in "".join(page.locator(".words, .figures").all_inner_texts())
 
 
 def test_out_writes_the_same_report_for_the_same_seed(tmp_path):

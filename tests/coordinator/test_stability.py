@@ -69,9 +69,9 @@ def test_three_loads_of_which_any_two_fit_a_truck_have_an_empty_core():
 class UnsureBook(Book):
     """As if the searches of every coalition landed 5% apart."""
 
-    def deepen(self, coalitions, depth=1):
+    def deepen(self, coalitions, **effort):
         coalitions = list(coalitions)
-        super().deepen(coalitions, depth)
+        super().deepen(coalitions, **effort)
         for entry in map(self.entry, coalitions):
             entry.seed_costs = [entry.cost * factor for factor in (1, 1.05, 1.1)]
 

@@ -169,7 +169,7 @@ def test_playing_shows_only_your_own_books_until_the_end(page):
     page.reload()
     click(page, "Accept")
     expect(verdict(page)).to_contain_text("You pay 1,544, against 1,646 alone")  # 1,844 less 300
-    expect(page.locator(".charts")).to_contain_text("1,019")
+    expect(page.locator(".figures")).to_contain_text("1,019")
     click(page, "Start again")
     choose(page, "Play as", "S3")
     click(page, "Start")
