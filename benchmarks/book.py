@@ -1,59 +1,52 @@
-"""The coalition book against cold searches: the time that each needs for the same mean cost."""
+"""The coalition book against cold searches that get 1, 3 and 10 times its time for a coalition."""
 
-import json
+import random
 import time
 from statistics import fmean
 
-import numpy as np
-
-from benchmarks.running import arguments, gap, print_table, side_by_side
-from cohaul import Scenario, Search, load_scenario
+from benchmarks.running import arguments, cost_after, gap, print_table, side_by_side
+from cohaul import Search, load_scenario
 from cohaul.coordinator.book import Book
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.planner import open_planner
 from cohaul.coordinator.truck_game import subsets
-from cohaul.games.game import label
-from cohaul.solver import solve
+from cohaul.simulation.intervals import mean_interval
+from cohaul.solver.solving import prepare
 
-SHARES = {"cold": (0.6, 0.2, 0.07), "book": (0.3, 0.1)}  # of normal effort
-
-
-def price_all(
-    scenario: Scenario, way: str, share: float, seed: int
-) -> tuple[float, dict[str, float]]:
-    names, search = scenario.supplier_names, Search(seed=seed, share=share)
-    coalitions = subsets(names, range(1, len(names) + 1))
-    began = time.perf_counter()
-    if way == "book":
-        book = Book(scenario, search, Planner())
-        book.survey(coalitions)
-        costs = {label(c): book.cost(c) for c in coalitions}
-    else:
-        costs = {label(c): solve(scenario.of(c), search).total_cost for c in coalitions}
-    return time.perf_counter() - began, costs
+SAMPLE = 24
+FACTORS = (1, 3, 10)
 
 
 def main() -> None:
-    options = arguments(__doc__, "the cases, such as tests/cases", seeds=2).parse_args()
-    scenario = load_scenario(options.folder / "five-suppliers.toml")
-    known = json.loads((options.folder / "five-suppliers.costs.json").read_text("utf-8"))
-    settings = [(way, share) for way, shares in SHARES.items() for share in shares]
-    jobs = [(scenario, *setting, seed) for setting in settings for seed in range(options.seeds)]
-    results = iter(side_by_side(price_all, jobs, options.workers))
-    points = {}
-    for setting in settings:
-        runs = [next(results) for _ in range(options.seeds)]
-        gaps = [gap(costs[name], known[name]) for _, costs in runs for name in known]
-        points[setting] = fmean(seconds for seconds, _ in runs), fmean(gaps)
-    # Cold searches' time for a given gap is read off their curve, and never beyond its ends.
-    cold = sorted(
-        (g, np.log(seconds)) for (way, _), (seconds, g) in points.items() if way == "cold"
-    )
+    parser = arguments(__doc__, "the cases, such as tests/cases")
+    parser.add_argument("case")
+    parser.add_argument("--share", type=float, default=0.25, help="of normal effort")
+    options = parser.parse_args()
+    scenario = load_scenario(options.folder / f"{options.case}.toml")
+    names = scenario.supplier_names
+    coalitions = subsets(names, range(2, len(names) + 1))
+    prepare()
+    with open_planner(options.workers) as planner:
+        book = Book(scenario, Search(share=options.share), planner)
+        book.plan_alone(names)
+        began = time.perf_counter()
+        book.survey(coalitions)
+        seconds = (time.perf_counter() - began) * options.workers
+    # All the book's time counts, idle workers and bookkeeping too. It is shared out by size.
+    per_member = seconds / sum(map(len, coalitions))
+    sample = random.Random(0).sample(coalitions, min(SAMPLE, len(coalitions)))
     rows = []
-    for (way, share), (seconds, mean_gap) in points.items():
-        ratio = np.exp(np.interp(mean_gap, *zip(*cold, strict=True))) / seconds
-        faster = f"{'over ' * (mean_gap < cold[0][0])}{ratio:.1f}" if way == "book" else ""
-        rows.append([way, share, f"{seconds:.0f}", f"{mean_gap:+.2%}", faster])
-    print_table(["", "share of normal effort", "seconds", "mean gap", "times faster"], rows)
+    for factor in FACTORS:
+        jobs = [(scenario.of(c), factor * per_member * len(c), 0) for c in sample]
+        costs = side_by_side(cost_after, jobs, options.workers)
+        gaps = [gap(cost, book.cost(c)) for c, cost in zip(sample, costs, strict=True)]
+        mean, _, high = mean_interval(gaps)
+        rows.append(
+            [factor, f"{fmean(job[1] for job in jobs):.2f}", f"{mean:+.2%} ± {high - mean:.2%}"]
+        )
+    print(f"The book planned {len(coalitions):,} coalitions in {seconds:.0f} core-seconds.\n")
+    print_table(
+        ["times the book's time", "seconds a coalition", "cold cost above the book's"], rows
+    )
 
 
 if __name__ == "__main__":

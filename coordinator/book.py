@@ -22,6 +22,8 @@ from cohaul.solver.stock import busy_suppliers, holding_costs
 
 SEEDS = 3
 DEEP_SHARE = 0.25  # of a full search's effort, for each seed and for combining them
+FEW_COALITIONS = 15
+TOP_SHARE = 0.6  # for the largest coalitions of a survey, from which the others start
 EVERY_SPLIT = 12  # the most members for which every split in two is compared
 
 
@@ -88,18 +90,24 @@ class Book:
             entry.record(outcome)
 
     def survey(self, coalitions: Iterable[Coalition], share: float | None = None) -> None:
-        """Plan many coalitions lightly: up from the smallest, then down from the largest."""
+        """Plan many coalitions lightly, each from the plans of its neighbours.
+
+        A few are planned up from the smallest and down again. Many get only the way down, from
+        one good plan for the largest: a larger plan, trimmed, is a far better start than a merger.
+        """
         wanted = self._distinct(coalitions)
         self.plan_alone(dict.fromkeys(name for coalition in wanted for name in coalition))
         new = [coalition for coalition in wanted if not self.entry(coalition).searched]
-        search = self._lighter(survey_share(len(wanted)) if share is None else share)
+        share = survey_share(len(wanted)) if share is None else share
         sizes = [list(same) for _, same in groupby(sorted(new, key=len), key=len)]
-        for stage, order in (("up", sizes), ("down", sizes[::-1])):
-            for same in order:
-                jobs = [self._job(c, search, stage, own=True) for c in same]
-                task = f"Planning {len(same):,} coalitions of {len(same[0])}, on the way {stage}"
-                for coalition, outcome in zip(same, self.planner.run(jobs, task), strict=True):
-                    self.entry(coalition).record(outcome)
+        if len(wanted) <= FEW_COALITIONS:
+            for same in sizes:
+                self._plan_each(same, self._lighter(share), "up")
+        elif sizes and not self._larger_plans(sizes[-1][0]):
+            largest = sizes.pop()
+            self._plan_each(largest, self._lighter(max(share, TOP_SHARE / len(largest))), "top")
+        for same in reversed(sizes):
+            self._plan_each(same, self._lighter(share), "down")
         self.merge_parts(new)
 
     def deepen(self, coalitions: Iterable[Coalition], depth: int = 1, share: float = 1) -> None:
@@ -143,6 +151,15 @@ class Book:
         """Keep every plan as it is now, so that search noise moves nobody."""
         for entry in self._entries.values():
             entry.sealed = entry.searched
+
+    def _plan_each(self, same_size: Sequence[Coalition], search: Search, stage: str) -> None:
+        jobs = [self._job(coalition, search, stage, own=True) for coalition in same_size]
+        if stage == "top":
+            # Merged plans would hand their large trucks and sparse days down to every coalition.
+            jobs = [replace(job, starts=()) for job in jobs]
+        task = f"Planning the coalitions of {len(same_size[0])} suppliers"
+        for coalition, outcome in zip(same_size, self.planner.run(jobs, task), strict=True):
+            self.entry(coalition).record(outcome)
 
     def _working(self, coalition: Coalition) -> Coalition:
         return tuple(name for name in coalition if name in self._busy)

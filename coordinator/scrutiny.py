@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import islice
 
-from cohaul.coordinator.book import DEEP_SHARE, SEEDS, Book, survey_share
+from cohaul.coordinator.book import DEEP_SHARE, FEW_COALITIONS, SEEDS, Book, survey_share
 from cohaul.coordinator.rules import SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game, truck_sharers
 from cohaul.games import Coalition, Shares, excesses
@@ -13,7 +13,6 @@ from cohaul.solver.effort import expected_seconds
 from cohaul.solver.plan import restricted
 
 RIVAL_ROUNDS = 4  # a deeper search changes the costs, and so who the closest rivals are
-FEW_MEMBERS = 4  # more have many close rivals, so each gets half the effort at first
 DOUBTFUL_RIVALS = 4  # for each rule, in each round
 BREAKAWAY_ROUNDS = 4
 BREAKAWAY_TRIES = 6  # for each rule, in each round
@@ -40,7 +39,8 @@ def scrutinise(book: Book, members: Coalition, rules: Sequence[SharingRule]) -> 
     for _ in range(RIVAL_ROUNDS):
         if not (rivals := [c for c in _rivals(game, rules) if not book.entry(c).depth]):
             break
-        book.deepen(rivals, share=1 if len(members) <= FEW_MEMBERS else 0.5)
+        # Many coalitions make for many close rivals, so each gets half the effort at first.
+        book.deepen(rivals, share=1 if len(coalitions) <= FEW_COALITIONS else 0.5)
         game = _reconciled(book, members, coalitions)
     judgements = (game.judge(shares) for shares in _all_shares(game, rules))
     if close := [j.doubtful[0] for j in judgements if j.verdict == "too_close"]:
@@ -53,9 +53,9 @@ def _announce(book: Book, members: Coalition, coalitions: Sequence[Coalition]) -
     """A search's time is close to the sum of its members' times alone."""
     alone = {name: expected_seconds(book.scenario.of([name]), book.search) for name in members}
     if book.search.seconds:
-        seconds = book.search.seconds * (2 * len(coalitions) + 8 * (SEEDS + 1))
+        seconds = book.search.seconds * (len(coalitions) + 8 * (SEEDS + 1))
     else:
-        survey = 2 * survey_share(len(coalitions)) * sum(alone[n] for c in coalitions for n in c)
+        survey = survey_share(len(coalitions)) * sum(alone[n] for c in coalitions for n in c)
         seconds = survey + sum(alone.values()) * (1 + 5 * (SEEDS + 1) * DEEP_SHARE)
     book.planner.announce(f"Pricing {len(coalitions):,} coalitions", seconds)
 
