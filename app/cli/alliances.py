@@ -48,7 +48,7 @@ def stability(
     out: flags.Out = None,
     json: flags.Json = False,
 ) -> None:
-    """Find which groups would break away, and which rule would hold them."""
+    """Find who would break away, and which rule would hold them."""
     with session() as meter:
         result = cohaul.stability(
             scenario, members=members, rules=rules, seed=seed, effort=effort, seconds=seconds,

@@ -17,6 +17,6 @@ def serve(
     ] = "127.0.0.1",
     browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
 ) -> None:
-    """Open the dashboard: change a case, play a supplier, set the shares."""
+    """Open the dashboard in a browser."""
     with session():
         cohaul.serve(scenario, host=host, port=port, browser=browser)

@@ -8,6 +8,7 @@ from nicegui import run, ui
 from cohaul.dashboard import views
 from cohaul.dashboard.controls import Controls
 from cohaul.dashboard.play import play
+from cohaul.dashboard.season_bar import SeasonBar
 from cohaul.dashboard.session import Session, Watch
 from cohaul.dashboard.shares import shares
 from cohaul.dashboard.transfers import scenario_file
@@ -40,6 +41,7 @@ class Screen:
                 self._controls = Controls(session)
             with ui.element("div").classes("stage"):
                 self._notice = ui.label().classes("notice").props("role=alert")
+                self._season_bar = SeasonBar(session)
                 self._view = ui.element("div").classes("view")
         with ui.element("div").classes("progress") as self._progress:
             with ui.element("div"):
@@ -59,6 +61,7 @@ class Screen:
     def _glance(self) -> None:
         session = self._session
         self._controls.catch_up()
+        self._season_bar.catch_up()
         self._tabs.set_value(session.tab)
         self._aside.set_visibility(session.tab != PLAY)  # it has the others' private figures
         self._notice.set_text(session.notice)

@@ -1,13 +1,12 @@
-"""The views that only show findings, and the one that steps through seasons."""
+"""The views that only show findings, and the one that shows a season."""
 
-from functools import partial
 from math import isclose
 
 from nicegui import ui
 
 from cohaul.dashboard.questions import Findings
-from cohaul.dashboard.session import MOST_SEASONS, Session
-from cohaul.dashboard.widgets import banner, button, card, charts, select, text
+from cohaul.dashboard.session import Session
+from cohaul.dashboard.widgets import banner, card, charts, text
 from cohaul.results.base import Grid
 from cohaul.simulation.ending import described
 
@@ -17,7 +16,6 @@ HEADLINES = {
     "too_close": ("is too close to call", "unsure"),
     "not_refuted": ("holds against every group tried", "good"),
 }
-ADMISSIONS = ["open", "majority", "unanimous"]
 LETTERS_A_PAGE = 25
 
 
@@ -85,20 +83,7 @@ def negotiation(session: Session, findings: Findings) -> None:
 
 
 def seasons(session: Session) -> None:
-    history, terms = session.seasons.value, session.case.scenario.alliance
-    with ui.element("div").classes("bar"):
-        button("Previous season", partial(session.step, -1)).set_enabled(session.season > 1)
-        step = button("Next season", partial(session.step, 1), "unelevated")
-        step.set_enabled(session.season < MOST_SEASONS)
-        ui.space()
-        admit = partial(session.change, "alliance.admission")
-        select("Admission", ADMISSIONS, terms.admission, admit)
-        ui.switch(
-            "Groups may break away",
-            value=terms.breakaways,
-            on_change=lambda event: session.change("alliance.breakaways", event.value),
-        )
-    if history is None:
+    if (history := session.seasons.value) is None:
         return
     past = history.result.history
     moves = [str(move) for move in past[-1].moves] or ["Nothing changes."]

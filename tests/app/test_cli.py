@@ -64,7 +64,8 @@ def test_each_bill_adds_up_to_what_the_supplier_pays(tmp_path, flags):
 
 def test_the_dispatch_sheet_of_the_worked_example(tmp_path):
     cohaul("check", "worked", CASES / "worked.plan.json", "--out", tmp_path)
-    sheet = pd.read_excel(tmp_path / "dispatch.xlsx", "dispatch").fillna(0)
+    sheet = pd.read_excel(tmp_path / "dispatch.xlsx", "dispatch")
+    sheet = sheet.fillna({"loaded_kg": 0, "dropped_kg": 0})
     assert sheet[["site", "arrives", "loaded_kg", "dropped_kg", "on_board_kg"]].values.tolist() == [
         ["Dairy", "0 h 36 min", 1000, 0, 1000],
         ["North", "1 h 24 min", 0, 800, 200],

@@ -136,7 +136,6 @@ def test_routes_transcript_seasons_and_another_example(page):
     click(page, "Seasons", "tab")
     expect(verdict(page)).to_contain_text("Season 1: S1+S2")
     choose(page, "Admission", "unanimous")
-    expect(page.locator(".view[aria-busy=false] .q-select")).to_contain_text("unanimous")
     click(page, "Next season")
     expect(verdict(page)).to_contain_text("S3 applies to S1+S2 and is refused")
     click(page, "Previous season")
