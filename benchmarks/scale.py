@@ -26,7 +26,7 @@ def measure(retailers: int, seconds: float) -> list[str]:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 2**10
     )
-    improver = Improver(compile_problem(scenario, 0), 0, Budget(0, min(seconds, 10), no_progress))
+    improver = Improver(compile_problem(scenario, 0.0), 0, Budget(0, min(seconds, 10), no_progress))
     evolve(improver, [], np.random.default_rng(0))
     first = solution.convergence[0]
     return [

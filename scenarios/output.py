@@ -50,10 +50,6 @@ def write_bytes(path: PathLike, content: bytes) -> None:
         _replace(staged, target)
 
 
-def write_text(path: PathLike, text: str) -> None:
-    write_bytes(path, text.encode("utf-8", "backslashreplace"))
-
-
 def write_folder(path: PathLike, files: Mapping[str, bytes]) -> None:
     """Write several files, none until all are ready. The folder's other files stay."""
     target = _destination(path)

@@ -11,7 +11,6 @@ from cohaul.scenarios.output import (
     refuse_to_overwrite,
     workbook_bytes,
     write_bytes,
-    write_text,
 )
 
 FRAME = pd.DataFrame({"name": ["=1+1", "@é", "#N/A"], "kg": [-1.5, None, 0.1 + 0.2]})
@@ -34,16 +33,16 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     def full(descriptor):
         raise OSError(28, "No space left on device")
 
-    write_text(tmp_path / "a.txt", "old")
+    write_bytes(tmp_path / "a.txt", b"old")
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(InputError, match="No space left"):
-        write_text(tmp_path / "a.txt", "new")
+        write_bytes(tmp_path / "a.txt", b"new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.txt", "old")]
 
 
 def test_a_folder_is_not_replaced_by_a_file(tmp_path):
     with pytest.raises(InputError, match="it is a folder"):
-        write_text(tmp_path, "text")
+        write_bytes(tmp_path, b"text")
 
 
 @pytest.mark.parametrize(
@@ -51,7 +50,7 @@ def test_a_folder_is_not_replaced_by_a_file(tmp_path):
     [("in/demand.csv",) * 2, ("x/../in/demand.csv", "in"), ("in/routes.csv", "in"), ("in", "in")],
 )
 def test_the_input_is_never_an_output(tmp_path, output, source):
-    write_text(tmp_path / "in" / "demand.csv", "")
+    write_bytes(tmp_path / "in" / "demand.csv", b"")
     refuse_to_overwrite([tmp_path / "in" / "results" / "demand.csv"], tmp_path / source)
     with pytest.raises(InputError, match="over the input"):
         refuse_to_overwrite([tmp_path / output], tmp_path / source)
