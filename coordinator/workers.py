@@ -2,11 +2,13 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import Any, Protocol, TypeVar
 
 import psutil
@@ -56,9 +58,8 @@ class ProcessPool:
     ) -> Iterator[tuple[int, Outcome]]:
         left = dict(enumerate(items))
         for lost in range(LOST_WORKERS + 1):
-            self._pool = self._pool or ProcessPoolExecutor(
-                self.count, initializer=_follow_parent, initargs=(os.getpid(),)
-            )
+            if self._pool is None:
+                self._start()
             try:
                 for i, outcome in _finishing(self._pool, task, dict(left), waiting):
                     del left[i]
@@ -68,6 +69,13 @@ class ProcessPool:
                 self.close()
                 if lost == LOST_WORKERS:
                     raise
+
+    def _start(self) -> None:
+        self._pool = ProcessPoolExecutor(
+            self.count, initializer=_follow_parent, initargs=(os.getpid(),)
+        )
+        with _ctrl_c_held():
+            self._pool.submit(int)  # the first task spawns the processes
 
     def close(self) -> None:
         if self._pool is not None:
@@ -130,6 +138,25 @@ def _finishing(
         for future in finished:
             yield running.pop(future), future.result()
         waiting(None, 0.0)
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Put off Ctrl-C until the block ends. Processes that it spawns never hear one."""
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would unblock the signal
+    pressed = threading.Event()
+    handler = signal.signal(signal.SIGINT, lambda number, frame: pressed.set())
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler or signal.SIG_DFL)
+    if pressed.is_set():
+        signal.raise_signal(signal.SIGINT)
 
 
 def _follow_parent(parent: int) -> None:

@@ -122,3 +122,4 @@ def test_no_process_is_left_behind(tmp_path, how):
     until(lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family))
     if how == "Ctrl-C":
         assert (command.returncode, errors.splitlines()[-1]) == (130, "Stopped.")
+        assert "Traceback" not in errors
