@@ -12,7 +12,7 @@ from cohaul.scenarios import (
     load_scenario,
     save_scenario,
 )
-from cohaul.scenarios.output import PathLike, refuse_to_overwrite
+from cohaul.scenarios.files.safe_writing import PathLike, refuse_to_overwrite
 
 
 def examples() -> dict[str, str]:

@@ -12,8 +12,8 @@ from cohaul.options import Keywords, Names, Options, chosen_members
 from cohaul.results.game import GameResult
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.names import suggestion
-from cohaul.scenarios.output import PathLike
 
 
 def stability(

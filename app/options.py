@@ -12,8 +12,8 @@ from cohaul.coordinator.workers import worker_count
 from cohaul.results.base import Result
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.editing import edited, without
+from cohaul.scenarios.files.safe_writing import PathLike, refuse_to_overwrite
 from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
-from cohaul.scenarios.output import PathLike, refuse_to_overwrite
 from cohaul.solver import Search
 
 Names = str | Iterable[str]

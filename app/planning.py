@@ -6,7 +6,7 @@ from cohaul import solver
 from cohaul.options import Keywords, Names, Options, chosen_members
 from cohaul.results.plans import CheckResult, SolveResult
 from cohaul.scenarios import ScenarioSource
-from cohaul.scenarios.output import PathLike
+from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.solver.plan_file import read_members, read_plan
 
 

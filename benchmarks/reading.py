@@ -11,7 +11,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from cohaul.scenarios import Scenario, generate, load_scenario, save_scenario
-from cohaul.scenarios.output import csv_bytes, write_bytes
+from cohaul.scenarios.files.safe_writing import csv_bytes, write_bytes
 
 # Suppliers, retailers and periods. The first is about the size of five-suppliers.
 SIZES = ((5, 15, 7), (5, 150, 7), (50, 2000, 60))

@@ -8,13 +8,13 @@ from cohaul.games.game import CostGame
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import ANY_UNIT, Field
-from cohaul.scenarios.grids import Grid, Line, csv_grid
-from cohaul.scenarios.headings import matching
+from cohaul.scenarios.files.spreadsheets.headers import matching
+from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid
+from cohaul.scenarios.files.spreadsheets.read_table import Table, headings_in, read_table, top_lines
+from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.model import LARGEST
 from cohaul.scenarios.names import name_fault, tidy
-from cohaul.scenarios.places import UNREAD
-from cohaul.scenarios.tables import Table, headings_in, read_table, top_lines
-from cohaul.scenarios.workbooks import WORKBOOK_SUFFIXES, workbook_grids
+from cohaul.scenarios.validation.places import UNREAD
 
 # The figures may be in any unit, since the shares come out in the same one.
 _FIELDS = {

@@ -2,11 +2,11 @@
 
 from cohaul.scenarios.errors import InputError
 from cohaul.scenarios.examples import list_examples
+from cohaul.scenarios.files.load import ScenarioSource, load_scenario
+from cohaul.scenarios.files.save import save_scenario, scenario_to_frames
 from cohaul.scenarios.generator import generate
-from cohaul.scenarios.loading import ScenarioSource, load_scenario
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.saving import save_scenario, scenario_to_frames
-from cohaul.scenarios.validation import scenario_from_data, scenario_to_data
+from cohaul.scenarios.validation.validate import scenario_from_data, scenario_to_data
 
 __all__ = [
     "InputError",

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
-from cohaul.scenarios.consistency import REFERENCES
 from cohaul.scenarios.errors import InputError, Problems, shown
 from cohaul.scenarios.fields import FIELDS, KEYS, ONE_ROW
+from cohaul.scenarios.files.spreadsheets.cell_values import parse_value
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion, tidy
-from cohaul.scenarios.validation import TABLES, scenario_from_data, scenario_to_data
-from cohaul.scenarios.values import parse_value
+from cohaul.scenarios.validation.consistency import REFERENCES
+from cohaul.scenarios.validation.validate import TABLES, scenario_from_data, scenario_to_data
 
 Data = dict[str, Any]
 

@@ -5,9 +5,9 @@ from random import Random
 from typing import Any
 
 from cohaul.scenarios.errors import Problems, shown
-from cohaul.scenarios.limits import MOST
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.validation import scenario_from_data
+from cohaul.scenarios.validation.size_limits import MOST
+from cohaul.scenarios.validation.validate import scenario_from_data
 
 SIDE_KM = 100  # retailers lie in a square, with the depot at its centre
 KG_PER_RETAILER = 1500  # in a period, on average

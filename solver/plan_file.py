@@ -9,9 +9,9 @@ from typing import Any
 
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import Problems, shown
+from cohaul.scenarios.files.encodings import read_text
 from cohaul.scenarios.model import LARGEST
 from cohaul.scenarios.names import in_natural_order, suggestion, tidy
-from cohaul.scenarios.text import read_text
 from cohaul.solver.plan import Plan, Route, Stop
 
 

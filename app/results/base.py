@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from cohaul.scenarios.output import (
+from cohaul.scenarios.files.safe_writing import (
     PathLike,
     csv_bytes,
     frame_cells,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.output import frame_cells, workbook_bytes
+from cohaul.scenarios.files.safe_writing import frame_cells, workbook_bytes
 from cohaul.solver import Plan, Pricing
 from cohaul.solver.pricing import Trip
 from cohaul.solver.stock import demand_rows

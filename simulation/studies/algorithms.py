@@ -9,7 +9,7 @@ import pandas as pd
 
 from cohaul.coordinator.planner import Job
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.limits import MOST
+from cohaul.scenarios.validation.size_limits import MOST
 from cohaul.simulation.studies.design import Factor, Findings, Study
 from cohaul.simulation.studies.estimates import differences, means
 from cohaul.simulation.studies.runner import Run, Runner, report

@@ -10,7 +10,7 @@ from cohaul.coordinator.rules import RuleFunction
 from cohaul.coordinator.truck_game import EVERY_COALITION
 from cohaul.scenarios import generate
 from cohaul.scenarios.generator import FARTHEST_KM
-from cohaul.scenarios.limits import MOST
+from cohaul.scenarios.validation.size_limits import MOST
 from cohaul.simulation.studies.design import Factor, Findings, Study
 from cohaul.simulation.studies.estimates import rates
 from cohaul.simulation.studies.runner import Grid, Point, Runner, lighter

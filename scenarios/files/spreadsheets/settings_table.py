@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS
-from cohaul.scenarios.grids import Grid, Line
-from cohaul.scenarios.headings import matching, near_miss, squeezed, unit_fault
-from cohaul.scenarios.layouts import Laid
+from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
+from cohaul.scenarios.files.spreadsheets.headers import matching, near_miss, squeezed, unit_fault
+from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks
+from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line
+from cohaul.scenarios.files.spreadsheets.read_table import Table, headings_in, top_lines
+from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import suggestion
-from cohaul.scenarios.numerals import decimal_marks
-from cohaul.scenarios.places import UNREAD
-from cohaul.scenarios.tables import Table, headings_in, top_lines
-from cohaul.scenarios.values import NUMERIC, cell_value
+from cohaul.scenarios.validation.places import UNREAD
 
 SETTINGS = FIELDS["settings"] | FIELDS["alliance"]
 SETTINGS_HEADER = ("setting", "value", "meaning")

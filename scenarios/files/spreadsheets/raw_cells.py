@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError
-from cohaul.scenarios.output import FORMULA_START
-from cohaul.scenarios.text import read_text
+from cohaul.scenarios.files.encodings import read_text
+from cohaul.scenarios.files.safe_writing import FORMULA_START
 
 TOP_LINES = 40  # the header is looked for this far down
 _DELIMITERS = "\t;,|"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cohaul.scenarios import InputError
-from cohaul.scenarios.output import (
+from cohaul.scenarios.files.safe_writing import (
     csv_bytes,
     frame_cells,
     refuse_to_overwrite,

@@ -7,9 +7,9 @@ from typing import Any
 
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.fields import Kind
-from cohaul.scenarios.grids import Flaw, Percentage
+from cohaul.scenarios.files.spreadsheets.numerals import parse_number
+from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Percentage
 from cohaul.scenarios.names import split_names, tidy
-from cohaul.scenarios.numerals import parse_number
 
 _TRUE = ("true", "yes", "y", "on", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui", "是")
 _FALSE = ("false", "no", "n", "off", "0", "0.0", "falsch", "faux", "falso", "nein", "non", "否")

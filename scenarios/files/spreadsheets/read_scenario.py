@@ -5,19 +5,27 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from cohaul.scenarios.consistency import SITE_TABLES
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS, KEYS, OPTIONAL_TABLES, SERIES, Field, required
-from cohaul.scenarios.grids import Grid, Line, csv_grid, frame_grid
-from cohaul.scenarios.headings import matching, near_miss
-from cohaul.scenarios.layouts import Laid, long_demand, plain_rows
-from cohaul.scenarios.limits import MOST, check_count, check_size
-from cohaul.scenarios.matrix import SiteHeadings, matrix_header, matrix_rows
+from cohaul.scenarios.files.spreadsheets.distance_matrix import (
+    SiteHeadings,
+    matrix_header,
+    matrix_rows,
+)
+from cohaul.scenarios.files.spreadsheets.headers import matching, near_miss
+from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid, frame_grid
+from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
+from cohaul.scenarios.files.spreadsheets.settings_table import (
+    SETTINGS,
+    SETTINGS_HEADER,
+    SettingsTable,
+)
+from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid, long_demand, plain_rows
+from cohaul.scenarios.files.spreadsheets.xlsx import workbook_grids
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.settings import SETTINGS, SETTINGS_HEADER, SettingsTable
-from cohaul.scenarios.tables import Table, read_table, top_lines
-from cohaul.scenarios.validation import scenario_from_rows, stated_periods
-from cohaul.scenarios.workbooks import workbook_grids
+from cohaul.scenarios.validation.consistency import SITE_TABLES
+from cohaul.scenarios.validation.size_limits import MOST, check_count, check_size
+from cohaul.scenarios.validation.validate import scenario_from_rows, stated_periods
 
 SHEETS = tuple(table for table in FIELDS if table != "alliance")
 GUIDE = "guide"  # the sheet or file that explains the others

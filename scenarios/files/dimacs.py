@@ -5,11 +5,11 @@ from itertools import combinations
 from pathlib import Path
 
 from cohaul.scenarios.errors import InputError, Problems
-from cohaul.scenarios.limits import check_count
+from cohaul.scenarios.files.encodings import read_text
+from cohaul.scenarios.files.spreadsheets.numerals import parse_number
 from cohaul.scenarios.model import LARGEST, Scenario
-from cohaul.scenarios.numerals import parse_number
-from cohaul.scenarios.text import read_text
-from cohaul.scenarios.validation import scenario_from_data
+from cohaul.scenarios.validation.size_limits import check_count
+from cohaul.scenarios.validation.validate import scenario_from_data
 
 _HEAD = ("nodes", "periods", "capacity", "trucks")
 _SUPPLIER = ("id", "x", "y", "stock", "production", "holding")

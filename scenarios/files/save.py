@@ -9,19 +9,19 @@ import tomli_w
 
 from cohaul.scenarios.errors import InputError
 from cohaul.scenarios.fields import FIELDS, ONE_ROW, SERIES, explanation
-from cohaul.scenarios.limits import check_size
-from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.output import (
+from cohaul.scenarios.files.safe_writing import (
     PathLike,
     csv_bytes,
     workbook_bytes,
     write_bytes,
     write_folder,
 )
-from cohaul.scenarios.settings import SETTINGS_HEADER
-from cohaul.scenarios.sheets import GUIDE, SHEETS
-from cohaul.scenarios.validation import TABLES, scenario_to_data
-from cohaul.scenarios.values import NOBODY, NUMERIC
+from cohaul.scenarios.files.spreadsheets.cell_values import NOBODY, NUMERIC
+from cohaul.scenarios.files.spreadsheets.read_scenario import GUIDE, SHEETS
+from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
+from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.validation.size_limits import check_size
+from cohaul.scenarios.validation.validate import TABLES, scenario_to_data
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from cohaul.scenarios.errors import InputError
-from cohaul.scenarios.grids import Flaw, Grid, Percentage, filled_lines
-from cohaul.scenarios.limits import check_size
-from cohaul.scenarios.text import OLD_OFFICE_START, read_bytes
+from cohaul.scenarios.files.encodings import OLD_OFFICE_START, read_bytes
+from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Grid, Percentage, filled_lines
+from cohaul.scenarios.validation.size_limits import check_size
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")  # only two are read
 _MOST_CELLS = 20_000_000  # of a sheet, counting the empty ones before each row's last

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.fields import FIELDS, KEYS, SERIES
-from cohaul.scenarios.grids import Flaw, Line
-from cohaul.scenarios.periods import Label, period_label, period_numbers
-from cohaul.scenarios.places import UNREAD
-from cohaul.scenarios.tables import Table
+from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label, period_numbers
+from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Line
+from cohaul.scenarios.files.spreadsheets.read_table import Table
+from cohaul.scenarios.validation.places import UNREAD
 
 Row = dict[str, Any]
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from cohaul.scenarios.consistency import inconsistencies
 from cohaul.scenarios.errors import InputError, Problems, shown
-from cohaul.scenarios.faults import reworded
 from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES
-from cohaul.scenarios.limits import check_count
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
-from cohaul.scenarios.places import UNREAD, Place, Rows, nested_place
+from cohaul.scenarios.validation.consistency import inconsistencies
+from cohaul.scenarios.validation.field_messages import reworded
+from cohaul.scenarios.validation.places import UNREAD, Place, Rows, nested_place
+from cohaul.scenarios.validation.size_limits import check_count
 
 TABLES = tuple(table for table in FIELDS if table != "settings")
 

@@ -10,7 +10,7 @@ from typing import Any
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import KEYS
 from cohaul.scenarios.names import suggestion, tidy
-from cohaul.scenarios.places import UNREAD, Place, Rows
+from cohaul.scenarios.validation.places import UNREAD, Place, Rows
 
 SITE_TABLES = ("depot", "suppliers", "retailers")
 # The field that holds a name, and the tables in which that name must be.

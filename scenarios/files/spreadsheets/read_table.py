@@ -8,12 +8,18 @@ from typing import Any
 
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import Field, Kind
-from cohaul.scenarios.grids import TOP_LINES, Grid, Line
-from cohaul.scenarios.headings import matching, near_miss, squeezed, unit_fault, without_unit
-from cohaul.scenarios.numerals import decimal_marks, is_figure
-from cohaul.scenarios.periods import Label, period_label
-from cohaul.scenarios.places import UNREAD
-from cohaul.scenarios.values import NUMERIC, cell_value
+from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
+from cohaul.scenarios.files.spreadsheets.headers import (
+    matching,
+    near_miss,
+    squeezed,
+    unit_fault,
+    without_unit,
+)
+from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
+from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label
+from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
+from cohaul.scenarios.validation.places import UNREAD
 
 
 @dataclass

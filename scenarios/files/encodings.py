@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from cohaul.scenarios.errors import InputError, shown, warn
-from cohaul.scenarios.limits import MOST_MEGABYTES, check_size
+from cohaul.scenarios.validation.size_limits import MOST_MEGABYTES, check_size
 
 ZIP_START = b"PK\x03\x04"
 OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"

@@ -7,15 +7,19 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cohaul.scenarios.dimacs import read_dimacs
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.examples import example_files
+from cohaul.scenarios.files.dimacs import read_dimacs
+from cohaul.scenarios.files.encodings import read_text
+from cohaul.scenarios.files.spreadsheets.read_scenario import (
+    read_folder,
+    read_frames,
+    read_workbook,
+)
+from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
-from cohaul.scenarios.sheets import read_folder, read_frames, read_workbook
-from cohaul.scenarios.text import read_text
-from cohaul.scenarios.validation import scenario_from_data
-from cohaul.scenarios.workbooks import WORKBOOK_SUFFIXES
+from cohaul.scenarios.validation.validate import scenario_from_data
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 

@@ -1,0 +1,1 @@
+"""The one validation behind every form of input."""
