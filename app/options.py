@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypedDict, TypeVar
 
-from cohaul.coordinator.archive import FILE_NAME
-from cohaul.coordinator.planner import Planner, Watcher, open_planner
-from cohaul.coordinator.workers import worker_count
+from cohaul.coordinator.book.archive import FILE_NAME
+from cohaul.coordinator.book.planner import Planner, Watcher, open_planner
+from cohaul.coordinator.book.workers import worker_count
 from cohaul.results.base import Result
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.editing import edited, without

@@ -6,8 +6,8 @@ from statistics import fmean
 
 from benchmarks.running import arguments, cost_after, gap, print_table, side_by_side
 from cohaul import Search, load_scenario
-from cohaul.coordinator.book import Book
-from cohaul.coordinator.planner import open_planner
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import open_planner
 from cohaul.coordinator.truck_game import subsets
 from cohaul.simulation.intervals import mean_interval
 from cohaul.solver.solving import prepare

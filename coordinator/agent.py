@@ -8,11 +8,11 @@ import mesa
 from cohaul.agents.messages import Award, Ballot, Call, Invitation, Members, Offer, Quote
 from cohaul.agents.post import Post
 from cohaul.coordinator.bargaining import Round, put_offers
-from cohaul.coordinator.book import Book
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.market import Market
 from cohaul.coordinator.minutes import Applied, Minute, NotOffered, Offered, Regrouped, StayedOut
 from cohaul.coordinator.offers import Desk
-from cohaul.coordinator.planner import Planner
 from cohaul.coordinator.rules import SharingRule
 from cohaul.coordinator.truck_game import subsets
 from cohaul.scenarios.model import Alliance

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from cohaul.agents.messages import Delivery, Members, Offer
-from cohaul.coordinator.book import Book
+from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import SharingRule
 from cohaul.coordinator.truck_game import truck_game
 from cohaul.games import NotApplicable

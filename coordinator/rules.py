@@ -7,7 +7,7 @@ import numpy as np
 
 from cohaul import games
 from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.coordinator.book import Book
+from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, subsets
 from cohaul.games import Coalition, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance

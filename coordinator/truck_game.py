@@ -7,8 +7,8 @@ from itertools import combinations
 
 import networkx as nx
 
-from cohaul.coordinator.book import Book
-from cohaul.coordinator.entries import Entry
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.entries import Entry
 from cohaul.games import (
     Coalition,
     CostGame,

@@ -12,10 +12,10 @@ from cohaul.agents.strategies import Strategy, strategy_for
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.agent import CoordinatorAgent
 from cohaul.coordinator.billing import bulk
-from cohaul.coordinator.book import alone_job
+from cohaul.coordinator.book.book import alone_job
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.market import Market
 from cohaul.coordinator.minutes import Offered
-from cohaul.coordinator.planner import Planner
 from cohaul.coordinator.rules import RuleFunction, sharing_rule
 from cohaul.games import NotApplicable
 from cohaul.games.game import label

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from cohaul.agents.messages import Appeal, Offer, Pledge, Reply
 from cohaul.agents.strategies import Position, Strategy
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.scenarios import InputError, Scenario
 from cohaul.simulation.model import AllianceModel
 from cohaul.solver import Search

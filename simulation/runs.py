@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from cohaul.agents.messages import Members, Offer
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.bargaining import Round
-from cohaul.coordinator.book import Book
+from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.minutes import Applied, Minute, NotOffered, Offered, Regrouped, StayedOut
 from cohaul.games.game import label
 from cohaul.scenarios.model import Event

@@ -10,10 +10,10 @@ import plotly.graph_objects as go
 from cohaul.charts.plans import convergence_chart
 from cohaul.charts.results import charts_of
 from cohaul.charts.style import CONFIG, colours
-from cohaul.coordinator.book import Book
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
-from cohaul.coordinator.stability import examine
+from cohaul.coordinator.verdict.examine import examine
 from cohaul.options import chosen_members
 from cohaul.report.page import page
 from cohaul.results.run import RunResult

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from cohaul.coordinator.stability import Stability
+from cohaul.coordinator.verdict.examine import Stability
 from cohaul.games import Analysis, Judgement, wording
 from cohaul.games.game import label
 from cohaul.results.base import Block, Grid, percent

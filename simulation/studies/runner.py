@@ -14,7 +14,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
-from cohaul.coordinator.planner import Job, Outcome, Planner
+from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import warn

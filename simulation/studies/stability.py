@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.coordinator.truck_game import EVERY_COALITION
 from cohaul.scenarios import generate

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario

@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Generic, TypeVar
 
-from cohaul.coordinator.planner import Job, Outcome, Planner
+from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
 from cohaul.solver import Plan, Solution
 

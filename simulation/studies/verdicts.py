@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from cohaul.coordinator.book import Book
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
-from cohaul.coordinator.scrutiny import scrutinise
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
+from cohaul.coordinator.verdict.scrutiny import scrutinise
 from cohaul.games import CostGame, Shares, core_is_empty, excesses
 from cohaul.scenarios import Scenario
 from cohaul.simulation.studies.runner import lighter

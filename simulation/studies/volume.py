@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction, shares_or_none
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand

@@ -1,7 +1,7 @@
 import pytest
 
 from cohaul.agents.messages import Accept, Appeal, Counter, Decline, Pledge
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.scenarios import InputError
 from cohaul.scenarios.editing import edited
 from cohaul.simulation.playing import play

@@ -5,7 +5,7 @@ import pytest
 
 import cohaul
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.results.seasons import season_data
 from cohaul.scenarios.editing import edited
 from support import LIGHT, QUICKLY, one_road

@@ -5,7 +5,7 @@ import math
 import pytest
 from scipy import stats
 
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.planner import Planner
 from cohaul.scenarios import generate
 from cohaul.simulation.studies import STUDIES
 from cohaul.simulation.studies.algorithms import first_retailers

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from cohaul.coordinator.planner import Job, Planner
+from cohaul.coordinator.book.planner import Job, Planner
 from cohaul.simulation.studies.runner import Grid, Runner
 from cohaul.solver import NoFeasiblePlan, Search, Solution, price
 from support import best_plan, case, line

@@ -6,10 +6,10 @@ import pytest
 
 import cohaul
 from cohaul.coordinator import truck_game as truck_games
-from cohaul.coordinator.book import Book
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
-from cohaul.coordinator.stability import examine
+from cohaul.coordinator.verdict.examine import examine
 from cohaul.solver import Search
 from support import CASES, LIGHT, QUICKLY, case, line, one_road
 

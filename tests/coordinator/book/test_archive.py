@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from cohaul import InputError
-from cohaul.coordinator.book import Book
-from cohaul.coordinator.planner import open_planner
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import open_planner
 from cohaul.scenarios.editing import edited
 from cohaul.solver import Search
 from support import case

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import islice
 
-from cohaul.coordinator.book import DEEP_SHARE, FEW_COALITIONS, SEEDS, Book, survey_share
+from cohaul.coordinator.book.book import DEEP_SHARE, FEW_COALITIONS, SEEDS, Book, survey_share
 from cohaul.coordinator.rules import SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game, truck_sharers
 from cohaul.games import Coalition, Shares, excesses

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from cohaul.coordinator.planner import Outcome
+from cohaul.coordinator.book.planner import Outcome
 from cohaul.scenarios import Scenario
 from cohaul.solver import NoFeasiblePlan, Plan, Solution, broken_rules, price
 from cohaul.solver.solving import NEAR_BEST

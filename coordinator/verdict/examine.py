@@ -9,10 +9,10 @@ from typing import NamedTuple, cast
 import networkx as nx
 
 from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.coordinator.book import Book
+from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import SharingRule, shares_or_none
-from cohaul.coordinator.scrutiny import scrutinise
 from cohaul.coordinator.truck_game import TruckGame, truck_game
+from cohaul.coordinator.verdict.scrutiny import scrutinise
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
 from cohaul.scenarios.names import in_natural_order
 from cohaul.solver import Solution, price

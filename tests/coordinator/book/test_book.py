@@ -3,9 +3,9 @@ from itertools import combinations
 
 import pytest
 
-from cohaul.coordinator.book import Book
-from cohaul.coordinator.entries import Entry
-from cohaul.coordinator.planner import Planner
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.entries import Entry
+from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.truck_game import subsets
 from cohaul.scenarios.editing import scaled_demand
 from cohaul.solver import Search, Solution, price

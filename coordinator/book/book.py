@@ -11,8 +11,8 @@ from dataclasses import replace
 from itertools import combinations, groupby
 from statistics import fmean
 
-from cohaul.coordinator.entries import Entry
-from cohaul.coordinator.planner import Job, Planner, content_key
+from cohaul.coordinator.book.entries import Entry
+from cohaul.coordinator.book.planner import Job, Planner, content_key
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.solver import Plan, Search, Solution, price

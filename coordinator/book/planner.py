@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from cohaul.coordinator.archive import FILE_NAME, Archive
-from cohaul.coordinator.workers import DaskCluster, ThisProcess, Workers, open_workers
+from cohaul.coordinator.book.archive import FILE_NAME, Archive
+from cohaul.coordinator.book.workers import DaskCluster, ThisProcess, Workers, open_workers
 from cohaul.scenarios import Scenario, scenario_to_data
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve
 from cohaul.solver.effort import expected_seconds

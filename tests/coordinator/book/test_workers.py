@@ -13,8 +13,8 @@ import psutil
 import pytest
 
 import cohaul
-from cohaul.coordinator import planner
-from cohaul.coordinator.workers import ProcessPool
+from cohaul.coordinator.book import planner
+from cohaul.coordinator.book.workers import ProcessPool
 from cohaul.scenarios import generate, save_scenario
 
 # Too large for quick effort to solve exactly, so any difference in the searches would show.

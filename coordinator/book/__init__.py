@@ -1,0 +1,1 @@
+"""The coalition book: the plans, the workers that find them, and the archive."""

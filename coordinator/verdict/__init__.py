@@ -1,0 +1,1 @@
+"""Whether an alliance holds, and how sure that is."""
