@@ -9,8 +9,8 @@ from cohaul.results.study import StudyResult
 from cohaul.scenarios import InputError, ScenarioSource
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.names import suggestion
-from cohaul.simulation.studies import STUDIES
-from cohaul.simulation.studies.runner import Runner
+from cohaul.studies import STUDIES
+from cohaul.studies.runner import Runner
 
 USUAL_SCENARIO = "week-11"
 

@@ -1,1 +1,1 @@
-"""The Mesa model, its seasons, and studies."""
+"""The Mesa model and its seasons."""

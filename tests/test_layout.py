@@ -9,7 +9,7 @@ import pytest
 import cohaul
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["scenarios", "solver", "games", "agents", "coordinator", "simulation", "app"]
+LAYERS = ["scenarios", "solver", "games", "agents", "coordinator", "simulation", "studies", "app"]
 
 
 def imported_modules(path):

@@ -13,9 +13,9 @@ import tomli_w
 from cohaul.coordinator.rules import sharing_rule
 from cohaul.results.base import Block, Grid, Result, as_json
 from cohaul.scenarios import Scenario, scenario_to_data
-from cohaul.simulation.studies.design import Findings, Study
-from cohaul.simulation.studies.verdicts import OUTCOMES
 from cohaul.solver import Search
+from cohaul.studies.design import Findings, Study
+from cohaul.studies.verdicts import OUTCOMES
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go

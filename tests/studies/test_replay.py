@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cohaul.simulation.studies.replay import replay
 from cohaul.solver.stock import demand_rows
+from cohaul.studies.replay import replay
 from support import best_plan, case, line
 
 

@@ -11,8 +11,8 @@ from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
 from cohaul.coordinator.verdict.scrutiny import scrutinise
 from cohaul.games import CostGame, Shares, core_is_empty, excesses
 from cohaul.scenarios import Scenario
-from cohaul.simulation.studies.runner import lighter
 from cohaul.solver import Search
+from cohaul.studies.runner import lighter
 
 USUAL_RULES = ("weight", "equal", "proportional", "shapley", "nucleolus", "stable_weight")
 SCOUTING_SHARE = 0.3

@@ -3,7 +3,7 @@ import pytest
 
 from cohaul.coordinator.truck_game import TruckGame
 from cohaul.games import CostGame
-from cohaul.simulation.studies.verdicts import against_alone, core_outcome
+from cohaul.studies.verdicts import against_alone, core_outcome
 
 
 def game(total, doubt, apart=(), pairs=(16, 16, 16)):

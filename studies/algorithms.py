@@ -10,11 +10,11 @@ import pandas as pd
 from cohaul.coordinator.book.planner import Job
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.validation.size_limits import MOST
-from cohaul.simulation.studies.design import Factor, Findings, Study
-from cohaul.simulation.studies.estimates import differences, means
-from cohaul.simulation.studies.runner import Run, Runner, report
 from cohaul.solver import NoFeasiblePlan, Search, Solution
 from cohaul.solver.search import METHODS
+from cohaul.studies.design import Factor, Findings, Study
+from cohaul.studies.estimates import differences, means
+from cohaul.studies.runner import Run, Runner, report
 
 EQUAL_SECONDS = {"quick": 1.0, "normal": 5.0, "thorough": 30.0}
 LONG = 20  # times the equal time

@@ -11,11 +11,11 @@ from cohaul.coordinator.truck_game import EVERY_COALITION
 from cohaul.scenarios import generate
 from cohaul.scenarios.generator import FARTHEST_KM
 from cohaul.scenarios.validation.size_limits import MOST
-from cohaul.simulation.studies.design import Factor, Findings, Study
-from cohaul.simulation.studies.estimates import rates
-from cohaul.simulation.studies.runner import Grid, Point, Runner, lighter
-from cohaul.simulation.studies.verdicts import OUTCOMES, chosen_rules, judged, priced_game, scout
 from cohaul.solver import Search
+from cohaul.studies.design import Factor, Findings, Study
+from cohaul.studies.estimates import rates
+from cohaul.studies.runner import Grid, Point, Runner, lighter
+from cohaul.studies.verdicts import OUTCOMES, chosen_rules, judged, priced_game, scout
 
 SHARE = 0.5  # of the effort, for each of the many alliances
 WITH_INTERVALS = ("better_off", "worse_off", "stable", "unstable", "core_empty")

@@ -18,9 +18,9 @@ from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import warn
-from cohaul.simulation.studies.turns import Piece, take_turns
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price
 from cohaul.solver.search import derived_seed
+from cohaul.studies.turns import Piece, take_turns
 
 MOST_NEIGHBOURS = 16  # whose plans a search starts from
 PLAN_PASSES = (1.0, 1.0, 0.1)  # each pass's share of the effort; the last only spreads good plans

@@ -14,11 +14,11 @@ from cohaul.scenarios.editing import edited
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.names import in_natural_order, suggestion
 from cohaul.simulation.runs import Experiment, default_seasons
-from cohaul.simulation.studies.design import Findings, Study, as_number
-from cohaul.simulation.studies.estimates import means
-from cohaul.simulation.studies.runner import Grid, Point, Runner
-from cohaul.simulation.studies.verdicts import chosen_rules, judged, priced_game, scout
 from cohaul.solver import Search
+from cohaul.studies.design import Findings, Study, as_number
+from cohaul.studies.estimates import means
+from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.verdicts import chosen_rules, judged, priced_game, scout
 
 COMMANDS = ("run", "stability", "simulate")
 Cases = dict[Any, Scenario]

@@ -1,6 +1,6 @@
 """The studies. Each says what varies and what is measured, and one runner does the rest."""
 
-from cohaul.simulation.studies import algorithms, fleet, service, stability, sweep, volume
+from cohaul.studies import algorithms, fleet, service, stability, sweep, volume
 
 STUDIES = {
     study.name: study

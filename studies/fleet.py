@@ -8,11 +8,11 @@ from statistics import fmean
 import pandas as pd
 
 from cohaul.scenarios import Scenario
-from cohaul.simulation.studies.design import Factor, Findings, Study
-from cohaul.simulation.studies.estimates import above, differences, means
-from cohaul.simulation.studies.products import with_each_product
-from cohaul.simulation.studies.runner import Grid, Point, Run, Runner
 from cohaul.solver import Solution
+from cohaul.studies.design import Factor, Findings, Study
+from cohaul.studies.estimates import above, differences, means
+from cohaul.studies.products import with_each_product
+from cohaul.studies.runner import Grid, Point, Run, Runner
 
 MIXED = "mixed"
 COSTS = ("total_cost", "holding", "fuel", "rent", "late")

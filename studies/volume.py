@@ -8,11 +8,11 @@ from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction, shares_or_none
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
-from cohaul.simulation.studies.design import Factor, Findings, Study
-from cohaul.simulation.studies.estimates import direction, means
-from cohaul.simulation.studies.runner import Grid, Point, Runner
-from cohaul.simulation.studies.verdicts import chosen_rules, priced_game, scout
 from cohaul.solver import Search
+from cohaul.studies.design import Factor, Findings, Study
+from cohaul.studies.estimates import direction, means
+from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.verdicts import chosen_rules, priced_game, scout
 
 POINT = ("fraction", "supplier", "rule")
 FINDINGS = {"higher": "better_off", "lower": "worse_off", "same": "no_gain"}

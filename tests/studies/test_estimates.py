@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from cohaul.simulation.studies.estimates import differences, direction, means, rate_interval, rates
+from cohaul.studies.estimates import differences, direction, means, rate_interval, rates
 
 RUNS = pd.DataFrame(
     {

@@ -8,12 +8,12 @@ import pandas as pd
 
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import shown
-from cohaul.simulation.studies.design import Factor, Findings, Study, as_number
-from cohaul.simulation.studies.estimates import above, direction, means
-from cohaul.simulation.studies.products import with_each_product
-from cohaul.simulation.studies.replay import Replay, expected_backorders, replay
-from cohaul.simulation.studies.runner import Grid, Point, Runner
 from cohaul.solver.stock import demand_rows
+from cohaul.studies.design import Factor, Findings, Study, as_number
+from cohaul.studies.estimates import above, direction, means
+from cohaul.studies.products import with_each_product
+from cohaul.studies.replay import Replay, expected_backorders, replay
+from cohaul.studies.runner import Grid, Point, Runner
 
 HORIZONS = {"quick": 5_000, "normal": 20_000, "thorough": 50_000}  # sampled for each plan
 POINT = ("product", "service_level")

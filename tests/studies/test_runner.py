@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from cohaul.coordinator.book.planner import Job, Planner
-from cohaul.simulation.studies.runner import Grid, Runner
 from cohaul.solver import NoFeasiblePlan, Search, Solution, price
+from cohaul.studies.runner import Grid, Runner
 from support import best_plan, case, line
 
 LIGHT = Search(effort="quick", share=0.05)
@@ -89,7 +89,7 @@ def test_a_point_with_no_plan_is_reported_and_the_others_go_on(caplog):
 
 
 def test_more_pieces_than_can_be_under_way_all_get_their_own_answers(monkeypatch):
-    monkeypatch.setattr("cohaul.simulation.studies.turns.AT_ONCE", 2)
+    monkeypatch.setattr("cohaul.studies.turns.AT_ONCE", 2)
 
     def measure(point, search, planner):
         jobs = [Job(selling(point), search, f"step {n}") for n in range(point["kg"] // 100)]

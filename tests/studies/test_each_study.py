@@ -7,10 +7,10 @@ from scipy import stats
 
 from cohaul.coordinator.book.planner import Planner
 from cohaul.scenarios import generate
-from cohaul.simulation.studies import STUDIES
-from cohaul.simulation.studies.algorithms import first_retailers
-from cohaul.simulation.studies.runner import Runner
 from cohaul.solver import Search, solve
+from cohaul.studies import STUDIES
+from cohaul.studies.algorithms import first_retailers
+from cohaul.studies.runner import Runner
 from support import case, line
 
 VAN = {"name": "Van", "capacity_kg": 100, "cost_per_km": 1, "litres_per_km": 0.1}
