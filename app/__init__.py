@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cohaul.agents.messages import Accept, Counter, Decline
     from cohaul.agents.strategies import Position, Strategy
+    from cohaul.api.files import convert, examples, new
+    from cohaul.api.run import run, simulate
+    from cohaul.api.solve import check, solve
+    from cohaul.api.stability import game, stability
+    from cohaul.api.study import study
     from cohaul.dashboard.server import serve
-    from cohaul.files import convert, examples, new
     from cohaul.games import CostGame, NotApplicable
-    from cohaul.judging import game, stability
-    from cohaul.negotiating import run, simulate
-    from cohaul.planning import check, solve
     from cohaul.scenarios import InputError, Scenario, load_scenario
     from cohaul.simulation.model import AllianceModel
     from cohaul.simulation.seasons import Drift
     from cohaul.solver import NoFeasiblePlan, Search
-    from cohaul.studying import study
 
 __all__ = [
     "Accept",
@@ -53,16 +53,16 @@ _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
     "dashboard.server": ("serve",),
-    "files": ("convert", "examples", "new"),
+    "api.files": ("convert", "examples", "new"),
     "games": ("CostGame", "NotApplicable"),
-    "judging": ("game", "stability"),
-    "negotiating": ("run", "simulate"),
-    "planning": ("check", "solve"),
+    "api.stability": ("game", "stability"),
+    "api.run": ("run", "simulate"),
+    "api.solve": ("check", "solve"),
     "scenarios": ("InputError", "Scenario", "load_scenario"),
     "simulation.model": ("AllianceModel",),
     "simulation.seasons": ("Drift",),
     "solver": ("NoFeasiblePlan", "Search"),
-    "studying": ("study",),
+    "api.study": ("study",),
 }
 
 

@@ -10,7 +10,7 @@ from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import open_planner
 from cohaul.coordinator.truck_game import subsets
 from cohaul.simulation.intervals import mean_interval
-from cohaul.solver.solving import prepare
+from cohaul.solver.solve import prepare
 
 SAMPLE = 24
 FACTORS = (1, 3, 10)

@@ -9,7 +9,7 @@ from loky import ProcessPoolExecutor
 
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search, solve
-from cohaul.solver.solving import prepare
+from cohaul.solver.solve import prepare
 
 Outcome = TypeVar("Outcome")
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import cohaul
 from benchmarks.running import print_table
 from cohaul.scenarios import scenario_from_data, scenario_to_data
-from cohaul.solver.solving import prepare
+from cohaul.solver.solve import prepare
 
 
 def with_a_shock_each_season(seasons: int) -> cohaul.Scenario:

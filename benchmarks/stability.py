@@ -9,7 +9,7 @@ import psutil
 import cohaul
 from benchmarks.running import arguments, gap, print_table
 from cohaul.scenarios import generate
-from cohaul.solver.solving import prepare
+from cohaul.solver.solve import prepare
 
 
 class MemoryWatcher:

@@ -4,7 +4,7 @@ from cohaul.solver.checking import broken_rules
 from cohaul.solver.plan import Plan, Route, Stop
 from cohaul.solver.pricing import Pricing, price
 from cohaul.solver.search import NoFeasiblePlan, Search, Solution
-from cohaul.solver.solving import solve
+from cohaul.solver.solve import solve
 
 __all__ = [
     "NoFeasiblePlan",

@@ -61,7 +61,7 @@ def _cache_folder(package: Path) -> Path | None:
     digest = hashlib.sha256()
     for source in [
         Path(__file__),
-        Path(__file__).with_name("rates.py"),
+        Path(__file__).with_name("adaptive_rates.py"),
         *sorted(package.glob("*.py")),
     ]:
         digest.update(source.read_bytes())

@@ -7,14 +7,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from cohaul.api.options import chosen_members
 from cohaul.charts.plans import convergence_chart
-from cohaul.charts.results import charts_of
+from cohaul.charts.sets import charts_of
 from cohaul.charts.style import CONFIG, colours
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
 from cohaul.coordinator.verdict.examine import examine
-from cohaul.options import chosen_members
 from cohaul.report.page import page
 from cohaul.results.run import RunResult
 from cohaul.results.simulation import SimulationResult

@@ -15,7 +15,7 @@ class Reported(Result):
     @cached_property
     def charts(self) -> "dict[str, go.Figure]":
         """Plotly figures by name."""
-        from cohaul.charts.results import charts_of
+        from cohaul.charts.sets import charts_of
 
         return charts_of(self)
 

@@ -7,7 +7,7 @@ from statistics import median
 from cohaul.coordinator.book.planner import Outcome
 from cohaul.scenarios import Scenario
 from cohaul.solver import NoFeasiblePlan, Plan, Solution, broken_rules, price
-from cohaul.solver.solving import NEAR_BEST
+from cohaul.solver.solve import NEAR_BEST
 
 KEPT_PLANS = 12
 

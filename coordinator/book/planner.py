@@ -16,7 +16,7 @@ from cohaul.scenarios import Scenario, scenario_to_data
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve
 from cohaul.solver.effort import expected_seconds
 from cohaul.solver.search import Improvement, Progress
-from cohaul.solver.solving import prepare
+from cohaul.solver.solve import prepare
 
 Outcome = Solution | NoFeasiblePlan
 Watcher = Callable[[str, float], None]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.model import Vehicle
+from cohaul.solver.arrays import road_matrices
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.fuel import fuel_use
-from cohaul.solver.limits import road_matrices
 from cohaul.solver.stock import demand_rows, holding_costs
 
 DEPOT = 0

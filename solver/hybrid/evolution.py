@@ -6,11 +6,11 @@ from statistics import fmean
 import numpy as np
 from numpy.random import Generator
 
+from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, RateRange, adaptive_rate
 from cohaul.solver.hybrid.breeding import crossover, founder_fleet, inherited_fleet, mutated
 from cohaul.solver.hybrid.genome import GENE, Genome
 from cohaul.solver.hybrid.improving import Improver
 from cohaul.solver.hybrid.individual import Individual, rank
-from cohaul.solver.rates import CROSSOVER, MUTATION, RateRange, adaptive_rate
 
 LARGEST_POPULATION = 24
 BREADTH = 6e4  # the population is the root of the work for each row and period, over this

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohaul.scenarios import Scenario
+from cohaul.solver.arrays import delivery_limits, road_matrices, supply_schedule
 from cohaul.solver.fuel import fuel_use
-from cohaul.solver.limits import delivery_limits, road_matrices, supply_schedule
 from cohaul.solver.stock import Row, demand_rows
 
 Records = NDArray[Any]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, adaptive_rate
 from cohaul.solver.compiling import entry, kernel
 from cohaul.solver.paper.decoding import Population
 from cohaul.solver.paper.problem import Bits, Floats, Orders
 from cohaul.solver.paper.running import POPULATION, Run
-from cohaul.solver.rates import CROSSOVER, MUTATION, adaptive_rate
 
 LEAST_SCORE = 1e-12  # keeps the fitness of a plan that costs nothing finite
 

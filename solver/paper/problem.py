@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohaul.scenarios import Scenario
+from cohaul.solver.arrays import road_matrices
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.fuel import fuel_use
-from cohaul.solver.limits import road_matrices
 from cohaul.solver.stock import Row, demand_rows, holding_costs
 
 Floats = NDArray[np.float64]

@@ -16,7 +16,7 @@ QUICK = {"effort": "quick", "workers": 1, "replications": 2}
 
 @pytest.fixture(autouse=True)
 def little_work(monkeypatch):
-    monkeypatch.setattr("cohaul.options.Search", partial(cohaul.Search, share=0.05))
+    monkeypatch.setattr("cohaul.api.options.Search", partial(cohaul.Search, share=0.05))
 
 
 def command(*words):

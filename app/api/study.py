@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
+from cohaul.api.options import Keywords, Options
 from cohaul.coordinator.rules import RuleFunction
-from cohaul.options import Keywords, Options
 from cohaul.results.study import StudyResult
 from cohaul.scenarios import InputError, ScenarioSource
 from cohaul.scenarios.errors import shown

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 from cohaul import games
+from cohaul.api.options import Keywords, Names, Options, chosen_members
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import RULES, RuleFunction, sharing_rule, sharing_rules
 from cohaul.coordinator.verdict.examine import examine
 from cohaul.games.table_file import read_game
-from cohaul.options import Keywords, Names, Options, chosen_members
 from cohaul.results.game import GameResult
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import InputError, ScenarioSource

@@ -2,9 +2,9 @@
 
 from typing import Unpack
 
+from cohaul.api.options import Keywords, Options
 from cohaul.coordinator.agent import EVERY_GROUP
 from cohaul.coordinator.rules import RuleFunction
-from cohaul.options import Keywords, Options
 from cohaul.results.run import RunResult
 from cohaul.results.simulation import SimulationResult
 from cohaul.scenarios import InputError, Scenario, ScenarioSource

@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from cohaul import solver
-from cohaul.options import Keywords, Names, Options, chosen_members
+from cohaul.api.options import Keywords, Names, Options, chosen_members
 from cohaul.results.plans import CheckResult, SolveResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.files.safe_writing import PathLike
