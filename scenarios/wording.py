@@ -35,3 +35,7 @@ def amounts(*values: float) -> list[str]:
 
 def amount(value: float) -> str:
     return amounts(value)[0]
+
+
+def percent(part: float, whole: float) -> str:
+    return f"{part / whole:z.1%}" if whole else ""

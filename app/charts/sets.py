@@ -1,6 +1,6 @@
-"""Which charts each kind of result has."""
+"""The charts of a plan, a season, a history and a game. One with nothing to show is left out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,11 +11,6 @@ from cohaul.charts.routes import route_map
 from cohaul.charts.style import Colours, colours
 from cohaul.charts.suppliers import cost_chart, membership_chart, offers_chart
 from cohaul.games import Analysis, Coalition
-from cohaul.results.game import GameResult
-from cohaul.results.plans import SolveResult
-from cohaul.results.run import RunResult
-from cohaul.results.simulation import SimulationResult
-from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import Scenario
 from cohaul.simulation.records import Season
 from cohaul.solver import Solution
@@ -24,42 +19,35 @@ from cohaul.solver.pricing import Trip
 Charts = dict[str, go.Figure]
 
 
-def charts_of(result: object, palette: Colours | None = None) -> Charts:
-    """By name. One with nothing to show is left out. `palette` replaces the usual colours."""
-    if isinstance(result, GameResult):
-        analysis = result.analysis
-        return _game(analysis, "", {}, None, palette or colours(analysis.game.players))
-    if not isinstance(result, RunResult | StabilityResult | SimulationResult | SolveResult):
-        raise TypeError(f"There are no charts for {type(result).__name__}.")
-    scenario = result.scenario
-    palette = palette or colours(scenario.supplier_names)
-    if isinstance(result, RunResult):
-        return _season(result.season, palette) | _stock(scenario, result.tables["stock"], palette)
-    if isinstance(result, StabilityResult):
-        doubts, rule = result.found.game.doubts, scenario.alliance.rule
-        return _game(result.analysis, rule, doubts, scenario.currency, palette)
-    if isinstance(result, SimulationResult):
-        last = result.history[-1]
-        costs = {"costs": cost_chart(last, palette)} if last.accounts else {}
-        return {"membership": membership_chart(result.history, palette)} | costs
-    solution = result.solution
+def plan_charts(
+    scenario: Scenario, solution: Solution, stock: pd.DataFrame, suppliers: Sequence[str]
+) -> Charts:
+    palette = colours(suppliers or scenario.supplier_names)
     return {
         "routes": route_map(scenario, {"The plan": solution.pricing.trips}, palette),
-        **_stock(scenario, result.tables["stock"], palette),
+        **_stock(scenario, stock, palette),
         **({"convergence": convergence_chart({"": solution}, {})} if solution.convergence else {}),
     }
 
 
-def _season(season: Season, palette: Colours) -> Charts:
+def season_charts(season: Season, stock: pd.DataFrame, suppliers: Sequence[str]) -> Charts:
     if not season.accounts:
         return {}
+    palette = colours(suppliers or season.scenario.supplier_names)
     charts = {"costs": cost_chart(season, palette)}
     if season.rounds:
         charts["offers"] = offers_chart(season, palette)
     panels = {"Alone": _trips(season.alone.values())}
     if season.alliances:
         panels["With the alliance"] = _trips(season.driven)
-    return charts | {"routes": route_map(season.scenario, panels, palette)}
+    charts["routes"] = route_map(season.scenario, panels, palette)
+    return charts | _stock(season.scenario, stock, palette)
+
+
+def history_charts(history: Sequence[Season], suppliers: Sequence[str]) -> Charts:
+    palette = colours(suppliers or history[0].scenario.supplier_names)
+    costs = {"costs": cost_chart(history[-1], palette)} if history[-1].accounts else {}
+    return {"membership": membership_chart(history, palette)} | costs
 
 
 def _trips(solutions: Iterable[Solution]) -> list[Trip]:
@@ -70,12 +58,12 @@ def _stock(scenario: Scenario, table: pd.DataFrame, palette: Colours) -> Charts:
     return {} if table.empty else {"stock": stock_chart(scenario, table, palette)}
 
 
-def _game(
+def game_charts(
     analysis: Analysis,
     rule: str,
     doubts: Mapping[Coalition, float],
     currency: str | None,
-    palette: Colours,
+    suppliers: Sequence[str],
 ) -> Charts:
     game, shares = analysis.game, analysis.shares
     if not shares or len(game.players) < 2:
@@ -83,6 +71,6 @@ def _game(
     rule, charts = rule if rule in shares else next(iter(shares)), {}
     if has_triangle(game):
         judged = {name: (shares[name], analysis.judgements[name]) for name in shares}
-        charts["core"] = core_chart(game, judged, rule, palette)
+        charts["core"] = core_chart(game, judged, rule, colours(suppliers))
     excess = excess_chart(game, shares[rule], f"the {rule} rule", doubts, currency)
     return charts | {"excess": excess}

@@ -9,10 +9,10 @@ from cohaul.agents.messages import Accept, Appeal, Counter, Decline, Pledge
 from cohaul.dashboard.questions import Play, Reveal
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
-from cohaul.results.base import Grid, percent
+from cohaul.report.blocks import Grid
 from cohaul.results.plans import money
 from cohaul.scenarios.model import LARGEST
-from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.scenarios.wording import amount, amounts, listed, percent
 from cohaul.simulation.playing import Answer, Turn
 
 

@@ -9,13 +9,13 @@ import plotly.graph_objects as go
 
 from cohaul.api.options import chosen_members
 from cohaul.charts.plans import convergence_chart
-from cohaul.charts.sets import charts_of
 from cohaul.charts.style import CONFIG, colours
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
 from cohaul.coordinator.verdict.examine import examine
 from cohaul.report.page import page
+from cohaul.results.reported import Reported
 from cohaul.results.run import RunResult
 from cohaul.results.simulation import SimulationResult
 from cohaul.results.stability import StabilityResult
@@ -42,8 +42,8 @@ class Case:
     def search(self) -> Search:
         return Search(effort=self.effort)
 
-    def draw(self, result: object) -> dict[str, Drawing]:
-        return drawings(charts_of(result, colours(self.everyone)))
+    def draw(self, result: Reported) -> dict[str, Drawing]:
+        return drawings(result.draw(self.everyone))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +55,10 @@ class Findings:
 
     def report(self) -> str:
         results = [result for result in (self.stability, self.run) if result]
-        palette = colours(self.case.everyone)
         return page(
             f"{self.case.scenario.name}: {results[0].question}",
             [block for result in results for block in result.blocks()],
-            {name: c for result in results for name, c in charts_of(result, palette).items()},
+            {name: c for result in results for name, c in result.draw(self.case.everyone).items()},
         )
 
 

@@ -7,7 +7,7 @@ from nicegui import ui
 from cohaul.dashboard.questions import Findings
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import banner, card, charts, text
-from cohaul.results.base import Grid
+from cohaul.report.blocks import Grid
 from cohaul.simulation.ending import described
 
 HEADLINES = {

@@ -6,8 +6,8 @@ from typing import Any
 from nicegui import ui
 
 from cohaul.dashboard.questions import Drawing
+from cohaul.report.blocks import Block
 from cohaul.report.page import blocks_html
-from cohaul.results.base import Block
 
 FIELD = "dense outlined"
 

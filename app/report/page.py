@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from cohaul.charts.style import CONFIG, caption_of
-from cohaul.results.base import Block
+from cohaul.report.blocks import Block
 
 _TEMPLATES = Environment(
     loader=PackageLoader("cohaul.report", "."),

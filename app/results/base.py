@@ -3,8 +3,7 @@
 import io
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from cohaul.report.blocks import Block, Grid
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
     csv_bytes,
@@ -23,19 +23,6 @@ from cohaul.scenarios.files.safe_writing import (
 )
 
 WIDTH = 100
-
-
-@dataclass(frozen=True)
-class Grid:
-    """A small table of text, ready to show."""
-
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    words: int = 1  # how many of the first columns hold words; the others hold figures
-
-
-Block = str | Grid
-"""A part of a summary. A text may have several lines."""
 
 
 class Result(ABC):
@@ -88,10 +75,6 @@ class Result(ABC):
 
 def as_json(data: object) -> bytes:
     return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
-
-
-def percent(part: float, whole: float) -> str:
-    return f"{part / whole:z.1%}" if whole else ""
 
 
 def _table(grid: Grid) -> Table:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from cohaul.games import Analysis
 from cohaul.games.game import label
-from cohaul.results.base import Block, Grid
-from cohaul.results.reported import Reported
+from cohaul.report.blocks import Block, Grid
+from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios.wording import decimals_for
 
 PLAYERS_ACROSS = 7
@@ -26,6 +26,11 @@ class GameResult(Reported):
 
     def to_data(self) -> dict[str, Any]:
         return self.analysis.to_data()
+
+    def draw(self, suppliers: Sequence[str] = ()) -> Charts:
+        from cohaul.charts.sets import game_charts
+
+        return game_charts(self.analysis, "", {}, None, suppliers or self.analysis.game.players)
 
     def blocks(self) -> list[Block]:
         return ["\n".join(self.analysis.sentences()), *share_grids(self.analysis)]

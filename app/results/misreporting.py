@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from cohaul.results.base import Block, Grid
+from cohaul.report.blocks import Block, Grid
 from cohaul.scenarios.wording import amount, in_scale, listed
 from cohaul.simulation.model import AllianceModel
 

@@ -1,6 +1,7 @@
 """The results of `solve` and `check`."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,9 +9,10 @@ from typing import Any
 import pandas as pd
 
 from cohaul.coordinator.billing import plan_shares
-from cohaul.results.base import Block, Grid, Result, as_json
+from cohaul.report.blocks import Block, Grid
+from cohaul.results.base import Result, as_json
 from cohaul.results.dispatch import dispatch_workbook, plan_tables
-from cohaul.results.reported import Reported
+from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, listed
 from cohaul.solver import Plan, Pricing, Solution
@@ -58,6 +60,11 @@ class SolveResult(Reported):
             "plan.json": plan,
             "dispatch.xlsx": dispatch_workbook(self.tables),
         }
+
+    def draw(self, suppliers: Sequence[str] = ()) -> Charts:
+        from cohaul.charts.sets import plan_charts
+
+        return plan_charts(self.scenario, self.solution, self.tables["stock"], suppliers)
 
     def blocks(self) -> list[Block]:
         solution, pricing = self.solution, self.solution.pricing

@@ -1,5 +1,7 @@
 """Results that have charts and a report. Plotly is loaded only when one of those is asked for."""
 
+from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,16 +10,20 @@ from cohaul.results.base import Result
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
+Charts = dict[str, "go.Figure"]
+
 
 class Reported(Result):
     question = "Will the alliance hold?"  # which the report's first paragraph answers
 
-    @cached_property
-    def charts(self) -> "dict[str, go.Figure]":
-        """Plotly figures by name."""
-        from cohaul.charts.sets import charts_of
+    @abstractmethod
+    def draw(self, suppliers: Sequence[str] = ()) -> Charts:
+        """The charts. `suppliers` are given colours in turn, in place of the result's own."""
 
-        return charts_of(self)
+    @cached_property
+    def charts(self) -> Charts:
+        """Plotly figures by name."""
+        return self.draw()
 
     def files(self) -> dict[str, bytes]:
         from cohaul.report.page import page

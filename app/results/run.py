@@ -1,19 +1,21 @@
 """The result of `run`."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.results.base import Block, Grid, as_json, percent
+from cohaul.report.blocks import Block, Grid
+from cohaul.results.base import as_json
 from cohaul.results.dispatch import dispatch_workbook, plan_tables
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.plans import money, plan_data
-from cohaul.results.reported import Reported
+from cohaul.results.reported import Charts, Reported
 from cohaul.results.seasons import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_data, transcript_table
-from cohaul.scenarios.wording import in_scale, listed
+from cohaul.scenarios.wording import in_scale, listed, percent
 from cohaul.simulation.model import AllianceModel
 from cohaul.solver import Plan
 
@@ -71,6 +73,11 @@ class RunResult(Reported):
             "dispatch.xlsx": dispatch_workbook(self.tables),
             "transcript.json": as_json(transcript_data(self.model.post.transcript)),
         }
+
+    def draw(self, suppliers: Sequence[str] = ()) -> Charts:
+        from cohaul.charts.sets import season_charts
+
+        return season_charts(self.season, self.tables["stock"], suppliers)
 
     def blocks(self) -> list[Block]:
         accounts = self.season.accounts

@@ -10,12 +10,12 @@ import networkx as nx
 import pandas as pd
 
 from cohaul.games.game import label
-from cohaul.results.base import Block, Grid, percent
+from cohaul.report.blocks import Block, Grid
 from cohaul.results.misreporting import Misreporting
-from cohaul.results.reported import Reported
+from cohaul.results.reported import Charts, Reported
 from cohaul.results.seasons import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_table
-from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.scenarios.wording import amount, amounts, listed, percent
 from cohaul.simulation.ending import described, ending
 from cohaul.simulation.intervals import mean_interval
 from cohaul.simulation.model import AllianceModel
@@ -104,6 +104,11 @@ class SimulationResult(Reported):
             else [],
             "intervals": self._intervals,
         }
+
+    def draw(self, suppliers: Sequence[str] = ()) -> Charts:
+        from cohaul.charts.sets import history_charts
+
+        return history_charts(self.history, suppliers)
 
     def blocks(self) -> list[Block]:
         spans = []

@@ -1,6 +1,7 @@
 """The result of `stability`."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,12 +12,12 @@ import pandas as pd
 from cohaul.coordinator.verdict.examine import Stability
 from cohaul.games import Analysis, Judgement, wording
 from cohaul.games.game import label
-from cohaul.results.base import Block, Grid, percent
+from cohaul.report.blocks import Block, Grid
 from cohaul.results.game import analysis_tables, share_grids
 from cohaul.results.plans import money, plan_data
-from cohaul.results.reported import Reported
+from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.wording import amount, in_scale, listed
+from cohaul.scenarios.wording import amount, in_scale, listed, percent
 
 VERDICTS = {
     "stable": "stable",
@@ -84,6 +85,13 @@ class StabilityResult(Reported):
             "transfers": [transfer._asdict() for transfer in found.transfers],
             "plan": plan_data(found.game.solution) if found.game.entry.best else None,
         }
+
+    def draw(self, suppliers: Sequence[str] = ()) -> Charts:
+        from cohaul.charts.sets import game_charts
+
+        case, doubts = self.scenario, self.found.game.doubts
+        suppliers = suppliers or case.supplier_names
+        return game_charts(self.analysis, case.alliance.rule, doubts, case.currency, suppliers)
 
     def blocks(self) -> list[Block]:
         analysis, game = self.analysis, self.found.game

@@ -11,7 +11,8 @@ import pandas as pd
 import tomli_w
 
 from cohaul.coordinator.rules import sharing_rule
-from cohaul.results.base import Block, Grid, Result, as_json
+from cohaul.report.blocks import Block, Grid
+from cohaul.results.base import Result, as_json
 from cohaul.scenarios import Scenario, scenario_to_data
 from cohaul.solver import Search
 from cohaul.studies.design import Findings, Study
