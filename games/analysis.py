@@ -84,7 +84,7 @@ class Analysis:
             *wording.core(self.game, self.least_core_excess, self.subsidy),
             *wording.partition(self.game, self.partition),
             *(
-                wording.verdict(rule, self.judgements[rule])
+                f"{wording.verdict(rule, self.judgements[rule])}."
                 if rule in self.judgements
                 else f"{rule} does not apply. {self.reasons[rule]}"
                 for rule in self.rules

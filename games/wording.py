@@ -1,12 +1,27 @@
 """An analysis in plain words."""
 
 import math
+from typing import Literal, NamedTuple
 
 from cohaul.games.game import CostGame, label
 from cohaul.games.partition import Partition
 from cohaul.games.scaling import Scaled
 from cohaul.games.verdict import Judgement
-from cohaul.scenarios.wording import listed
+from cohaul.scenarios.wording import amount, amounts, listed
+
+
+class Words(NamedTuple):
+    name: str
+    headline: str  # what the alliance does
+    tone: Literal["good", "bad", "unsure"]
+
+
+VERDICTS = {
+    "stable": Words("stable", "holds", "good"),
+    "not_refuted": Words("not refuted", "holds against every group tried", "good"),
+    "too_close": Words("too close to call", "is too close to call", "unsure"),
+    "unstable": Words("unstable", "does not hold", "bad"),
+}
 
 
 def saving(game: CostGame) -> list[str]:
@@ -14,15 +29,15 @@ def saving(game: CostGame) -> list[str]:
         return [f"{game.players[0]} is the only player, so there is nothing to share."]
     if math.isinf(game.total):
         return [f"The {len(game.players)} players have no feasible plan all together."]
-    verb = "earn" if game.profits else "pay"
-    together = f"Together the {len(game.players)} players {verb} {_amount(game.sign * game.total)}"
-    apart = float(game.alone.sum())
+    verb, apart = "earn" if game.profits else "pay", float(game.alone.sum())
+    total, alone = amounts(game.sign * game.total, game.sign * apart)
+    together = f"Together the {len(game.players)} players {verb} {total}"
     if math.isinf(apart):
         return [f"{together}. Not all of them have a feasible plan alone."]
     if abs(apart - game.total) <= Scaled.of(game).rounding:
         return [f"{together}, the same as apart."]
-    change = f"{_amount(abs(apart - game.total))} {'better' if game.total < apart else 'worse'}"
-    return [f"{together}, against {_amount(game.sign * apart)} apart: {change}."]
+    change = f"{amount(abs(apart - game.total))} {'better' if game.total < apart else 'worse'}"
+    return [f"{together}, against {alone} apart: {change}."]
 
 
 def core(game: CostGame, excess: float, subsidy: float) -> list[str]:
@@ -31,10 +46,10 @@ def core(game: CostGame, excess: float, subsidy: float) -> list[str]:
     if excess > 0:
         return [
             "The core is empty: whatever the shares, some coalition gains at least "
-            f"{_amount(excess)} by leaving.",
-            f"An outside subsidy of {_amount(subsidy)} would hold the alliance together."
+            f"{amount(excess)} by leaving.",
+            f"An outside subsidy of {amount(subsidy)} would hold the alliance together."
             if game.complete
-            else f"Holding the alliance together takes a subsidy of at least {_amount(subsidy)}.",
+            else f"Holding the alliance together takes a subsidy of at least {amount(subsidy)}.",
         ]
     opening = (
         "The core is not empty: some shares hold every coalition"
@@ -43,7 +58,7 @@ def core(game: CostGame, excess: float, subsidy: float) -> list[str]:
     )
     if math.isinf(excess):
         return [f"{opening}."]
-    room = f"at least {_amount(-excess)}" if excess else "nothing"
+    room = f"at least {amount(-excess)}" if excess else "nothing"
     return [f"{opening}, with {room} to spare."]
 
 
@@ -56,27 +71,27 @@ def partition(game: CostGame, best: Partition) -> list[str]:
         known = "" if game.complete else " among the coalitions priced"
         return [f"No split into smaller alliances does better{known}."]
     groups = listed(tuple(map(label, best.alliances)))
-    value = _amount(game.sign * best.cost)
+    value = amount(game.sign * best.cost)
     return [f"The players do best split into {groups}, at a {game.kind} of {value} in all."]
 
 
-def verdict(rule: str, judgement: Judgement) -> str:
-    if judgement.verdict == "unstable":
-        who = listed(judgement.blocking)
-        how = "together" if len(judgement.blocking) > 1 else "alone"
-        return f"{rule} is unstable: {who} would gain {_amount(judgement.gain)} by leaving {how}."
+def grounds(judgement: Judgement) -> str:
+    """Why the verdict is what it is, as a clause."""
+    if blocking := judgement.blocking:
+        how = "by themselves" if len(blocking) > 1 else "alone"
+        return f"{listed(blocking)} would do {amount(judgement.gain)} better {how}"
     if judgement.verdict == "too_close":
-        who = label(judgement.doubtful[0])
-        return f"{rule} is too close to call: whether {who} would gain by leaving is in doubt."
+        return f"the doubt covers whether {listed(judgement.doubtful[0])} would gain by leaving"
     if judgement.verdict == "not_refuted":
-        return f"{rule} is not refuted: no coalition that was priced clearly gains by leaving."
+        return "no group that was priced would clearly do better by itself"
     if not judgement.closest:
-        return f"{rule} is stable: no coalition could leave."
-    loss = f"lose {_amount(-judgement.excess)}" if judgement.excess else "gain nothing"
-    who = label(judgement.closest)
-    return f"{rule} is stable: the coalition closest to leaving, {who}, would {loss} by it."
+        return "no group could leave"
+    loss = f"lose {amount(-judgement.excess)}" if judgement.excess else "gain nothing"
+    return (
+        "no group would do better by itself. "
+        f"The nearest to leaving, {label(judgement.closest)}, would {loss}"
+    )
 
 
-def _amount(value: float) -> str:
-    """Two decimals, or three significant digits of a figure below 1."""
-    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 1 else f"{value + 0.0:.3g}"
+def verdict(subject: str, judgement: Judgement) -> str:
+    return f"{subject} is {VERDICTS[judgement.verdict].name}: {grounds(judgement)}"

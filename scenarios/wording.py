@@ -9,26 +9,34 @@ def listed(names: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def fixed(value: float, decimals: int) -> str:
+    """Rounded twice, so that the last bits of an exact half do not tip it either way."""
+    return f"{round(value, decimals + 5):z,.{decimals}f}"
+
+
 def decimals_for(values: Iterable[float]) -> int:
     """None for large or whole amounts, and more for small ones."""
-    sizes = [abs(value) for value in values if math.isfinite(value)]
-    if max(sizes, default=0) >= 100 or all(abs(size - round(size)) < 1e-7 for size in sizes):
-        return 0
-    return 2 if max(sizes) >= 0.1 else 4
+    sizes = [round(abs(value), 7) for value in values if math.isfinite(value)]
+    return 0 if all(size % 1 == 0 for size in sizes) else _decimals(max(sizes))
+
+
+def _decimals(size: float) -> int:
+    if size >= 0.1:
+        return 0 if size >= 100 else 2
+    return max(4, 1 - math.floor(math.log10(size))) if size else 4
 
 
 def in_scale(*values: float, of: float) -> list[str]:
     """Amounts with the decimals that suit one as large as `of`, as for a table."""
-    decimals = 0 if abs(of) >= 100 else 2 if abs(of) >= 0.1 else 4
-    return [f"{value:z,.{decimals}f}" for value in values]
+    return [fixed(value, _decimals(round(abs(of), 7))) for value in values]
 
 
 def amounts(*values: float) -> list[str]:
     """Amounts to compare, with enough decimals to tell different ones apart."""
     fewest = decimals_for(values)
     for decimals in range(fewest, fewest + 3):
-        texts = [f"{value:z,.{decimals}f}" for value in values]
-        if len(set(texts)) == len({round(value, fewest + 2) for value in values}):
+        texts = [fixed(value, decimals) for value in values]
+        if len(set(texts)) == len({fixed(value, fewest + 2) for value in values}):
             break
     return texts
 
@@ -38,4 +46,9 @@ def amount(value: float) -> str:
 
 
 def percent(part: float, whole: float) -> str:
-    return f"{part / whole:z.1%}" if whole else ""
+    return f"{round(part / whole, 8):z.1%}" if whole else ""
+
+
+def figure(value: float) -> str:
+    """Kg or hours for a message: short, yet never rounded to nothing."""
+    return fixed(value, 2).rstrip("0").rstrip(".") if abs(value) >= 0.1 else f"{value:.2g}"

@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.model import Product, Vehicle
+from cohaul.scenarios.wording import figure
 from cohaul.solver.plan import Plan
 from cohaul.solver.pricing import Pricing, Trip
 from cohaul.solver.stock import demand_rows, shipments, supply_left
@@ -17,11 +18,6 @@ def broken_rules(scenario: Scenario, pricing: Pricing) -> list[str]:
     """Check a priced plan. An empty list means that it is feasible."""
     plan = Plan(tuple(trip.route for trip in pricing.trips))
     return [*_routes(scenario, pricing), *_periods(scenario, plan), *_stock(scenario, plan)]
-
-
-def figure(value: float) -> str:
-    """A figure for a message: short, yet never rounded to nothing."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 0.1 else f"{value:.2g}"
 
 
 def _routes(scenario: Scenario, pricing: Pricing) -> Iterator[str]:

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.roads import Roads
+from cohaul.scenarios.wording import figure
 from cohaul.solver.arrays import delivery_limits, road_matrices, supply_schedule
-from cohaul.solver.checking import TOLERANCE, figure
+from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.search import NoFeasiblePlan
 from cohaul.solver.stock import Row, demand_rows
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, get_args
 
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
@@ -10,6 +10,7 @@ from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, 
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
 from cohaul.coordinator.verdict.scrutiny import scrutinise
 from cohaul.games import CostGame, Shares, core_is_empty, excesses
+from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
 from cohaul.studies.runner import lighter
@@ -18,9 +19,8 @@ USUAL_RULES = ("weight", "equal", "proportional", "shapley", "nucleolus", "stabl
 SCOUTING_SHARE = 0.3
 
 AGAINST_ALONE = ("better_off", "worse_off", "no_gain", "alone_too_close")
-VERDICTS = ("stable", "unstable", "too_close", "not_refuted")
 CORES = ("core_empty", "core_not_empty", "core_too_close")
-OUTCOMES = (*AGAINST_ALONE, *VERDICTS, "not_applicable", *CORES)
+OUTCOMES = (*AGAINST_ALONE, *get_args(Verdict), "not_applicable", *CORES)
 
 
 def chosen_rules(rules: Sequence[str | RuleFunction] | None) -> list[SharingRule]:

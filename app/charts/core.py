@@ -25,15 +25,17 @@ from cohaul.charts.style import (
 )
 from cohaul.games import Coalition, CostGame, Judgement, Shares, excesses
 from cohaul.games.game import Floats, label
+from cohaul.games.wording import VERDICTS
 from cohaul.scenarios.wording import amount, listed
 
 CORNERS = np.array([[0.5, math.sqrt(3) / 2], [0, 0], [1, 0]])
 RANKED = 12
-MARKS = {
-    "stable": ("holds", GOOD, "circle"),
-    "not_refuted": ("not refuted", GOOD, "circle-open"),
-    "too_close": ("too close to call", UNSURE, "diamond"),
-    "unstable": ("breaks", BAD, "x"),
+TONES = {"good": GOOD, "unsure": UNSURE, "bad": BAD}
+SYMBOLS = {
+    "stable": "circle",
+    "not_refuted": "circle-open",
+    "too_close": "diamond",
+    "unstable": "x",
 }
 
 Judged = Mapping[str, tuple[Shares, Judgement]]
@@ -80,11 +82,12 @@ def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> 
         | {"showlegend": False, "hoverinfo": "skip"}
     )
     points = {rule: placed(shares) for rule, (shares, _) in rules.items()}
-    for verdict, (meaning, colour, symbol) in MARKS.items():
+    for verdict, words in VERDICTS.items():
         if names := [rule for rule, (_, judged) in rules.items() if judged.verdict == verdict]:
             sizes = [17 if rule == chosen else 10 for rule in names]
+            colour, symbol = TONES[words.tone], SYMBOLS[verdict]
             traces.append(
-                {"name": meaning, "mode": "markers", "hoverinfo": "text"}
+                {"name": words.name, "mode": "markers", "hoverinfo": "text"}
                 | {"x": [points[rule][0] for rule in names], "y": [points[r][1] for r in names]}
                 | {"marker": {"color": colour, "symbol": symbol, "size": sizes, "opacity": 1}}
                 | {"hovertext": [_shares_in_words(game, r, rules[r][0]) for r in names]}

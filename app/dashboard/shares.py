@@ -10,12 +10,11 @@ from cohaul.charts.core import core_chart, excess_chart, has_triangle
 from cohaul.charts.style import colours
 from cohaul.dashboard.questions import Findings, drawings
 from cohaul.dashboard.session import Session
-from cohaul.dashboard.views import HEADLINES
 from cohaul.dashboard.widgets import FIELD, banner, card, charts, select
-from cohaul.games import Judgement
+from cohaul.games.wording import VERDICTS, verdict
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios.model import LARGEST
-from cohaul.scenarios.wording import amount, decimals_for, listed
+from cohaul.scenarios.wording import amount, decimals_for
 
 YOURS = "your shares"
 
@@ -97,8 +96,8 @@ class Shares:
         mine = np.array(paid)
         judgement = game.judge(mine)
         with self._verdict.clear():
-            fate, tone = HEADLINES[judgement.verdict]
-            banner(f"With your shares the alliance {fate}", [_grounds(judgement)], tone)
+            _, fate, tone = VERDICTS[judgement.verdict]
+            banner(f"With your shares the alliance {fate}", [f"{verdict('It', judgement)}."], tone)
         figures = {"excess": excess_chart(game, mine, YOURS, game.doubts, self._currency)}
         if has_triangle(game):
             figures["core"] = core_chart(game, {YOURS: (mine, judgement)}, YOURS, self._colours)
@@ -108,12 +107,3 @@ class Shares:
             charts(drawn, first)
         with self._below.clear():
             charts(drawn, *others)
-
-
-def _grounds(judgement: Judgement) -> str:
-    if judgement.blocking:
-        return f"{listed(judgement.blocking)} would break away, and gain {amount(judgement.gain)}."
-    if judgement.doubtful:
-        return f"The doubt covers whether {listed(judgement.doubtful[0])} would gain by leaving."
-    loss = amount(-judgement.excess)
-    return f"Nearest to leaving: {listed(judgement.closest)}, who would lose {loss} by it."

@@ -7,15 +7,10 @@ from nicegui import ui
 from cohaul.dashboard.questions import Findings
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import banner, card, charts, text
+from cohaul.games.wording import VERDICTS
 from cohaul.report.blocks import Grid
 from cohaul.simulation.ending import described
 
-HEADLINES = {
-    "stable": ("holds", "good"),
-    "unstable": ("does not hold", "bad"),
-    "too_close": ("is too close to call", "unsure"),
-    "not_refuted": ("holds against every group tried", "good"),
-}
 LETTERS_A_PAGE = 25
 
 
@@ -56,7 +51,7 @@ def headline(findings: Findings) -> None:
         return banner(grounds, [outcome])
     if rule in analysis.reasons:
         return banner(f"The {rule} rule does not apply", [analysis.reasons[rule], outcome])
-    fate, tone = HEADLINES[analysis.judgements[rule].verdict]
+    _, fate, tone = VERDICTS[analysis.judgements[rule].verdict]
     who = "the two suppliers" if count == 2 else f"all {count} suppliers"
     if count < len(findings.case.scenario.suppliers):
         who = f"the {count} suppliers at the table"

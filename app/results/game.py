@@ -11,7 +11,7 @@ from cohaul.games import Analysis
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.reported import Charts, Reported
-from cohaul.scenarios.wording import decimals_for
+from cohaul.scenarios.wording import decimals_for, fixed
 
 PLAYERS_ACROSS = 7
 
@@ -63,8 +63,6 @@ def share_grids(analysis: Analysis) -> Sequence[Grid]:
     grids = []
     for first in range(0, table.shape[1], PLAYERS_ACROSS):
         part = table.iloc[:, first : first + PLAYERS_ACROSS]
-        rows = [
-            [rule, *(f"{share:z,.{decimals}f}" for share in row)] for rule, row in part.iterrows()
-        ]
+        rows = [[rule, *(fixed(share, decimals) for share in row)] for rule, row in part.iterrows()]
         grids.append(Grid(["shares", *part.columns], rows))
     return grids

@@ -14,7 +14,7 @@ from cohaul.results.base import Result, as_json
 from cohaul.results.dispatch import dispatch_workbook, plan_tables
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.wording import amount, listed
+from cohaul.scenarios.wording import amount, fixed, listed
 from cohaul.solver import Plan, Pricing, Solution
 
 ROUTES_SHOWN = 40
@@ -128,10 +128,10 @@ class CheckResult(Result):
     def blocks(self) -> list[Block]:
         count = len(self.broken)
         verdict = f"breaks {count} rule{'s' * (count > 1)}" if count else "is feasible"
-        total = f"{self.total_cost:,.2f} {self.scenario.currency or ''}".rstrip()
+        total = f"{fixed(self.total_cost, 2)} {self.scenario.currency or ''}".rstrip()
         holding = self.pricing.holding
         shares = [
-            [n, *(f"{x:z,.2f}" for x in (holding[n], pays - holding[n], pays))]
+            [n, *(fixed(x, 2) for x in (holding[n], pays - holding[n], pays))]
             for n, pays in self.shares.items()
         ]
         return [
@@ -142,7 +142,7 @@ class CheckResult(Result):
 
 
 def _costs_in_words(pricing: Pricing) -> list[str]:
-    parts = listed(f"{kind} {cost:z,.2f}" for kind, cost in pricing.costs.items())
+    parts = listed(f"{kind} {fixed(cost, 2)}" for kind, cost in pricing.costs.items())
     trucks = Counter(trip.route.vehicle for trip in pricing.trips)
     fleet = listed(f"{count} {vehicle}" for vehicle, count in sorted(trucks.items()))
     driving = (

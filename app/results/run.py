@@ -15,7 +15,7 @@ from cohaul.results.plans import money, plan_data
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.seasons import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_data, transcript_table
-from cohaul.scenarios.wording import in_scale, listed, percent
+from cohaul.scenarios.wording import fixed, in_scale, listed, percent
 from cohaul.simulation.model import AllianceModel
 from cohaul.solver import Plan
 
@@ -117,7 +117,7 @@ class RunResult(Reported):
         figures = [
             (saved["money"], money(self.scenario, abs(saved["money"]))),
             *(
-                (saved[what], f"{abs(saved[what]):,.{int(abs(saved[what]) < 10)}f} {unit}")
+                (saved[what], f"{fixed(abs(saved[what]), int(abs(saved[what]) < 10))} {unit}")
                 for what, unit in (("km", "km"), ("co2_kg", "kg of CO2"))
                 if abs(saved[what]) > 1e-6
             ),

@@ -10,7 +10,7 @@ import networkx as nx
 import pandas as pd
 
 from cohaul.coordinator.verdict.examine import Stability
-from cohaul.games import Analysis, Judgement, wording
+from cohaul.games import Analysis, wording
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.game import analysis_tables, share_grids
@@ -18,13 +18,6 @@ from cohaul.results.plans import money, plan_data
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, in_scale, listed, percent
-
-VERDICTS = {
-    "stable": "stable",
-    "unstable": "unstable",
-    "too_close": "too close to call",
-    "not_refuted": "not refuted",
-}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -130,10 +123,10 @@ class StabilityResult(Reported):
 
     def _rule_in_words(self, rule: str) -> list[str]:
         judgement, its = self.analysis.judgements[rule], self.found.consequences[rule]
-        lines = [
-            f"Under the {rule} rule the alliance of {listed(self.found.game.players)} is "
-            f"{VERDICTS[judgement.verdict]}: {self._grounds(judgement)}."
-        ]
+        game, blocking = self.found.game, judgement.blocking
+        subject = f"Under the {rule} rule the alliance of {listed(game.players)}"
+        doubt = f", with a doubt of {amount(game.doubts[blocking])}" if blocking else ""
+        lines = [f"{wording.verdict(subject, judgement)}{doubt}."]
         lines.append(
             f"Paying more than alone: {listed(its.above_alone)}."
             if its.above_alone
@@ -150,18 +143,6 @@ class StabilityResult(Reported):
         elif len(judgement.blocking) > 1:
             lines.append("No group was found in which every member pays less under the same rule.")
         return lines
-
-    def _grounds(self, judgement: Judgement) -> str:
-        if blocking := judgement.blocking:
-            how = "by themselves" if len(blocking) > 1 else "alone"
-            doubt = amount(self.found.game.doubts[blocking])
-            gain = amount(judgement.gain)
-            return f"{listed(blocking)} would do {gain} better {how}, with a doubt of {doubt}"
-        if judgement.verdict == "too_close":
-            return f"the doubt covers whether {listed(judgement.doubtful[0])} would gain by leaving"
-        if judgement.verdict == "not_refuted":
-            return "a search found no group that would clearly do better by itself"
-        return "no group would do better by itself"
 
     def _outlook(self) -> list[str]:
         analysis, game = self.analysis, self.found.game

@@ -52,7 +52,7 @@ def test_a_game_with_a_core(example):
     assert data["rules"]["proportional"]["blocking"] == ["A", "B"]
     sentences = analyse(example).sentences()
     assert sentences[0] == "Together the 3 players pay 105, against 150 apart: 45 better."
-    assert sentences[-1] == "proportional is unstable: A and B would gain 7 by leaving together."
+    assert sentences[-1] == "proportional is unstable: A and B would do 7 better by themselves."
 
 
 def test_a_game_with_an_empty_core(two_to_a_truck):
