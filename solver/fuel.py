@@ -13,7 +13,7 @@ GRAVITY = 9.81
 ROLLING_RESISTANCE = 0.01
 
 
-class Truck(NamedTuple):
+class FuelModel(NamedTuple):
     curb_kg: float
     engine_friction: float  # kJ a revolution and litre
     engine_speed: float  # revolutions a second
@@ -23,10 +23,10 @@ class Truck(NamedTuple):
 
 
 # Illustrative presets, not checked against a source.
-TRUCKS = {
-    "light": Truck(3500, 0.25, 38.34, 4.5, 0.6, 7),
-    "medium": Truck(5500, 0.20, 36.67, 6.9, 0.7, 8),
-    "heavy": Truck(14000, 0.15, 30, 10.5, 0.9, 10),
+FUEL_MODELS = {
+    "light": FuelModel(3500, 0.25, 38.34, 4.5, 0.6, 7),
+    "medium": FuelModel(5500, 0.20, 36.67, 6.9, 0.7, 8),
+    "heavy": FuelModel(14000, 0.15, 30, 10.5, 0.9, 10),
 }
 
 
@@ -38,7 +38,7 @@ class FuelUse(NamedTuple):
 def fuel_use(vehicle: Vehicle, speed_kmh: float) -> FuelUse:
     if vehicle.fuel_model is None:
         return FuelUse(vehicle.litres_per_km or 0.0, (vehicle.litres_per_tonne_km or 0.0) / 1000)
-    truck, speed = TRUCKS[vehicle.fuel_model], speed_kmh / 3.6
+    truck, speed = FUEL_MODELS[vehicle.fuel_model], speed_kmh / 3.6
     # Each term is in kJ a metre.
     engine = truck.engine_friction * truck.engine_speed * truck.displacement / speed
     air = ENGINE_KJ_PER_JOULE * 0.5 * truck.drag * truck.frontal_area * AIR_DENSITY * speed**2

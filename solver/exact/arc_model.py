@@ -12,10 +12,11 @@ from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from cohaul.solver.exact.cuts import Journey, thin_cut
 from cohaul.solver.exact.inventory import add_stock, add_visits
-from cohaul.solver.exact.network import DEPOT, Network, Truck
+from cohaul.solver.exact.network import DEPOT, Network
 from cohaul.solver.exact.program import Floats, Program, Terms, summed
 from cohaul.solver.exact.tours import Schedule, tours_along
 from cohaul.solver.pricing import late_cost_per_kg
+from cohaul.solver.trucks import Truck
 
 Arc = tuple[int, int]
 

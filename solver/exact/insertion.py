@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from cohaul.solver.checking import TOLERANCE
-from cohaul.solver.exact.network import DEPOT, Network, Truck
+from cohaul.solver.exact.network import DEPOT, Network
 from cohaul.solver.exact.tours import Sites, Tour, tours_along
+from cohaul.solver.trucks import Truck
 
 
 def with_sites(network: Network, sites: Sites, added: Iterable[int]) -> Sites:

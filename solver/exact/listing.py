@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from cohaul.solver.exact.budget import Budget
-from cohaul.solver.exact.network import DEPOT, Network, Truck
+from cohaul.solver.exact.network import DEPOT, Network
 from cohaul.solver.exact.tours import Sites, Tour, tours_along
+from cohaul.solver.trucks import Truck
 
 MOST_PATHS = 30_000
 

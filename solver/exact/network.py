@@ -1,30 +1,14 @@
 """The scenario's figures by number. Sites are numbered as in `Scenario.sites`."""
 
-import math
 from itertools import pairwise
-from typing import NamedTuple
 
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Vehicle
 from cohaul.solver.arrays import road_matrices
 from cohaul.solver.checking import TOLERANCE
-from cohaul.solver.fuel import fuel_use
 from cohaul.solver.stock import demand_rows, holding_costs
+from cohaul.solver.trucks import limit, trucks_of
 
 DEPOT = 0
-
-
-class Truck(NamedTuple):
-    """A vehicle type that can be hired. Fuel is in the costs."""
-
-    name: str
-    capacity_kg: float
-    number: float  # in a period
-    max_hours: float
-    fixed_cost: float
-    cost_per_km: float
-    cost_per_hour: float
-    cost_per_kg_km: float
 
 
 class Network:
@@ -32,7 +16,9 @@ class Network:
         self.scenario, self.periods = scenario, range(scenario.periods)
         self.names = [site.name for site in scenario.sites]
         self.number = {name: site for site, name in enumerate(self.names)}
-        self.trucks = [_truck(v, scenario) for v in scenario.vehicles if v.count != 0]
+        self.trucks = [
+            t._replace(max_hours=t.max_hours + TOLERANCE) for t in trucks_of(scenario) if t.number
+        ]
         self.rows = demand_rows(scenario)
         self.supplier_of = [self.number[row.product.supplier] for row in self.rows]
         self.retailer_of = [self.number[row.retailer] for row in self.rows]
@@ -42,7 +28,7 @@ class Network:
         for row, ends in enumerate(zip(self.supplier_of, self.retailer_of, strict=True)):
             for site in ends:
                 self.rows_at[site].append(row)
-        self.deadline = [_limit(row.product.hard_hours) + TOLERANCE for row in self.rows]
+        self.deadline = [limit(row.product.hard_hours) + TOLERANCE for row in self.rows]
         km, hours = road_matrices(scenario)
         self.km: list[list[float]] = km.tolist()
         self.hours: list[list[float]] = hours.tolist()  # with the stop at the leg's start
@@ -76,21 +62,3 @@ class Network:
             self.need_kg.append([b - a for a, b in pairwise([0.0, *least])])
             self.most_kg.append(most)
             self.room_kg.append([max(0, a - b) for a, b in zip(most, [0, *least], strict=False)])
-
-
-def _limit(value: float | None) -> float:
-    return math.inf if value is None else value
-
-
-def _truck(vehicle: Vehicle, scenario: Scenario) -> Truck:
-    use = fuel_use(vehicle, scenario.speed_kmh)
-    return Truck(
-        name=vehicle.name,
-        capacity_kg=vehicle.capacity_kg,
-        number=_limit(vehicle.count),
-        max_hours=_limit(vehicle.max_hours) + TOLERANCE,
-        fixed_cost=vehicle.fixed_cost,
-        cost_per_km=vehicle.cost_per_km + scenario.fuel_price * use.litres_per_km,
-        cost_per_hour=vehicle.rent_per_hour,
-        cost_per_kg_km=scenario.fuel_price * use.litres_per_kg_km,
-    )

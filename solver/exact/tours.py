@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from cohaul.solver.exact.network import DEPOT, Network, Truck
+from cohaul.solver.exact.network import DEPOT, Network
 from cohaul.solver.pricing import late_cost_per_kg
+from cohaul.solver.trucks import Truck
 
 Sites = tuple[int, ...]
 

@@ -1,6 +1,5 @@
 """The scenario as arrays. Sites are numbered: the depot 0, then suppliers, then retailers."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +7,8 @@ from numpy.typing import NDArray
 
 from cohaul.scenarios import Scenario
 from cohaul.solver.arrays import delivery_limits, road_matrices, supply_schedule
-from cohaul.solver.fuel import fuel_use
 from cohaul.solver.stock import Row, demand_rows
+from cohaul.solver.trucks import Truck, limit, trucks_of
 
 Records = NDArray[Any]
 """An array with named fields, which compiled code reads as attributes."""
@@ -81,11 +80,12 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
     sites = np.zeros(len(km), SITE)
     sites["first_row"] = np.searchsorted(row_records["site"], np.arange(len(km)), "left")
     sites["end_row"] = np.searchsorted(row_records["site"], np.arange(len(km)), "right")
-    counts = [2**40 if v.count is None else min(v.count, 2**40) for v in scenario.vehicles]
+    trucks = trucks_of(scenario)
+    counts = [min(truck.number, 2**40) for truck in trucks]
     first_retailer = 1 + len(scenario.suppliers)
     return Problem(
         legs=legs,
-        vehicles=_vehicles(scenario),
+        vehicles=np.array([_vehicle(truck) for truck in trucks], VEHICLE),
         fleet=np.tile(np.array(counts, np.int64), (scenario.periods, 1)),
         sites=sites,
         neighbours=_neighbours(km, first_retailer),
@@ -100,20 +100,12 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
 
 
 def _limit(value: float | None) -> float:
-    return NO_LIMIT if value is None or math.isinf(value) else value
+    return min(limit(value), NO_LIMIT)
 
 
-def _vehicles(scenario: Scenario) -> Records:
-    vehicles = np.zeros(len(scenario.vehicles), VEHICLE)
-    for out, vehicle in zip(vehicles, scenario.vehicles, strict=True):
-        fuel = fuel_use(vehicle, scenario.speed_kmh)
-        out["capacity"] = vehicle.capacity_kg
-        out["fixed"] = vehicle.fixed_cost
-        out["per_km"] = vehicle.cost_per_km + scenario.fuel_price * fuel.litres_per_km
-        out["per_hour"] = vehicle.rent_per_hour
-        out["per_kg_km"] = scenario.fuel_price * fuel.litres_per_kg_km
-        out["max_hours"] = _limit(vehicle.max_hours)
-    return vehicles
+def _vehicle(t: Truck) -> tuple[float, ...]:
+    costs = t.fixed_cost, t.cost_per_km, t.cost_per_hour, t.cost_per_kg_km
+    return t.capacity_kg, *costs, _limit(t.max_hours)
 
 
 def _rows(scenario: Scenario, rows: list[Row]) -> Records:

@@ -1,6 +1,5 @@
 """The scenario as arrays, for the compiled decoder. Sites are numbered as in `Scenario.sites`."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +8,8 @@ from numpy.typing import NDArray
 from cohaul.scenarios import Scenario
 from cohaul.solver.arrays import road_matrices
 from cohaul.solver.checking import TOLERANCE
-from cohaul.solver.fuel import fuel_use
 from cohaul.solver.stock import Row, demand_rows, holding_costs
+from cohaul.solver.trucks import limit, trucks_of
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -36,7 +35,7 @@ class Rows(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """[vehicle type], the largest first. Fuel is in the costs."""
+    """[vehicle type], the largest first. After `listed`, the fields are those of a `Truck`."""
 
     listed: Ints  # its place among the scenario's vehicles
     capacity_kg: Floats
@@ -78,10 +77,6 @@ def problem_of(scenario: Scenario) -> Problem:
     return Problem(rows, fleet, caps, km, hours, scenario.split_deliveries, base_cost, penalty)
 
 
-def _limit(value: float | None) -> float:
-    return math.inf if value is None else float(value)
-
-
 def _rows(demand: list[Row], names: list[str], hours: Floats) -> Rows:
     number = {name: site for site, name in enumerate(names)}
     products = [row.product for row in demand]
@@ -92,8 +87,8 @@ def _rows(demand: list[Row], names: list[str], hours: Floats) -> Rows:
     return Rows(
         supplier=supplier,
         retailer=retailer,
-        soft_hours=np.array([_limit(product.soft_hours) for product in products]),
-        hard_hours=np.array([_limit(product.hard_hours) for product in products]),
+        soft_hours=np.array([limit(product.soft_hours) for product in products]),
+        hard_hours=np.array([limit(product.hard_hours) for product in products]),
         late_cost=np.array([product.late_cost for product in products], float),
         holding_cost=np.array([row.holding_cost for row in demand], float) - at_home,
         direct_hours=hours[DEPOT, supplier] + hours[supplier, retailer] + hours[retailer, DEPOT],
@@ -103,17 +98,12 @@ def _rows(demand: list[Row], names: list[str], hours: Floats) -> Rows:
 
 
 def _fleet(scenario: Scenario) -> Fleet:
-    vehicles = scenario.vehicles
+    trucks = trucks_of(scenario)
     listed = sorted(
-        range(len(vehicles)), key=lambda v: (vehicles[v].count == 0, -vehicles[v].capacity_kg)
+        range(len(trucks)), key=lambda v: (not trucks[v].number, -trucks[v].capacity_kg)
     )
-    figures = []
-    for vehicle in (vehicles[v] for v in listed):
-        empty, loaded = (scenario.fuel_price * x for x in fuel_use(vehicle, scenario.speed_kmh))
-        limits = vehicle.capacity_kg, _limit(vehicle.count), _limit(vehicle.max_hours)
-        costs = vehicle.fixed_cost, vehicle.cost_per_km + empty, vehicle.rent_per_hour, loaded
-        figures.append((*limits, *costs))
-    return Fleet(np.array(listed, np.int64), *np.array(figures, float).T.copy())
+    figures = np.array([trucks[v][1:] for v in listed], float)
+    return Fleet(np.array(listed, np.int64), *figures.T.copy())
 
 
 def _caps(scenario: Scenario, demand: list[Row], fleet: Fleet) -> Caps:
