@@ -9,6 +9,7 @@ import networkx as nx
 
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.entries import Entry
+from cohaul.coordinator.verdict.doubt import doubts
 from cohaul.games import (
     Coalition,
     CostGame,
@@ -73,7 +74,6 @@ def coalitions_to_price(book: Book, members: Coalition) -> list[Coalition]:
 def truck_game(book: Book, members: Coalition, coalitions: Iterable[Coalition]) -> TruckGame:
     """The game over coalitions that the book has priced."""
     game = CostGame.from_costs({c: book.cost(c) for c in coalitions}, partial=True)
-    spreads = book.spreads(game.coalitions)
     convoys = truck_sharers(book, members)
     return TruckGame(
         game.players,
@@ -81,7 +81,7 @@ def truck_game(book: Book, members: Coalition, coalitions: Iterable[Coalition]) 
         game.costs,
         scenario=book.scenario.of(members),
         entry=book.entry(members),
-        doubts={c: spreads[c] + spreads[members] for c in game.coalitions[:-1]},
+        doubts=doubts(book, members, game.coalitions[:-1]),
         apart=frozenset(
             c
             for c in game.coalitions[:-1]

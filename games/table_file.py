@@ -8,9 +8,9 @@ from cohaul.games.game import CostGame
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import ANY_UNIT, Field
-from cohaul.scenarios.files.spreadsheets.headers import matching
+from cohaul.scenarios.files.spreadsheets.headers import headings_in, matching
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid
-from cohaul.scenarios.files.spreadsheets.read_table import Table, headings_in, read_table, top_lines
+from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.model import LARGEST
 from cohaul.scenarios.names import name_fault, tidy

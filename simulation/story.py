@@ -7,6 +7,7 @@ from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.bargaining import Round
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.minutes import Applied, Minute, NotOffered, Offered, Regrouped, StayedOut
+from cohaul.coordinator.verdict.doubt import doubts
 from cohaul.games.game import label
 from cohaul.scenarios.model import Event
 from cohaul.scenarios.wording import amount, amounts, listed
@@ -145,5 +146,4 @@ class Storyteller:
         return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
 
     def _doubt(self, one: Members, other: Members) -> float:
-        spreads = self._book.spread(one) + self._book.spread(other)
-        return spreads if spreads > 1e-9 * self._book.cost(one) else 0.0
+        return doubts(self._book, one, [other])[other]

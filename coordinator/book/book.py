@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations, groupby
-from statistics import fmean
 
 from cohaul.coordinator.book.entries import Entry
 from cohaul.coordinator.book.planner import Job, Planner, content_key
@@ -37,14 +36,14 @@ class Book:
         self.search, self.planner = search, planner
         self._by_content: dict[str, Entry] = {}
         self._earlier: dict[Coalition, Plan] = {}  # under other figures
-        self._entries: dict[Coalition, Entry] = {}
+        self.entries: dict[Coalition, Entry] = {}
         self.scenario = scenario
         self.turn_to(scenario)
 
     def turn_to(self, scenario: Scenario) -> None:
         """Work with new figures from now on. The plans for the old ones become starts."""
-        self._earlier |= {c: entry.best.plan for c, entry in self._entries.items() if entry.best}
-        self.scenario, self._entries = scenario, {}
+        self._earlier |= {c: entry.best.plan for c, entry in self.entries.items() if entry.best}
+        self.scenario, self.entries = scenario, {}
         self._busy = set(busy_suppliers(scenario))
         self._idle_costs = holding_costs(scenario, {})
 
@@ -56,30 +55,17 @@ class Book:
     def solution(self, coalition: Coalition) -> Solution:
         return self.entry(coalition).priced_for(self.scenario.of(coalition))
 
-    def spread(self, coalition: Coalition) -> float:
-        return self.spreads([coalition])[coalition]
-
-    def spreads(self, coalitions: Iterable[Coalition]) -> dict[Coalition, float]:
-        """How far a search is likely to land above the best plan. Where that was not measured,
-        it is the mean percentage of those where it was."""
-        measured = [e for e in self._entries.values() if e.seed_costs and 0 < e.cost < math.inf]
-        usual = fmean((e.spread or 0.0) / e.cost for e in measured) if measured else 0.0
-        entries = {coalition: self.entry(coalition) for coalition in coalitions}
-        return {c: usual * e.cost if e.spread is None else e.spread for c, e in entries.items()}
-
     def entry(self, coalition: Coalition) -> Entry:
         """Suppliers with nothing to ship change no plan, so they are left out of the problem."""
         busy = self._working(coalition)
-        if busy not in self._entries:
+        if busy not in self.entries:
             scenario = self.scenario.of(busy)
-            self._entries[busy] = self._by_content.setdefault(
-                content_key(scenario), Entry(scenario)
-            )
+            self.entries[busy] = self._by_content.setdefault(content_key(scenario), Entry(scenario))
             if not busy:
-                self._entries[busy].record(
+                self.entries[busy].record(
                     Solution(Plan(), price(scenario, Plan()), proven_optimal=True)
                 )
-        return self._entries[busy]
+        return self.entries[busy]
 
     def plan_alone(self, suppliers: Iterable[str]) -> None:
         entries = [e for name in suppliers if not (e := self.entry((name,))).searched]
@@ -149,7 +135,7 @@ class Book:
 
     def seal(self) -> None:
         """Keep every plan as it is now, so that search noise moves nobody."""
-        for entry in self._entries.values():
+        for entry in self.entries.values():
             entry.sealed = entry.searched
 
     def _plan_each(self, same_size: Sequence[Coalition], search: Search, stage: str) -> None:
@@ -185,7 +171,7 @@ class Book:
         return Job(entry.scenario, search, stage, tuple(starts))
 
     def _known(self, coalition: Coalition) -> float:
-        entry = self._entries.get(coalition)
+        entry = self.entries.get(coalition)
         return entry.cost if entry else math.inf
 
     def _merged(self, parts: Sequence[Coalition]) -> Plan:
@@ -210,7 +196,7 @@ class Book:
     def _larger_plans(self, coalition: Coalition) -> list[Plan]:
         """The two plans with the fewest members too many that hold this coalition most cheaply."""
         members = set(coalition)
-        larger = [c for c, entry in self._entries.items() if entry.best and members < set(c)]
+        larger = [c for c, entry in self.entries.items() if entry.best and members < set(c)]
         larger.sort(key=lambda c: (len(c), self._known(c) - sum(self._known((n,)) for n in c), c))
         return [self.entry(c).plan for c in larger[:2]]
 

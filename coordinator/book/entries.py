@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from statistics import median
 
 from cohaul.coordinator.book.planner import Outcome
 from cohaul.scenarios import Scenario
@@ -41,13 +40,6 @@ class Entry:
         if len(scenario.suppliers) == len(self.scenario.suppliers):
             return self.best
         return replace(self.best, pricing=price(scenario, self.best.plan))
-
-    @property
-    def spread(self) -> float | None:
-        """The median cost less the best, where that was measured."""
-        if self.best is None or self.best.proven_optimal:
-            return 0.0
-        return max(0.0, median(self.seed_costs) - self.cost) if self.seed_costs else None
 
     def record(self, outcome: Outcome) -> None:
         if self.sealed:

@@ -12,6 +12,7 @@ from cohaul.coordinator.billing import PLAN_RULES, plan_shares
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame, truck_game
+from cohaul.coordinator.verdict.doubt import spreads
 from cohaul.coordinator.verdict.scrutiny import scrutinise
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
 from cohaul.scenarios.names import in_natural_order
@@ -77,7 +78,7 @@ def examine(book: Book, members: Coalition, rules: Sequence[SharingRule]) -> Sta
         transfers=_transfers(game, shares["stable_weight"] - shares["weight"])
         if {"weight", "stable_weight"} <= set(shares)
         else (),
-        spreads=book.spreads(game.coalitions),
+        spreads=spreads(book, game.coalitions),
     )
 
 

@@ -8,6 +8,7 @@ from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.book.planner import Planner
 from cohaul.results.seasons import season_data
 from cohaul.scenarios.editing import edited
+from cohaul.simulation import story
 from support import LIGHT, QUICKLY, one_road
 
 
@@ -182,11 +183,11 @@ def test_unchanged_coalitions_are_not_solved_again():
     assert len(set(searches[3:])) == 1
 
 
-def test_a_move_within_the_doubt_is_marked_as_close():
+def test_a_move_within_the_doubt_is_marked_as_close(monkeypatch):
     scenario = one_road({"A": 100, "B": 300}, far="B", events=[event(2, "demand", "A", 1.6)])
     for doubt, close in ((5, True), (4, False)):
         model = cohaul.AllianceModel(scenario, search=LIGHT)
-        model.coordinator.book.spread = lambda coalition, doubt=doubt: doubt / 2
+        monkeypatch.setattr(story, "doubts", lambda _, a, b, d=doubt: dict.fromkeys(b, d))
         model.step()
         model.step()
         (move,) = (move for move in model.history[1].moves if move.kind == "leaves")

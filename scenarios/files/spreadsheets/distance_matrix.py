@@ -6,10 +6,10 @@ from collections.abc import Collection
 
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS
-from cohaul.scenarios.files.spreadsheets.headers import squeezed, unit_fault
+from cohaul.scenarios.files.spreadsheets.headers import headings_in, squeezed, unit_fault
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
-from cohaul.scenarios.files.spreadsheets.read_table import Table, headings_in
+from cohaul.scenarios.files.spreadsheets.read_table import Table
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import tidy
 

@@ -1,13 +1,16 @@
-"""Matching a heading to a name, whatever its case and spacing, and checking its unit."""
+"""Matching a header to fields, whatever its case and spacing, and checking its units."""
 
 import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
 from functools import lru_cache
+from typing import NamedTuple
 
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import ANY_UNIT, Field
+from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label
+from cohaul.scenarios.files.spreadsheets.raw_cells import Line
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _ALIASES = {
@@ -37,6 +40,46 @@ _UNITS = {
 }
 _YEARS = re.compile(r"\b(year|years|annual|yr)\b")
 _DAYS = re.compile(r"\b(day|days|week|weeks)\b")
+
+
+class Columns(NamedTuple):
+    """What a header's cells mean. Columns count from 0."""
+
+    fields: dict[str, int]
+    periods: dict[int, Label]
+    notes: list[int]
+    misspelt: list[str]  # the fields that were probably meant
+    faults: list[tuple[int, str]]
+
+
+def match_header(header: Line, fields: Mapping[str, Field], series: str, bare: bool) -> Columns:
+    """`series` may have a column for each period: `supply_kg 3` or, if `bare`, 3, Wed or a date."""
+    found, unknown = Columns({}, {}, [], [], []), []
+    for column in header.filled():
+        heading = header.cells[column]
+        name = matching(heading, fields)
+        if series and (label := _period_heading(heading, series, bare)):
+            found.periods[column], name = label, series
+        elif name is None:
+            unknown.append(column)
+            continue
+        elif found.fields.setdefault(name, column) != column:
+            found.faults.append((column, f"{name} has two columns. Remove one."))
+        if fault := unit_fault(heading, name, fields):
+            found.faults.append((column, fault))
+    present = [*found.fields, *([series, "period"] if found.periods else [])]
+    for column in unknown:
+        if meant := near_miss(header.cells[column], fields, present):
+            found.misspelt.append(meant)
+            remedy = f'Did you mean "{meant}"? If it holds notes, call it "notes".'
+            found.faults.append((column, f"there is no such column. {remedy}"))
+        else:
+            found.notes.append(column)
+    return found
+
+
+def headings_in(line: Line, names: Collection[str]) -> int:
+    return len({matching(line.cells[column], names) for column in line.filled()[:200]} - {None})
 
 
 def squeezed(heading: object) -> str:
@@ -94,6 +137,15 @@ def unit_fault(heading: object, name: str, fields: Mapping[str, Field]) -> str |
         f"the unit {shown(stated)} is not that of {name}, which is {unit or 'a plain figure'}. "
         "Convert the figures and mend the heading."
     )
+
+
+def _period_heading(heading: object, series: str, bare: bool) -> Label | None:
+    if not isinstance(heading, str):
+        return period_label(heading) if bare else None
+    stem = series.removesuffix("_kg")
+    text, prefixed = re.subn(rf"^{stem}[ _]*(kg)?[ _.:]*", "", without_unit(heading))
+    label = period_label(text) if prefixed or bare else None
+    return label and label._replace(text=heading)
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,5 @@
 """A grid read as a table: its header found, its columns matched, and its cells given values."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -10,14 +9,12 @@ from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import Field, Kind
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
 from cohaul.scenarios.files.spreadsheets.headers import (
-    matching,
-    near_miss,
+    headings_in,
+    match_header,
     squeezed,
-    unit_fault,
-    without_unit,
 )
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
-from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label
+from cohaul.scenarios.files.spreadsheets.period_labels import Label
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
 from cohaul.scenarios.validation.places import UNREAD
 
@@ -77,10 +74,6 @@ def top_lines(grid: Grid) -> tuple[list[Line], Grid]:
     return top, grid._replace(lines=chain(top, grid.lines))
 
 
-def headings_in(line: Line, names: Collection[str]) -> int:
-    return len({matching(line.cells[column], names) for column in line.filled()[:200]} - {None})
-
-
 def read_table(
     grid: Grid,
     fields: Mapping[str, Field],
@@ -94,8 +87,12 @@ def read_table(
         problems.add(grid.label, f"is empty. It needs a header with {', '.join(needed)}.")
         return None
     header = max(top, key=lambda line: headings_in(line, fields))
-    table = Table(grid, problems, header, [])
-    extra, misspelt = _match_columns(table, fields, series, bare_periods=series in needed)
+    columns, periods, extra, misspelt, faults = match_header(
+        header, fields, series, series in needed
+    )
+    table = Table(grid, problems, header, [], columns, periods)
+    for column, fault in faults:
+        problems.add(table.place(header.number, column), fault)
     given = [*table.columns, *([series] if table.period_columns else [])]
     if missing := [name for name in needed if name not in given]:
         if untold := [name for name in missing if name not in misspelt]:
@@ -110,48 +107,6 @@ def read_table(
         warn(grid.label, f"ignoring the column{'s' * (len(extra) > 1)} {listed}.")
     table.lines = _body(table, set(extra))
     return table
-
-
-def _match_columns(
-    table: Table, fields: Mapping[str, Field], series: str, *, bare_periods: bool
-) -> tuple[list[int], list[str]]:
-    """Fill in the table's columns. Return those of notes, and the fields that are misspelt."""
-    header, unknown, faults = table.header, [], []
-    for column in header.filled():
-        heading = header.cells[column]
-        name = matching(heading, fields)
-        if series and (label := _period_heading(heading, series, bare_periods)):
-            table.period_columns[column] = label
-            name = series
-        elif name is None:
-            unknown.append(column)
-            continue
-        elif table.columns.setdefault(name, column) != column:
-            faults.append((column, f"{name} has two columns. Remove one."))
-        if fault := unit_fault(heading, name, fields):
-            faults.append((column, fault))
-    extra, misspelt = [], []
-    present = [*table.columns, *([series, "period"] if table.period_columns else [])]
-    for column in unknown:
-        if meant := near_miss(header.cells[column], fields, present):
-            misspelt.append(meant)
-            remedy = f'Did you mean "{meant}"? If it holds notes, call it "notes".'
-            faults.append((column, f"there is no such column. {remedy}"))
-        else:
-            extra.append(column)
-    for column, fault in faults:
-        table.problems.add(table.place(header.number, column), fault)
-    return extra, misspelt
-
-
-def _period_heading(heading: object, series: str, bare: bool) -> Label | None:
-    """`supply_kg 3` heads a period of that series. A `bare` 3, Wed or date does so too."""
-    if not isinstance(heading, str):
-        return period_label(heading) if bare else None
-    stem = series.removesuffix("_kg")
-    text, prefixed = re.subn(rf"^{stem}[ _]*(kg)?[ _.:]*", "", without_unit(heading))
-    label = period_label(text) if prefixed or bare else None
-    return label and label._replace(text=heading)
 
 
 def _body(table: Table, extra: set[int]) -> Iterator[Line]:

@@ -7,10 +7,16 @@ from typing import Any, NamedTuple
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
-from cohaul.scenarios.files.spreadsheets.headers import matching, near_miss, squeezed, unit_fault
+from cohaul.scenarios.files.spreadsheets.headers import (
+    headings_in,
+    matching,
+    near_miss,
+    squeezed,
+    unit_fault,
+)
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line
-from cohaul.scenarios.files.spreadsheets.read_table import Table, headings_in, top_lines
+from cohaul.scenarios.files.spreadsheets.read_table import Table, top_lines
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.places import UNREAD

@@ -150,7 +150,7 @@ def test_setting_the_shares_shows_who_would_break_away(page):
     field(page, "S2 pays").fill("300")
     expect(verdict(page)).to_contain_text("With your shares the alliance holds")
     field(page, "S2 pays").fill("600")  # S1 and S2 pay 2,000, and cost 1,824 by themselves
-    expect(verdict(page)).to_contain_text("S1 and S2 would break away, and gain 176")
+    expect(verdict(page)).to_contain_text("S1 and S2 would do 176 better by themselves")
     page.reload()
     expect(field(page, "S2 pays")).to_have_value("600")
 

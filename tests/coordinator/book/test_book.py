@@ -4,12 +4,11 @@ from itertools import combinations
 import pytest
 
 from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.entries import Entry
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.truck_game import subsets
 from cohaul.scenarios.editing import scaled_demand
-from cohaul.solver import Search, Solution, price
-from support import LIGHT, best_plan, case, one_road
+from cohaul.solver import Search
+from support import LIGHT, case, one_road
 
 
 def test_even_with_hardly_any_search_no_coalition_costs_more_than_its_parts():
@@ -40,21 +39,3 @@ def test_only_the_coalitions_of_a_changed_supplier_are_solved_again():
     book.survey(coalitions)
     assert planner.searches == 11 + 1 + 2 * 3
     assert book.cost(("A", "B", "C")) == pytest.approx(200)
-
-
-def test_the_spread_is_the_median_less_the_best():
-    scenario, plan = case("worked"), best_plan("worked")
-    entry = Entry(scenario, Solution(plan, price(scenario, plan)))
-    assert entry.spread is None
-    entry.seed_costs = [700.2, 696.2, 720]
-    assert entry.spread == pytest.approx(4)
-    entry.best = Solution(plan, price(scenario, plan), proven_optimal=True)
-    assert entry.spread == 0
-
-
-def test_a_coalition_solved_once_takes_the_others_mean_percentage():
-    book = Book(one_road({"A": 1, "B": 1, "C": 1}, far=["C"]), LIGHT, Planner())
-    book.plan_alone("ABC")
-    book.entry(("A",)).seed_costs = [100, 101, 105]
-    book.entry(("B",)).seed_costs = [100, 103, 105]
-    assert book.spread(("C",)) == pytest.approx(0.02 * 300)
