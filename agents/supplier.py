@@ -30,10 +30,9 @@ from cohaul.agents.messages import (
 from cohaul.agents.strategies import Position, Strategy
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.model import Demand, Product
+from cohaul.scenarios.ties import TIE, lowest_first
 from cohaul.solver import Solution
 from cohaul.solver.stock import holding_costs
-
-ROUNDING = 1e-9  # of the cost alone: a smaller difference is none
 
 Held = TypeVar("Held", Product, Demand)
 
@@ -148,8 +147,8 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     def apply(self, quote: Quote) -> Application:
         """Apply wherever the quote meets its threshold, to the cheapest first."""
-        worthwhile = (offer for offer in quote.offers if self._position(offer).gain >= 0)
-        return Application(self.name, tuple(o.members for o in sorted(worthwhile, key=self.cost)))
+        costs = {o.members: self.cost(o) for o in quote.offers if self._position(o).gain >= 0}
+        return Application(self.name, tuple(lowest_first(costs, self.cost_alone)))
 
     def vote(self, ballot: Ballot) -> Vote:
         """Admit an applicant unless its own cost would rise."""
@@ -217,7 +216,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return row.model_copy(update=declared)
 
     def _rounded(self, amount: float) -> float:
-        return amount if abs(amount) > ROUNDING * max(1.0, self.cost_alone) else 0.0
+        return amount if abs(amount) > TIE * max(1.0, self.cost_alone) else 0.0
 
     def _check_amount(self, amount: float, what: str) -> None:
         if not 0 <= amount < math.inf:

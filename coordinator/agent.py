@@ -1,6 +1,7 @@
 """The coordinator agent. It knows the carrier, the map and what the suppliers have told it."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 
 import mesa
@@ -17,6 +18,7 @@ from cohaul.coordinator.rules import SharingRule
 from cohaul.coordinator.truck_game import subsets
 from cohaul.scenarios.model import Alliance
 from cohaul.scenarios.names import in_natural_order
+from cohaul.scenarios.ties import Named, highest_first, is_cheaper
 from cohaul.solver import Search
 
 EVERY_GROUP = 7  # the most suppliers for which every group is tried
@@ -100,7 +102,7 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         while len(groups[0]) > 1:
             self.desk.prepare(groups)
             declines: dict[Members, Members] = {}
-            for group in sorted(groups, key=lambda group: -self.desk.saving(group)):
+            for group in self._by_saving({group: self.desk.saving(group) for group in groups}):
                 offered = self._offer(group, forming=True)
                 if offered and not offered.declined:
                     return
@@ -108,22 +110,25 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
             nearest = min(declines, key=lambda group: len(declines[group]))
             groups = self._one_smaller(nearest, declines[nearest])
 
+    def _by_saving(self, savings: Mapping[Named, float]) -> list[Named]:
+        alone = (self.book.cost((name,)) for name in self._suppliers)
+        return highest_first(savings, sum(filter(math.isfinite, alone)))
+
     def _one_smaller(self, group: Members, declined: Members) -> list[Members]:
         smaller = {name: tuple(other for other in group if other != name) for name in group}
         if len(group) <= EVERY_GROUP:
             return list(smaller.values())
-        ranked = sorted(
-            group, key=lambda n: (n not in declined, -self.desk.likely_saving(smaller[n], group))
-        )
+        ranked = self._by_saving({n: self.desk.likely_saving(smaller[n], group) for n in group})
+        ranked.sort(key=lambda name: name not in declined)
         return [smaller[name] for name in ranked[:PROMISING_GROUPS]]
 
     def _admit(self, standing: list[Members]) -> list[Members]:
         """Quote to each outsider in turn, starting with the one who would add the most saving."""
         outsiders = [n for n in self._suppliers if all(n not in group for group in standing)]
         self.desk.prepare([*standing, *(_joined(g, [n]) for g in standing for n in outsiders)])
-        outsiders.sort(key=lambda n: -max(self.desk.saving(_joined(g, [n])) for g in standing))
+        savings = {n: max(self.desk.saving(_joined(g, [n])) for g in standing) for n in outsiders}
         standing = list(standing)
-        for name in outsiders:
+        for name in self._by_saving(savings):
             larger = {_joined(group, [name]): group for group in standing}
             quoted = {g: self.sound_out(g) for g in larger if self.desk.offers(g)}
             quotes = tuple(offered.offers[name] for offered in quoted.values())
@@ -169,7 +174,7 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         groups = [g for g in self._rival_groups() if len(g) > 1 and g not in self.alliances]
         self.desk.prepare(groups, lightly=True)
         gains = {group: self._declared_gain(group) for group in groups if self.desk.offers(group)}
-        for group in sorted((g for g in gains if gains[g] > 0), key=lambda g: -gains[g]):
+        for group in self._by_saving({g: gain for g, gain in gains.items() if gain > 0}):
             offered = self.sound_out(group)
             invitations = {n: Invitation(offered.offers[n], self._agreed.get(n)) for n in group}
             if not offered.declined and all(
@@ -190,11 +195,9 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     def _declared_gain(self, group: Members) -> float:
         """How much less a group would pay in all than it does now, as far as the tenders tell."""
-        return (
-            sum(map(self._declared_cost, group))
-            - self.book.cost(group)
-            - self._terms.fee * len(group)
-        )
+        now = sum(map(self._declared_cost, group))
+        then = self.book.cost(group) + self._terms.fee * len(group)
+        return now - then if is_cheaper(then, now) else 0.0
 
     def _declared_cost(self, name: str) -> float:
         if (offer := self._agreed.get(name)) is None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cohaul.games.game import CostGame, Floats, NotApplicable, Shares
 from cohaul.games.minimax import Rows, Stage, stages
-from cohaul.games.scaling import ROUNDING, Scaled
+from cohaul.games.scaling import Scaled
 
 
 class LeastCore(NamedTuple):
@@ -17,7 +17,7 @@ def least_core(game: CostGame) -> LeastCore:
     """The least that the largest excess can be, and shares that reach it."""
     scaled = Scaled.of(game)
     stage = lowest_excess(scaled.excesses(), *scaled.even_split())
-    excess = 0.0 if abs(stage.level) <= ROUNDING else stage.level * scaled.unit
+    excess = 0.0 if abs(stage.level) <= scaled.tolerance else stage.level * scaled.unit
     return LeastCore(excess, scaled.shares(stage.point))
 
 

@@ -22,7 +22,7 @@ def nearest_stable(game: CostGame, target: Shares, margins: ByCoalition | None =
     aim = scaled.point(as_shares(game, target, "The target"))
     rows = scaled.excesses(game.per_coalition(margins, "margin"))
     level = lowest_excess(rows, *split).level
-    if level > ROUNDING:
+    if level > scaled.tolerance:
         rows = scaled.excesses()
         level = lowest_excess(rows, *split).level
     else:

@@ -9,10 +9,12 @@ from scipy.sparse import csc_array
 
 from cohaul.games.core import core_is_empty
 from cohaul.games.game import Coalition, CostGame
-from cohaul.games.scaling import ROUNDING, Scaled
+from cohaul.games.scaling import Scaled
 
 _MAX_ENUMERATED = 16  # players; enumeration takes 3^n steps
-_MILP_TIE_BREAK = 1e-5  # in scaled units: ten times the gap at which HiGHS stops
+_MILP_TIE_BREAK = (
+    1e-4  # in scaled units: above the rounding of costs and the gap at which HiGHS stops
+)
 
 
 class Partition(NamedTuple):
@@ -21,7 +23,10 @@ class Partition(NamedTuple):
 
 
 def cheapest_partition(game: CostGame) -> Partition:
-    """The cheapest split into known coalitions; on a tie, the one with the fewest alliances."""
+    """The cheapest split into known coalitions; on a tie, the one with the fewest alliances.
+
+    Among those, the first player gets the partners that come first by name.
+    """
     if not core_is_empty(game):
         return Partition((game.players,), game.total)
     search = _enumerate if len(game.players) <= _MAX_ENUMERATED else _solve_milp
@@ -36,7 +41,7 @@ def _enumerate(scaled: Scaled) -> list[int]:
     bits = 1 << np.arange(n)
     masks = scaled.game.membership.astype(np.int64) @ bits
     cost = np.full(1 << n, math.inf)
-    cost[masks] = scaled.costs + ROUNDING  # a small charge on each alliance breaks ties
+    cost[masks] = scaled.costs + 2 * scaled.tolerance  # so that fewer alliances win a tie
     best = np.zeros(1 << n)
     first_alliance = np.zeros(1 << n, dtype=np.int64)
     members = np.arange(1 << n)[:, None] & bits
@@ -47,7 +52,8 @@ def _enumerate(scaled: Scaled) -> list[int]:
         choices = members[sets][members[sets] > 0].reshape(-1, size) @ with_first_member
         totals = cost[choices] + best[sets[:, None] ^ choices]
         best[sets] = totals.min(axis=1)
-        first_alliance[sets] = choices[np.arange(len(sets)), totals.argmin(axis=1)]
+        tied = totals <= best[sets, None] + scaled.tolerance
+        first_alliance[sets] = choices[np.arange(len(sets)), tied.argmax(axis=1)]
     rows = []
     left = (1 << n) - 1 if math.isfinite(best[-1]) else 0
     while left:
@@ -61,7 +67,7 @@ def _solve_milp(scaled: Scaled) -> list[int]:
     if not len(feasible):
         return []
     result = milp(
-        scaled.costs[feasible] + _MILP_TIE_BREAK,
+        scaled.costs[feasible].round(5) + _MILP_TIE_BREAK,
         constraints=LinearConstraint(csc_array(scaled.game.membership[feasible].T), 1, 1),
         integrality=1,
         bounds=Bounds(0, 1),

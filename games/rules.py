@@ -10,7 +10,7 @@ import numpy as np
 from cohaul.games.core import core_is_empty, lowest_excess
 from cohaul.games.game import Coalition, CostGame, Floats, NotApplicable, Rule, Shares, label
 from cohaul.games.minimax import Rows, lexicographic_minimum
-from cohaul.games.scaling import ROUNDING, Scaled, require_alliance
+from cohaul.games.scaling import Scaled, require_alliance
 
 
 def shapley(game: CostGame) -> Shares:
@@ -42,7 +42,7 @@ def nucleolus(game: CostGame) -> Shares:
     has_plan = np.isfinite(game.alone)
     if not has_plan.all():
         start, _ = scaled.even_split(among=1.0 - has_plan)
-    elif scaled.costs[-1] > ROUNDING:
+    elif scaled.costs[-1] > scaled.tolerance:
         raise NotApplicable("The players do worse all together than each alone.")
     above_alone = Rows(np.eye(len(start))[has_plan], np.zeros(has_plan.sum()))
     return scaled.shares(lexicographic_minimum(scaled.excesses(), start, directions, above_alone))
@@ -78,7 +78,7 @@ def equal_profit(game: CostGame) -> Shares:
     scaled = Scaled.of(game)
     excesses = scaled.excesses()
     start = lowest_excess(excesses, *scaled.even_split(among=np.sign(size)))
-    if (excesses.at(start.point) > ROUNDING).any():
+    if (excesses.at(start.point) > scaled.tolerance).any():
         names = ", ".join(name for name, s in zip(game.players, size, strict=True) if not s)
         raise NotApplicable(f"There is no relative saving on a {game.kind} alone of 0 ({names}).")
     relative = np.eye(len(size))[size > 0] * np.median(size[size > 0]) / size[size > 0, None]

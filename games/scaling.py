@@ -9,7 +9,8 @@ from scipy.linalg import null_space
 from cohaul.games.game import CostGame, Floats, NotApplicable, Shares
 from cohaul.games.minimax import Rows
 
-ROUNDING = 1e-8  # in scaled units: a smaller difference is no difference
+ROUNDING = 1e-8  # of an LP's answer, in scaled units
+LAST_BITS = 1e-11  # the part of the costs themselves that may be rounding
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,13 @@ class Scaled:
 
     @property
     def rounding(self) -> float:
-        """ROUNDING in the game's own currency."""
-        return ROUNDING * self.unit
+        """A smaller difference is none, in the game's own currency."""
+        return max(ROUNDING * self.unit, LAST_BITS * float(np.abs(self.origin).sum()))
+
+    @property
+    def tolerance(self) -> float:
+        """`rounding` in scaled units."""
+        return self.rounding / self.unit
 
     def shares(self, point: Floats) -> Shares:
         return self.origin + self.unit * point

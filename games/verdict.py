@@ -9,6 +9,7 @@ import numpy as np
 from cohaul.games.game import ByCoalition, Coalition, CostGame, Floats, Shares
 from cohaul.games.scaling import Scaled, require_alliance
 from cohaul.scenarios import InputError
+from cohaul.scenarios.ties import TIE, highest_first
 
 Verdict: TypeAlias = Literal["stable", "unstable", "too_close", "not_refuted"]
 
@@ -35,8 +36,7 @@ def judge(game: CostGame, shares: Shares, doubts: ByCoalition | None = None) -> 
     excess = _excesses(game, as_full_shares(game, shares, "The shares"))
     doubt = game.per_coalition(doubts, "doubt")[:-1]
     rounding = Scaled.of(game).rounding
-    # Among excesses that are equal but for rounding, the smallest coalition comes first.
-    ranked = np.argsort(-np.round(excess / rounding), kind="stable")
+    ranked = np.array(highest_first(dict(enumerate(excess.tolist())), rounding / TIE), int)
     ranked = ranked[np.isfinite(excess[ranked])]
     above = excess > doubt + rounding
     blocking = ranked[above[ranked]]

@@ -1,6 +1,6 @@
 """The graph of all ways to split the suppliers into alliances, and the moves between them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import networkx as nx
@@ -10,10 +10,10 @@ from cohaul.coordinator.agent import EVERY_GROUP
 from cohaul.coordinator.truck_game import subsets
 from cohaul.scenarios import InputError
 from cohaul.scenarios.names import natural_key
+from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.simulation.model import AllianceModel
 
 Partition = tuple[Members, ...]  # every supplier once; those alone in groups of one
-ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +24,12 @@ class PartitionMap:
 
     @property
     def cheapest(self) -> Partition:
-        return min(self.graph, key=lambda p: (self.graph.nodes[p]["cost"], len(p)))  # type: ignore[no-any-return]
+        return self._by_cost(self.graph)[0]
 
     @property
     def resting_points(self) -> list[Partition]:
-        return [partition for partition, moves in self.graph.out_degree if not moves]
+        """From the cheapest."""
+        return self._by_cost(p for p, moves in self.graph.out_degree if not moves)
 
     @property
     def cycles(self) -> list[list[Partition]]:
@@ -36,11 +37,14 @@ class PartitionMap:
         cycles = []
         for nodes in nx.strongly_connected_components(self.graph):
             if len(nodes) > 1:
-                start = min(nodes, key=lambda p: (self.graph.nodes[p]["cost"], p))
+                start = self._by_cost(nodes)[0]
                 paths = nx.shortest_path(self.graph, start)
                 ends = (p for p in self.graph.predecessors(start) if p in nodes)
                 cycles.append(min((paths[end] for end in ends), key=len))
         return sorted(cycles)
+
+    def _by_cost(self, partitions: Iterable[Partition]) -> list[Partition]:
+        return lowest_first({p: self.graph.nodes[p]["cost"] for p in partitions})
 
 
 def partition_map(model: AllianceModel) -> PartitionMap:
@@ -79,8 +83,7 @@ def improving_moves(
         now = {name: worth[group][name] for group in partition for name in group}
         for movers, offer in worth.items():
             if all(
-                offer[n] < now[n] * (1 - ROUNDING) and offer[n] <= limits[n] * (1 + ROUNDING)
-                for n in movers
+                is_cheaper(offer[n], now[n]) and not is_cheaper(limits[n], offer[n]) for n in movers
             ):
                 rests = [tuple(n for n in group if n not in movers) for group in partition]
                 parts = [

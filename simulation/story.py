@@ -10,6 +10,7 @@ from cohaul.coordinator.minutes import Applied, Minute, NotOffered, Offered, Reg
 from cohaul.coordinator.verdict.doubt import doubts
 from cohaul.games.game import label
 from cohaul.scenarios.model import Event
+from cohaul.scenarios.ties import lowest_first
 from cohaul.scenarios.wording import amount, amounts, listed
 from cohaul.simulation.records import Move
 
@@ -33,7 +34,9 @@ class Storyteller:
                         self._move("no_offer", members, f"{label(members)} gets no offer. {reason}")
                     )
                 case StayedOut(name, quotes):
-                    quote = min(quotes, key=self._suppliers[name].cost)
+                    quote = quotes[
+                        lowest_first(dict(enumerate(map(self._suppliers[name].cost, quotes))))[0]
+                    ]
                     moves.append(self._decision("stays_out", "stays out", name, quote))
                 case Applied():
                     moves.append(self._applied(minute))

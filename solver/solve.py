@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import lowest_first
 from cohaul.solver.checking import broken_rules
 from cohaul.solver.plan import Plan, restricted
 from cohaul.solver.pricing import Pricing, price
@@ -68,7 +69,8 @@ def _best(scenario: Scenario, found: Found, starts: Sequence[Plan]) -> Solution:
             f"No feasible plan was found, though one may exist.{nearest} "
             "Loosen the limits, or search with more effort."
         )
-    (plan, pricing), *others = sorted(feasible, key=lambda pair: pair[1].total_cost)
+    costs = {n: pricing.total_cost for n, (_, pricing) in enumerate(feasible)}
+    (plan, pricing), *others = (feasible[n] for n in lowest_first(costs))
     limit = pricing.total_cost * (1 + NEAR_BEST)
     return Solution(
         plan=plan,

@@ -18,6 +18,7 @@ from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import warn
+from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price
 from cohaul.solver.search import derived_seed
 from cohaul.studies.turns import Piece, take_turns
@@ -173,7 +174,7 @@ def _passed_on(
             scenario, own = scenarios[taker], best[taker]
             if used <= {vehicle.name for vehicle in scenario.vehicles}:
                 pricing = price(scenario, offer.plan)
-                cheaper = own is None or pricing.total_cost < own.total_cost
+                cheaper = own is None or is_cheaper(pricing.total_cost, own.total_cost)
                 if cheaper and not broken_rules(scenario, pricing):
                     best[taker] = Solution(offer.plan, pricing)
                     fresh.append(taker)

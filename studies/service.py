@@ -8,6 +8,7 @@ import pandas as pd
 
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import shown
+from cohaul.scenarios.ties import TIE
 from cohaul.solver.stock import demand_rows
 from cohaul.studies.design import Factor, Findings, Study, as_number
 from cohaul.studies.estimates import above, direction, means
@@ -67,7 +68,8 @@ def _findings(runs: pd.DataFrame, horizons: int) -> Findings:
     ]
     if priced := "cost_with_shortage" in runs:
         cost = runs.groupby(list(POINT))["cost_with_shortage"].transform("mean")
-        lowest = runs["service_level"].where(cost == cost.groupby(runs["product"]).transform("min"))
+        least = cost.groupby(runs["product"]).transform("min")
+        lowest = runs["service_level"].where(cost <= least * (1 + TIE))
         base = runs["service_level"] == lowest.groupby(runs["product"]).transform("min")
         runs["above_cheapest"] = above(runs, "cost_with_shortage", base, ["product"])
         intervals += ["cost_with_shortage", "above_cheapest"]

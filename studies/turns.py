@@ -14,6 +14,7 @@ from typing import Generic, TypeVar
 
 from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
+from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import Plan, Solution
 
 AT_ONCE = 48  # pieces under way; each holds its plans in memory
@@ -55,7 +56,7 @@ class Piece(Planner, Generic[Answer]):
                 self._done[job.key] = outcome
                 if isinstance(outcome, Solution):
                     best = self.best.setdefault(job.scenario.supplier_names, outcome)
-                    if outcome.total_cost < best.total_cost:
+                    if is_cheaper(outcome.total_cost, best.total_cost):
                         self.best[job.scenario.supplier_names] = outcome
         return [self._done[job.key] for job in jobs]
 

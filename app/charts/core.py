@@ -26,6 +26,7 @@ from cohaul.charts.style import (
 from cohaul.games import Coalition, CostGame, Judgement, Shares, excesses
 from cohaul.games.game import Floats, label
 from cohaul.games.wording import VERDICTS
+from cohaul.scenarios.ties import highest_first, lowest_first
 from cohaul.scenarios.wording import amount, listed
 
 CORNERS = np.array([[0.5, math.sqrt(3) / 2], [0, 0], [1, 0]])
@@ -129,7 +130,7 @@ def _labels(points: Mapping[str, Floats], chosen: str, high: Floats) -> Iterator
     column, middle = high[0] + 0.03, high[1] / 2 + 0.05
     slopes = {rule: (middle - y) / (1 + column - x) for rule, (x, y) in points.items()}
     step = high[1] / max(len(points), 9)
-    for number, rule in enumerate(sorted(points, key=slopes.__getitem__)):
+    for number, rule in enumerate(lowest_first(slopes, 1)):
         x, y = points[rule].tolist()
         level = middle + step * (len(points) / 2 - number)
         place = {"ax": column, "ay": level} if len(points) > 1 else {"ax": x + 0.12, "ay": y}
@@ -150,7 +151,7 @@ def excess_chart(
 ) -> go.Figure:
     """The coalitions with the largest excess, each with its doubt."""
     gains = {c: gain for c, gain in excesses(game, shares).items() if math.isfinite(gain)}
-    ranked = sorted(gains, key=lambda coalition: -gains[coalition])[:RANKED]
+    ranked = highest_first(gains, game.total)[:RANKED]
     meanings = {BAD: "would leave", UNSURE: "within the doubt", GOOD: "would stay"}
     errors = [doubts.get(coalition, 0.0) for coalition in ranked]
     shades = [

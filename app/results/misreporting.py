@@ -59,4 +59,4 @@ def _paid(model: AllianceModel, name: str) -> float:
 
 
 def _change(gain: float, ending: str) -> str:
-    return f"{'gain' if gain >= 0 else 'lose'}{ending} {amount(abs(gain))}"
+    return f"{'gain' if round(gain, 7) >= 0 else 'lose'}{ending} {amount(abs(gain))}"

@@ -212,9 +212,7 @@ def _map_in_words(moves: PartitionMap) -> str:
             f"; and {len(items) - SHOWN} more" if len(items) > SHOWN else ""
         )
 
-    resting = sorted(
-        moves.resting_points, key=lambda partition: moves.graph.nodes[partition]["cost"]
-    )
+    resting = moves.resting_points
     cycles = [", then ".join(map(named, cycle)) for cycle in moves.cycles]
     return "\n".join(
         [

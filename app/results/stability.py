@@ -17,6 +17,7 @@ from cohaul.results.game import analysis_tables, share_grids
 from cohaul.results.plans import money, plan_data
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import is_cheaper
 from cohaul.scenarios.wording import amount, in_scale, listed, percent
 
 
@@ -148,9 +149,10 @@ class StabilityResult(Reported):
         analysis, game = self.analysis, self.found.game
         apart, excess = float(game.alone.sum()), analysis.least_core_excess
         change = percent(abs(apart - game.total), apart) or "0%"
+        direction = "more" if is_cheaper(apart, game.total) else "less"
         lines = [
             f"Together they pay {money(self.scenario, game.total)}, {change} "
-            f"{'less' if game.total <= apart else 'more'} than their {amount(apart)} alone."
+            f"{direction} than their {amount(apart)} alone."
         ]
         lines += wording.core(game, excess, analysis.subsidy)
         lines += wording.partition(game, analysis.partition) if analysis.core_empty else []

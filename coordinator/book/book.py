@@ -14,6 +14,7 @@ from cohaul.coordinator.book.entries import Entry
 from cohaul.coordinator.book.planner import Job, Planner, content_key
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import highest_first, is_cheaper, lowest_first
 from cohaul.solver import Plan, Search, Solution, price
 from cohaul.solver.plan import merged, restricted
 from cohaul.solver.search import derived_seed
@@ -130,7 +131,7 @@ class Book:
             self.planner.watcher("Comparing coalitions with their parts", done / len(groups))
             entry = self.entry(coalition)
             for cost, parts in self._splits(coalition):
-                if cost >= entry.cost * (1 - 1e-12) or entry.try_plan(self._merged(parts)):
+                if not is_cheaper(cost, entry.cost) or entry.try_plan(self._merged(parts)):
                     break
 
     def seal(self) -> None:
@@ -190,15 +191,16 @@ class Book:
         ]
         if len(coalition) > 2:
             ways.append([(name,) for name in coalition])
-        costs = ((sum(map(self._known, parts)), parts) for parts in ways)
-        return sorted((way for way in costs if way[0] < math.inf), key=lambda way: way[0])
+        costs = dict(enumerate(sum(map(self._known, parts)) for parts in ways))
+        return [(costs[way], ways[way]) for way in lowest_first(costs) if costs[way] < math.inf]
 
     def _larger_plans(self, coalition: Coalition) -> list[Plan]:
         """The two plans with the fewest members too many that hold this coalition most cheaply."""
         members = set(coalition)
         larger = [c for c, entry in self.entries.items() if entry.best and members < set(c)]
-        larger.sort(key=lambda c: (len(c), self._known(c) - sum(self._known((n,)) for n in c), c))
-        return [self.entry(c).plan for c in larger[:2]]
+        savings = {c: sum(self._known((n,)) for n in c) - self._known(c) for c in larger}
+        ranked = highest_first(savings, max(map(self._known, larger), default=0.0))
+        return [self.entry(c).plan for c in sorted(ranked, key=len)[:2]]
 
 
 def survey_share(coalitions: int) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from cohaul.coordinator.book.planner import Outcome
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import NoFeasiblePlan, Plan, Solution, broken_rules, price
 from cohaul.solver.solve import NEAR_BEST
 
@@ -49,7 +50,7 @@ class Entry:
             return
         plans = [outcome.plan, *outcome.runners_up, *([self.best.plan] if self.best else [])]
         self.others = [*plans, *(plan for plan in self.others if plan not in plans)][:KEPT_PLANS]
-        if outcome.total_cost < self.cost * (1 - 1e-12):
+        if is_cheaper(outcome.total_cost, self.cost):
             self.best = outcome
 
     def try_plan(self, plan: Plan) -> bool:

@@ -16,9 +16,9 @@ from cohaul.coordinator.verdict.doubt import spreads
 from cohaul.coordinator.verdict.scrutiny import scrutinise
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
 from cohaul.scenarios.names import in_natural_order
+from cohaul.scenarios.ties import TIE, highest_first, lowest_first
 from cohaul.solver import Solution, price
 
-ROUNDING = 1e-9
 GROUPS_TRIED = 100  # from the largest excess down, in search of one whose members all pay less
 
 
@@ -104,7 +104,7 @@ def _consequences(
     shares, blocking = analysis.shares[rule.name], analysis.judgements[rule.name].blocking
     pays = _by_name(game, shares)
     limit = {s.name: book.cost((s.name,)) * (1 - s.min_saving) for s in book.scenario.suppliers}
-    slack = ROUNDING * max(1.0, game.total)
+    slack = TIE * max(1.0, game.total)
     quotes = {
         name: _by_name(larger, quoted)[name]
         for name, larger in joined.items()
@@ -125,14 +125,14 @@ def _better_group(
 ) -> dict[str, float]:
     """Only a group with a positive excess can have every member pay less."""
     pays, gains, known = _by_name(game, shares), excesses(game, shares), set(game.coalitions)
-    groups = sorted((c for c in gains if gains[c] > 0 and len(c) > 1), key=lambda c: -gains[c])
+    groups = [c for c in highest_first(gains, game.total) if gains[c] > 0 and len(c) > 1]
     for group in groups if rule.name in PLAN_RULES else groups[:GROUPS_TRIED]:
         needed = rule.needs(book, group)
         if known.issuperset(needed):
             smaller = truck_game(book, group, needed)
             if (theirs := shares_or_none(rule, smaller)) is not None:
                 offer = _by_name(smaller, theirs)
-                if all(offer[name] < pays[name] - ROUNDING * game.total for name in group):
+                if all(offer[name] < pays[name] - TIE * game.total for name in group):
                     return offer
     return {}
 
@@ -153,9 +153,9 @@ def _transfers(game: TruckGame, changes: Shares) -> tuple[Transfer, ...]:
     """Few payments that make these changes to the shares: the largest debt to the largest claim."""
     owed, transfers = _by_name(game, changes), list[Transfer]()
     while True:
-        payer, payee = max(owed, key=owed.__getitem__), min(owed, key=owed.__getitem__)
+        payer, payee = highest_first(owed, game.total)[0], lowest_first(owed, game.total)[0]
         amount = min(owed[payer], -owed[payee])
-        if amount <= 100 * ROUNDING * game.total:
+        if amount <= 100 * TIE * game.total:
             return tuple(transfers)
         transfers.append(Transfer(payer, payee, amount))
         owed[payer] -= amount

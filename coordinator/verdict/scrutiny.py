@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from itertools import islice
 
 from cohaul.coordinator.book.book import DEEP_SHARE, FEW_COALITIONS, SEEDS, Book, survey_share
 from cohaul.coordinator.rules import SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game, truck_sharers
 from cohaul.games import Coalition, Shares, excesses
+from cohaul.scenarios.ties import highest_first
 from cohaul.solver import NoFeasiblePlan
 from cohaul.solver.effort import expected_seconds
 from cohaul.solver.plan import restricted
@@ -101,10 +101,10 @@ def _suspects(game: TruckGame, shares: Shares) -> list[Coalition]:
     }
     gains = excesses(game, shares)
     guesses: dict[Coalition, float] = {}
-    for coalition in sorted(gains, key=lambda c: -gains[c])[:BREAKAWAY_TRIES]:
+    for coalition in highest_first(gains, game.total)[:BREAKAWAY_TRIES]:
         for name in players:
             other = tuple(n for n in players if (n in coalition) != (n == name))
             change = -overpaid[name] if name in coalition else overpaid[name]
             if other and other not in known and math.isfinite(change):
                 guesses[other] = max(guesses.get(other, -math.inf), gains[coalition] + change)
-    return list(islice(sorted(guesses, key=lambda c: -guesses[c]), BREAKAWAY_TRIES))
+    return highest_first(guesses, game.total)[:BREAKAWAY_TRIES]
