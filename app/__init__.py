@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cohaul.agents.messages import Accept, Counter, Decline
     from cohaul.agents.strategies import Position, Strategy
+    from cohaul.api.check import check
     from cohaul.api.files import convert, examples, new
-    from cohaul.api.run import run, simulate
-    from cohaul.api.solve import check, solve
-    from cohaul.api.stability import game, stability
+    from cohaul.api.game import game
+    from cohaul.api.run import run
+    from cohaul.api.simulate import simulate
+    from cohaul.api.solve import solve
+    from cohaul.api.stability import stability
     from cohaul.api.study import study
     from cohaul.dashboard.server import serve
     from cohaul.games import CostGame, NotApplicable
@@ -53,16 +56,16 @@ _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
     "dashboard.server": ("serve",),
+    **{
+        f"api.{n}": (n,)
+        for n in ("check", "game", "run", "simulate", "solve", "stability", "study")
+    },
     "api.files": ("convert", "examples", "new"),
     "games": ("CostGame", "NotApplicable"),
-    "api.stability": ("game", "stability"),
-    "api.run": ("run", "simulate"),
-    "api.solve": ("check", "solve"),
     "scenarios": ("InputError", "Scenario", "load_scenario"),
     "simulation.model": ("AllianceModel",),
     "simulation.seasons": ("Drift",),
     "solver": ("NoFeasiblePlan", "Search"),
-    "api.study": ("study",),
 }
 
 

@@ -31,7 +31,15 @@ def new(
     remoteness: float | None = None,
     shared: float | None = None,
 ) -> Scenario:
-    """Write a template to fill in or, given any of the other arguments, a generated scenario."""
+    """Write a template to fill in or, given any of the other arguments, a generated scenario.
+
+    out: a .toml or .xlsx file or, with no suffix, a folder of CSV. It must not exist yet.
+    suppliers, retailers, periods: how many. By default 3, 8 and 7.
+    seed: the same seed gives the same scenario.
+    skew: the biggest supplier's volume over the smallest's. By default 3.
+    remoteness: the km from the depot to the smallest supplier. By default 20.
+    shared: the fraction of retailers that several suppliers serve. By default 0.75.
+    """
     dials = {
         "suppliers": suppliers,
         "retailers": retailers,
@@ -51,7 +59,11 @@ def new(
 
 
 def convert(source: ScenarioSource, out: PathLike) -> Scenario:
-    """Write a scenario as .toml, as .xlsx or, where `out` has no suffix, as a folder of CSV."""
+    """Write a scenario in another form, with no loss.
+
+    source: a scenario, as `load_scenario` takes it.
+    out: a .toml or .xlsx file or, with no suffix, a folder of CSV.
+    """
     refuse_to_overwrite(out, source)
     scenario = load_scenario(source)
     save_scenario(scenario, Path(out).expanduser())

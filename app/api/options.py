@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict, TypeVar
+from typing import Any, TypeVar
 
 from cohaul.coordinator.book.archive import FILE_NAME
 from cohaul.coordinator.book.planner import Planner, Watcher, open_planner
@@ -19,24 +19,13 @@ from cohaul.solver import Search
 Names = str | Iterable[str]
 """Supplier names, or one text such as "S1,S2" or "S1+S2"."""
 
+Changes = Mapping[str, object]
 Finished = TypeVar("Finished", bound=Result)
-
-
-class Keywords(TypedDict, total=False):
-    seed: int
-    effort: str
-    seconds: float | None
-    workers: int | None
-    scheduler: str | None
-    without: Names
-    changes: Mapping[str, object] | None
-    out: PathLike | None
-    progress: Watcher | None
 
 
 @dataclass(frozen=True)
 class Options:
-    """docs/python.md describes each."""
+    """help.py explains each."""
 
     seed: int = 0
     effort: str = "normal"
@@ -44,17 +33,19 @@ class Options:
     workers: int | None = None
     scheduler: str | None = None
     without: Names = ()
-    changes: Mapping[str, object] | None = None
+    changes: Changes | None = None
     out: PathLike | None = None
     progress: Watcher | None = None
 
-    def load(self, source: ScenarioSource) -> Scenario:
-        """The scenario with the what-ifs applied. A bad `out` is refused now, before any work."""
+    def load(self, source: ScenarioSource, **terms: object) -> Scenario:
+        """The scenario with the what-ifs and the alliance's `terms`. A bad `out` is refused now."""
         scenario = load_scenario(source)
         if self.changes:
             scenario = edited(scenario, self.changes)
         if gone := supplier_names(scenario, self.without, "without"):
             scenario = without(scenario, gone)
+        if given := {f"alliance.{term}": v for term, v in terms.items() if v is not None}:
+            scenario = edited(scenario, given)
         if self.folder:
             refuse_to_overwrite([self.folder, self.folder / FILE_NAME], source)
             if any(path.is_file() for path in (self.folder, *self.folder.parents)):
@@ -73,10 +64,17 @@ class Options:
     def planner(self) -> AbstractContextManager[Planner]:
         return open_planner(self.workers, self.scheduler, self.folder, self.progress)
 
-    def finish(self, result: Finished, source: object) -> Finished:
+    def finish(self, result: Finished, *sources: object) -> Finished:
         if self.folder:
-            result.save(self.folder, keep=[source])
+            result.save(self.folder, keep=sources)
         return result
+
+
+def as_list(given: Any) -> list[Any]:
+    """One item may be given bare."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(given)
+    return [] if given is None else [given]
 
 
 def supplier_names(scenario: Scenario, given: Names, what: str) -> tuple[str, ...]:

@@ -1,13 +1,16 @@
 """`study`: one of the experiments, with its tables, figures and record."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Unpack
+from typing import Any
 
-from cohaul.api.options import Keywords, Options
+from cohaul.api.help import explained
+from cohaul.api.options import Changes, Names, Options, as_list
+from cohaul.coordinator.book.planner import Watcher
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.results.study import StudyResult
 from cohaul.scenarios import InputError, ScenarioSource
 from cohaul.scenarios.errors import shown
+from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.names import suggestion
 from cohaul.studies import STUDIES
 from cohaul.studies.runner import Runner
@@ -15,6 +18,7 @@ from cohaul.studies.runner import Runner
 USUAL_SCENARIO = "week-11"
 
 
+@explained
 def study(
     name: str,
     scenario: ScenarioSource | None = None,
@@ -27,27 +31,45 @@ def study(
     values: Iterable[object] | None = None,
     command: str | None = None,
     seasons: int | None = None,
-    **keywords: Unpack[Keywords],
+    seed: int = 0,
+    effort: str = "normal",
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    without: Names = (),
+    changes: Changes | None = None,
+    out: PathLike | None = None,
+    progress: Watcher | None = None,
 ) -> StudyResult:
     """Run a study from several seeds. docs/studies.md has each one's factors and columns.
 
-    `vary` gives a factor other levels, as in {"cv": [0.1, 0.3]}.
+    name: algorithms, fleet, volume, variability, service, stability or sweep.
+    scenario: as for `run`, and week-11 by default. The study stability takes none.
+    replications: how many seeds. Each study has its own default.
+    vary: other levels for a factor, as in {"cv": [0.1, 0.3]}.
+    rules: names, or functions from a cost game to shares. Each study has its own default.
+    shortage_cost: for service, the cost of a kg on backorder for a period.
+    field: for sweep, a path as in `changes`.
+    values: for sweep, the field's values.
+    command: for sweep: run, which is the default, stability or simulate.
+    seasons: for a sweep through simulate, how many.
     """
     if name not in STUDIES:
         raise InputError(f"There is no study {shown(name)}. {suggestion(str(name), STUDIES)}")
-    chosen, options = STUDIES[name], Options(**keywords)
+    chosen = STUDIES[name]
+    options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
     offered = {
-        "rules": _listed(rules) or None,
+        "rules": as_list(rules) or None,
         "shortage_cost": shortage_cost,
         "field": field,
-        "values": _listed(values) or None,
+        "values": as_list(values) or None,
         "command": command,
         "seasons": seasons,
     }
     given: dict[str, Any] = {key: value for key, value in offered.items() if value is not None}
     if stray := [key for key in given if key not in chosen.options]:
         raise InputError(f"The study {name} does not use {' or '.join(stray)}. Leave that out.")
-    levels = chosen.levels({factor: _listed(each) for factor, each in (vary or {}).items()})
+    levels = chosen.levels({factor: as_list(each) for factor, each in (vary or {}).items()})
     case = None
     if chosen.takes_scenario:
         case = options.load(USUAL_SCENARIO if scenario is None else scenario)
@@ -62,10 +84,3 @@ def study(
         findings = chosen.run(runner, *([case] if case else []), **levels, **given)
     result = StudyResult(chosen, case, runner.search, runner.seeds, levels, given, findings)
     return options.finish(result, scenario)
-
-
-def _listed(given: Any) -> list[Any]:
-    """One item may be given bare."""
-    if isinstance(given, Iterable) and not isinstance(given, str):
-        return list(given)
-    return [] if given is None else [given]

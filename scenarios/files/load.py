@@ -27,8 +27,8 @@ ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 def load_scenario(source: ScenarioSource) -> Scenario:
     """Read and validate a scenario.
 
-    `source` is a TOML file, an .xlsx workbook, a folder of CSV, a DIMACS .dat file, a bundled
-    example's name, or a mapping from table names to DataFrames. A Scenario is returned as it is.
+    source: a TOML file, an .xlsx workbook, a folder of CSV, a DIMACS .dat file, a bundled
+        example's name, DataFrames by table name, or a Scenario, which is returned as it is.
     """
     if isinstance(source, Scenario):
         return source

@@ -1,0 +1,42 @@
+"""`check`: the cost of a given plan, and the rules that it breaks."""
+
+from cohaul import solver
+from cohaul.api.help import explained
+from cohaul.api.options import Changes, Names, Options, chosen_members
+from cohaul.coordinator.book.planner import Watcher
+from cohaul.results.plans import CheckResult
+from cohaul.scenarios import ScenarioSource
+from cohaul.scenarios.files.safe_writing import PathLike
+from cohaul.solver.plan_file import read_members, read_plan
+
+
+@explained
+def check(
+    scenario: ScenarioSource,
+    plan: PathLike,
+    *,
+    members: Names | None = None,
+    seed: int = 0,
+    effort: str = "normal",
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    without: Names = (),
+    changes: Changes | None = None,
+    out: PathLike | None = None,
+    progress: Watcher | None = None,
+) -> CheckResult:
+    """Price a plan and list the rules that it breaks.
+
+    plan: a plan's JSON file.
+    members: whom it must serve. By default those that its file names, or else everyone.
+    seed, effort, seconds, workers, scheduler, progress: not used, since nothing is searched.
+        They are taken so that one set of keywords serves every function.
+    """
+    options = Options(without=without, changes=changes, out=out)
+    whole = options.load(scenario)
+    members = read_members(plan) if members is None else members
+    part = whole if members is None else whole.of(chosen_members(whole, members))
+    pricing = solver.price(part, read_plan(plan, part))
+    result = CheckResult(part, pricing, tuple(solver.broken_rules(part, pricing)))
+    return options.finish(result, scenario, plan)

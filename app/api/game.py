@@ -1,0 +1,42 @@
+"""`game`: the verdict on a table of coalition values."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from cohaul import games
+from cohaul.api.help import explained
+from cohaul.api.options import Options, as_list
+from cohaul.coordinator.rules import sharing_rule
+from cohaul.games.table_file import read_game
+from cohaul.results.game import GameResult
+from cohaul.scenarios import InputError
+from cohaul.scenarios.files.safe_writing import PathLike
+from cohaul.scenarios.names import suggestion
+
+
+@explained
+def game(
+    table: PathLike | games.CostGame | Mapping[Any, float],
+    *,
+    rules: Iterable[str | games.Rule] | None = None,
+    out: PathLike | None = None,
+) -> GameResult:
+    """Judge each rule on given values.
+
+    table: a file, a `CostGame`, or costs by coalition as in {"A": 3, "B": 4, "A+B": 5}.
+    """
+    if isinstance(table, games.CostGame):
+        given = table
+    else:
+        given = games.CostGame.from_costs(table) if isinstance(table, Mapping) else read_game(table)
+    chosen: dict[str, games.Rule] = {}
+    for rule in as_list(rules) or games.RULES:
+        if callable(rule):
+            chosen[sharing_rule(rule).name] = rule
+        elif rule in games.RULES:
+            chosen[rule] = games.RULES[rule]
+        else:
+            raise InputError(
+                f'There is no rule "{rule}" for a table. {suggestion(rule, games.RULES)}'
+            )
+    return Options(out=out).finish(GameResult(games.analyse(given, chosen)), table)

@@ -1,0 +1,65 @@
+"""`simulate`: the agents negotiate, season after season."""
+
+from cohaul.api.help import explained
+from cohaul.api.options import Changes, Names, Options
+from cohaul.coordinator.agent import EVERY_GROUP
+from cohaul.coordinator.book.planner import Watcher
+from cohaul.coordinator.rules import RuleFunction
+from cohaul.results.simulation import SimulationResult
+from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios.files.safe_writing import PathLike
+from cohaul.simulation.model import Strategies
+from cohaul.simulation.partitions import partition_map
+from cohaul.simulation.runs import Experiment, default_seasons
+from cohaul.simulation.seasons import Drift
+
+
+@explained
+def simulate(
+    scenario: ScenarioSource,
+    *,
+    seasons: int | None = None,
+    rule: str | RuleFunction | None = None,
+    side_payments: bool | None = None,
+    admission: str | None = None,
+    breakaways: bool | None = None,
+    strategies: Strategies | None = None,
+    drift: Drift | None = None,
+    replications: int = 1,
+    partitions: bool | None = None,
+    seed: int = 0,
+    effort: str = "normal",
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    without: Names = (),
+    changes: Changes | None = None,
+    out: PathLike | None = None,
+    progress: Watcher | None = None,
+) -> SimulationResult:
+    """Play the alliance out over seasons, in which suppliers join, leave and regroup.
+
+    seasons: how many. By default six, or until three after the last event.
+    admission: open, majority or unanimous, in place of the scenario's.
+    breakaways: whether groups may leave together, in place of the scenario's setting.
+    drift: a `Drift`, the random change in demand and the fuel price each season.
+    replications: how many runs, from different seeds.
+    partitions: whether to map the moves between all partitions. With breakaways and up to
+        seven suppliers it is on by default.
+    """
+    options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
+    terms = {"side_payments": side_payments, "admission": admission, "breakaways": breakaways}
+    case = options.load(scenario, **terms)
+    if seasons is None:
+        seasons = default_seasons(case)
+    if partitions and len(case.suppliers) > EVERY_GROUP:
+        raise InputError(f"partitions: the map is for up to {EVERY_GROUP} suppliers.")
+    experiment = Experiment(case, options.search(), seasons, rule, strategies, drift)
+    with options.planner() as planner:
+        models = [each.run(planner) for each in experiment.replications(replications)]
+        truthful = twin.run(planner) if (twin := experiment.truthful()) else None
+        if partitions is None:
+            present = len(models[0].history[-1].accounts)
+            partitions = case.alliance.breakaways and 1 < present <= EVERY_GROUP
+        moves = partition_map(models[0]) if partitions else None
+    return options.finish(SimulationResult(models, truthful, moves), scenario)
