@@ -4,6 +4,7 @@ import typer
 
 from cohaul.cli import alliances, files, plans, serve, studies
 from cohaul.cli.flags import Version
+from cohaul.cli.shared_flags import searching
 from cohaul.cli.terminal import prepare_streams
 
 app = typer.Typer(
@@ -14,12 +15,12 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    alliances.run,
-    alliances.stability,
-    alliances.simulate,
+    searching(alliances.run),
+    searching(alliances.stability),
+    searching(alliances.simulate),
     alliances.game,
-    studies.study,
-    plans.solve,
+    searching(studies.study),
+    searching(plans.solve, but="scheduler"),
     plans.check,
     files.new,
     files.convert,

@@ -1,61 +1,33 @@
 """The commands about alliances."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import cohaul
 from cohaul.cli import flags
-from cohaul.cli.terminal import session, show, what_if
+from cohaul.cli.terminal import session, show
 
 
 def run(
     scenario: flags.Source,
     rule: flags.Rule = None,
     side_payments: flags.SidePayments = None,
-    without: flags.Without = None,
-    settings: flags.Set = None,
-    seed: flags.Seed = 0,
-    effort: flags.Effort = "normal",
-    seconds: flags.Seconds = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    out: flags.Out = None,
-    json: flags.Json = False,
-) -> None:
+    **shared: Any,
+) -> Any:
     """Negotiate: who joins, who walks away, and what each pays."""
-    with session() as meter:
-        result = cohaul.run(
-            scenario, rule=rule, side_payments=side_payments, seed=seed, effort=effort,
-            seconds=seconds, workers=workers, scheduler=scheduler, out=out, progress=meter,
-            **what_if(without, settings),
-        )  # fmt: skip
-    show(result, json)
+    return cohaul.run(scenario, rule=rule, side_payments=side_payments, **shared)
 
 
 def stability(
     scenario: flags.Source,
     members: flags.Members = None,
     rules: flags.Rules = None,
-    without: flags.Without = None,
-    settings: flags.Set = None,
-    seed: flags.Seed = 0,
-    effort: flags.Effort = "normal",
-    seconds: flags.Seconds = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    out: flags.Out = None,
-    json: flags.Json = False,
-) -> None:
+    **shared: Any,
+) -> Any:
     """Find who would break away, and which rule would hold them."""
-    with session() as meter:
-        result = cohaul.stability(
-            scenario, members=members, rules=rules, seed=seed, effort=effort, seconds=seconds,
-            workers=workers, scheduler=scheduler, out=out, progress=meter,
-            **what_if(without, settings),
-        )  # fmt: skip
-    show(result, json)
+    return cohaul.stability(scenario, members=members, rules=rules, **shared)
 
 
 def simulate(
@@ -69,26 +41,14 @@ def simulate(
     demand_drift: Annotated[float, Option(help="Random change a season, such as 0.05.")] = 0.0,
     fuel_drift: Annotated[float, Option(help="The same for the fuel price.")] = 0.0,
     replications: Annotated[int, Option(help="Runs from different seeds, for intervals.")] = 1,
-    without: flags.Without = None,
-    settings: flags.Set = None,
-    seed: flags.Seed = 0,
-    effort: flags.Effort = "normal",
-    seconds: flags.Seconds = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    out: flags.Out = None,
-    json: flags.Json = False,
-) -> None:
+    **shared: Any,
+) -> Any:
     """Play out seasons in which suppliers join, leave and regroup."""
-    with session() as meter:
-        result = cohaul.simulate(
-            scenario, seasons=seasons, rule=rule, side_payments=side_payments, admission=admission,
-            breakaways=breakaways, partitions=partitions, replications=replications,
-            drift=cohaul.Drift(demand_drift, fuel_drift), seed=seed, effort=effort, seconds=seconds,
-            workers=workers, scheduler=scheduler, out=out, progress=meter,
-            **what_if(without, settings),
-        )  # fmt: skip
-    show(result, json)
+    return cohaul.simulate(
+        scenario, seasons=seasons, rule=rule, side_payments=side_payments, admission=admission,
+        breakaways=breakaways, partitions=partitions, replications=replications,
+        drift=cohaul.Drift(demand_drift, fuel_drift), **shared,
+    )  # fmt: skip
 
 
 def game(

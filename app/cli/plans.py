@@ -1,7 +1,7 @@
 """The commands about one plan."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,22 +16,10 @@ def solve(
     method: Annotated[
         str, typer.Option(help="hybrid, adaptive-ga, plain-ga, pso or exact.")
     ] = "hybrid",
-    without: flags.Without = None,
-    settings: flags.Set = None,
-    seed: flags.Seed = 0,
-    effort: flags.Effort = "normal",
-    seconds: flags.Seconds = None,
-    workers: flags.Workers = None,
-    out: flags.Out = None,
-    json: flags.Json = False,
-) -> None:
+    **shared: Any,
+) -> Any:
     """Plan joint deliveries, with no negotiation."""
-    with session() as meter:
-        result = cohaul.solve(
-            scenario, members=members, method=method, seed=seed, effort=effort, seconds=seconds,
-            workers=workers, out=out, progress=meter, **what_if(without, settings),
-        )  # fmt: skip
-    show(result, json)
+    return cohaul.solve(scenario, members=members, method=method, **shared)
 
 
 def check(

@@ -1,13 +1,12 @@
 """The command for studies."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import cohaul
 from cohaul.cli import flags
-from cohaul.cli.terminal import session, show, what_if
 
 NAMES = "algorithms, fleet, volume, variability, service, stability or sweep."
 
@@ -34,25 +33,14 @@ def study(
         str | None, Option(help="sweep: run, stability or simulate. [default: run]")
     ] = None,
     seasons: Annotated[int | None, Option(help="sweep: how many to simulate.")] = None,
-    without: flags.Without = None,
-    settings: flags.Set = None,
-    seed: flags.Seed = 0,
-    effort: flags.Effort = "normal",
-    seconds: flags.Seconds = None,
-    workers: flags.Workers = None,
-    scheduler: flags.Scheduler = None,
-    out: flags.Out = None,
-    json: flags.Json = False,
-) -> None:
+    **shared: Any,
+) -> Any:
     """Run an experiment, for a table and figures with error bars."""
-    with session() as meter:
-        result = cohaul.study(
-            name, scenario, replications=replications, vary=_levels(vary or []), rules=rules,
-            shortage_cost=shortage_cost, field=field, values=_split(values or []), command=command,
-            seasons=seasons, seed=seed, effort=effort, seconds=seconds, workers=workers,
-            scheduler=scheduler, out=out, progress=meter, **what_if(without, settings),
-        )  # fmt: skip
-    show(result, json)
+    return cohaul.study(
+        name, scenario, replications=replications, vary=_levels(vary or []), rules=rules,
+        shortage_cost=shortage_cost, field=field, values=_split(values or []), command=command,
+        seasons=seasons, **shared,
+    )  # fmt: skip
 
 
 def _levels(settings: list[str]) -> dict[str, list[str]]:
