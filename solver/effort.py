@@ -1,5 +1,7 @@
 """How much work each effort stands for. It is a count, so a busy machine changes no result."""
 
+from dataclasses import replace
+
 from cohaul.scenarios import Scenario
 from cohaul.solver.search import Search
 
@@ -14,6 +16,11 @@ def search_work(scenario: Scenario, search: Search) -> float:
     """The work of one search."""
     cells = min(max(len(scenario.demand) * scenario.periods, LEAST_CELLS), MOST_CELLS)
     return WORK_PER_CELL * cells * search.share * (QUICK if search.effort == "quick" else 1)
+
+
+def lighter(search: Search, share: float) -> Search:
+    """A clock limit is for each search, so it is not shared out."""
+    return search if search.seconds else replace(search, share=search.share * share)
 
 
 def expected_seconds(scenario: Scenario, search: Search) -> float:

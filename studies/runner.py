@@ -4,8 +4,6 @@ Within a replication all points use one seed and start from each other's plans, 
 differences owe little to luck. Replications share nothing, so intervals over them are valid.
 """
 
-import hashlib
-import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,12 +12,13 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
-from cohaul.coordinator.book.planner import Job, Outcome, Planner
+from cohaul.coordinator.book.planner import Job, Outcome, Planner, digest
 from cohaul.games import Coalition
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import warn
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price
+from cohaul.solver.effort import lighter
 from cohaul.solver.search import derived_seed
 from cohaul.studies.turns import Piece, take_turns
 
@@ -73,7 +72,10 @@ class Runner:
 
     def solve(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
         """The starts count here, so a resumed study gives what a fresh one would."""
-        told_apart = [replace(job, stage=f"{job.stage} {_digest(job.starts)}") for job in jobs]
+        told_apart = [
+            replace(job, stage=f"{job.stage} {digest([p.to_data() for p in job.starts])[:16]}")
+            for job in jobs
+        ]
         outcomes = self._planner.run(told_apart, task)
         self._planner.forget()
         return outcomes
@@ -134,11 +136,6 @@ class Runner:
         return self.solve(jobs, f"{name}, with {done:,} of {runs:,} runs done. This batch")
 
 
-def lighter(search: Search, share: float) -> Search:
-    """A clock limit is for each search, so it is not shared out."""
-    return search if search.seconds else replace(search, share=search.share * share)
-
-
 def report(failures: Sequence[Run[Any]], runs: int) -> None:
     """Warn once that some runs have no plan, with the first one's reason. Raise if all lack one."""
     if len(failures) == runs:
@@ -179,8 +176,3 @@ def _passed_on(
                     best[taker] = Solution(offer.plan, pricing)
                     fresh.append(taker)
     return best
-
-
-def _digest(plans: Sequence[Plan]) -> str:
-    text = json.dumps([plan.to_data() for plan in plans], sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()[:16]

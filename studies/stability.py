@@ -12,9 +12,10 @@ from cohaul.scenarios import generate
 from cohaul.scenarios.generator import FARTHEST_KM
 from cohaul.scenarios.validation.size_limits import MOST
 from cohaul.solver import Search
+from cohaul.solver.effort import lighter
 from cohaul.studies.design import Factor, Findings, Study
 from cohaul.studies.estimates import rates
-from cohaul.studies.runner import Grid, Point, Runner, lighter
+from cohaul.studies.runner import Grid, Point, Runner
 from cohaul.studies.verdicts import OUTCOMES, chosen_rules, judged, priced_game, scout
 
 SHARE = 0.5  # of the effort, for each of the many alliances

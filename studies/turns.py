@@ -5,12 +5,12 @@ workers idle. So each piece runs in a thread that pauses when it asks. Only one 
 time, in a fixed order, so results never depend on timing.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from queue import SimpleQueue
 from threading import Thread
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
@@ -26,13 +26,14 @@ class _Stopped(Exception):
     """Ends a piece whose study has failed or was interrupted."""
 
 
-class Piece(Planner, Generic[Answer]):
-    """One piece of work, and the planner that it is given.
+class Piece(Generic[Answer]):
+    """One piece of work. It stands in for its planner's workers, and passes their searches on.
 
     `starts` join the searches that use `seed`. Those with other seeds measure the spread, and
     would agree too well if they all started from one good plan.
     """
 
+    count, local = 0, False
     answer: Answer
 
     def __init__(
@@ -41,27 +42,21 @@ class Piece(Planner, Generic[Answer]):
         seed: int,
         starts: Mapping[Coalition, Sequence[Plan]],
     ) -> None:
-        super().__init__()
         self.best: dict[Coalition, Solution] = {}
         self._work, self._seed, self._starts = work, seed, starts
         self._asks: SimpleQueue[list[Job] | BaseException] = SimpleQueue()
         self._replies: SimpleQueue[list[Outcome] | None] = SimpleQueue()
 
-    def run(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
-        if new := {job.key: job for job in reversed(jobs) if job.key not in self._done}:
-            self._asks.put([self._started(job) for job in new.values()])
-            if (outcomes := self._replies.get()) is None:
-                raise _Stopped
-            for job, outcome in zip(new.values(), outcomes, strict=True):
-                self._done[job.key] = outcome
-                if isinstance(outcome, Solution):
-                    best = self.best.setdefault(job.scenario.supplier_names, outcome)
-                    if is_cheaper(outcome.total_cost, best.total_cost):
-                        self.best[job.scenario.supplier_names] = outcome
-        return [self._done[job.key] for job in jobs]
-
-    def announce(self, what: str, seconds: float) -> None:
-        """One piece's time says nothing of the study's."""
+    def map(self, task: object, items: Sequence[Any], waiting: object) -> Iterator[tuple[int, Any]]:
+        self._asks.put([self._started(job) for job in items])
+        if (outcomes := self._replies.get()) is None:
+            raise _Stopped
+        for job, outcome in zip(items, outcomes, strict=True):
+            if isinstance(outcome, Solution):
+                best = self.best.setdefault(job.scenario.supplier_names, outcome)
+                if is_cheaper(outcome.total_cost, best.total_cost):
+                    self.best[job.scenario.supplier_names] = outcome
+        return enumerate(outcomes)
 
     def begin(self) -> list[Job]:
         """Work up to the first searches, and return them. No searches means that it is done."""
@@ -82,11 +77,10 @@ class Piece(Planner, Generic[Answer]):
 
     def _perform(self) -> None:
         try:
-            self.answer = self._work(self)
+            self.answer = self._work(Planner(self))
         except BaseException as error:
             self._asks.put(error)
         else:
-            self.forget()
             self._asks.put([])
 
     def _started(self, job: Job) -> Job:

@@ -13,7 +13,7 @@ from cohaul.games import CostGame, Shares, core_is_empty, excesses
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
-from cohaul.studies.runner import lighter
+from cohaul.solver.effort import lighter
 
 USUAL_RULES = ("weight", "equal", "proportional", "shapley", "nucleolus", "stable_weight")
 SCOUTING_SHARE = 0.3

@@ -16,6 +16,7 @@ from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import highest_first, is_cheaper, lowest_first
 from cohaul.solver import Plan, Search, Solution, price
+from cohaul.solver.effort import lighter
 from cohaul.solver.plan import merged, restricted
 from cohaul.solver.search import derived_seed
 from cohaul.solver.stock import busy_suppliers, holding_costs
@@ -89,12 +90,14 @@ class Book:
         sizes = [list(same) for _, same in groupby(sorted(new, key=len), key=len)]
         if len(wanted) <= FEW_COALITIONS:
             for same in sizes:
-                self._plan_each(same, self._lighter(share), "up")
+                self._plan_each(same, lighter(self.search, share), "up")
         elif sizes and not self._larger_plans(sizes[-1][0]):
             largest = sizes.pop()
-            self._plan_each(largest, self._lighter(max(share, TOP_SHARE / len(largest))), "top")
+            self._plan_each(
+                largest, lighter(self.search, max(share, TOP_SHARE / len(largest))), "top"
+            )
         for same in reversed(sizes):
-            self._plan_each(same, self._lighter(share), "down")
+            self._plan_each(same, lighter(self.search, share), "down")
         self.merge_parts(new)
 
     def deepen(self, coalitions: Iterable[Coalition], depth: int = 1, share: float = 1) -> None:
@@ -105,7 +108,7 @@ class Book:
         """
         groups = [c for c in self._distinct(coalitions) if self.entry(c).depth < depth]
         self.plan_alone(dict.fromkeys(name for coalition in groups for name in coalition))
-        search = self._lighter(share * DEEP_SHARE * 2 ** (depth - 1))
+        search = lighter(self.search, share * DEEP_SHARE * 2 ** (depth - 1))
         seeds = [derived_seed(search.seed, depth, number) for number in range(SEEDS)]
         names = "+".join(groups[0]) if len(groups) == 1 else f"{len(groups)} coalitions"
         jobs = [self._job(c, replace(search, seed=seed), "seed") for c in groups for seed in seeds]
@@ -153,14 +156,6 @@ class Book:
 
     def _distinct(self, coalitions: Iterable[Coalition]) -> list[Coalition]:
         return [c for c in dict.fromkeys(map(self._working, coalitions)) if c]
-
-    def _lighter(self, share: float) -> Search:
-        """A clock limit is for each search, so it is not shared out."""
-        return (
-            self.search
-            if self.search.seconds
-            else replace(self.search, share=self.search.share * share)
-        )
 
     def _job(self, coalition: Coalition, search: Search, stage: str, own: bool = False) -> Job:
         entry = self.entry(coalition)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from cohaul.coordinator.book.archive import FILE_NAME, Archive
-from cohaul.coordinator.book.workers import DaskCluster, ThisProcess, Workers, open_workers
+from cohaul.coordinator.book.workers import ThisProcess, Workers, open_workers
 from cohaul.scenarios import Scenario, scenario_to_data
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve
 from cohaul.solver.effort import expected_seconds
@@ -46,7 +46,7 @@ class Job:
         s = self.search
         seconds = None if s.seconds is None else float(s.seconds)
         how = [self.stage, s.method, s.seed, s.effort, seconds, f"{s.share:.6g}"]
-        return _digest([content_key(self.scenario), *how])
+        return digest([content_key(self.scenario), *how])
 
     @cached_property
     def seconds(self) -> float:
@@ -62,10 +62,10 @@ def content_key(scenario: Scenario) -> str:
     data["suppliers"] = [{f: row[f] for f in place if f in row} for row in data["suppliers"]]
     for product in data["products"]:
         product.pop("m3_per_tonne", None)
-    return _digest(data)
+    return digest(data)
 
 
-def _digest(data: object) -> str:
+def digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
@@ -92,8 +92,7 @@ class Planner:
 
     def announce(self, what: str, seconds: float) -> None:
         """Say how long some work will take, if that is long."""
-        seconds /= self._workers.count
-        if seconds >= WORTH_AN_ESTIMATE:
+        if self._workers.count and (seconds := seconds / self._workers.count) >= WORTH_AN_ESTIMATE:
             time = f"{seconds / 60:.0f} minutes" if seconds >= 100 else f"{seconds:.0f} seconds"
             resumed = ", less any that the book already holds" if self._archive else ""
             logger.info("%s: about %s%s.", what, time, resumed)
@@ -106,7 +105,7 @@ class Planner:
         total, done = sum(job.seconds for job in jobs), 0.0
         self._seconds_asked += total
         workers = self._workers
-        if not isinstance(workers, DaskCluster):
+        if workers.local:
             # Compiled here first, so that the workers find it in the cache.
             for method in {job.search.method for job in jobs}:
                 prepare(method)

@@ -28,7 +28,8 @@ LOST_WORKERS = 3  # how many times one batch starts again after losing a worker
 
 
 class Workers(Protocol):
-    count: int
+    count: int  # 0 where it is not known
+    local: bool  # they are on this machine, so a small batch may as well run in this process
 
     def map(
         self, task: Task[Item, Outcome], items: Sequence[Item], waiting: Waiting
@@ -37,7 +38,7 @@ class Workers(Protocol):
 
 
 class ThisProcess:
-    count = 1
+    count, local = 1, True
 
     def map(
         self, task: Task[Item, Outcome], items: Sequence[Item], waiting: Waiting
@@ -48,6 +49,8 @@ class ThisProcess:
 
 class ProcessPool:
     """Spawned processes, started on first use. loky spares scripts a `__main__` guard."""
+
+    local = True
 
     def __init__(self, count: int) -> None:
         self.count = count
@@ -84,6 +87,8 @@ class ProcessPool:
 
 
 class DaskCluster:
+    local = False
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
