@@ -16,7 +16,7 @@ def fixed(value: float, decimals: int) -> str:
 
 def decimals_for(values: Iterable[float]) -> int:
     """None for large or whole amounts, and more for small ones."""
-    sizes = [round(abs(value), 7) for value in values if math.isfinite(value)]
+    sizes = [round(abs(v), 4 if abs(v) > 0.5 else 7) for v in values if math.isfinite(v)]
     return 0 if all(size % 1 == 0 for size in sizes) else _decimals(max(sizes))
 
 

@@ -12,6 +12,7 @@ from cohaul.scenarios.errors import Problems, shown
 from cohaul.scenarios.files.encodings import read_text
 from cohaul.scenarios.model import LARGEST
 from cohaul.scenarios.names import in_natural_order, suggestion, tidy
+from cohaul.scenarios.validation.formats import check_format
 from cohaul.solver.plan import Plan, Route, Stop
 
 
@@ -42,7 +43,7 @@ def read_members(path: str | os.PathLike[str]) -> list[str] | None:
 
 def _parsed(path: str | os.PathLike[str]) -> object:
     try:
-        return json.loads(read_text(Path(path)), object_pairs_hook=_Object, parse_int=float)
+        data = json.loads(read_text(Path(path)), object_pairs_hook=_Object, parse_int=float)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "
@@ -50,6 +51,9 @@ def _parsed(path: str | os.PathLike[str]) -> object:
         ) from None
     except RecursionError:
         raise InputError(f"{path}: its brackets nest too deeply to be a plan.") from None
+    for part in (data, data.get("plan")) if isinstance(data, dict) else ():
+        check_format(str(path), "plan", part.get("format") if isinstance(part, dict) else None)
+    return data
 
 
 class _Reader:

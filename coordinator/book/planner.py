@@ -13,6 +13,7 @@ from typing import Any
 from cohaul.coordinator.book.archive import FILE_NAME, Archive
 from cohaul.coordinator.book.workers import ThisProcess, Workers, open_workers
 from cohaul.scenarios import Scenario, scenario_to_data
+from cohaul.scenarios.model import Site
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve
 from cohaul.solver.effort import expected_seconds
 from cohaul.solver.search import Improvement, Progress
@@ -54,11 +55,14 @@ class Job:
 
 
 def content_key(scenario: Scenario) -> str:
-    """A digest of all that bears on a plan. Stored books depend on it, so it must not change."""
+    """A digest of all that bears on a plan. Stored books depend on it, so it must not change.
+
+    A field at its default is left out, so adding a field changes no key. Changing a default would.
+    """
     data = scenario_to_data(scenario)
     for label in ("name", "currency", "alliance", "events"):
         data.pop(label, None)
-    place = ("name", "x", "y", "lat", "lon")
+    place = Site.model_fields
     data["suppliers"] = [{f: row[f] for f in place if f in row} for row in data["suppliers"]]
     for product in data["products"]:
         product.pop("m3_per_tonne", None)

@@ -13,6 +13,7 @@ from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
 from cohaul.scenarios.validation.consistency import inconsistencies
 from cohaul.scenarios.validation.field_messages import reworded
+from cohaul.scenarios.validation.formats import check_format
 from cohaul.scenarios.validation.places import UNREAD, Place, Rows, nested_place
 from cohaul.scenarios.validation.size_limits import check_count
 
@@ -23,8 +24,9 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
     """Validate the data. `source` names it in errors, and is its default name."""
     if not isinstance(data, Mapping):
         raise InputError(f"{source}: {shown(data)} is not a mapping of fields and tables.")
+    check_format(source, "scenario", data.get("format"))
     problems = Problems()
-    settings = {key: value for key, value in data.items() if key not in TABLES}
+    settings = {key: value for key, value in data.items() if key not in (*TABLES, "format")}
     rows: dict[str, list[Mapping[str, Any]]] = {"settings": [{"name": source, **_given(settings)}]}
     for table in TABLES:
         value = data.get(table)
@@ -124,7 +126,7 @@ def _records(
 def _unknown_field(table: str, field: object) -> str:
     known = [*FIELDS[table], *(TABLES if table == "settings" else ())]
     for home in ("settings", "alliance"):
-        if field in FIELDS[home] and field != "name":
+        if (field in FIELDS[home] and field != "name") or field == "format":
             where = "at the top, above every [table]" if home == "settings" else "under [alliance]"
             return f"{shown(field)} is not a field here. Put it {where}."
     return f"{shown(field)} is not a field here. {suggestion(str(field), known)}"

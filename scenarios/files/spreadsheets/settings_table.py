@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
-from cohaul.scenarios.fields import FIELDS
+from cohaul.scenarios.fields import FIELDS, Field
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
 from cohaul.scenarios.files.spreadsheets.headers import (
     headings_in,
@@ -19,9 +19,10 @@ from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line
 from cohaul.scenarios.files.spreadsheets.read_table import Table, top_lines
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.validation.formats import check_format
 from cohaul.scenarios.validation.places import UNREAD
 
-SETTINGS = FIELDS["settings"] | FIELDS["alliance"]
+SETTINGS = FIELDS["settings"] | FIELDS["alliance"] | {"format": Field("number", "", "")}
 SETTINGS_HEADER = ("setting", "value", "meaning")
 _KEY_HEADINGS = ("setting", "settings", "field", "key", "parameter", "name", "option")
 
@@ -50,6 +51,9 @@ class SettingsTable:
                 problems.add(entry.place, f"{name} is repeated from {first.place}. Keep one.")
             elif fault := unit_fault(entry.key, name, SETTINGS):
                 problems.add(entry.place, fault)
+        if stated := self._entries.get("format"):
+            number = self.table.value(Line(0, [stated.cell]), 0, "number")
+            check_format(stated.place, "scenario", stated.cell if number is UNREAD else number)
         for place, key, cell in unknown:
             is_note = squeezed(key) in ("note", "notes", "comment", "comments")
             if is_note or (cell is None and not near_miss(key, SETTINGS, self._entries)):
