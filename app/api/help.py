@@ -14,7 +14,7 @@ MEANINGS = {
     "side_payments": "whether counter-offers may move money, in place of the scenario's setting.",
     "strategies": "a `Strategy` or its name, by supplier, in place of the scenario's.",
     "seed": "the same seed gives the same result.",
-    "effort": "quick, normal or thorough. It is a count of work, so a busy machine changes nothing.",
+    "effort": "quick, normal or thorough. It counts work, so a busy machine changes nothing.",
     "seconds": "a clock limit on each search, in place of the effort.",
     "workers": "how many cores to use: by default, all. It changes no result.",
     "scheduler": "the address of a Dask cluster to search on.",

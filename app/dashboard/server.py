@@ -30,7 +30,13 @@ def serve(
     port: int = 8080,
     browser: bool = True,
 ) -> None:
-    """Serve the dashboard until interrupted. Port 0 takes any that is free."""
+    """Serve the dashboard until interrupted.
+
+    scenario: the one that it opens with, as `load_scenario` takes it.
+    host: the address to listen on. 0.0.0.0 lets other machines in, and there is no login.
+    port: 0 takes any that is free.
+    browser: whether to open the page in a browser.
+    """
     opening = load_scenario(scenario)
     example = scenario if isinstance(scenario, str) and scenario in list_examples() else None
     port = _free_port(host, port)
