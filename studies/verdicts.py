@@ -8,7 +8,7 @@ from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
-from cohaul.coordinator.verdict.scrutiny import scrutinise
+from cohaul.coordinator.verdict.price_coalitions import scrutinise
 from cohaul.games import CostGame, Shares, core_is_empty, excesses
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario

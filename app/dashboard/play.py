@@ -13,7 +13,7 @@ from cohaul.report.blocks import Grid
 from cohaul.results.plans import money
 from cohaul.scenarios.model import LARGEST
 from cohaul.scenarios.wording import amount, amounts, listed, percent
-from cohaul.simulation.playing import Answer, Turn
+from cohaul.simulation.human_player import Answer, Turn
 
 
 def play(session: Session) -> None:

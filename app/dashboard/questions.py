@@ -20,7 +20,7 @@ from cohaul.results.run import RunResult
 from cohaul.results.simulation import SimulationResult
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import Scenario
-from cohaul.simulation.playing import Answer, Turn, play
+from cohaul.simulation.human_player import Answer, Turn, play
 from cohaul.simulation.runs import Experiment
 from cohaul.solver import Search
 

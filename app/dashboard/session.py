@@ -8,7 +8,7 @@ from cohaul.dashboard.jobs import Job, Value, Work, Workshop
 from cohaul.dashboard.questions import Case, Findings, History, Play, Reveal, Seasons, Verdict
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
-from cohaul.simulation.playing import Answer, Turn
+from cohaul.simulation.human_player import Answer, Turn
 
 EFFORTS = ("quick", "normal")
 MOST_SEASONS = 30

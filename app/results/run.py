@@ -13,7 +13,7 @@ from cohaul.results.dispatch import dispatch_workbook, plan_tables
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.plans import money, plan_data
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.seasons import round_table, savings, season_data, supplier_table
+from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_data, transcript_table
 from cohaul.scenarios.wording import fixed, in_scale, listed, percent
 from cohaul.simulation.model import AllianceModel

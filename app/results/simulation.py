@@ -13,7 +13,7 @@ from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.seasons import round_table, savings, season_data, supplier_table
+from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.wording import amount, amounts, listed, percent
 from cohaul.simulation.ending import described, ending

@@ -13,7 +13,7 @@ from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame, truck_game
 from cohaul.coordinator.verdict.doubt import spreads
-from cohaul.coordinator.verdict.scrutiny import scrutinise
+from cohaul.coordinator.verdict.price_coalitions import scrutinise
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
 from cohaul.scenarios.names import in_natural_order
 from cohaul.scenarios.ties import TIE, highest_first, lowest_first

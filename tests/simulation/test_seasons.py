@@ -6,7 +6,7 @@ import pytest
 import cohaul
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.book.planner import Planner
-from cohaul.results.seasons import season_data
+from cohaul.results.season_tables import season_data
 from cohaul.scenarios.editing import edited
 from cohaul.simulation import story
 from support import LIGHT, QUICKLY, one_road

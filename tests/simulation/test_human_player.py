@@ -4,7 +4,7 @@ from cohaul.agents.messages import Accept, Appeal, Counter, Decline, Pledge
 from cohaul.coordinator.book.planner import Planner
 from cohaul.scenarios import InputError
 from cohaul.scenarios.editing import edited
-from cohaul.simulation.playing import play
+from cohaul.simulation.human_player import play
 from cohaul.solver import Search
 from support import case
 
