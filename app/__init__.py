@@ -7,50 +7,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cohaul.agents.messages import Accept, Counter, Decline
-    from cohaul.agents.strategies import Position, Strategy
-    from cohaul.api.check import check
-    from cohaul.api.files import convert, examples, new
-    from cohaul.api.game import game
-    from cohaul.api.run import run
-    from cohaul.api.simulate import simulate
-    from cohaul.api.solve import solve
-    from cohaul.api.stability import stability
-    from cohaul.api.study import study
-    from cohaul.dashboard.server import serve
-    from cohaul.games import CostGame, NotApplicable
-    from cohaul.scenarios import InputError, Scenario, load_scenario
-    from cohaul.simulation.model import AllianceModel
-    from cohaul.simulation.seasons import Drift
-    from cohaul.solver import NoFeasiblePlan, Search
-
-__all__ = [
-    "Accept",
-    "AllianceModel",
-    "CostGame",
-    "Counter",
-    "Decline",
-    "Drift",
-    "InputError",
-    "NoFeasiblePlan",
-    "NotApplicable",
-    "Position",
-    "Scenario",
-    "Search",
-    "Strategy",
-    "check",
-    "convert",
-    "examples",
-    "game",
-    "load_scenario",
-    "new",
-    "run",
-    "serve",
-    "simulate",
-    "solve",
-    "stability",
-    "study",
-]
+    from cohaul.agents.messages import Accept as Accept, Counter as Counter, Decline as Decline
+    from cohaul.agents.strategies import Position as Position, Strategy as Strategy
+    from cohaul.api.check import check as check
+    from cohaul.api.files import convert as convert, examples as examples, new as new
+    from cohaul.api.game import game as game
+    from cohaul.api.run import run as run
+    from cohaul.api.simulate import simulate as simulate
+    from cohaul.api.solve import solve as solve
+    from cohaul.api.stability import stability as stability
+    from cohaul.api.study import study as study
+    from cohaul.dashboard.server import serve as serve
+    from cohaul.games import CostGame as CostGame, NotApplicable as NotApplicable
+    from cohaul.scenarios import (
+        InputError as InputError,
+        Scenario as Scenario,
+        load_scenario as load_scenario,
+    )
+    from cohaul.simulation.model import AllianceModel as AllianceModel
+    from cohaul.simulation.seasons import Drift as Drift
+    from cohaul.solver import NoFeasiblePlan as NoFeasiblePlan, Search as Search
 
 _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
@@ -67,6 +43,7 @@ _HOMES = {
     "simulation.seasons": ("Drift",),
     "solver": ("NoFeasiblePlan", "Search"),
 }
+__all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ from cohaul.games.game import CostGame, label
 from cohaul.games.partition import Partition
 from cohaul.games.scaling import Scaled
 from cohaul.games.verdict import Judgement
-from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.scenarios.wording import amount, figure, listed
 
 
 class Words(NamedTuple):
@@ -30,13 +30,13 @@ def saving(game: CostGame) -> list[str]:
     if math.isinf(game.total):
         return [f"The {len(game.players)} players have no feasible plan all together."]
     verb, apart = "earn" if game.profits else "pay", float(game.alone.sum())
-    total, alone = amounts(game.sign * game.total, game.sign * apart)
+    total, alone = figure(game.sign * game.total), figure(game.sign * apart)
     together = f"Together the {len(game.players)} players {verb} {total}"
     if math.isinf(apart):
         return [f"{together}. Not all of them have a feasible plan alone."]
     if abs(apart - game.total) <= Scaled.of(game).rounding:
         return [f"{together}, the same as apart."]
-    change = f"{amount(abs(apart - game.total))} {'better' if game.total < apart else 'worse'}"
+    change = f"{figure(abs(apart - game.total))} {'better' if game.total < apart else 'worse'}"
     return [f"{together}, against {alone} apart: {change}."]
 
 
@@ -46,10 +46,10 @@ def core(game: CostGame, excess: float, subsidy: float) -> list[str]:
     if excess > 0:
         return [
             "The core is empty: whatever the shares, some coalition gains at least "
-            f"{amount(excess)} by leaving.",
-            f"An outside subsidy of {amount(subsidy)} would hold the alliance together."
+            f"{_gain(excess)} by leaving.",
+            f"An outside subsidy of {_gain(subsidy)} would hold the alliance together."
             if game.complete
-            else f"Holding the alliance together takes a subsidy of at least {amount(subsidy)}.",
+            else f"Holding the alliance together takes a subsidy of at least {_gain(subsidy)}.",
         ]
     opening = (
         "The core is not empty: some shares hold every coalition"
@@ -58,7 +58,7 @@ def core(game: CostGame, excess: float, subsidy: float) -> list[str]:
     )
     if math.isinf(excess):
         return [f"{opening}."]
-    room = f"at least {amount(-excess)}" if excess else "nothing"
+    room = f"at least {_gain(-excess)}" if excess else "nothing"
     return [f"{opening}, with {room} to spare."]
 
 
@@ -71,7 +71,7 @@ def partition(game: CostGame, best: Partition) -> list[str]:
         known = "" if game.complete else " among the coalitions priced"
         return [f"No split into smaller alliances does better{known}."]
     groups = listed(tuple(map(label, best.alliances)))
-    value = amount(game.sign * best.cost)
+    value = figure(game.sign * best.cost)
     return [f"The players do best split into {groups}, at a {game.kind} of {value} in all."]
 
 
@@ -79,14 +79,14 @@ def grounds(judgement: Judgement) -> str:
     """Why the verdict is what it is, as a clause."""
     if blocking := judgement.blocking:
         how = "by themselves" if len(blocking) > 1 else "alone"
-        return f"{listed(blocking)} would do {amount(judgement.gain)} better {how}"
+        return f"{listed(blocking)} would do {_gain(judgement.gain)} better {how}"
     if judgement.verdict == "too_close":
         return f"the doubt covers whether {listed(judgement.doubtful[0])} would gain by leaving"
     if judgement.verdict == "not_refuted":
         return "no group that was priced would clearly do better by itself"
     if not judgement.closest:
         return "no group could leave"
-    loss = f"lose {amount(-judgement.excess)}" if judgement.excess else "gain nothing"
+    loss = f"lose {_gain(-judgement.excess)}" if judgement.excess else "gain nothing"
     return (
         "no group would do better by itself. "
         f"The nearest to leaving, {label(judgement.closest)}, would {loss}"
@@ -95,3 +95,8 @@ def grounds(judgement: Judgement) -> str:
 
 def verdict(subject: str, judgement: Judgement) -> str:
     return f"{subject} is {VERDICTS[judgement.verdict].name}: {grounds(judgement)}"
+
+
+def _gain(value: float) -> str:
+    """A game's rounding is already out of it, so however small, it is not nothing."""
+    return amount(value) if value >= 1e-4 else figure(value)

@@ -50,5 +50,5 @@ def percent(part: float, whole: float) -> str:
 
 
 def figure(value: float) -> str:
-    """Kg or hours for a message: short, yet never rounded to nothing."""
+    """A figure for a message: short, yet never rounded to nothing."""
     return fixed(value, 2).rstrip("0").rstrip(".") if abs(value) >= 0.1 else f"{value:.2g}"

@@ -26,6 +26,18 @@ def squeezed(text):
     return " ".join(text.split())
 
 
+def after(line, text, slack):
+    """What follows the line in the text. Its amounts from 10 up may be out by the slack."""
+    parts = re.split(r"(?<![\w.,])(\d[\d,]*\d(?:\.\d+)?)(?![\d.]*%)", line)
+    for found in re.finditer(r"(\d[\d,]*(?:\.\d+)?)".join(map(re.escape, parts[::2])), text):
+        quoted, seen = (
+            [float(x.replace(",", "")) for x in xs] for xs in (parts[1::2], found.groups())
+        )
+        if seen == pytest.approx(quoted, abs=slack):
+            return text[found.end() :]
+    pytest.fail(f"{line!r} is not in {text!r}")
+
+
 @pytest.mark.parametrize("page", pages_with("console"))
 def test_commands_print_what_is_quoted_and_bold_figures_come_from_them(page, monkeypatch):
     monkeypatch.chdir(ROOT)
@@ -42,8 +54,9 @@ def test_commands_print_what_is_quoted_and_bold_figures_come_from_them(page, mon
         printed += f" {rest} "
         for line in map(squeezed, quoted):
             if line not in ("", "..."):
-                assert line in rest, command
-                rest = rest.split(line, 1)[1]
+                # free-rider has several optimal plans, whose bills differ by less than 1.
+                rest = after(line, rest, slack=1 if "free-rider" in words else 0)
+                printed += f" {line} "
     for figure in re.findall(r"\*\*([\d,.]*[\d%])\*\*", page.read_text("utf-8")):
         assert re.search(rf"[ (]{re.escape(figure)}(?![\d]|[.,]\d)", printed), figure
 

@@ -31,7 +31,7 @@ def check(
     plan: a plan's JSON file.
     members: whom it must serve. By default those that its file names, or else everyone.
     seed, effort, seconds, workers, scheduler, progress: not used, since nothing is searched.
-        They are taken so that one set of keywords serves every function.
+        They are taken so that the keywords for `solve` serve here too.
     """
     options = Options(without=without, changes=changes, out=out)
     whole = options.load(scenario)

@@ -2,17 +2,21 @@
 
 import inspect
 import re
+import textwrap
 from collections.abc import Callable
 from typing import Any, TypeVar
+
+from cohaul.agents.strategies import STRATEGIES
+from cohaul.coordinator.rules import RULES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 MEANINGS = {
     "scenario": "a path, an example's name, a `Scenario`, or DataFrames by table name.",
-    "rule": "a name, or a function from a cost game to shares, in place of the scenario's rule.",
+    "rule": f"a function from a cost game to shares, or one of {', '.join(RULES)}.",
     "rules": "names, or functions from a cost game to shares. By default, all of ours.",
     "side_payments": "whether counter-offers may move money, in place of the scenario's setting.",
-    "strategies": "a `Strategy` or its name, by supplier, in place of the scenario's.",
+    "strategies": f"by supplier, a `Strategy` or one of {', '.join(STRATEGIES)}.",
     "seed": "the same seed gives the same result.",
     "effort": "quick, normal or thorough. It counts work, so a busy machine changes nothing.",
     "seconds": "a clock limit on each search, in place of the effort.",
@@ -27,8 +31,12 @@ MEANINGS = {
 
 def explained(function: Function) -> Function:
     """Add to the docstring each shared argument that it does not explain itself."""
-    doc = inspect.getdoc(function) or ""
-    told = ", ".join(re.findall(r"^([\w, ]+): ", doc.partition("\n")[2], re.MULTILINE)).split(", ")
-    names = [name for name in inspect.signature(function).parameters if name not in told]
-    function.__doc__ = "\n".join([doc, "", *(f"{name}: {MEANINGS[name]}" for name in names)])
+    title, _, own = (inspect.getdoc(function) or "").partition("\n\n")
+    told = {entry.partition(":")[0]: entry for entry in re.split(r"\n(?! )", own)}
+    lines = {
+        next((told[key] for key in told if name in key.split(", ")), None)
+        or textwrap.fill(f"{name}: {MEANINGS[name]}", 96, subsequent_indent="    "): None
+        for name in inspect.signature(function).parameters
+    }
+    function.__doc__ = "\n".join([title, "", *lines])
     return function

@@ -41,10 +41,10 @@ def study(
     out: PathLike | None = None,
     progress: Watcher | None = None,
 ) -> StudyResult:
-    """Run a study from several seeds. docs/studies.md has each one's factors and columns.
+    """Run a study from several seeds. The manual has each one's factors and columns.
 
     name: algorithms, fleet, volume, variability, service, stability or sweep.
-    scenario: as for `run`, and week-11 by default. The study stability takes none.
+    scenario: as for `run`, and week-11 by default. The study "stability" takes none.
     replications: how many seeds. Each study has its own default.
     vary: other levels for a factor, as in {"cv": [0.1, 0.3]}.
     rules: names, or functions from a cost game to shares. Each study has its own default.

@@ -13,8 +13,8 @@ def check_format(place: str, kind: str, stated: object) -> None:
         return
     if isinstance(stated, bool) or not isinstance(stated, Real) or stated % 1 or stated < 1:
         raise InputError(
-            f"{place}: format {shown(stated)} is not a whole number from 1. "
-            f"Write {NEWEST[kind]}, or leave it out."
+            f"{place}: format {shown(stated)} is not a whole number above 0. "
+            f"Write {NEWEST[kind]}, without quotes, or leave it out."
         )
     if not stated <= NEWEST[kind]:
         raise InputError(

@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from cohaul import Accept, Counter, Decline, InputError, Position
 from cohaul.agents.strategies import STRATEGIES, strategy_for

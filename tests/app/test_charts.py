@@ -49,7 +49,7 @@ def test_the_cores_corners(costs, corners):
 
 def test_an_even_split_is_at_the_triangles_centre():
     chart = cohaul.game(three(20, 20, 20, 24), rules="shapley").charts["core"]
-    point = named(chart, "holds")
+    point = named(chart, "stable")
     assert (point.x[0], point.y[0]) == pytest.approx((0.5, math.sqrt(3) / 6))
 
 

@@ -114,3 +114,16 @@ def test_infinite_figures_are_null(table, core_empty, partition):
 def test_a_users_rule_is_checked(example, shares, message):
     with pytest.raises(InputError, match=f'rule "mine" .*{message}'):
         analyse(example, {"mine": lambda _: shares})
+
+
+@pytest.mark.parametrize(
+    ("scale", "words"),
+    [
+        (1, ["pay 10,015.4, against 10,020 apart: 4.6 better", "at a cost of 10,015 in all"]),
+        (1e-9, ["gains at least 2e-10 by leaving"]),
+    ],
+)
+def test_a_small_difference_on_a_large_total_is_not_rounded_away(scale, words):
+    costs = {"A": 10000, "B": 10, "C": 10, "A+B": 10010, "A+C": 10010, "B+C": 15, "A+B+C": 10015.4}
+    game = CostGame.from_costs({coalition: scale * cost for coalition, cost in costs.items()})
+    assert [w for w in words if w not in " ".join(analyse(game).sentences())] == []

@@ -86,7 +86,9 @@ def is_offered(line):
             return name in output(command, kind)
 
 
-@pytest.mark.parametrize("record", HERE.glob("*/surface.txt"), ids=lambda path: path.parent.name)
+@pytest.mark.parametrize(
+    "record", sorted(HERE.glob("*/surface.txt")), ids=lambda path: path.parent.name
+)
 def test_all_that_was_offered_still_is(record):
     lines = record.read_text("utf-8").splitlines()
     assert len(lines) > 1000

@@ -8,11 +8,7 @@ from typing import Any
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import Field, Kind
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
-from cohaul.scenarios.files.spreadsheets.headers import (
-    headings_in,
-    match_header,
-    squeezed,
-)
+from cohaul.scenarios.files.spreadsheets.headers import headings_in, match_header, squeezed
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
 from cohaul.scenarios.files.spreadsheets.period_labels import Label
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line

@@ -93,8 +93,13 @@ def start(tmp_path, *flags):
         *flags,
     ]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    # A shell's background job ignores Ctrl-C, and would pass that on.
+    code = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "from cohaul.cli import main; main()"
+    )
     return psutil.Popen(
-        [sys.executable, "-m", "cohaul", *command], text=True, start_new_session=True, **pipes
+        [sys.executable, "-c", code, *command], text=True, start_new_session=True, **pipes
     )
 
 

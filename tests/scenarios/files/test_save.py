@@ -2,8 +2,7 @@ from itertools import permutations
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from cohaul.scenarios import (
     InputError,
