@@ -12,7 +12,7 @@ from cohaul.solver import Search, solve
 from cohaul.solver.hybrid.budget import Budget
 from cohaul.solver.hybrid.evolution import evolve
 from cohaul.solver.hybrid.improving import Improver
-from cohaul.solver.hybrid.problem import compile_problem
+from cohaul.solver.hybrid.kernels.problem import compile_problem
 from cohaul.solver.search import no_progress
 
 SIZES = [(1100, 110), (110, 9), (11, 1)]  # retailers, and seconds of search

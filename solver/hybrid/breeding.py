@@ -5,7 +5,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.problem import Fleet, Problem
+from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
 
 
 def crossover(problem: Problem, mother: Genome, father: Genome, rng: Generator) -> Genome:

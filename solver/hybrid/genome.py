@@ -5,8 +5,8 @@ from itertools import groupby
 import numpy as np
 
 from cohaul.scenarios import Scenario
-from cohaul.solver.hybrid.problem import Problem, Records, record
-from cohaul.solver.hybrid.state import State
+from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
+from cohaul.solver.hybrid.kernels.state import State
 from cohaul.solver.plan import Plan, Route, Stop, in_order, restricted
 
 # One gene for each pickup, with row -1, and one for each row of the retailer at each drop, even

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from cohaul.solver.hybrid.annealing import TALLY, Walk, anneal
 from cohaul.solver.hybrid.budget import Budget
-from cohaul.solver.hybrid.decoding import decode
 from cohaul.solver.hybrid.genome import Genome, genome_of_state
 from cohaul.solver.hybrid.individual import Individual, rank
-from cohaul.solver.hybrid.problem import Fleet, Problem
+from cohaul.solver.hybrid.kernels.annealing import TALLY, Walk, anneal
+from cohaul.solver.hybrid.kernels.decoding import decode
+from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
+from cohaul.solver.hybrid.kernels.state import empty_state, no_changes
+from cohaul.solver.hybrid.kernels.workspace import new_workspace
 from cohaul.solver.hybrid.quantities import with_best_quantities
-from cohaul.solver.hybrid.state import empty_state, no_changes
-from cohaul.solver.hybrid.workspace import new_workspace
 
 COLD = 0.018  # temperatures are in the mean cost of a stop
 OWN_FLEET = 0.75  # the part of an annealing that keeps to the individual's part of the fleet

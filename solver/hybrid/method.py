@@ -15,7 +15,7 @@ from cohaul.solver.hybrid.budget import Budget
 from cohaul.solver.hybrid.evolution import evolve
 from cohaul.solver.hybrid.genome import genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.improving import Improver
-from cohaul.solver.hybrid.problem import compile_problem
+from cohaul.solver.hybrid.kernels.problem import compile_problem
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, Improvement, Progress, Search, derived_seed, no_progress
 from cohaul.solver.stock import busy_suppliers, holding_costs

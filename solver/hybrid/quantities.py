@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.problem import NO_LIMIT, TINY, Problem, Records
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem, Records
 
 
 def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:

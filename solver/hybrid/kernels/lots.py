@@ -9,11 +9,11 @@ minus the total delivered so far, and each delivery lowers it towards a floor.
 from typing import Any, NamedTuple
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.options import add_options
-from cohaul.solver.hybrid.positions import excess_cost
-from cohaul.solver.hybrid.problem import NO_LIMIT, TINY, Problem, Records
-from cohaul.solver.hybrid.state import State
-from cohaul.solver.hybrid.workspace import BEAM, Workspace, chance
+from cohaul.solver.hybrid.kernels.options import add_options
+from cohaul.solver.hybrid.kernels.positions import excess_cost
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem, Records
+from cohaul.solver.hybrid.kernels.state import State
+from cohaul.solver.hybrid.kernels.workspace import BEAM, Workspace, chance
 
 FORWARDS = 0.3  # the chance of it, for a row that gains by shipping early
 

@@ -3,11 +3,11 @@
 import math
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.positions import best_positions, excess_cost
-from cohaul.solver.hybrid.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.routes import for_hire, free_call, overtime_penalty, refresh
-from cohaul.solver.hybrid.state import State, mark, members, unmark_all
-from cohaul.solver.hybrid.workspace import Workspace
+from cohaul.solver.hybrid.kernels.positions import best_positions, excess_cost
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
+from cohaul.solver.hybrid.kernels.routes import for_hire, free_call, overtime_penalty, refresh
+from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
+from cohaul.solver.hybrid.kernels.workspace import Workspace
 
 NEARBY_ROUTES = 10  # where a period has more, only those that call at a neighbour are tried
 KEPT_ROUTES = 3  # besides those that call at the retailer already

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.problem import Problem, Records, record
+from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
 
 ROUTE = record(
     period=int,

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cohaul.solver.compiling import inline
-from cohaul.solver.hybrid.problem import Problem, Records, record
-from cohaul.solver.hybrid.state import Changes, Marks, State, no_changes, no_marks
+from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
+from cohaul.solver.hybrid.kernels.state import Changes, Marks, State, no_changes, no_marks
 
 BEAM = 12  # the most labels that lot sizing keeps at a stage
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.lots import choose_lots
-from cohaul.solver.hybrid.problem import TINY, Problem
-from cohaul.solver.hybrid.routes import (
+from cohaul.solver.hybrid.kernels.lots import choose_lots
+from cohaul.solver.hybrid.kernels.problem import TINY, Problem
+from cohaul.solver.hybrid.kernels.routes import (
     add_stop,
     call_by,
     for_hire,
@@ -14,8 +14,8 @@ from cohaul.solver.hybrid.routes import (
     set_vehicle,
     touch,
 )
-from cohaul.solver.hybrid.state import State, mark, members, unmark_all
-from cohaul.solver.hybrid.workspace import Workspace, below, chance, uniform
+from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
+from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
 Span = tuple[int, int]  # the first and the last period
 

@@ -1,13 +1,18 @@
 """Choosing a move, and where to make it."""
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.placing import Span
-from cohaul.solver.hybrid.problem import Problem
-from cohaul.solver.hybrid.removals import cut_pickup, cut_route, cut_strings, lift_neighbours
-from cohaul.solver.hybrid.reshaping import change_vehicle, copy_route, reorder, swap_tails
-from cohaul.solver.hybrid.routes import prune
-from cohaul.solver.hybrid.state import State, members
-from cohaul.solver.hybrid.workspace import Workspace, below, chance, uniform
+from cohaul.solver.hybrid.kernels.placing import Span
+from cohaul.solver.hybrid.kernels.problem import Problem
+from cohaul.solver.hybrid.kernels.removals import (
+    cut_pickup,
+    cut_route,
+    cut_strings,
+    lift_neighbours,
+)
+from cohaul.solver.hybrid.kernels.reshaping import change_vehicle, copy_route, reorder, swap_tails
+from cohaul.solver.hybrid.kernels.routes import prune
+from cohaul.solver.hybrid.kernels.state import State, members
+from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
 NEIGHBOURS, STRINGS, PICKUP, ROUTE, COPY, VEHICLE, REORDER, TAILS = range(8)
 SHARES = (0.22, 0.31, 0.04, 0.02, 0.06, 0.04, 0.17, 0.14)  # of the moves made, in that order

@@ -3,14 +3,14 @@
 import math
 
 from cohaul.solver.compiling import entry, inline, kernel
-from cohaul.solver.hybrid.annealing import Walk, accept, settle
-from cohaul.solver.hybrid.borrowing import borrow
 from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.placing import count_received, lift, place_lifted, ship
-from cohaul.solver.hybrid.problem import TINY, Problem
-from cohaul.solver.hybrid.routes import add_stop, open_route, prune, touch
-from cohaul.solver.hybrid.state import State, copy_changes, mark
-from cohaul.solver.hybrid.workspace import Workspace
+from cohaul.solver.hybrid.kernels.annealing import Walk, accept, settle
+from cohaul.solver.hybrid.kernels.borrowing import borrow
+from cohaul.solver.hybrid.kernels.placing import count_received, lift, place_lifted, ship
+from cohaul.solver.hybrid.kernels.problem import TINY, Problem
+from cohaul.solver.hybrid.kernels.routes import add_stop, open_route, prune, touch
+from cohaul.solver.hybrid.kernels.state import State, copy_changes, mark
+from cohaul.solver.hybrid.kernels.workspace import Workspace
 
 SLACK = 20 * TINY  # kg by which a genome may miss a limit and still be taken as it is
 

@@ -4,12 +4,12 @@ import math
 from typing import NamedTuple
 
 from cohaul.solver.compiling import entry, kernel
-from cohaul.solver.hybrid.balancing import rebalance
-from cohaul.solver.hybrid.borrowing import borrow
-from cohaul.solver.hybrid.moves import make_move
-from cohaul.solver.hybrid.placing import place_lifted
-from cohaul.solver.hybrid.problem import Problem, Records, record
-from cohaul.solver.hybrid.routes import (
+from cohaul.solver.hybrid.kernels.balancing import rebalance
+from cohaul.solver.hybrid.kernels.borrowing import borrow
+from cohaul.solver.hybrid.kernels.moves import make_move
+from cohaul.solver.hybrid.kernels.placing import place_lifted
+from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
+from cohaul.solver.hybrid.kernels.routes import (
     OUT_OF_ORDER,
     choose_vehicle,
     is_broken,
@@ -17,8 +17,8 @@ from cohaul.solver.hybrid.routes import (
     prune,
     refresh,
 )
-from cohaul.solver.hybrid.state import Changes, State, copy_changes, mark, members
-from cohaul.solver.hybrid.workspace import Workspace, uniform
+from cohaul.solver.hybrid.kernels.state import Changes, State, copy_changes, mark, members
+from cohaul.solver.hybrid.kernels.workspace import Workspace, uniform
 
 FEASIBLE_SHARE = 0.3  # of the moves, which the price of overloading is steered towards
 PRICE_STEP = 0.012

@@ -3,10 +3,10 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.routes import call_by, driving_cost, for_hire, overtime_penalty
-from cohaul.solver.hybrid.state import State
-from cohaul.solver.hybrid.workspace import chance, uniform
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
+from cohaul.solver.hybrid.kernels.routes import call_by, driving_cost, for_hire, overtime_penalty
+from cohaul.solver.hybrid.kernels.state import State
+from cohaul.solver.hybrid.kernels.workspace import chance, uniform
 
 BLINK = 0.01  # the chance of overlooking the best position so far
 

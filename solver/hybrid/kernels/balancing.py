@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.problem import NO_LIMIT, TINY, Problem
-from cohaul.solver.hybrid.routes import goods_cost_per_kg, refresh
-from cohaul.solver.hybrid.state import State, mark, members, unmark_all
-from cohaul.solver.hybrid.workspace import Workspace
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
+from cohaul.solver.hybrid.kernels.routes import goods_cost_per_kg, refresh
+from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
+from cohaul.solver.hybrid.kernels.workspace import Workspace
 
 SHIFTS = 30  # the most for one route in one go
 

@@ -1,11 +1,11 @@
 """Moves that lift some rows near a stop, for `place_lifted` to put back in other ways."""
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.placing import Span, lift
-from cohaul.solver.hybrid.problem import Problem
-from cohaul.solver.hybrid.routes import prune, remove_stop, touch
-from cohaul.solver.hybrid.state import State, mark, members, unmark_all
-from cohaul.solver.hybrid.workspace import Workspace, below, chance, uniform
+from cohaul.solver.hybrid.kernels.placing import Span, lift
+from cohaul.solver.hybrid.kernels.problem import Problem
+from cohaul.solver.hybrid.kernels.routes import prune, remove_stop, touch
+from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
+from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
 ROWS_IN_A_PERIOD = 10  # about the most rows that a move lifts in one period
 ROWS_IN_A_SPAN = 4  # and over several, where each takes more work

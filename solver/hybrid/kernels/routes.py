@@ -3,8 +3,8 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.problem import NO_LIMIT, TINY, Problem
-from cohaul.solver.hybrid.state import Marks, State, mark
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
+from cohaul.solver.hybrid.kernels.state import Marks, State, mark
 
 OUT_OF_ORDER = 1e18  # the overtime that stands for a drop before its pickup
 

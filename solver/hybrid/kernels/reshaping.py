@@ -1,10 +1,10 @@
 """Moves on whole routes: copying, moving, splitting, joining, reordering, and changing trucks."""
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.placing import Span, lift
-from cohaul.solver.hybrid.problem import Problem
-from cohaul.solver.hybrid.removals import cut, cut_route
-from cohaul.solver.hybrid.routes import (
+from cohaul.solver.hybrid.kernels.placing import Span, lift
+from cohaul.solver.hybrid.kernels.problem import Problem
+from cohaul.solver.hybrid.kernels.removals import cut, cut_route
+from cohaul.solver.hybrid.kernels.routes import (
     add_stop,
     call_by,
     for_hire,
@@ -14,8 +14,8 @@ from cohaul.solver.hybrid.routes import (
     set_vehicle,
     touch,
 )
-from cohaul.solver.hybrid.state import State, mark
-from cohaul.solver.hybrid.workspace import Workspace, below, chance
+from cohaul.solver.hybrid.kernels.state import State, mark
+from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance
 
 
 @kernel
