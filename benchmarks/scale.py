@@ -4,16 +4,9 @@ import resource
 import sys
 import time
 
-import numpy as np
-
 from benchmarks.running import print_table, side_by_side
 from cohaul.scenarios import generate
 from cohaul.solver import Search, solve
-from cohaul.solver.hybrid.budget import Budget
-from cohaul.solver.hybrid.evolution import evolve
-from cohaul.solver.hybrid.improving import Improver
-from cohaul.solver.hybrid.kernels.problem import compile_problem
-from cohaul.solver.search import no_progress
 
 SIZES = [(1100, 110), (110, 9), (11, 1)]  # retailers, and seconds of search
 
@@ -26,8 +19,6 @@ def measure(retailers: int, seconds: float) -> list[str]:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 2**10
     )
-    improver = Improver(compile_problem(scenario, 0.0), 0, Budget(0, min(seconds, 10), no_progress))
-    evolve(improver, [], np.random.default_rng(0))
     first = solution.convergence[0]
     return [
         f"{len(scenario.demand):,}",
@@ -35,14 +26,13 @@ def measure(retailers: int, seconds: float) -> list[str]:
         f"{total:.1f} s",
         f"{1 - solution.total_cost / first.cost:.0%}",
         f"{peak:.0f} MB",
-        f"{1e6 * improver.budget.elapsed / improver.moves:.0f} µs",
     ]
 
 
 def main() -> None:
     rows = [side_by_side(measure, [size], workers=1)[0] for size in reversed(SIZES)]
     print_table(
-        ["rows", "first plan", "checked plan", "saved since the first", "peak memory", "a move"],
+        ["rows", "first plan", "checked plan", "saved since the first", "peak memory"],
         rows,
     )
 

@@ -62,6 +62,7 @@ def _cache_folder(package: Path) -> Path | None:
     for source in [
         Path(__file__),
         Path(__file__).with_name("adaptive_rates.py"),
+        Path(__file__).with_name("hybrid") / "tuning.py",
         *sorted(package.glob("*.py")),
     ]:
         digest.update(source.read_bytes())

@@ -34,7 +34,7 @@ class Search:
     effort: str = "normal"
     seconds: float | None = None  # a clock limit in place of the effort's count of work
     method: str = "hybrid"
-    workers: int = 1  # how many searches run at once; it never changes a result
+    workers: int = 1  # how many cores a search may use; it never changes a result
     share: float = 1.0  # the fraction of the effort's work to spend
 
     def __post_init__(self) -> None:

@@ -97,5 +97,5 @@ def test_nudged_values_change_nothing_in_a_symmetric_game(cost_by_size):
 
 
 def test_the_first_player_gets_the_first_partner_among_tied_partitions():
-    table = {c: (10, 12, 22, 26)[n - 1] for n in range(1, 3) for c in combinations("ABCD", n)}
+    table = {c: (10, 12, 22, 26)[n - 1] for n in range(1, 5) for c in combinations("ABCD", n)}
     assert cohaul.game(table).to_data()["best_partition"] == [["A", "B"], ["C", "D"]]

@@ -9,6 +9,7 @@ from cohaul.coordinator.book.planner import Watcher, nobody_watching
 from cohaul.results.plans import SolveResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.files.safe_writing import PathLike
+from cohaul.solver.effort import shortfall
 
 
 @explained
@@ -38,5 +39,6 @@ def solve(
     part = whole.of(chosen_members(whole, members))
 
     watch = partial(progress or nobody_watching, f"Planning {'+'.join(part.supplier_names)}")
-    solution = solver.solve(part, options.search(method), progress=watch)
-    return options.finish(SolveResult(part, solution), scenario)
+    search = options.search(method)
+    solution = solver.solve(part, search, progress=watch)
+    return options.finish(SolveResult(part, solution, shortfall(part, search)), scenario)

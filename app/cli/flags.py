@@ -32,7 +32,7 @@ Effort = Annotated[str, Option(help="quick, normal or thorough: a count of work.
 Seconds = Annotated[
     float | None, Option(help="A clock limit on each search, instead of an effort.")
 ]
-Workers = Annotated[int | None, Option(help="How many searches run at once. [default: one a core]")]
+Workers = Annotated[int | None, Option(help="How many cores to use. [default: all]")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Search on this Dask cluster.")]
 Members = Annotated[str | None, Option(metavar="A,B", help="Only these suppliers.")]
 Without = Annotated[list[str] | None, Option(metavar="NAME", help="Leave this supplier out.")]

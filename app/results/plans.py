@@ -35,6 +35,7 @@ class SolveResult(Reported):
 
     scenario: Scenario  # of the members alone
     solution: Solution
+    notes: Sequence[str] = ()
 
     @property
     def total_cost(self) -> float:
@@ -51,7 +52,8 @@ class SolveResult(Reported):
 
     def to_data(self) -> dict[str, Any]:
         return self.solution.to_data() | {
-            "convergence": [list(p) for p in self.solution.convergence]
+            "convergence": [list(p) for p in self.solution.convergence],
+            "notes": list(self.notes),
         }
 
     def files(self) -> dict[str, bytes]:
@@ -87,7 +89,7 @@ class SolveResult(Reported):
             ]
             for t in pricing.trips[:ROUTES_SHOWN]
         ]
-        blocks: list[Block] = ["\n".join([*lines, *_costs_in_words(pricing)])]
+        blocks: list[Block] = ["\n".join([*lines, *_costs_in_words(pricing), *self.notes])]
         if routes:
             blocks.append(Grid(["period", "vehicle", "stops", "load", "km", "cost"], routes, 3))
         if (more := len(pricing.trips) - ROUTES_SHOWN) > 0:

@@ -18,6 +18,7 @@ from cohaul.results.transcript import transcript_data, transcript_table
 from cohaul.scenarios.wording import fixed, in_scale, listed, percent
 from cohaul.simulation.model import AllianceModel
 from cohaul.solver import Plan
+from cohaul.solver.effort import shortfall
 
 MOVES_SHOWN = 12
 
@@ -31,6 +32,7 @@ class RunResult(Reported):
         self.scenario = self.season.scenario
         self.members = self.season.alliances[0] if self.season.alliances else ()
         self.solution = self.season.plans.get(self.members)
+        self.notes = shortfall(self.scenario.of(self.season.accounts), model.search)
         self._misreporting = Misreporting(model, truthful) if truthful else None
 
     @property
@@ -63,6 +65,7 @@ class RunResult(Reported):
             "members": list(self.members),
             **season_data(self.season),
             "misreporting": self._misreporting.by_supplier if self._misreporting else None,
+            "notes": self.notes,
             "plan": plan_data(self.solution) if self.solution else None,
         }
 
@@ -102,6 +105,7 @@ class RunResult(Reported):
             *([Grid(["supplier", "", "alone", "pays", "saves", ""], rows, 2)] if rows else []),
             *(["\n".join(story)] if story else []),
             *(self._misreporting.blocks() if self._misreporting else []),
+            *self.notes,
         ]
 
     def _headline(self) -> str:

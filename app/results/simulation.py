@@ -21,6 +21,7 @@ from cohaul.simulation.intervals import mean_interval
 from cohaul.simulation.model import AllianceModel
 from cohaul.simulation.partitions import Partition, PartitionMap
 from cohaul.simulation.records import Season
+from cohaul.solver.effort import shortfall
 
 SHOWN = 4  # of resting points, of cycles, and of refusals in a season
 
@@ -41,6 +42,7 @@ class SimulationResult(Reported):
         self.scenario = self.model.case
         self.history = tuple(self.model.history)
         self.ending = ending(self.history)
+        self.notes = shortfall(self.scenario, self.model.search)
         self._partitions = partitions
         self._misreporting = Misreporting(self.model, truthful) if truthful else None
 
@@ -103,6 +105,7 @@ class SimulationResult(Reported):
             if len(self.models) > 1
             else [],
             "intervals": self._intervals,
+            "notes": self.notes,
         }
 
     def draw(self, suppliers: Sequence[str] = ()) -> Charts:
@@ -130,6 +133,7 @@ class SimulationResult(Reported):
             *(self._misreporting.blocks() if self._misreporting else []),
             *([_map_in_words(self._partitions)] if self._partitions else []),
             *(self._replication_blocks() if len(self.models) > 1 else []),
+            *self.notes,
         ]
 
     @cached_property

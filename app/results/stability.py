@@ -76,6 +76,7 @@ class StabilityResult(Reported):
                 name: cost if math.isfinite(cost) else None
                 for name, cost in found.outsiders.items()
             },
+            "notes": list(found.notes),
             "transfers": [transfer._asdict() for transfer in found.transfers],
             "plan": plan_data(found.game.solution) if found.game.entry.best else None,
         }
@@ -119,7 +120,7 @@ class StabilityResult(Reported):
                 else []
             ),
             *self._outsiders(),
-            "\n".join([*refusals, self._doubt_in_words()]),
+            "\n".join([*refusals, self._doubt_in_words(), *self.found.notes]),
         ]
 
     def _rule_in_words(self, rule: str) -> list[str]:

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -108,19 +108,19 @@ class Planner:
     def _search(self, jobs: list[Job], task: str) -> None:
         total, done = sum(job.seconds for job in jobs), 0.0
         self._seconds_asked += total
-        workers = self._workers
+        workers, threads = self._workers, 1
         if workers.local:
             # Compiled here first, so that the workers find it in the cache.
             for method in {job.search.method for job in jobs}:
                 prepare(method)
             if len(jobs) == 1 or self._seconds_asked < WORTH_A_POOL:
-                workers = ThisProcess()
+                workers, threads = ThisProcess(), workers.count
 
         def waiting(i: int | None, fraction: float) -> None:
             under_way = 0.0 if i is None else fraction * jobs[i].seconds
             self.watcher(task, min(1.0, (done + under_way) / total))
 
-        for i, outcome in workers.map(_solve, jobs, waiting):
+        for i, outcome in workers.map(partial(_solve, threads=threads), jobs, waiting):
             job = jobs[i]
             self._done[job.key] = outcome
             self.searches += 1
@@ -152,9 +152,9 @@ def open_planner(
         yield Planner(pool, archive, watcher or nobody_watching)
 
 
-def _solve(job: Job, progress: Progress) -> Outcome:
+def _solve(job: Job, progress: Progress, threads: int) -> Outcome:
     try:
-        return solve(job.scenario, replace(job.search, workers=1), job.starts, progress)
+        return solve(job.scenario, replace(job.search, workers=threads), job.starts, progress)
     except NoFeasiblePlan as reason:
         return NoFeasiblePlan(str(reason))  # without its traceback, which holds the whole search
 

@@ -18,6 +18,7 @@ from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, s
 from cohaul.scenarios.names import in_natural_order
 from cohaul.scenarios.ties import TIE, highest_first, lowest_first
 from cohaul.solver import Solution, price
+from cohaul.solver.effort import shortfall
 
 GROUPS_TRIED = 100  # from the largest excess down, in search of one whose members all pay less
 
@@ -48,6 +49,7 @@ class Stability:
     outsiders: Mapping[str, float]  # and their costs alone
     transfers: tuple[Transfer, ...]  # that turn the weight rule's shares into stable_weight's
     spreads: Mapping[Coalition, float]
+    notes: Sequence[str]
 
     def savings_graph(self) -> nx.Graph:
         """Suppliers with their cost `alone`, joined by the `saving` of each pair with a plan."""
@@ -79,6 +81,7 @@ def examine(book: Book, members: Coalition, rules: Sequence[SharingRule]) -> Sta
         if {"weight", "stable_weight"} <= set(shares)
         else (),
         spreads=spreads(book, game.coalitions),
+        notes=shortfall(game.scenario, book.search),
     )
 
 

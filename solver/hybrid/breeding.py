@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from cohaul.solver.hybrid.genome import Genome
 from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
+from cohaul.solver.hybrid.tuning import EVOLUTION
 
 
 def crossover(problem: Problem, mother: Genome, father: Genome, rng: Generator) -> Genome:
@@ -58,23 +59,21 @@ def mutated(problem: Problem, genome: Genome, rate: float, rng: Generator) -> Ge
     return genome
 
 
-def founder_fleet(problem: Problem, number: int, rng: Generator) -> Fleet:
-    """A part of the fleet, so that founders differ in their trucks and their delivery days.
-
-    A search takes to large trucks easily and gives them up with difficulty, so the founders take
-    turns to do without them.
-    """
+def kinds_of_fleet(problem: Problem) -> list[Fleet]:
+    """The whole fleet, then that fleet without its largest type, and so on while it is enough."""
     capacity = problem.vehicles["capacity"]
     need = (problem.needs["safe"].sum(axis=0) / np.arange(1, problem.periods + 1)).max()
     hauls = capacity * problem.fleet[0]
-    enough = [size for size in np.unique(capacity) if hauls[capacity <= size].sum() >= 1.2 * need]
-    largest = capacity.max()
-    if enough and number % 3 != 1:
-        largest = enough[0] if number % 3 == 0 else rng.choice(enough)
-    fleet = np.where(capacity <= largest, problem.fleet, 0)
-    if number > 2 and rng.random() < 0.5:
-        fleet[1:][rng.random(problem.periods - 1) < 0.3] = 0
-    return fleet
+    smaller = np.unique(capacity[hauls > 0])[-2::-1]
+    enough = [size for size in smaller if hauls[capacity <= size].sum() >= 1.2 * need]
+    return [problem.fleet, *(np.where(capacity <= size, problem.fleet, 0) for size in enough)]
+
+
+def with_closed_periods(fleet: Fleet, rng: Generator) -> Fleet:
+    """No trucks in some periods after the first, so that founders differ in their delivery days."""
+    closed = fleet.copy()
+    closed[1:][rng.random(len(fleet) - 1) < EVOLUTION.closing] = 0
+    return closed
 
 
 def inherited_fleet(problem: Problem, genome: Genome) -> Fleet:

@@ -1,37 +1,93 @@
-"""How much of a search is spent: by a count of work, or by the clock."""
+"""How much of a search is spent, by a count of work or by the clock, and who spends it."""
 
 import math
 import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Event
+from typing import TypeVar
 
 from cohaul.solver.effort import WORK_PER_SECOND
-from cohaul.solver.search import Improvement, Progress
+from cohaul.solver.search import Improvement, Progress, no_progress
+
+Outcome = TypeVar("Outcome")
+
+POLL_SECONDS = 0.05
+WORTH_A_THREAD = 2e5  # the least work for a task
+
+
+class _Stopped(Exception):
+    """Ends a task in another thread."""
 
 
 class Budget:
-    def __init__(self, work: float, seconds: float | None, progress: Progress) -> None:
-        self.work = work if seconds is None else seconds * WORK_PER_SECOND
-        self.spent = 0.0  # from 0 to 1
+    """With a clock limit, `work` is an estimate of what all the workers will get done."""
+
+    def __init__(
+        self, work: float, seconds: float | None, progress: Progress = no_progress, workers: int = 1
+    ) -> None:
+        self.work, self.done = work, 0
         self.convergence: list[Improvement] = []
-        self._done = 0
-        self._seconds = seconds
-        self._progress = progress
+        self._seconds, self._progress, self._workers = seconds, progress, workers
         self._started = time.perf_counter()
+
+    @classmethod
+    def by_the_clock(cls, seconds: float, progress: Progress, workers: int) -> "Budget":
+        return cls(seconds * WORK_PER_SECOND * workers, seconds, progress, workers)
 
     @property
     def elapsed(self) -> float:
         return time.perf_counter() - self._started
 
+    @property
+    def spent(self) -> float:
+        """From 0 to 1, or a little over."""
+        return self.done / self.work if self._seconds is None else self.elapsed / self._seconds
+
     def charge(self, work: int) -> None:
-        self._done += work
-        if self._seconds is None:
-            self.spent = self._done / self.work
-        else:
-            self.spent = self.elapsed / self._seconds
-            if self._done > 1e6:
-                self.work = self._done / self.spent
+        self.done += work
+        if self._seconds is not None and self.done > 1e6:
+            self.work = self.done / self.spent
         self._progress(min(1.0, self.spent))
 
     def note(self, cost: float) -> None:
         """Add a feasible plan's cost to the convergence curve, if it is the best yet."""
         if cost < (self.convergence[-1].cost - 1e-9 if self.convergence else math.inf):
             self.convergence.append(Improvement(self.elapsed, cost))
+
+    def spend(self, share: float, tasks: Sequence[Callable[["Budget"], Outcome]]) -> list[Outcome]:
+        """Run tasks side by side, each on an equal part of a share of the budget.
+
+        Threads serve, since compiled code runs without the interpreter's lock. The tasks share
+        nothing, so the number of threads changes no outcome.
+        """
+        share, spent, stop = max(share, 1e-9), self.spent, Event()
+        work, parts = self.work * share / max(1, len(tasks)), list[Budget]()
+        threads = min(self._workers, len(tasks)) if work >= WORTH_A_THREAD else 1
+        seconds = self._seconds and self._seconds * share / math.ceil(len(tasks) / threads or 1)
+
+        def report(_: float = 0.0) -> None:
+            done = sum(min(1.0, part.spent) for part in parts) / len(tasks)
+            self._progress(min(1.0, spent + share * done))
+
+        def heed(_: float) -> None:
+            if stop.is_set():
+                raise _Stopped
+
+        def perform(task: Callable[[Budget], Outcome]) -> Outcome:
+            parts.append(part := Budget(work, seconds, heed if threads > 1 else report))
+            return task(part)
+
+        if threads > 1:
+            with ThreadPoolExecutor(threads) as pool:
+                try:
+                    futures = [pool.submit(perform, task) for task in tasks]
+                    while wait(futures, POLL_SECONDS).not_done:
+                        report()
+                finally:
+                    stop.set()
+            outcomes = [future.result() for future in futures]
+        else:
+            outcomes = [perform(task) for task in tasks]
+        self.charge(sum(part.done for part in parts))
+        return outcomes

@@ -16,6 +16,10 @@ GENE = record(route=int, period=int, vehicle=int, site=int, row=int, kg=float)
 Genome = Records
 
 
+def no_genes() -> Genome:
+    return np.zeros(0, GENE)
+
+
 def genome_of_state(problem: Problem, state: State) -> Genome:
     sizes = np.maximum(state.routes["size"] - 2, 0)
     route = np.repeat(np.arange(len(sizes)), sizes)

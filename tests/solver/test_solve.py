@@ -173,20 +173,31 @@ def test_the_order_of_rows_changes_nothing():
     assert solve(scenario_from_data(data), LIGHT).plan == solve(case("week-11"), LIGHT).plan
 
 
-def test_thorough_effort_is_the_same_with_any_workers_and_no_worse_than_normal():
-    week = case("week-8")
-    one, two = (solve(week, Search(effort="thorough", share=0.01, workers=n)) for n in (1, 2))
-    assert one.plan == two.plan
-    assert one.total_cost <= solve(week, Search(share=0.01)).total_cost
+@pytest.mark.parametrize(("name", "share"), [("week-8", 0.2), ("five-suppliers", 0.03)])
+def test_any_number_of_workers_gives_the_same_plan(name, share):
+    # The first breeds a population. The second anneals one plan, in windows.
+    one, *more = (solve(case(name), Search(share=share, workers=n)) for n in (1, 2, 5))
+    assert [solution.plan for solution in more] == [one.plan, one.plan]
 
 
-@pytest.mark.parametrize("effort", ["normal", "thorough"])
-def test_progress_can_stop_a_search(effort):
+def test_an_alliance_that_suits_heavy_trucks_finds_them_even_from_a_start_on_light_ones():
+    forty = case("forty-retailers")
+    light = forty.model_copy(update={"vehicles": forty.vehicles[1:]})
+    start = solve(light, Search(share=0.005)).plan
+    assert {route.vehicle for route in start.routes} == {"LDV"}
+    solution = solve(forty, Search(effort="quick", workers=2), [start])
+    # Plans that keep to light trucks end more than 10% above the best.
+    assert solution.total_cost < 1.06 * best_known("forty-retailers")["total_cost"]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_progress_can_stop_a_search(workers):
     def stop(fraction):
-        raise InterruptedError
+        if fraction > 1e-3:
+            raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        solve(case("week-11"), Search(effort=effort, seconds=600), progress=stop)
+        solve(case("week-11"), Search(seconds=600, workers=workers), progress=stop)
 
 
 @pytest.mark.parametrize(

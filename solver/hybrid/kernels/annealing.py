@@ -1,9 +1,9 @@
 """Local improvement: simulated annealing over the moves, with overloads and overtime penalised."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from cohaul.solver.compiling import entry, kernel
+from cohaul.solver.compiling import entry, inline, kernel
 from cohaul.solver.hybrid.kernels.balancing import rebalance
 from cohaul.solver.hybrid.kernels.borrowing import borrow
 from cohaul.solver.hybrid.kernels.moves import make_move
@@ -19,10 +19,6 @@ from cohaul.solver.hybrid.kernels.routes import (
 )
 from cohaul.solver.hybrid.kernels.state import Changes, State, copy_changes, mark, members
 from cohaul.solver.hybrid.kernels.workspace import Workspace, uniform
-
-FEASIBLE_SHARE = 0.3  # of the moves, which the price of overloading is steered towards
-PRICE_STEP = 0.012
-HOPE = 2.5  # the most, in mean stops' costs, that rebalancing is expected to save
 
 TALLY = record(
     cost=float,  # of the current plan, without penalties
@@ -65,15 +61,17 @@ def _anneal(
     hot: float,
     cold: float,
 ) -> None:
-    dials, tally = work.dials[0], walk.tally[0]
-    end = dials.work + amount
+    dials, tally, tuning = work.dials[0], walk.tally[0], problem.tuning
+    end, dials.thorough = dials.work + amount, False
     while dials.work < end:
-        temperature = dials.stop_cost * cold * (hot / cold) ** ((end - dials.work) / amount)
-        allowance = -temperature * math.log(1 - uniform(dials))
+        dials.temperature = dials.stop_cost * cold * (hot / cold) ** ((end - dials.work) / amount)
+        allowance = -dials.temperature * math.log(1 - uniform(dials))
         make_move(problem, trial, work)
         rise = math.inf
         if place_lifted(problem, trial, work):
-            rise = settle(problem, trial, work, walk.current, allowance + HOPE * dials.stop_cost)
+            rise = settle(
+                problem, trial, work, walk.current, allowance + tuning.hope * dials.stop_cost
+            )
         dials.work += 40
         for k in members(work.changes.routes):
             dials.work += 6 * trial.routes[k].size
@@ -81,7 +79,8 @@ def _anneal(
             accept(problem, trial, work, walk)
         else:
             copy_changes(problem, walk.current, trial, work.changes)
-        price = dials.overload_price * (1 + PRICE_STEP * (FEASIBLE_SHARE - (tally.broken == 0)))
+        shortfall = tuning.feasible_share - (tally.broken == 0)
+        price = dials.overload_price * (1 + tuning.price_step * shortfall)
         dials.overload_price = min(max(price, dials.usual_price / 1e4), dials.usual_price * 1e3)
         tally.moves += 1
 
@@ -100,8 +99,7 @@ def settle(
         prune(problem, trial, k)
         if route.size and route.overload == 0:
             choose_vehicle(problem, trial, dials, k)
-        rise += penalised(dials, route) - dials.overload_price * route.overload
-        rise -= penalised(dials, current.routes[k])
+        rise += _likely_rise(problem, dials, route, current.routes[k])
     if rise > hopeless:
         return math.inf
     rebalance(problem, trial, work)
@@ -112,6 +110,18 @@ def settle(
             choose_vehicle(problem, trial, dials, k)
         rise += penalised(dials, trial.routes[k]) - penalised(dials, current.routes[k])
     return rise
+
+
+@inline
+def _likely_rise(problem: Problem, dials: Any, new: Any, old: Any) -> float:
+    """What a route's change will cost once rebalancing has moved overloads and used free room."""
+    per_kg = min(problem.tuning.room_worth * dials.holding, dials.overload_price)
+    rise = penalised(dials, new) - penalised(dials, old)
+    rise -= (dials.overload_price - per_kg) * new.overload
+    if new.size and old.size:
+        had = max(0.0, problem.vehicles[old.vehicle].capacity - old.peak)
+        rise -= per_kg * max(0.0, problem.vehicles[new.vehicle].capacity - new.peak - had)
+    return float(rise)
 
 
 @kernel

@@ -46,6 +46,7 @@ def rebalance(problem: Problem, state: State, work: Workspace) -> None:
 @kernel
 def _make_best_shift(problem: Problem, state: State, work: Workspace, k: int) -> bool:
     best = Shift(1e-9 * work.dials[0].overload_price, -1, 0, 0, 0, 0.0)
+    work.dials[0].work += 3 * state.routes[k].size
     for position in range(2, state.routes[k].size - 1):
         site = problem.sites[state.stops[k, position].site]
         for r in range(site.first_row, site.end_row):
@@ -73,10 +74,18 @@ def _better_shift(
     cost, room, spare = _terms(problem, state, dials.overload_price, r, k, position)
     if cost == NO_LIMIT:
         return best
+    least_gain, last = 0.0, end
+    if room > 0 or state.routes[k].overload == 0:
+        least_gain = problem.tuning.least_gain * dials.temperature
+        if not dials.thorough:
+            # A truck that fits only takes kg on. One that wants its kg will come for them.
+            if room <= TINY:
+                return best
+            spare, last = 0.0, t if problem.rows[r].holding >= 0 else end
     for step in (-1, 1):
         # The stock limits on the way let so many kg come from period u, or go to it.
         may_come, may_go, u = room, spare, t if step == 1 else t - 1
-        while 0 <= u <= end:
+        while 0 <= u <= last:
             if u != t:
                 between = u if step == -1 else u - 1
                 need, received = problem.needs[r, between], state.received[r, between]
@@ -95,14 +104,13 @@ def _better_shift(
                     other_cost, other_room, other_spare = _terms(
                         problem, state, dials.overload_price, r, visit.route, visit.position
                     )
-                if other_cost - cost > best.gain and min(may_come, other_spare) > TINY:
+                gain, kg = other_cost - cost, 0.0
+                if gain > best.gain and min(may_come, other_spare) > TINY:
                     kg = min(may_come, other_spare, _supply_room(problem, state, r, u, t))
-                    best = Shift(other_cost - cost, r, position, u, call, kg) if kg > TINY else best
-                elif cost - other_cost > best.gain and min(may_go, other_room) > TINY:
+                elif -gain > best.gain and min(may_go, other_room) > TINY:
                     kg = min(may_go, other_room, _supply_room(problem, state, r, t, u))
-                    best = (
-                        Shift(cost - other_cost, r, position, u, call, -kg) if kg > TINY else best
-                    )
+                if kg > TINY and abs(gain) * kg > least_gain:
+                    best = Shift(abs(gain), r, position, u, call, kg if gain > 0 else -kg)
             u += step
     return best
 

@@ -29,6 +29,7 @@ def _decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome:
     if not place_lifted(problem, trial, work):
         copy_changes(problem, walk.current, trial, work.changes)
         return False
+    work.dials[0].thorough, work.dials[0].temperature = True, 0.0
     settle(problem, trial, work, walk.current, math.inf)
     walk.tally[0].best_cost = math.inf
     accept(problem, trial, work, walk)

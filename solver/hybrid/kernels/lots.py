@@ -13,9 +13,7 @@ from cohaul.solver.hybrid.kernels.options import add_options
 from cohaul.solver.hybrid.kernels.positions import excess_cost
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem, Records
 from cohaul.solver.hybrid.kernels.state import State
-from cohaul.solver.hybrid.kernels.workspace import BEAM, Workspace, chance
-
-FORWARDS = 0.3  # the chance of it, for a row that gains by shipping early
+from cohaul.solver.hybrid.kernels.workspace import Workspace, chance
 
 Range = tuple[int, int]  # the first index, and one past the last
 
@@ -27,6 +25,7 @@ class Stage(NamedTuple):
     ceiling: float
     holding: float  # per kg delivered in it
     slope: float  # the least that a kg still left will cost, which lets labels be compared
+    beam: int  # the most labels to keep
 
 
 @kernel
@@ -37,7 +36,8 @@ def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
     before = state.received[r, first - 1] if first else 0.0
     if not _set_limits(problem, state, work, r, before):
         return -1
-    forwards = row.holding < 0 and chance(dials, FORWARDS)
+    forwards = row.holding < 0 and chance(dials, problem.tuning.forwards)
+    beam = problem.tuning.beam
     labels[0].left = -before if forwards else limits[last].least
     labels[0].cost, labels[0].parent, labels[0].option = 0.0, -1, -1
     start, end, dials.options = 0, 1, 0
@@ -46,9 +46,9 @@ def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
         least, most = (limits[t - 1].least, limits[t - 1].most) if t > first else (before, before)
         holding = row.holding * (problem.periods - t)
         if forwards:
-            stage = Stage(-limits[t].most, -limits[t].least, holding, holding - row.holding)
+            stage = Stage(-limits[t].most, -limits[t].least, holding, holding - row.holding, beam)
         else:
-            stage = Stage(least, most, holding, holding + row.holding)
+            stage = Stage(least, most, holding, holding + row.holding, beam)
         wanted = labels[end - 1].left - stage.floor
         if wanted <= TINY:
             continue
@@ -119,7 +119,7 @@ def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
                     continue
                 cost = label.cost + option.fixed + (option.per_kg + stage.holding) * kg
                 cost += excess_cost(dials, option, kg - option.room)
-                place, end = _make_place(labels, (start, end), label.left - kg, cost, stage.slope)
+                place, end = _make_place(labels, (start, end), label.left - kg, cost, stage)
                 if place >= 0:
                     new = labels[place]
                     new.left, new.floor, new.cost = label.left - kg, label.floor, cost
@@ -130,13 +130,14 @@ def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
 
 @inline
 def _make_place(
-    labels: Records, kept: Range, left: float, cost: float, slope: float
+    labels: Records, kept: Range, left: float, cost: float, stage: Stage
 ) -> tuple[int, int]:
     """Open a place for a label, unless one with no more left is no dearer, and drop those it beats.
 
     The labels stay sorted by `left`. Returns the place, or -1, and their new end.
     """
-    (place, end), worth = kept, cost + slope * left
+    (place, end), slope = kept, stage.slope
+    worth = cost + slope * left
     while place < end and labels[place].left <= left + TINY:
         if _worth(labels[place], slope) <= worth:
             return -1, end
@@ -150,7 +151,7 @@ def _make_place(
         for i in range(beaten, end):
             labels[place + 1 + i - beaten] = labels[i]
         return place, end + 1 - (beaten - place)
-    if end - kept[0] == BEAM:
+    if end - kept[0] == stage.beam:
         return min(place, end - 1), end
     for i in range(end, place, -1):
         labels[i] = labels[i - 1]

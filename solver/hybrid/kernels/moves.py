@@ -15,15 +15,14 @@ from cohaul.solver.hybrid.kernels.state import State, members
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
 NEIGHBOURS, STRINGS, PICKUP, ROUTE, COPY, VEHICLE, REORDER, TAILS = range(8)
-SHARES = (0.22, 0.31, 0.04, 0.02, 0.06, 0.04, 0.17, 0.14)  # of the moves made, in that order
 
 
 @kernel
 def make_move(problem: Problem, state: State, work: Workspace) -> None:
     dials = work.dials[0]
     move, draw = 0, uniform(dials)
-    while move < TAILS and draw >= SHARES[move]:
-        draw -= SHARES[move]
+    while move < TAILS and draw >= problem.tuning.shares[move]:
+        draw -= problem.tuning.shares[move]
         move += 1
     r, t, k, position = _random_stop(problem, state, work)
     site, span = problem.rows[r].site, _random_span(problem, work, t)
@@ -45,7 +44,7 @@ def make_move(problem: Problem, state: State, work: Workspace) -> None:
     else:
         swap_tails(problem, state, work, k, position)
     # Emptied stops that are left in place are free to the rows being placed, and so tend to stay.
-    if move == NEIGHBOURS or (move <= ROUTE and chance(dials, 0.5)):
+    if move == NEIGHBOURS or (move <= ROUTE and chance(dials, problem.tuning.pruning)):
         for changed in members(work.changes.routes):
             prune(problem, state, changed)
 
@@ -66,7 +65,7 @@ def _random_stop(problem: Problem, state: State, work: Workspace) -> tuple[int, 
 @inline
 def _random_span(problem: Problem, work: Workspace, t: int) -> Span:
     """The period alone, a few around it, or many."""
-    dials = work.dials[0]
-    draw = uniform(dials)
-    reach = 1 if draw < 0.3 else 4 if draw < 0.75 else 13
+    dials, tuning = work.dials[0], problem.tuning
+    draw = uniform(dials) - tuning.one_period
+    reach = 1 if draw < 0 else tuning.few if draw < tuning.few_periods else tuning.many
     return max(0, t - below(dials, reach)), min(problem.periods - 1, t + below(dials, reach))

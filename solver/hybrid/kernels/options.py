@@ -9,9 +9,6 @@ from cohaul.solver.hybrid.kernels.routes import for_hire, free_call, overtime_pe
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 
-NEARBY_ROUTES = 10  # where a period has more, only those that call at a neighbour are tried
-KEPT_ROUTES = 3  # besides those that call at the retailer already
-
 Amounts = tuple[float, float]  # the kg that options are judged on, and the most that is wanted
 
 
@@ -25,7 +22,7 @@ def add_options(
     """
     dials, site, options = work.dials[0], problem.rows[r].site, work.options
     typical, most = amounts
-    first, keep = dials.options, KEPT_ROUTES + state.calls[site, t]
+    first, keep = dials.options, problem.tuning.kept_routes + state.calls[site, t]
     may_call, cutoff = free_call(state, site, t) >= 0, NO_LIMIT
     _mark_routes(problem, state, work, site, t, may_call)
     for k in members(work.seen):
@@ -56,17 +53,18 @@ def _mark_routes(
     problem: Problem, state: State, work: Workspace, site: int, t: int, may_call: bool
 ) -> None:
     """The routes to try: those that call at the site, then at its neighbours, then any."""
-    few = state.ends[t] - t * state.block <= NEARBY_ROUTES
+    nearby = work.dials[0].nearby
+    few = state.ends[t] - t * state.block <= nearby
     for neighbour in problem.neighbours[site]:
         for call in range(state.calls[neighbour, t]):
             if state.visits[neighbour, t, call].position:
                 mark(work.seen, state.visits[neighbour, t, call].route)
-        if not may_call or len(members(work.seen)) >= NEARBY_ROUTES:
+        if not may_call or len(members(work.seen)) >= nearby:
             return
         if few:
             break
     k = t * state.block
-    while k < state.ends[t] and (few or len(members(work.seen)) < KEPT_ROUTES):
+    while k < state.ends[t] and (few or len(members(work.seen)) < problem.tuning.kept_routes):
         if state.routes[k].size:
             mark(work.seen, k)
         k += 1

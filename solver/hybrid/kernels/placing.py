@@ -8,7 +8,7 @@ from cohaul.solver.hybrid.kernels.problem import TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import (
     add_stop,
     call_by,
-    for_hire,
+    may_change,
     open_route,
     remove_stop,
     set_vehicle,
@@ -16,6 +16,7 @@ from cohaul.solver.hybrid.kernels.routes import (
 )
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
+from cohaul.solver.hybrid.tuning import Moves
 
 Span = tuple[int, int]  # the first and the last period
 
@@ -41,15 +42,9 @@ def place_lifted(problem: Problem, state: State, work: Workspace) -> bool:
     """Place every lifted row. Returns False, with the state in pieces, if one has no place."""
     dials, rows = work.dials[0], members(work.lifted)
     _sort_lifted(problem, work)
-    # A detour or a truck may be shared with rows still to come, so the first pay only a part.
-    detour_discount = 0.8 * uniform(dials) if chance(dials, 0.7) else 0.0
-    hiring_discount = max(detour_discount, uniform(dials) if chance(dials, 0.75) else 0.0)
-    dials.noise = 0.6 * uniform(dials) if chance(dials, 0.5) else 0.0
-    dials.tempting_price = dials.overload_price * (
-        uniform(dials) ** 2 if chance(dials, 0.35) else 1
-    )
+    detour_discount, hiring_discount = _draw_manner(problem.tuning, dials)
     # Where all give up their claims at once, two rows can exchange their turns at a short supply.
-    first_come = len(rows) < 20 and chance(dials, 0.3)
+    first_come = len(rows) < 20 and chance(dials, problem.tuning.first_come)
     for r in rows[: len(rows) * first_come]:
         ship(problem, state, r, (work.spans[r].first, work.spans[r].last), -1.0)
     placed = True
@@ -67,6 +62,22 @@ def place_lifted(problem: Problem, state: State, work: Workspace) -> bool:
         ship(problem, state, r, span, 1.0)
     unmark_all(work.lifted)
     return placed
+
+
+@inline
+def _draw_manner(tuning: Moves, dials: Any) -> tuple[float, float]:
+    """Draw how this move places its rows. Returns the discounts on detours and on trucks.
+
+    A detour or a truck may be shared with rows still to come, so the first pay only a part.
+    """
+    dials.noise = tuning.noise * uniform(dials) if chance(dials, 0.5) else 0.0
+    dials.tempting_price = dials.overload_price
+    if chance(dials, tuning.tempting):
+        dials.tempting_price *= uniform(dials) ** 2
+    more = (tuning.most_nearby + 1 - tuning.least_nearby) * uniform(dials) ** 2
+    dials.nearby = tuning.least_nearby + int(more)
+    detours = tuning.detour_discount * uniform(dials) * chance(dials, tuning.discounting_detours)
+    return detours, max(detours, uniform(dials) * chance(dials, tuning.discounting_trucks))
 
 
 @inline
@@ -144,6 +155,10 @@ def _deliver(
     state.kg[r, t, call] = kg
     overloading = dials.tempting_price * (kg - option.room)
     worth_it = kg > option.room + TINY and option.upgrade_cost * dials.hiring_weight < overloading
-    if worth_it and option.upgrade >= 0 and for_hire(problem, state, t, option.upgrade):
+    if (
+        worth_it
+        and option.upgrade >= 0
+        and may_change(problem, state, state.routes[k], option.upgrade)
+    ):
         set_vehicle(problem, state, k, option.upgrade)
     return True

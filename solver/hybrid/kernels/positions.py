@@ -4,11 +4,9 @@ from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.kernels.routes import call_by, driving_cost, for_hire, overtime_penalty
+from cohaul.solver.hybrid.kernels.routes import call_by, driving_cost, may_change, overtime_penalty
 from cohaul.solver.hybrid.kernels.state import State
 from cohaul.solver.hybrid.kernels.workspace import chance, uniform
-
-BLINK = 0.01  # the chance of overlooking the best position so far
 
 Detour = tuple[int, float]  # the position that it follows, and the hours that it adds
 
@@ -34,12 +32,16 @@ def best_positions(
     weight = dials.detour_weight * (1 + dials.noise * (uniform(dials) - 0.5))
     end, found, upgrade_known = drop or route.size - 1, False, False
     dials.work += 10
+    least_drop = 0.0 if pickup or drop else _likely_drop_cost(problem, state, k, row.site)
+    if weight * least_drop >= min(cutoff, option.score):
+        return False
     for i in range(pickup, pickup + 1 if pickup else end):
         here, km, hours, load = stops[i].site, stops[i].km, stops[i].arrival, stops[i].load
         pickup_km = pickup_delay = pickup_cost = 0.0
         if not pickup:
             pickup_km, pickup_delay = _detour(problem, here, row.supplier, stops[i + 1].site)
             pickup_cost = _cost(vehicle, pickup_km, pickup_delay, load)
+            dials.work += 1
             if weight * pickup_cost >= min(cutoff, option.score):
                 continue
             to = legs[here, row.supplier]
@@ -72,11 +74,21 @@ def best_positions(
             cost += overtime_penalty(dials, arrival - row.hard_hours)
             if not (pickup and drop):
                 cost += _delay_cost(problem, state, dials, k, (i, pickup_delay), (j, delay))
-            if cost + cargo < option.score and not (found and chance(dials, BLINK)):
+            if cost + cargo < option.score and not (found and chance(dials, problem.tuning.blink)):
                 found, option.score = True, cost + cargo
                 option.fixed, option.per_kg, option.room = cost, per_kg, room
                 option.pickup_after, option.drop_after = -1 if pickup else i, -1 if drop else j
     return found
+
+
+@inline
+def _likely_drop_cost(problem: Problem, state: State, k: int, site: int) -> float:
+    """A quick guess, on the low side, which spares trying every pickup on a route far away."""
+    route, stops, least = state.routes[k], state.stops[k], NO_LIMIT
+    for j in range(route.size - 1):
+        km, hours = _detour(problem, stops[j].site, site, stops[j + 1].site)
+        least = min(least, _cost(problem.vehicles[route.vehicle], km, hours, 0.0))
+    return problem.tuning.drop_guess * least
 
 
 @inline
@@ -135,11 +147,7 @@ def _note_upgrade(problem: Problem, state: State, route: Any, typical: float, op
     option.upgrade, option.upgrade_cost, option.upgrade_room = -1, NO_LIMIT, 0.0
     for v, other in enumerate(problem.vehicles):
         room = other.capacity - own.capacity
-        if (
-            room > 0
-            and route.hours <= other.max_hours
-            and for_hire(problem, state, route.period, v)
-        ):
+        if room > 0 and route.hours <= other.max_hours and may_change(problem, state, route, v):
             cost = driving_cost(other, route) - driving_cost(own, route)
             if option.upgrade < 0 or option.upgrade_room < wanted:
                 better = room > option.upgrade_room

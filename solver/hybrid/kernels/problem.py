@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from cohaul.scenarios import Scenario
 from cohaul.solver.arrays import delivery_limits, road_matrices, supply_schedule
+from cohaul.solver.hybrid.tuning import MOVES, Moves
 from cohaul.solver.stock import Row, demand_rows
 from cohaul.solver.trucks import Truck, limit, trucks_of
 
@@ -33,6 +34,7 @@ VEHICLE = record(
     per_hour=float,
     per_kg_km=float,
     max_hours=float,
+    hired_as=int,  # the type whose count it takes from: itself, unless it is an in-between truck
 )
 ROW = record(
     site=int,
@@ -64,6 +66,7 @@ class Problem(NamedTuple):
     first_retailer: int
     split: bool
     base_cost: float  # the holding cost if nothing were delivered, to which each kg adds
+    tuning: Moves
 
 
 def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
@@ -85,7 +88,7 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
     first_retailer = 1 + len(scenario.suppliers)
     return Problem(
         legs=legs,
-        vehicles=np.array([_vehicle(truck) for truck in trucks], VEHICLE),
+        vehicles=np.array([(*_vehicle(truck), v) for v, truck in enumerate(trucks)], VEHICLE),
         fleet=np.tile(np.array(counts, np.int64), (scenario.periods, 1)),
         sites=sites,
         neighbours=_neighbours(km, first_retailer),
@@ -96,6 +99,7 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
         first_retailer=first_retailer,
         split=scenario.split_deliveries,
         base_cost=base_cost,
+        tuning=MOVES,
     )
 
 

@@ -7,20 +7,19 @@ from cohaul.solver.hybrid.kernels.routes import prune, remove_stop, touch
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
-ROWS_IN_A_PERIOD = 10  # about the most rows that a move lifts in one period
-ROWS_IN_A_SPAN = 4  # and over several, where each takes more work
-
 
 @inline
-def _quota(work: Workspace, span: Span) -> int:
-    return 1 + below(work.dials[0], ROWS_IN_A_PERIOD if span[0] == span[1] else ROWS_IN_A_SPAN)
+def _quota(problem: Problem, work: Workspace, span: Span) -> int:
+    tuning = problem.tuning
+    most = tuning.rows_in_a_period if span[0] == span[1] else tuning.rows_in_a_span
+    return 1 + below(work.dials[0], most)
 
 
 @kernel
 def lift_neighbours(problem: Problem, state: State, work: Workspace, r: int, span: Span) -> None:
     """Lift the rows at a row's retailer and some of its neighbours: all, or one supplier's."""
-    dials, seed, quota = work.dials[0], problem.rows[r], _quota(work, span)
-    everyone, skipping = chance(dials, 0.7), 0.6 * uniform(dials)
+    dials, seed, quota = work.dials[0], problem.rows[r], _quota(problem, work, span)
+    everyone, skipping = chance(dials, problem.tuning.all_suppliers), 0.6 * uniform(dials)
     for site in problem.neighbours[seed.site]:
         if site != seed.site and chance(dials, skipping):
             continue
@@ -40,7 +39,7 @@ def cut_strings(
     The idea is that of Christiaens and Vanden Berghe's slack induction by string removals.
     """
     dials = work.dials[0]
-    quota = len(members(work.lifted)) + _quota(work, span)
+    quota = len(members(work.lifted)) + _quota(problem, work, span)
     longest = 1 + below(dials, quota)
     for neighbour in problem.neighbours[site]:
         for call in range(state.calls[neighbour, t]):
@@ -88,6 +87,6 @@ def cut_pickup(problem: Problem, state: State, work: Workspace, k: int, span: Sp
     for stop in state.stops[k, 1 : route.size - 1]:
         for r in range(problem.sites[stop.site].first_row, problem.sites[stop.site].end_row):
             carried = problem.rows[r].supplier == supplier and state.kg[r, route.period, stop.call]
-            if carried and len(members(work.lifted)) < ROWS_IN_A_PERIOD:
+            if carried and len(members(work.lifted)) < problem.tuning.rows_in_a_period:
                 lift(problem, state, work, r, span)
     prune(problem, state, k)

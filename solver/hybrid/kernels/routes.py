@@ -4,7 +4,7 @@ from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
-from cohaul.solver.hybrid.kernels.state import Marks, State, mark
+from cohaul.solver.hybrid.kernels.state import Marks, State, count_hired, mark
 
 OUT_OF_ORDER = 1e18  # the overtime that stands for a drop before its pickup
 
@@ -103,15 +103,22 @@ def _price(vehicle: Any, route: Any) -> None:
 
 @inline
 def for_hire(problem: Problem, state: State, t: int, v: int) -> int:
-    return int(max(0, problem.fleet[t, v] - state.hired[t, v]))
+    real = problem.vehicles[v].hired_as
+    return int(max(0, problem.fleet[t, real] - state.hired[t, real]))
+
+
+@inline
+def may_change(problem: Problem, state: State, route: Any, v: int) -> bool:
+    same = problem.vehicles[v].hired_as == problem.vehicles[route.vehicle].hired_as
+    return bool(same or for_hire(problem, state, route.period, v))
 
 
 @inline
 def set_vehicle(problem: Problem, state: State, k: int, v: int) -> None:
     route = state.routes[k]
-    state.hired[route.period, route.vehicle] -= 1
-    state.hired[route.period, v] += 1
+    count_hired(problem, state, route, -1)
     route.vehicle = v
+    count_hired(problem, state, route, 1)
     _price(problem.vehicles[v], route)
 
 
@@ -121,7 +128,7 @@ def choose_vehicle(problem: Problem, state: State, dials: Any, k: int) -> None:
     route = state.routes[k]
     best, least = route.vehicle, penalised(dials, route)
     for v in range(len(problem.vehicles)):
-        if for_hire(problem, state, route.period, v):
+        if may_change(problem, state, route, v):
             _price(problem.vehicles[v], route)
             if penalised(dials, route) < least:
                 best, least = v, penalised(dials, route)
@@ -138,7 +145,7 @@ def open_route(problem: Problem, state: State, touched: Marks, t: int, v: int) -
         if route.size == 0:
             route.vehicle, route.size = v, 2
             state.stops[k, 0].site = state.stops[k, 1].site = 0
-            state.hired[t, v] += 1
+            count_hired(problem, state, route, 1)
             state.ends[t] = max(state.ends[t], k + 1)
             touch(state, touched, k)
             return k
@@ -228,7 +235,7 @@ def prune(problem: Problem, state: State, k: int) -> None:
     if route.size == 2:
         t = route.period
         route.size, route.stale = 0, True
-        state.hired[t, route.vehicle] -= 1
+        count_hired(problem, state, route, -1)
         while state.ends[t] > t * state.block and state.routes[state.ends[t] - 1].size == 0:
             state.ends[t] -= 1
     if route.stale:

@@ -1,6 +1,6 @@
 """A plan under repair, as arrays, and the log of what a move has changed in it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -112,6 +112,11 @@ def unmark_all(marks: Marks) -> None:
     marks.listed[0] = 0
 
 
+@inline
+def count_hired(problem: Problem, state: State, route: Any, trucks: int) -> None:
+    state.hired[route.period, problem.vehicles[route.vehicle].hired_as] += trucks
+
+
 @kernel
 def copy_changes(problem: Problem, source: State, target: State, changes: Changes) -> None:
     """Make two states equal, given where they differ, and forget the changes."""
@@ -125,7 +130,7 @@ def copy_changes(problem: Problem, source: State, target: State, changes: Change
                 target.visits[stop.site, route.period, stop.call].position = 0
                 target.calls[stop.site, route.period] = source.calls[stop.site, route.period]
         if route.size:
-            target.hired[route.period, route.vehicle] -= 1
+            count_hired(problem, target, route, -1)
     for k in members(changes.routes):
         route = source.routes[k]
         target.routes[k] = route
@@ -140,7 +145,7 @@ def copy_changes(problem: Problem, source: State, target: State, changes: Change
             elif stop.site:
                 target.pickups[k, stop.site] = position
         if route.size:
-            target.hired[route.period, route.vehicle] += 1
+            count_hired(problem, target, route, 1)
     for r in members(changes.rows):
         row = problem.rows[r]
         for t in range(problem.periods):

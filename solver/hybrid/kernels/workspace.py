@@ -8,8 +8,6 @@ from cohaul.solver.compiling import inline
 from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
 from cohaul.solver.hybrid.kernels.state import Changes, Marks, State, no_changes, no_marks
 
-BEAM = 12  # the most labels that lot sizing keeps at a stage
-
 # A way to bring one row's goods in one period: on a route in use, or on a new one.
 OPTION = record(
     period=int,
@@ -42,6 +40,10 @@ DIALS = record(
     detour_weight=float,  # the part of a detour's cost that the row being placed must justify
     hiring_weight=float,  # the same for a new or a larger truck
     noise=float,
+    nearby=int,  # how many routes a row tries in a period
+    temperature=float,
+    holding=float,  # the rows' mean cost for a kg and period
+    thorough=bool,  # rebalancing also takes kg off trucks that are not overloaded
     options=int,  # how many are in use
 )
 
@@ -60,6 +62,7 @@ class Workspace(NamedTuple):
 def new_workspace(problem: Problem, state: State, seed: int) -> Workspace:
     dials = np.zeros(1, DIALS)
     dials["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
+    dials["holding"] = np.abs(problem.rows["holding"]).mean()
     options = problem.periods * (len(problem.vehicles) + 1) * (state.kg.shape[2] + 4)
     return Workspace(
         dials=dials,
@@ -68,7 +71,7 @@ def new_workspace(problem: Problem, state: State, seed: int) -> Workspace:
         spans=np.zeros(len(problem.rows), SPAN),
         seen=no_marks(len(state.routes)),
         options=np.zeros(options, OPTION),
-        labels=np.zeros((options + 2) * BEAM, LABEL),
+        labels=np.zeros((options + 2) * problem.tuning.beam, LABEL),
         limits=np.zeros(problem.periods, LIMIT),
     )
 

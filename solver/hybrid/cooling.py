@@ -1,0 +1,166 @@
+"""Annealing plans side by side, in rounds. An odd number of plans is cut into windows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from statistics import geometric_mean
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from cohaul.solver.hybrid.blending import discounted, in_between, on_real_trucks
+from cohaul.solver.hybrid.budget import Budget
+from cohaul.solver.hybrid.genome import Genome
+from cohaul.solver.hybrid.improving import FORBIDDING, LONGEST_STEP, Improver
+from cohaul.solver.hybrid.individual import Individual, rank
+from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
+from cohaul.solver.hybrid.quantities import with_best_quantities
+from cohaul.solver.hybrid.scale import Scale
+from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
+from cohaul.solver.hybrid.windows import cut, joined, random_windows
+
+DECODING_TRIES = 30
+
+
+class Entrant(NamedTuple):
+    """A plan to anneal, and how."""
+
+    genome: Genome
+    heat: float  # the temperature that it starts at
+    fleet: Fleet  # the part of the fleet that it keeps to, until it is nearly cold
+    blended: bool = False  # it may hire in-between trucks while it is hot
+    mended: bool = False  # the genome is known to meet every need
+    given: bool = False  # it is one of the search's starts
+
+
+@dataclass
+class _Chain:
+    """Where an entrant's annealing stands."""
+
+    entrant: Entrant
+    overload_price: float
+    best: Individual | None = None
+
+
+class _Round(NamedTuple):
+    """What a round made of one window."""
+
+    genome: Genome
+    best: Individual
+    overload_price: float
+
+
+class Annealer:
+    def __init__(self, problem: Problem, budget: Budget, rng: Generator) -> None:
+        self.problem, self.budget, self._rng = problem, budget, rng
+        self._scale, self._trucks = Scale.of(problem), in_between(problem)
+
+    def mend(self, genome: Genome) -> Individual | None:
+        """A genome with whatever it lacks or gets wrong planned afresh, if that can be done."""
+        improver = Improver(self.problem, self._scale, self._seed(), self.budget)
+        if not improver.start_from(genome, DECODING_TRIES):
+            return None
+        self._scale = self._scale._replace(stop_cost=self._scale.stop_cost or improver.stop_cost)
+        return self._noted(improver.best())
+
+    def anneal(self, entrants: Sequence[Entrant], share: float) -> list[Individual | None]:
+        """The best plan of each, for a share of the budget in all. Mend some genome first."""
+        chains = [_Chain(entrant, self._scale.overload_price) for entrant in entrants]
+        share = max(0.0, min(share, 1 - self.budget.spent))
+        end = self.budget.spent + share
+        least = COOLING.round_work + COOLING.round_work_per_cell * self.problem.needs.size
+        rounds = int(
+            np.clip(share * self.budget.work / len(chains) / least, 2, COOLING.most_rounds)
+        )
+        done = 0
+        while done < rounds:
+            done = done if self.budget.spent < end else rounds - 1
+            part = (end - self.budget.spent) / (rounds - done)
+            self._round(chains, part, done / rounds, (done + 1) / rounds)
+            done += 1
+        # Those never feasible so far get a little more, with overloads at a forbidding price.
+        if broken := [chain for chain in chains if chain.best and not chain.best.feasible]:
+            for chain in broken:
+                chain.overload_price = FORBIDDING * self._scale.overload_price
+            self._round(broken, share * len(broken) / len(chains) / 4, COOLING.own_fleet, 1.0)
+        return [chain.best for chain in chains]
+
+    def polish(self, individual: Individual) -> Individual:
+        """The same routes with the best quantities, if that is better."""
+        genes = len(individual.genome)
+        work = 100_000 + 400 * genes + genes**2 // 3
+        if work > max(LONGEST_STEP, EVOLUTION.polishing * self.budget.work):
+            return individual
+        genome = with_best_quantities(self.problem, individual.genome)
+        self.budget.charge(work)
+        reset = None if genome is None else self.mend(genome)
+        return min(reset, individual, key=rank) if reset else individual
+
+    def _round(self, chains: Sequence[_Chain], share: float, first: float, last: float) -> None:
+        """Anneal from one stage of the cooling to another."""
+        fading = ((first + last) / 2 - COOLING.fade_from) / (COOLING.fade_until - COOLING.fade_from)
+        discount = min(1.0, 1 - fading) if last < 1 else 0.0
+        windows = [range(self.problem.periods)]
+        if len(chains) % 2 and all(chain.entrant.mended for chain in chains):
+            windows = random_windows(self.problem.periods, self._rng)
+        tasks = []
+        for chain in chains:
+            problem, entrant = self.problem, chain.entrant
+            if first < COOLING.own_fleet and last < 1:
+                problem = problem._replace(fleet=entrant.fleet)
+            if entrant.blended and discount > 0:
+                problem = problem._replace(vehicles=discounted(self._trucks, discount))
+            elif entrant.blended:
+                genome = on_real_trucks(self._trucks, entrant.genome)
+                entrant = chain.entrant = entrant._replace(genome=genome, blended=False)
+            heats = [entrant.heat * (COOLING.cold / entrant.heat) ** x for x in (first, last)]
+            for window in windows:
+                part = partial(cut, problem, entrant.genome, window)
+                tasks.append(
+                    partial(self._improve, part, heats, chain.overload_price, self._seed())
+                )
+        outcomes = iter(self.budget.spend(share, tasks))
+        for chain in chains:
+            parts = [part for part in islice(outcomes, len(windows)) if part]
+            if len(parts) == len(windows):
+                self._advance(chain, windows, parts)
+            else:
+                chain.entrant = chain.entrant._replace(fleet=self.problem.fleet)
+
+    def _improve(
+        self,
+        part: Callable[[], tuple[Problem, Genome]],
+        heats: Sequence[float],
+        price: float,
+        seed: int,
+        budget: Budget,
+    ) -> _Round | None:
+        problem, genome = part()
+        improver = Improver(problem, self._scale, seed, budget)
+        improver.dials["overload_price"] = price
+        if not improver.start_from(genome, DECODING_TRIES // 6):
+            return None
+        improver.cool(*heats)
+        return _Round(improver.current(), improver.best(), float(improver.dials["overload_price"]))
+
+    def _advance(self, chain: _Chain, windows: Sequence[range], parts: Sequence[_Round]) -> None:
+        genome = joined(windows, [part.genome for part in parts])
+        chain.entrant = chain.entrant._replace(genome=genome, mended=True)
+        chain.overload_price = geometric_mean(part.overload_price for part in parts)
+        if not chain.entrant.blended:
+            best = Individual(
+                joined(windows, [part.best.genome for part in parts]),
+                sum(part.best.cost for part in parts),
+                all(part.best.feasible for part in parts),
+            )
+            chain.best = min(self._noted(best), chain.best or best, key=rank)
+
+    def _noted(self, individual: Individual) -> Individual:
+        if individual.feasible:
+            self.budget.note(individual.cost)
+        return individual
+
+    def _seed(self) -> int:
+        return int(self._rng.integers(2**62))
