@@ -23,6 +23,8 @@ from cohaul.solver.stock import busy_suppliers, holding_costs
 
 SEEDS = 3
 DEEP_SHARE = 0.25  # of a full search's effort, for each seed and for combining them
+# At quick effort a quarter is too little for a large coalition, so its first seed gets nearly all.
+LOPSIDED, LARGE = (0.82, 0.06, 0.06, 0.06), 500  # the shares, and the demand rows × periods
 FEW_COALITIONS = 15
 TOP_SHARE = 0.6  # for the largest coalitions of a survey, from which the others start
 EVERY_SPLIT = 12  # the most members for which every split in two is compared
@@ -103,22 +105,28 @@ class Book:
     def deepen(self, coalitions: Iterable[Coalition], depth: int = 1, share: float = 1) -> None:
         """Search from several seeds, to measure the spread, and then breed the plans they find.
 
-        The seeds do not start from the coalition's own best plan, or they would agree too well.
-        Each further depth doubles the effort.
+        The seeds do not start from the coalition's own best plan, or they would agree too well. Nor
+        do they start from merged plans, whose small trucks would hold them back. Each further
+        depth doubles the effort.
         """
         groups = [c for c in self._distinct(coalitions) if self.entry(c).depth < depth]
         self.plan_alone(dict.fromkeys(name for coalition in groups for name in coalition))
-        search = lighter(self.search, share * DEEP_SHARE * 2 ** (depth - 1))
+        search = lighter(self.search, share * 2 ** (depth - 1))
         seeds = [derived_seed(search.seed, depth, number) for number in range(SEEDS)]
         names = "+".join(groups[0]) if len(groups) == 1 else f"{len(groups)} coalitions"
-        jobs = [self._job(c, replace(search, seed=seed), "seed") for c in groups for seed in seeds]
+        jobs = [
+            self._job(c, replace(lighter(search, part), seed=seed), "seed")
+            for c in groups
+            for seed, part in zip(seeds, self._deep_shares(c), strict=False)
+        ]
         outcomes = iter(self.planner.run(jobs, f"Planning {names} from {SEEDS} seeds"))
         jobs = []
         for coalition in groups:
             entry, found = self.entry(coalition), [next(outcomes) for _ in seeds]
             solutions = [outcome for outcome in found if isinstance(outcome, Solution)]
-            starts = [s.plan for s in (*solutions, entry.best) if s]
-            jobs.append(Job(entry.scenario, search, f"combine {depth}", tuple(starts)))
+            starts = tuple(s.plan for s in (*solutions, entry.best) if s)
+            last = lighter(search, self._deep_shares(coalition)[-1])
+            jobs.append(Job(entry.scenario, last, f"combine {depth}", starts))
             entry.depth, entry.seed_costs = depth, [s.total_cost for s in solutions]
             for outcome in found:
                 entry.record(outcome)
@@ -126,6 +134,11 @@ class Book:
             groups, self.planner.run(jobs, f"Improving the plans for {names}"), strict=True
         ):
             self.entry(coalition).record(outcome)
+
+    def _deep_shares(self, coalition: Coalition) -> Sequence[float]:
+        scenario = self.entry(coalition).scenario
+        starved = self.search.effort == "quick" and len(scenario.demand) * scenario.periods > LARGE
+        return LOPSIDED if starved else [DEEP_SHARE] * (SEEDS + 1)
 
     def merge_parts(self, coalitions: Iterable[Coalition]) -> None:
         """See that no coalition costs more than two parts of it, wherever their plans can merge."""
@@ -160,7 +173,8 @@ class Book:
     def _job(self, coalition: Coalition, search: Search, stage: str, own: bool = False) -> Job:
         entry = self.entry(coalition)
         starts = [entry.best.plan] if own and entry.best else []
-        starts += [self._merged(parts) for _, parts in self._splits(coalition)[:2]]
+        if stage != "seed":
+            starts += [self._merged(parts) for _, parts in self._splits(coalition)[:2]]
         starts += [restricted(plan, entry.scenario) for plan in self._larger_plans(coalition)]
         if coalition in self._earlier:
             starts.append(self._earlier[coalition])

@@ -29,6 +29,7 @@ def first_population(
             one.genome, COOLING.warm, inherited_fleet(problem, one.genome), mended=True, given=True
         )
         for one in given[:size]
+        if not (greedy and _beats(greedy, one))
     ]
     kinds = [_fresh(problem, fleet) for fleet in kinds_of_fleet(problem)]
     head_starts = [0.0] * len(entrants) + [n * EVOLUTION.head_start for n in range(len(kinds))]
