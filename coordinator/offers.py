@@ -27,10 +27,12 @@ class Desk:
         """Plan several groups in one batch, with every coalition that the rule needs."""
         groups = [group for group in groups if group not in self._offers]
         needed = dict.fromkeys(c for group in groups for c in self._rule.needs(self.book, group))
-        self.book.survey(c for c in needed if lightly or c not in groups)
+        entries = {group: self.book.entry(group) for group in groups}
+        offered = set() if lightly else set(entries.values())
+        self.book.survey(c for c in needed if self.book.entry(c) not in offered)
         if not lightly:
-            entries = {group: self.book.entry(group) for group in groups}
             # Where only one member ships anything, its plan alone stands.
+            self.book.plan_alone(dict.fromkeys(name for group in groups for name in group))
             self.book.deepen(
                 g for g, e in entries.items() if not e.sealed and len(e.scenario.suppliers) > 1
             )

@@ -28,7 +28,10 @@ def test_safety_stock_grows_with_the_root_of_summed_squares():
 def test_known_plans_are_feasible_and_cost_what_they_state(name):
     pricing = price(case(name), best_plan(name))
     assert broken_rules(case(name), pricing) == []
-    assert pricing.costs == pytest.approx(best_known(name)["costs"], abs=1e-3)
+    stated = best_known(name)
+    assert pricing.total_cost == pytest.approx(stated["total_cost"], abs=1e-3)
+    if "costs" in stated:
+        assert pricing.costs == pytest.approx(stated["costs"], abs=1e-3)
 
 
 @pytest.mark.parametrize(
