@@ -48,6 +48,8 @@ class Search:
             raise InputError(f"The seed must be 0 or more, not {self.seed}.")
         if self.seconds is not None and not 0 < self.seconds < math.inf:
             raise InputError(f"seconds must be a number above 0, not {self.seconds}.")
+        if not 0 < self.share < math.inf:
+            raise InputError(f"share must be a number above 0, not {self.share}.")
         if self.workers < 1:
             raise InputError(f"workers must be 1 or more, not {self.workers}.")
 

@@ -19,7 +19,7 @@ from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
 from cohaul.solver.hybrid.quantities import with_best_quantities
 from cohaul.solver.hybrid.scale import Scale
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
-from cohaul.solver.hybrid.windows import cut, joined, random_windows
+from cohaul.solver.hybrid.windows import cut, joined, random_windows, window_count
 
 DECODING_TRIES = 30
 
@@ -42,6 +42,11 @@ class _Chain:
     entrant: Entrant
     overload_price: float
     best: Individual | None = None
+
+    @property
+    def may_be_cut(self) -> bool:
+        """An overload may have to move far, so a plan that has yet to be feasible stays whole."""
+        return self.entrant.mended and (self.best is None or self.best.feasible)
 
 
 class _Round(NamedTuple):
@@ -103,8 +108,9 @@ class Annealer:
         fading = ((first + last) / 2 - COOLING.fade_from) / (COOLING.fade_until - COOLING.fade_from)
         discount = min(1.0, 1 - fading) if last < 1 else 0.0
         windows = [range(self.problem.periods)]
-        if len(chains) % 2 and all(chain.entrant.mended for chain in chains):
-            windows = random_windows(self.problem.periods, self._rng)
+        if len(chains) % 2 and all(chain.may_be_cut for chain in chains):
+            count = min(window_count(self.problem, chain.entrant.genome) for chain in chains)
+            windows = random_windows(self.problem.periods, count, self._rng)
         tasks = []
         for chain in chains:
             problem, entrant = self.problem, chain.entrant

@@ -21,7 +21,7 @@ def evolve(annealer: Annealer, starts: Sequence[Genome], rng: Generator) -> list
     problem, budget = annealer.problem, annealer.budget
     cells = problem.needs.size
     breadth = (budget.work / cells / EVOLUTION.breadth / max(1, cells / EVOLUTION.large)) ** 0.5
-    size = int(np.clip(breadth, 1, EVOLUTION.largest_population))
+    size = int(np.clip(breadth, 2 if cells < EVOLUTION.small else 1, EVOLUTION.largest_population))
     population = _finished(annealer, first_population(annealer, starts, size, rng), [])
     size = max(size, 2, min(len(starts), EVOLUTION.bred_starts))
     population, litter = _survivors(population, size, 0), min(size + size % 2, EVOLUTION.litter)

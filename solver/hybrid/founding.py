@@ -42,6 +42,8 @@ def first_population(
         entrants = _leaders(entrants, heats, head_starts) or entrants
         if len(given) > 1 and not any(one and _beats(one, given[0]) for one in heats):
             return [*given, *heats]  # the starts are finished plans, so the budget goes to breeding
+    elif size > 1:
+        entrants.insert(len(entrants) - len(kinds), entrants.pop())  # the smallest fleet is tried
 
     founders = entrants[:size]
     fresh = [entrant for entrant in entrants if not entrant.given] or kinds[:1]
@@ -49,7 +51,8 @@ def first_population(
         closing = len(founders) > 2 and rng.random() < 0.5
         fleet = with_closed_periods(entrant.fleet, rng) if closing else entrant.fleet
         founders.append(entrant._replace(genome=no_genes(), fleet=fleet, mended=False))
-    share = min(1.0, EVOLUTION.founding / size**0.5)
+    most = EVOLUTION.small_founding if problem.needs.size < EVOLUTION.small else 1.0
+    share = min(most, EVOLUTION.founding / size**0.5)
     return [*annealer.anneal(founders, share), *heats, *given, greedy]
 
 

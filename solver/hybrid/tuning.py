@@ -15,6 +15,8 @@ class Evolution(NamedTuple):
     contention: float = 0.025  # how far behind the leader of the heats a founder may be
     breadth: float = 7e4  # the population is the root of the work per row and period over this
     large: float = 500  # above so many rows × periods it shrinks, with the root of the size
+    small: float = 300  # below so many, restarts pay at any effort, so it is at least two
+    small_founding: float = 0.45  # and the founders get no more of the budget than this
     bred_starts: int = 4  # it is no smaller than the number of starts, up to so many
     largest_population: int = 24  # however much work there is
     founding: float = 1.1  # the founders' share of the budget, over the root of their number
@@ -44,6 +46,9 @@ class Cooling(NamedTuple):
     round_work: float = 3e5  # the least work in a round, which repays the cost of starting it
     round_work_per_cell: float = 1e3  # and more for each row and period
     window: int = 3  # the least mean length, in periods, of the windows that a plan is cut into
+    window_deliveries: float = 1.5  # the least, too, in mean intervals between a row's deliveries
+    window_cells: int = 150  # and in rows × periods
+    most_windows: int = 8
 
 
 class Moves(NamedTuple):

@@ -15,9 +15,17 @@ from cohaul.solver.hybrid.kernels.problem import Problem
 from cohaul.solver.hybrid.tuning import COOLING
 
 
-def random_windows(periods: int, rng: Generator) -> list[range]:
+def window_count(problem: Problem, genome: Genome) -> int:
+    """No more than leave each window enough work, and room to move a delivery about."""
+    drops, cells = genome[genome["kg"] > 0], problem.needs.size
+    deliveries = len(np.unique(drops["row"] * problem.periods + drops["period"]))
+    length = max(COOLING.window, COOLING.window_deliveries * cells / max(1, deliveries))
+    count = min(problem.periods / length, cells / COOLING.window_cells, COOLING.most_windows)
+    return max(1, int(count))
+
+
+def random_windows(periods: int, count: int, rng: Generator) -> list[range]:
     """Of about equal length. Their ends move from round to round, so that none stays a wall."""
-    count = max(1, periods // COOLING.window)
     length = periods / count
     ends = (np.arange(1, count) + rng.uniform(-0.5, 0.5)) * length
     return [range(a, b) for a, b in pairwise([0, *np.rint(ends).astype(int).tolist(), periods])]

@@ -49,7 +49,7 @@ def test_windows_annealed_apart_join_into_a_feasible_plan_that_costs_their_sum()
 @pytest.mark.parametrize("periods", [1, 5, 6, 7, 8, 14, 60])
 def test_windows_cover_each_period_once_and_no_end_stays(periods):
     rng = np.random.default_rng(0)
-    draws = [random_windows(periods, rng) for _ in range(30)]
+    draws = [random_windows(periods, max(1, periods // 3), rng) for _ in range(30)]
     for windows in draws:
         assert all(windows)
         assert [t for window in windows for t in window] == list(range(periods))

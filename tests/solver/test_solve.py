@@ -2,6 +2,7 @@
 
 import random
 import tomllib
+from dataclasses import replace
 
 import pytest
 
@@ -98,6 +99,18 @@ def test_sites_on_one_spot_and_a_retailer_with_no_demand():
 def test_with_enough_stock_nothing_is_driven():
     solution = solve(line(demand=shop(50, initial_kg=70)), LIGHT)
     assert (solution.plan, solution.total_cost, solution.proven_optimal) == (Plan(), 20, True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_fleet_that_only_just_suffices_gets_a_plan_with_little_effort(seed):
+    solution = solve(case("tight-fleet"), replace(LIGHT, seed=seed))
+    assert {route.vehicle for route in solution.plan.routes} == {"a", "b"}
+
+
+def test_a_delivery_can_move_far_in_a_long_horizon():
+    # Holding is free, so one trip of 60 brings all that the 24 periods need.
+    scenario = line(periods=24, products=[EGGS | {"holding_cost": 0}], demand=shop(4))
+    assert solve(scenario, LIGHT).total_cost == pytest.approx(60)
 
 
 def test_free_transport():
@@ -202,7 +215,14 @@ def test_progress_can_stop_a_search(workers):
 
 @pytest.mark.parametrize(
     "settings",
-    [{"seed": -1}, {"effort": "qiuck"}, {"seconds": 0}, {"method": "ga"}, {"workers": 0}],
+    [
+        {"seed": -1},
+        {"effort": "qiuck"},
+        {"seconds": 0},
+        {"method": "ga"},
+        {"workers": 0},
+        {"share": 0},
+    ],
 )
 def test_bad_settings_are_named(settings):
     with pytest.raises(InputError, match=next(iter(settings))):
