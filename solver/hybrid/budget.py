@@ -13,6 +13,7 @@ from cohaul.solver.search import Improvement, Progress, no_progress
 Outcome = TypeVar("Outcome")
 
 POLL_SECONDS = 0.05
+FIRST_STEP, LONGEST_STEP = 150_000, 2_000_000  # work
 WORTH_A_THREAD = 2e5  # the least work for a task
 
 
@@ -44,9 +45,15 @@ class Budget:
         """From 0 to 1, or a little over."""
         return self.done / self.work if self._seconds is None else self.elapsed / self._seconds
 
+    @property
+    def longest_step(self) -> float:
+        """The most work between two looks at the clock: little, until the pace is known."""
+        paced = math.inf if self._seconds is None else max(self.done, FIRST_STEP)
+        return min(paced, LONGEST_STEP)
+
     def charge(self, work: int) -> None:
         self.done += work
-        if self._seconds is not None and self.done > 1e6:
+        if self._seconds is not None and self.done > FIRST_STEP:
             self.work = self.done / self.spent
         self._progress(min(1.0, self.spent))
 

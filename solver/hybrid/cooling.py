@@ -11,9 +11,9 @@ import numpy as np
 from numpy.random import Generator
 
 from cohaul.solver.hybrid.blending import discounted, in_between, on_real_trucks
-from cohaul.solver.hybrid.budget import Budget
+from cohaul.solver.hybrid.budget import LONGEST_STEP, Budget
 from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.improving import FORBIDDING, LONGEST_STEP, Improver
+from cohaul.solver.hybrid.improving import FORBIDDING, Improver
 from cohaul.solver.hybrid.individual import Individual, rank
 from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
 from cohaul.solver.hybrid.quantities import with_best_quantities
