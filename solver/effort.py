@@ -3,29 +3,33 @@
 from dataclasses import replace
 
 from cohaul.scenarios import Scenario
-from cohaul.solver.search import Search
+from cohaul.solver.search import EFFORTS, Search
 
 WORK_PER_SECOND = 6e7  # roughly, on one core; only estimates of time rest on it
 WORK_PER_CELL = 1.4e6  # at normal effort, for each demand row and period
 LEAST_CELLS, MOST_CELLS = 20, 2_400
-EFFORTS = {"quick": 0.1, "normal": 1.0, "thorough": 5.0}
+
+
+def cells(scenario: Scenario) -> int:
+    """The size of a planning problem: its demand rows × periods."""
+    return len(scenario.demand) * scenario.periods
 
 
 def search_work(scenario: Scenario, search: Search) -> float:
     """The work of one search."""
-    cells = min(max(len(scenario.demand) * scenario.periods, LEAST_CELLS), MOST_CELLS)
-    return WORK_PER_CELL * cells * search.share * EFFORTS[search.effort]
+    size = min(max(cells(scenario), LEAST_CELLS), MOST_CELLS)
+    return WORK_PER_CELL * size * search.share * EFFORTS[search.effort]
 
 
 def shortfall(scenario: Scenario, search: Search) -> list[str]:
     """A sentence, if the case is so large that the hybrid's effort has stopped growing with it."""
-    cells = len(scenario.demand) * scenario.periods
-    if cells <= MOST_CELLS or search.seconds or search.method != "hybrid":
+    size = cells(scenario)
+    if size <= MOST_CELLS or search.seconds or search.method != "hybrid":
         return []
     more = "--seconds" if search.effort == "thorough" else "a higher --effort or --seconds"
     return [
-        f"This case has {cells:,} demand rows × periods, and effort stops growing at "
-        f"{MOST_CELLS:,}. So its plan got {MOST_CELLS / cells:.1%} of the usual effort for its "
+        f"This case has {size:,} demand rows × periods, and effort stops growing at "
+        f"{MOST_CELLS:,}. So its plan got {MOST_CELLS / size:.1%} of the usual effort for its "
         f"size, and may be further from the best. Give {more} to search for longer."
     ]
 

@@ -12,7 +12,7 @@ from cohaul.solver.plan import Plan
 from cohaul.solver.pricing import Pricing
 
 METHODS = ("hybrid", "adaptive-ga", "plain-ga", "pso", "exact")
-EFFORTS = ("quick", "normal", "thorough")
+EFFORTS = {"quick": 0.1, "normal": 1.0, "thorough": 5.0}  # times the work of a normal search
 
 Progress = Callable[[float], None]
 """Told, many times a second, what fraction of a search is done. It may raise to stop it."""

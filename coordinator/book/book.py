@@ -16,7 +16,7 @@ from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import highest_first, is_cheaper, lowest_first
 from cohaul.solver import Plan, Search, Solution, price
-from cohaul.solver.effort import lighter
+from cohaul.solver.effort import cells, lighter
 from cohaul.solver.plan import merged, restricted
 from cohaul.solver.search import derived_seed
 from cohaul.solver.stock import busy_suppliers, holding_costs
@@ -136,8 +136,7 @@ class Book:
             self.entry(coalition).record(outcome)
 
     def _deep_shares(self, coalition: Coalition) -> Sequence[float]:
-        scenario = self.entry(coalition).scenario
-        starved = self.search.effort == "quick" and len(scenario.demand) * scenario.periods > LARGE
+        starved = self.search.effort == "quick" and cells(self.entry(coalition).scenario) > LARGE
         return LOPSIDED if starved else [DEEP_SHARE] * (SEEDS + 1)
 
     def merge_parts(self, coalitions: Iterable[Coalition]) -> None:

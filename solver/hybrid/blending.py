@@ -33,8 +33,8 @@ def in_between(problem: Problem) -> Records:
     return np.concatenate(trucks, dtype=real.dtype)
 
 
-def has_in_between(problem: Problem, fleet: Fleet) -> bool:
-    extra = in_between(problem)[len(problem.vehicles) :]
+def has_in_between(trucks: Records, fleet: Fleet) -> bool:
+    extra = trucks[fleet.shape[1] :]
     return bool(fleet[:, extra["hired_as"]].any())
 
 

@@ -14,6 +14,7 @@ Outcome = TypeVar("Outcome")
 
 POLL_SECONDS = 0.05
 FIRST_STEP, LONGEST_STEP = 150_000, 2_000_000  # work
+LEAST_TASK = 8e4  # the least work, whatever the budget: less would not repay setting a task up
 WORTH_A_THREAD = 2e5  # the least work for a task
 
 
@@ -69,7 +70,7 @@ class Budget:
         nothing, so the number of threads changes no outcome.
         """
         share, spent, stop = max(share, 1e-9), self.spent, Event()
-        work, parts = self.work * share / max(1, len(tasks)), list[Budget]()
+        work, parts = max(self.work * share / max(1, len(tasks)), LEAST_TASK), list[Budget]()
         threads = min(self._workers, len(tasks)) if work >= WORTH_A_THREAD else 1
         seconds = self._seconds and self._seconds * share / math.ceil(len(tasks) / threads or 1)
 

@@ -60,7 +60,7 @@ class _Round(NamedTuple):
 class Annealer:
     def __init__(self, problem: Problem, budget: Budget, rng: Generator) -> None:
         self.problem, self.budget, self._rng = problem, budget, rng
-        self._scale, self._trucks = Scale.of(problem), in_between(problem)
+        self._scale, self.trucks = Scale.of(problem), in_between(problem)
 
     def mend(self, genome: Genome) -> Individual | None:
         """A genome with whatever it lacks or gets wrong planned afresh, if that can be done."""
@@ -117,9 +117,9 @@ class Annealer:
             if first < COOLING.own_fleet and last < 1:
                 problem = problem._replace(fleet=entrant.fleet)
             if entrant.blended and discount > 0:
-                problem = problem._replace(vehicles=discounted(self._trucks, discount))
+                problem = problem._replace(vehicles=discounted(self.trucks, discount))
             elif entrant.blended:
-                genome = on_real_trucks(self._trucks, entrant.genome)
+                genome = on_real_trucks(self.trucks, entrant.genome)
                 entrant = chain.entrant = entrant._replace(genome=genome, blended=False)
             heats = [entrant.heat * (COOLING.cold / entrant.heat) ** x for x in (first, last)]
             for window in windows:

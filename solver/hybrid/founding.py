@@ -11,7 +11,7 @@ from cohaul.solver.hybrid.breeding import inherited_fleet, kinds_of_fleet, with_
 from cohaul.solver.hybrid.cooling import Annealer, Entrant
 from cohaul.solver.hybrid.genome import Genome, no_genes
 from cohaul.solver.hybrid.individual import Individual, rank
-from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
+from cohaul.solver.hybrid.kernels.problem import Fleet, Records
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 
 
@@ -31,7 +31,7 @@ def first_population(
         for one in given[:size]
         if not (greedy and _beats(greedy, one))
     ]
-    kinds = [_fresh(problem, fleet) for fleet in kinds_of_fleet(problem)]
+    kinds = [_fresh(annealer.trucks, fleet) for fleet in kinds_of_fleet(problem)]
     head_starts = [0.0] * len(entrants) + [n * EVOLUTION.head_start for n in range(len(kinds))]
     entrants += kinds
 
@@ -56,8 +56,8 @@ def first_population(
     return [*annealer.anneal(founders, share), *heats, *given, greedy]
 
 
-def _fresh(problem: Problem, fleet: Fleet) -> Entrant:
-    blended = has_in_between(problem, fleet)
+def _fresh(trucks: Records, fleet: Fleet) -> Entrant:
+    blended = has_in_between(trucks, fleet)
     return Entrant(no_genes(), COOLING.blending if blended else COOLING.hot, fleet, blended)
 
 

@@ -14,7 +14,6 @@ from cohaul.solver.hybrid.kernels.state import empty_state, no_changes
 from cohaul.solver.hybrid.kernels.workspace import new_workspace
 from cohaul.solver.hybrid.scale import Scale
 
-SHORTEST_STEP = 50_000  # however small the budget: less would not repay setting the arrays up
 CALL_WORK = 20_000  # stands for the time that Python takes around a compiled call
 FORBIDDING = 1e3  # times the usual price of an overload
 
@@ -55,8 +54,7 @@ class Improver:
             left = (1 - done) * budget.work
             work, last_step = min(left, budget.longest_step), left <= budget.longest_step
             first, last = (hot * (cold / hot) ** x for x in (done, done + work / budget.work))
-            amount = max(int(work), SHORTEST_STEP if budget.work < 2 * SHORTEST_STEP else 0) + 1
-            anneal(self.problem, self._trial, self._work, self._walk, amount, first, last)
+            anneal(self.problem, self._trial, self._work, self._walk, int(work) + 1, first, last)
             self._account()
 
     def current(self) -> Genome:

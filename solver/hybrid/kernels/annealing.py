@@ -24,7 +24,6 @@ TALLY = record(
     cost=float,  # of the current plan, without penalties
     broken=int,  # its routes that are overloaded or over time
     best_cost=float,  # of the best feasible plan; infinite until there is one
-    moves=int,
 )
 
 
@@ -82,7 +81,6 @@ def _anneal(
         shortfall = tuning.feasible_share - (tally.broken == 0)
         price = dials.overload_price * (1 + tuning.price_step * shortfall)
         dials.overload_price = min(max(price, dials.usual_price / 1e4), dials.usual_price * 1e3)
-        tally.moves += 1
 
 
 @kernel
