@@ -56,6 +56,7 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         if (declared := market.as_declared(tenders)) != self.book.scenario:
             self.book.turn_to(declared)
             self.desk = Desk(self.book, self._rule, self._terms.fee)
+        self.book.plan_alone(suppliers)
         self._suppliers, self.minutes = suppliers, []
         self._agreed, self._walked_out = {}, set()
 

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from cohaul.agents.messages import Delivery, Members, Offer
+from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import SharingRule
-from cohaul.coordinator.truck_game import truck_game
+from cohaul.coordinator.truck_game import subsets, truck_game
 from cohaul.games import NotApplicable
 from cohaul.solver import NoFeasiblePlan, price
 from cohaul.solver.plan import restricted
@@ -27,18 +30,14 @@ class Desk:
         """Plan several groups in one batch, with every coalition that the rule needs."""
         groups = [group for group in groups if group not in self._offers]
         needed = dict.fromkeys(c for group in groups for c in self._rule.needs(self.book, group))
-        entries = {group: self.book.entry(group) for group in groups}
-        offered = set() if lightly else set(entries.values())
-        self.book.survey(c for c in needed if self.book.entry(c) not in offered)
         if not lightly:
-            # Where only one member ships anything, its plan alone stands.
-            self.book.plan_alone(dict.fromkeys(name for group in groups for name in group))
-            self.book.deepen(
-                g for g, e in entries.items() if not e.sealed and len(e.scenario.suppliers) > 1
-            )
+            self.book.quote(groups)
+        self.book.survey(needed)
         self.book.merge_parts(needed)
         self.book.seal()
         for group in groups:
+            if (entry := self.book.entry(group)).quoted is None:
+                entry.quoted = entry.cost
             try:
                 self._offers[group] = self._bill(group)
             except NoFeasiblePlan as reason:
@@ -52,6 +51,14 @@ class Desk:
         if group not in self._offers:
             self.prepare([group])
         return self._offers[group]
+
+    def doubts(self, group: Members) -> dict[str, float]:
+        """How far another search might move each offer that a group was made."""
+        game = truck_game(self.book, group, subsets(group, {1, len(group)}), self._fee)
+        if self._rule.name not in (*PLAN_RULES, "stable_weight"):
+            return {name: game.spread + game.doubts[name,] for name in group}
+        sway = game.sway(self._rule.name if self._rule.name in PLAN_RULES else "weight")
+        return dict(zip(group, np.maximum(*sway.ranges()).tolist(), strict=True))
 
     def saving(self, group: Members) -> float:
         """What a planned group saves against its members alone."""
@@ -70,7 +77,7 @@ class Desk:
 
     def _bill(self, group: Members) -> Offers:
         solution = self.book.solution(group)
-        game = truck_game(self.book, group, self._rule.needs(self.book, group))
+        game = truck_game(self.book, group, self._rule.needs(self.book, group), self._fee)
         owner = {product.name: product.supplier for product in game.scenario.products}
         delivered = solution.plan.deliveries(game.scenario.periods)
         rows = [(row.retailer, row.product) for row in game.scenario.demand]
@@ -82,7 +89,7 @@ class Desk:
                     for retailer, product in rows
                     if owner[product] == name and (retailer, product) in delivered
                 ),
-                transport_bill=share - solution.pricing.holding[name],
+                transport_bill=share - game.fee - solution.pricing.holding[name],
                 fee=self._fee,
             )
             for name, share in zip(group, self._rule.shares(game).tolist(), strict=True)

@@ -16,7 +16,7 @@ from cohaul.scenarios import InputError
 from cohaul.scenarios.names import suggestion
 
 RuleFunction = Callable[[TruckGame], Shares]
-MARGIN = 1.1  # times the doubt, by which `stable_weight` keeps inside the core
+MARGIN = 2.5  # times the spread, by which `stable_weight` keeps inside the core
 
 
 def _only_alone(book: Book, members: Coalition) -> list[Coalition]:
@@ -32,11 +32,14 @@ class SharingRule:
     name: str
     function: RuleFunction
     needs: Callable[[Book, Coalition], list[Coalition]] = coalitions_to_price
+    shares_fees: bool = False  # otherwise each member pays its own fee, on top of its share
 
     def shares(self, game: TruckGame) -> Shares:
-        """What each member pays, holding included. Raises NotApplicable with the reason."""
+        """What each member pays, with holding and fee. Raises NotApplicable with the reason."""
         require_alliance(game)
-        return as_full_shares(game, self.function(game), f'The shares of rule "{self.name}"')
+        shared = game if self.shares_fees else game.without_fees
+        shares = as_full_shares(shared, self.function(shared), f'The shares of rule "{self.name}"')
+        return shares + game.fee - shared.fee
 
 
 def _on_the_plan(rule: str) -> RuleFunction:
@@ -55,19 +58,23 @@ def shapley(game: TruckGame) -> Shares:
 def stable_weight(game: TruckGame) -> Shares:
     """The shares nearest to the weight rule's that hold every coalition beyond the doubt."""
     margins = {c: MARGIN * doubt for c, doubt in game.doubts.items() if c not in game.apart}
-    return games.nearest_stable(game, _on_the_plan("weight")(game), margins)
+    return games.nearest_stable(game, _on_the_plan("weight")(game) + game.fee, margins)
+
+
+def equal_profit(game: TruckGame) -> Shares:
+    if games.core_is_empty(game) and not game.surely_empty:
+        raise NotApplicable("The plans found leave no core, though better ones might.")
+    return games.RULES["equal_profit"](game)
 
 
 RULES = {
     rule.name: rule
     for rule in (
         *(SharingRule(name, _on_the_plan(name), _only_alone) for name in PLAN_RULES),
-        SharingRule("stable_weight", stable_weight),
+        SharingRule("stable_weight", stable_weight, shares_fees=True),
         SharingRule("shapley", shapley),
-        *(
-            SharingRule(n, games.RULES[n])
-            for n in ("nucleolus", "prenucleolus", "tau", "equal_profit")
-        ),
+        *(SharingRule(name, games.RULES[name]) for name in ("nucleolus", "prenucleolus", "tau")),
+        SharingRule("equal_profit", equal_profit),
         SharingRule(
             "alternative_cost_avoided", games.RULES["alternative_cost_avoided"], _each_left_out
         ),

@@ -1,15 +1,18 @@
 """The cost game of a group of suppliers, read from the book, with the doubt of each figure."""
 
+import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
 
-import networkx as nx
+import numpy as np
 
+from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.convoys import convoys
 from cohaul.coordinator.book.entries import Entry
-from cohaul.coordinator.verdict.doubt import doubts
+from cohaul.coordinator.verdict.sway import Sway, near_best
 from cohaul.games import (
     Coalition,
     CostGame,
@@ -20,10 +23,12 @@ from cohaul.games import (
     judge,
     prefixes,
     sampled_orders,
+    subsidy,
 )
 from cohaul.games.sampling import Order
 from cohaul.scenarios import Scenario
-from cohaul.solver import Solution
+from cohaul.scenarios.ties import TIE
+from cohaul.solver import Pricing, Solution
 
 EVERY_COALITION = 12  # the most suppliers for which every coalition is priced
 SAMPLED_ORDERS = {"quick": 8, "normal": 16, "thorough": 48}
@@ -35,9 +40,11 @@ class TruckGame(CostGame):
 
     scenario: Scenario = field(repr=False)
     entry: Entry = field(repr=False)  # the book's, for the whole
-    doubts: Mapping[Coalition, float] = field(repr=False)  # of each coalition's excess
+    doubts: Mapping[Coalition, float] = field(repr=False)  # each coalition's spread
+    spread: float = field(repr=False)  # the whole's
     apart: frozenset[Coalition] = field(repr=False)  # those that share no truck with the rest
     orders: tuple[Order, ...] = field(repr=False)  # the sample, where not all can be priced
+    fee: float = field(default=0.0, repr=False)  # in the costs, for each member of a group
 
     @cached_property
     def solution(self) -> Solution:
@@ -45,11 +52,43 @@ class TruckGame(CostGame):
             raise NotApplicable(self.entry.no_plan)
         return self.entry.priced_for(self.scenario)
 
-    def judge(self, shares: Shares) -> Judgement:
-        """A group that shares no truck, and pays just for its own, has nothing to be in doubt."""
-        gains = excesses(self, shares) if self.apart else {}
+    @cached_property
+    def without_fees(self) -> "TruckGame":
+        fees = np.array([_fees(coalition, self.fee) for coalition in self.coalitions])
+        return replace(self, costs=self.costs - fees, fee=0.0) if self.fee else self
+
+    @cached_property
+    def surely_empty(self) -> bool:
+        """Whether the core would be empty even with the cheapest plan that the whole may have."""
+        return math.isinf(self.total) or subsidy(self) > self.spread + TIE * self.total
+
+    def sway(self, rule: str) -> Sway:
+        """How the bills under one of `PLAN_RULES` depend on the plan."""
+        return Sway.of(rule, self.scenario, self._near_best, self.spread)
+
+    def judge(self, shares: Shares, rule: str = "") -> Judgement:
+        return judge(self, shares, self.doubts_under(shares, rule))
+
+    def doubts_under(self, shares: Shares, rule: str = "") -> dict[Coalition, float]:
+        """How far each excess might move towards 0. Name the rule, if it is one of ours.
+
+        A coalition that would stay might find a cheaper plan. One that would leave has a real
+        plan, and only a cheaper one for the whole could mend that.
+        """
+        gains = excesses(self, shares)
+        excess = np.array(list(gains.values()))
+        doubts = np.where(excess > 0, self.spread, [self.doubts[c] for c in gains])
+        if rule in PLAN_RULES:
+            doubts = self.sway(rule).widen(doubts, excess, self.membership[:-1])
+        if not (excess > doubts).any() and (excess > 0).any() and self.surely_empty:
+            doubts[excess > 0] = 0.0  # no plan would mend every excess
+        # A group that shares no truck, and pays just for its own, has nothing to be in doubt.
         settled = {coalition: 0.0 for coalition in self.apart if gains[coalition] == 0}
-        return judge(self, shares, {**self.doubts, **settled})
+        return dict(zip(gains, doubts.tolist(), strict=True)) | settled
+
+    @cached_property
+    def _near_best(self) -> list[Pricing]:
+        return near_best(self.entry, self.scenario)
 
 
 def subsets(members: Coalition, sizes: Iterable[int]) -> list[Coalition]:
@@ -71,31 +110,28 @@ def coalitions_to_price(book: Book, members: Coalition) -> list[Coalition]:
     return list(dict.fromkeys([*ends, *prefixes(shapley_orders(book, members))]))
 
 
-def truck_game(book: Book, members: Coalition, coalitions: Iterable[Coalition]) -> TruckGame:
-    """The game over coalitions that the book has priced."""
-    game = CostGame.from_costs({c: book.cost(c) for c in coalitions}, partial=True)
-    convoys = truck_sharers(book, members)
+def truck_game(
+    book: Book, members: Coalition, coalitions: Iterable[Coalition], fee: float
+) -> TruckGame:
+    """The game over coalitions that the book has priced. Nobody pays a fee alone."""
+    game = CostGame.from_costs({c: book.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)
+    entry, rivals = book.entry(members), game.coalitions[:-1]
+    groups = convoys(members, entry.plan) if entry.best else [members]
     return TruckGame(
         game.players,
         game.coalitions,
         game.costs,
         scenario=book.scenario.of(members),
-        entry=book.entry(members),
-        doubts=doubts(book, members, game.coalitions[:-1]),
+        entry=entry,
+        doubts={coalition: book.entry(coalition).spread for coalition in rivals},
+        spread=entry.spread,
         apart=frozenset(
-            c
-            for c in game.coalitions[:-1]
-            if all(set(g) <= set(c) or not set(g) & set(c) for g in convoys)
+            c for c in rivals if all(set(g) <= set(c) or not set(g) & set(c) for g in groups)
         ),
         orders=shapley_orders(book, members),
+        fee=fee if len(members) > 1 else 0.0,
     )
 
 
-def truck_sharers(book: Book, members: Coalition) -> list[Coalition]:
-    """The members in groups that share no truck with each other in the best plan."""
-    if (best := book.entry(members).best) is None:
-        return [members]
-    graph = nx.empty_graph(members)
-    for route in best.plan.routes:
-        nx.add_path(graph, [stop.site for stop in route.stops if stop.site in members])
-    return [tuple(n for n in members if n in group) for group in nx.connected_components(graph)]
+def _fees(coalition: Coalition, fee: float) -> float:
+    return fee * len(coalition) if len(coalition) > 1 else 0.0

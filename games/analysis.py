@@ -29,10 +29,11 @@ class Analysis:
     shares: dict[str, Shares]  # of the rules that apply
     judgements: dict[str, Judgement]  # of the same
     reasons: dict[str, str]  # why each of the others does not
+    core_in_doubt: bool = False  # the costs are not known well enough to say if the core is empty
 
     @property
     def core_empty(self) -> bool:
-        return self.least_core_excess > 0
+        return self.least_core_excess > 0 and not self.core_in_doubt
 
     def to_data(self) -> dict[str, Any]:
         """Plain data for JSON, with None in place of an infinite figure."""
@@ -44,6 +45,7 @@ class Analysis:
             "complete": game.complete,
             "coalitions": {label(coalition): _finite(value) for coalition, value in values},
             "core_empty": self.core_empty,
+            "core_in_doubt": self.core_in_doubt,
             "least_core_excess": _finite(self.least_core_excess),
             "subsidy": _finite(self.subsidy),
             "rules": {rule: self._rule_data(rule) for rule in self.rules},

@@ -12,7 +12,7 @@ from cohaul.agents.strategies import Strategy, strategy_for
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.agent import CoordinatorAgent
 from cohaul.coordinator.billing import bulk
-from cohaul.coordinator.book.book import alone_job
+from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.market import Market
 from cohaul.coordinator.minutes import Offered
@@ -55,6 +55,7 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         self.history: list[Season] = []
         self.post = Post()
         self._planner = planner or Planner()
+        self._own_plans = Book(case, self.search, self._planner)  # on the suppliers' true figures
         self._drift = drift or Drift()
         self._conditions = conditions_by_season(case, self._drift, self.rng)
         self.suppliers: dict[str, SupplierAgent] = {}
@@ -89,16 +90,17 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
             else:
                 agent.leave_market()
         # Run side by side now, so that each supplier finds its own search done.
-        jobs = [alone_job(own, self.search) for own in books.values()]
-        self._planner.run(jobs, "Planning each supplier alone")
+        self._own_plans.turn_to(conditions.scenario)
+        self._own_plans.plan_alone(books)
         return {name: self.suppliers[name] for name in books}
 
     def _solve_alone(self, books: Scenario) -> Solution:
-        (outcome,) = self._planner.run([alone_job(books, self.search)], "Planning alone")
-        if isinstance(outcome, NoFeasiblePlan):
+        (name,) = books.supplier_names
+        try:
+            return self._own_plans.solution((name,))
+        except NoFeasiblePlan as reason:
             when = f" in season {self.season}" if self.season > 1 else ""
-            raise NoFeasiblePlan(f"{books.supplier_names[0]} cannot deliver alone{when}. {outcome}")
-        return outcome
+            raise NoFeasiblePlan(f"{name} cannot deliver alone{when}. {reason}") from None
 
     def _table(self, present: Members) -> Members:
         invited = self.case.alliance.members if self.season == 1 else None
@@ -138,6 +140,13 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
             moves=tuple(storyteller.tell(conditions.events, coordinator.minutes)),
             losing_seasons=MappingProxyType({n: a.losing_seasons for n, a in present.items()}),
             changed=bool(conditions.events or self._drift),
+            doubts=MappingProxyType(
+                {
+                    name: doubt
+                    for group in alliances
+                    for name, doubt in coordinator.desk.doubts(group).items()
+                }
+            ),
         )
 
 

@@ -44,6 +44,7 @@ class Season:
     moves: tuple[Move, ...]
     losing_seasons: Mapping[str, int]
     changed: bool  # an event or drift changed the market or its figures
+    doubts: Mapping[str, float]  # how far another search might move what each member pays
 
     @property
     def driven(self) -> list[Solution]:

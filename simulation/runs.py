@@ -31,23 +31,25 @@ class Experiment:
             raise InputError(f"seasons must be 1 or more, not {self.seasons}.")
 
     def run(self, planner: Planner) -> AllianceModel:
-        model = AllianceModel(
-            self.scenario,
-            rule=self.rule,
-            strategies=self.strategies,
-            drift=self.drift,
-            search=self.search,
-            planner=planner,
-        )
+        model = self._model(planner)
         for _ in range(self.seasons):
             model.step()
         return model
 
-    def truthful(self) -> "Experiment | None":
-        """The same, with everyone declaring true holding costs; None if they do already."""
+    def run_with_twin(self, planner: Planner) -> tuple[AllianceModel, AllianceModel | None]:
+        """The run, and if anyone misreports, one in which all declare their true holding costs.
+
+        The twin keeps to the run's plans wherever the true costs give no cause to leave them.
+        """
         if all(supplier.declares == 1 for supplier in self.scenario.suppliers):
-            return None
-        return replace(self, scenario=edited(self.scenario, {"suppliers.*.declares": 1}))
+            return self.run(planner), None
+        truthful = replace(self, scenario=edited(self.scenario, {"suppliers.*.declares": 1}))
+        model, twin = self._model(planner), truthful._model(planner)
+        twin.coordinator.book.leader = model.coordinator.book
+        for _ in range(self.seasons):
+            model.step()
+            twin.step()
+        return model, twin
 
     def replications(self, count: int) -> list["Experiment"]:
         """This experiment, then others that differ in the seed of their drift and searches."""
@@ -55,3 +57,13 @@ class Experiment:
             raise InputError(f"replications must be 1 or more, not {count}.")
         seeds = (derived_seed(self.search.seed, number) for number in range(1, count))
         return [self, *(replace(self, search=replace(self.search, seed=seed)) for seed in seeds)]
+
+    def _model(self, planner: Planner) -> AllianceModel:
+        return AllianceModel(
+            self.scenario,
+            rule=self.rule,
+            strategies=self.strategies,
+            drift=self.drift,
+            search=self.search,
+            planner=planner,
+        )

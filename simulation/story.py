@@ -7,7 +7,6 @@ from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.bargaining import Round
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.minutes import Applied, Minute, NotOffered, Offered, Regrouped, StayedOut
-from cohaul.coordinator.verdict.doubt import doubts
 from cohaul.games.game import label
 from cohaul.scenarios.model import Event
 from cohaul.scenarios.ties import lowest_first
@@ -149,4 +148,4 @@ class Storyteller:
         return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
 
     def _doubt(self, one: Members, other: Members) -> float:
-        return doubts(self._book, one, [other])[other]
+        return self._book.entry(one).spread + self._book.entry(other).spread

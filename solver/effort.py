@@ -6,6 +6,7 @@ from cohaul.scenarios import Scenario
 from cohaul.solver.search import EFFORTS, Search
 
 WORK_PER_SECOND = 6e7  # roughly, on one core; only estimates of time rest on it
+SLOW_PACE = WORK_PER_SECOND / 3
 WORK_PER_CELL = 1.4e6  # at normal effort, for each demand row and period
 LEAST_CELLS, MOST_CELLS = 20, 2_400
 
@@ -19,6 +20,12 @@ def search_work(scenario: Scenario, search: Search) -> float:
     """The work of one search."""
     size = min(max(cells(scenario), LEAST_CELLS), MOST_CELLS)
     return WORK_PER_CELL * size * search.share * EFFORTS[search.effort]
+
+
+def effort_of(scenario: Scenario, search: Search) -> float:
+    """One search, in normal searches of that size. A clock is taken to be a slow machine's."""
+    work = search.seconds * SLOW_PACE if search.seconds else search_work(scenario, search)
+    return work / WORK_PER_CELL / max(1, cells(scenario))
 
 
 def shortfall(scenario: Scenario, search: Search) -> list[str]:

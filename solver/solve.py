@@ -12,6 +12,7 @@ from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search, Soluti
 from cohaul.solver.stock import busy_suppliers
 
 NEAR_BEST = 0.005  # how much dearer than the best a runner-up may be
+MAY_EXIST = "No feasible plan was found, though one may exist."  # any other failure is a proof
 
 # Each package has `find_plans` and `prepare`. They load on first use: numba is slow to import.
 PACKAGES = {
@@ -54,6 +55,12 @@ def prepare(method: str = "hybrid") -> None:
     import_module(PACKAGES[method]).prepare()
 
 
+def checked(scenario: Scenario, plan: Plan) -> Solution | None:
+    """A plan with its price, if it is feasible."""
+    pricing = price(scenario, plan)
+    return None if broken_rules(scenario, pricing) else Solution(plan, pricing)
+
+
 def _best(scenario: Scenario, found: Found, starts: Sequence[Plan]) -> Solution:
     feasible: list[tuple[Plan, Pricing]] = []
     faults: list[str] = []
@@ -65,10 +72,7 @@ def _best(scenario: Scenario, found: Found, starts: Sequence[Plan]) -> Solution:
             feasible.append((plan, pricing))
     if not feasible:
         nearest = f" In the nearest attempt: {' '.join(faults[:3])}" if faults else ""
-        raise NoFeasiblePlan(
-            f"No feasible plan was found, though one may exist.{nearest} "
-            "Loosen the limits, or search with more effort."
-        )
+        raise NoFeasiblePlan(f"{MAY_EXIST}{nearest} Loosen the limits, or search with more effort.")
     costs = {n: pricing.total_cost for n, (_, pricing) in enumerate(feasible)}
     (plan, pricing), *others = (feasible[n] for n in lowest_first(costs))
     limit = pricing.total_cost * (1 + NEAR_BEST)

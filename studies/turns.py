@@ -29,8 +29,8 @@ class _Stopped(Exception):
 class Piece(Generic[Answer]):
     """One piece of work. It stands in for its planner's workers, and passes their searches on.
 
-    `starts` join the searches that use `seed`. Those with other seeds measure the spread, and
-    would agree too well if they all started from one good plan.
+    `starts` join the searches that use `seed`. Those with other seeds try to refute a verdict,
+    and must share no start.
     """
 
     count, local = 0, False

@@ -8,8 +8,8 @@ from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
-from cohaul.coordinator.verdict.price_coalitions import scrutinise
-from cohaul.games import CostGame, Shares, core_is_empty, excesses
+from cohaul.coordinator.verdict.price_coalitions import price_coalitions, scrutinise
+from cohaul.coordinator.verdict.standing import Standing, against_alone, core_in_doubt
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
@@ -37,7 +37,8 @@ def priced_game(
     scenario: Scenario, search: Search, planner: Planner, rules: Sequence[SharingRule]
 ) -> TruckGame:
     """The game of all the suppliers, priced as `cohaul stability` prices it."""
-    return scrutinise(Book(scenario, search, planner), scenario.supplier_names, rules)
+    book = Book(scenario, search, planner)
+    return scrutinise(book, price_coalitions(book, scenario.supplier_names), rules)
 
 
 def judged(game: TruckGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]]:
@@ -48,8 +49,9 @@ def judged(game: TruckGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]
     for rule in rules:
         outcomes, excess, doubt, losers = {core, "not_applicable"}, math.nan, math.nan, ""
         if (shares := shares_or_none(rule, game)) is not None:
-            judgement, standings = game.judge(shares), against_alone(game, shares)
-            worst = min(standings.values(), key=_WORST_FIRST.index)
+            judgement = game.judge(shares, rule.name)
+            standings = against_alone(game, shares, rule.name)
+            worst = min(standings.values(), key=get_args(Standing).index)
             outcomes = {core, judgement.verdict, worst}
             excess, doubt = judgement.excess, judgement.doubt
             losers = "+".join(name for name in standings if standings[name] == "worse_off")
@@ -67,32 +69,7 @@ def judged(game: TruckGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]
     return rows
 
 
-_WORST_FIRST = ("worse_off", "alone_too_close", "no_gain", "better_off")
-
-
-def against_alone(game: TruckGame, shares: Shares) -> dict[str, str]:
-    """How each member fares beside its cost alone, beyond the doubt."""
-    gains, standings = excesses(game, shares), {}
-    for name in game.players:
-        loss, doubt = gains.get((name,), 0.0), game.doubts.get((name,), 0.0)
-        if loss == 0 and (doubt == 0 or (name,) in game.apart):
-            standings[name] = "no_gain"
-        elif abs(loss) <= doubt:
-            standings[name] = "alone_too_close"
-        else:
-            standings[name] = "worse_off" if loss > 0 else "better_off"
-    return standings
-
-
 def core_outcome(game: TruckGame) -> str:
-    """Empty even with each doubt in the alliance's favour, or open with each against it."""
-
-    def shifted(sign: int) -> CostGame:
-        doubts = {c: d for c, d in game.doubts.items() if sign > 0 or c not in game.apart}
-        costs = game.costs + sign * game.per_coalition(doubts, "doubt")
-        return CostGame(game.players, game.coalitions, costs)
-
-    if core_is_empty(shifted(+1)):
+    if game.surely_empty:
         return "core_empty"
-    sure = game.complete and not core_is_empty(shifted(-1))
-    return "core_not_empty" if sure else "core_too_close"
+    return "core_too_close" if core_in_doubt(game) or not game.complete else "core_not_empty"

@@ -60,3 +60,8 @@ def one_road(kg, far=(), **changes):
 # Enough for cases with a handful of rows.
 LIGHT = Search(effort="quick", share=0.2)
 QUICKLY = {"effort": "quick", "workers": 1}
+
+
+def words(result):
+    """A result's summary on one line."""
+    return " ".join(result.summary().split())

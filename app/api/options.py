@@ -12,6 +12,7 @@ from cohaul.coordinator.book.workers import worker_count
 from cohaul.results.base import Result
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.editing import edited, without
+from cohaul.scenarios.errors import warn
 from cohaul.scenarios.files.safe_writing import PathLike, refuse_to_overwrite
 from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
 from cohaul.solver import Search
@@ -65,6 +66,8 @@ class Options:
         return open_planner(self.workers, self.scheduler, self.folder, self.progress)
 
     def finish(self, result: Finished, *sources: object) -> Finished:
+        for warning in result.warnings:
+            warn("Warning", warning)
         if self.folder:
             result.save(self.folder, keep=sources)
         return result

@@ -33,6 +33,5 @@ def run(
     case = options.load(scenario, side_payments=side_payments)
     experiment = Experiment(case, options.search(), rule=rule, strategies=strategies)
     with options.planner() as planner:
-        model = experiment.run(planner)
-        truthful = twin.run(planner) if (twin := experiment.truthful()) else None
+        model, truthful = experiment.run_with_twin(planner)
     return options.finish(RunResult(model, truthful), scenario)

@@ -56,8 +56,9 @@ def simulate(
         raise InputError(f"partitions: the map is for up to {EVERY_GROUP} suppliers.")
     experiment = Experiment(case, options.search(), seasons, rule, strategies, drift)
     with options.planner() as planner:
-        models = [each.run(planner) for each in experiment.replications(replications)]
-        truthful = twin.run(planner) if (twin := experiment.truthful()) else None
+        _, *others = experiment.replications(replications)
+        first, truthful = experiment.run_with_twin(planner)
+        models = [first, *(each.run(planner) for each in others)]
         if partitions is None:
             present = len(models[0].history[-1].accounts)
             partitions = case.alliance.breakaways and 1 < present <= EVERY_GROUP

@@ -19,6 +19,7 @@ def stability(
     *,
     members: Names | None = None,
     rules: Iterable[str | RuleFunction] | None = None,
+    prove: bool = False,
     seed: int = 0,
     effort: str = "normal",
     seconds: float | None = None,
@@ -33,11 +34,12 @@ def stability(
 
     members: the alliance, as names or as one text such as "S1,S2". By default, those at the
         scenario's table.
+    prove: whether to bound the coalitions' costs by the exact method, which suits small cases.
     """
     options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
     case = options.load(scenario)
     chosen = sharing_rules(as_list(rules) or RULES)
     alliance = chosen_members(case, case.alliance.members if members is None else members)
     with options.planner() as planner:
-        found = examine(Book(case, options.search(), planner), alliance, chosen)
+        found = examine(Book(case, options.search(), planner), alliance, chosen, proving=prove)
     return options.finish(StabilityResult(case, found), scenario)

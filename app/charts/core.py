@@ -149,7 +149,7 @@ def excess_chart(
     doubts: Mapping[Coalition, float],
     currency: str | None,
 ) -> go.Figure:
-    """The coalitions with the largest excess, each with its doubt."""
+    """The coalitions with the largest excess, each with its doubt, which points towards 0."""
     gains = {c: gain for c, gain in excesses(game, shares).items() if math.isfinite(gain)}
     ranked = highest_first(gains, game.total)[:RANKED]
     meanings = {BAD: "would leave", UNSURE: "within the doubt", GOOD: "would stay"}
@@ -164,9 +164,14 @@ def excess_chart(
         "x": [gains[coalition] for coalition in ranked],
         "y": list(range(len(ranked))),
         "marker": {"color": shades},
-        "error_x": {"array": errors, "color": INK, "thickness": 1.5, "visible": any(errors)},
+        "error_x": {
+            "array": [doubt * (gains[c] <= 0) for c, doubt in zip(ranked, errors, strict=True)],
+            "arrayminus": [doubt * (gains[c] > 0) for c, doubt in zip(ranked, errors, strict=True)],
+            **{"symmetric": False, "color": INK, "thickness": 1.5, "visible": any(errors)},
+        },
         "hovertext": [
-            plain(f"{label(c)}: {amount(gains[c])}, with a doubt of {amount(doubt)}")
+            plain(f"{label(c)}: {amount(gains[c])}")
+            + f", with a doubt of {amount(doubt)}" * (doubt > 0)
             for c, doubt in zip(ranked, errors, strict=True)
         ],
         "hoverinfo": "text",

@@ -61,7 +61,7 @@ def _stock(scenario: Scenario, table: pd.DataFrame, palette: Colours) -> Charts:
 def game_charts(
     analysis: Analysis,
     rule: str,
-    doubts: Mapping[Coalition, float],
+    doubts: Mapping[str, Mapping[Coalition, float]],
     currency: str | None,
     suppliers: Sequence[str],
 ) -> Charts:
@@ -72,5 +72,5 @@ def game_charts(
     if has_triangle(game):
         judged = {name: (shares[name], analysis.judgements[name]) for name in shares}
         charts["core"] = core_chart(game, judged, rule, colours(suppliers))
-    excess = excess_chart(game, shares[rule], f"the {rule} rule", doubts, currency)
+    excess = excess_chart(game, shares[rule], f"the {rule} rule", doubts.get(rule, {}), currency)
     return charts | {"excess": excess}

@@ -24,10 +24,11 @@ def stability(
     scenario: flags.Source,
     members: flags.Members = None,
     rules: flags.Rules = None,
+    prove: Annotated[bool, Option("--prove", help="Prove what the exact method can.")] = False,
     **shared: Any,
 ) -> Any:
     """Find who would break away, and which rule would hold them."""
-    return cohaul.stability(scenario, members=members, rules=rules, **shared)
+    return cohaul.stability(scenario, members=members, rules=rules, prove=prove, **shared)
 
 
 def simulate(

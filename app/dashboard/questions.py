@@ -70,9 +70,7 @@ class Verdict:
 
     def __call__(self, planner: Planner) -> Iterator[Findings]:
         case, scenario = self.case, self.case.scenario
-        experiment = Experiment(scenario, case.search)
-        twin = experiment.truthful()
-        run = RunResult(experiment.run(planner), twin.run(planner) if twin else None)
+        run = RunResult(*Experiment(scenario, case.search).run_with_twin(planner))
         searches = {**run.season.alone, **({"the alliance": run.solution} if run.solution else {})}
         convergence = convergence_chart(searches, colours(case.everyone))
         findings = Findings(case, run, case.draw(run) | drawings({"convergence": convergence}))

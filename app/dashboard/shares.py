@@ -73,7 +73,7 @@ class Shares:
 
     def _start_from(self, rule: str | None) -> None:
         if rule:
-            self._show(self._rules[rule].tolist())
+            self._show(self._rules[rule].tolist(), rule)
 
     def _set(self, number: int, event: events.GenericEventArguments) -> None:
         try:
@@ -86,7 +86,8 @@ class Shares:
             others[number] = share
             self._show([*others, self._game.total - math.fsum(others)])
 
-    def _show(self, paid: list[float]) -> None:
+    def _show(self, paid: list[float], rule: str = "") -> None:
+        """Shares that are still a rule's own keep that rule's doubt, and so its verdict."""
         game, self._paid = self._game, paid
         if self._case == self._session.case:
             self._session.shares = paid
@@ -94,11 +95,11 @@ class Shares:
             for control in controls:
                 control.set_value(round(share, self._decimals))
         mine = np.array(paid)
-        judgement = game.judge(mine)
+        judgement, doubts = game.judge(mine, rule), game.doubts_under(mine, rule)
         with self._verdict.clear():
             _, fate, tone = VERDICTS[judgement.verdict]
             banner(f"With your shares the alliance {fate}", [f"{verdict('It', judgement)}."], tone)
-        figures = {"excess": excess_chart(game, mine, YOURS, game.doubts, self._currency)}
+        figures = {"excess": excess_chart(game, mine, YOURS, doubts, self._currency)}
         if has_triangle(game):
             figures["core"] = core_chart(game, {YOURS: (mine, judgement)}, YOURS, self._colours)
         drawn = drawings(figures)

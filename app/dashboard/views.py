@@ -1,7 +1,5 @@
 """The views that only show findings, and the one that shows a season."""
 
-from math import isclose
-
 from nicegui import ui
 
 from cohaul.dashboard.questions import Findings
@@ -9,6 +7,7 @@ from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import banner, card, charts, text
 from cohaul.games.wording import VERDICTS
 from cohaul.report.blocks import Grid
+from cohaul.results.verdict_words import agreement
 from cohaul.simulation.ending import described
 
 LETTERS_A_PAGE = 25
@@ -25,16 +24,6 @@ def verdict(session: Session, findings: Findings) -> None:
     if findings.stability:
         with card("Which rules would hold everyone"):
             text(*findings.stability.blocks())
-            game, agreed = findings.stability.found.game, findings.run.solution
-            if (
-                agreed
-                and findings.run.members == game.players
-                and not isclose(game.total, agreed.total_cost)
-            ):
-                ui.label(
-                    "These figures rest on a longer search than the negotiation's, and on true "
-                    "holding costs, so they differ from those above."
-                ).classes("caption")
 
 
 def headline(findings: Findings) -> None:
@@ -55,7 +44,10 @@ def headline(findings: Findings) -> None:
     who = "the two suppliers" if count == 2 else f"all {count} suppliers"
     if count < len(findings.case.scenario.suppliers):
         who = f"the {count} suppliers at the table"
-    return banner(f"An alliance of {who} {fate}", [grounds, f"In the negotiation: {outcome}"], tone)
+    details = [grounds, f"In the negotiation: {outcome}"]
+    if findings.run.members == analysis.game.players:
+        details += agreement(findings.stability.found)
+    return banner(f"An alliance of {who} {fate}", details, tone)
 
 
 def routes(session: Session, findings: Findings) -> None:

@@ -26,6 +26,11 @@ WIDTH = 100
 
 
 class Result(ABC):
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that are also logged."""
+        return []
+
     @abstractmethod
     def blocks(self) -> list[Block]:
         """The summary's paragraphs and tables, with the answer first."""

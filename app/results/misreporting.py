@@ -1,5 +1,6 @@
 """What declaring other holding costs than the true ones did, against a truthful run."""
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -16,15 +17,21 @@ class Misreporting:
 
     @property
     def by_supplier(self) -> dict[str, dict[str, float]]:
-        """Over all the seasons."""
+        """Over all the seasons. A gain within its `doubt` is `noise`."""
         figures = {}
         for supplier in self.model.case.suppliers:
             pays, honest = (_paid(run, supplier.name) for run in (self.model, self.truthful))
+            doubt = sum(
+                math.hypot(*(season.doubts.get(supplier.name, 0.0) for season in pair))
+                for pair in zip(self.model.history, self.truthful.history, strict=True)
+            )
             figures[supplier.name] = {
                 "declares": supplier.declares,
                 "pays": pays,
                 "pays_if_truthful": honest,
                 "gain": honest - pays,
+                "doubt": doubt,
+                "noise": bool(doubt) and abs(honest - pays) <= doubt,
             }
         return figures
 
@@ -48,8 +55,14 @@ class Misreporting:
             ]
             for name, its in figures.items()
         ]
+        sentence = (
+            f"Against a run in which all declare their true holding costs, {listed(outcomes)}."
+        )
+        if noisy := [name for name, its in figures.items() if its["noise"]]:
+            whose = "everyone" if len(noisy) == len(figures) else listed(noisy)
+            sentence += f" For {whose} that is noise: another search might move a bill as far."
         return [
-            f"Against a run in which all declare their true holding costs, {listed(outcomes)}.",
+            sentence,
             Grid(["supplier", "declares", "pays", "if all truthful", "gains"], rows),
         ]
 

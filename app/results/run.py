@@ -7,12 +7,14 @@ from typing import Any
 import pandas as pd
 
 from cohaul.coordinator.billing import PLAN_RULES, plan_shares
+from cohaul.coordinator.remarks import cheaper_plans
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import as_json
 from cohaul.results.dispatch import dispatch_workbook, plan_tables
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.plans import money, plan_data
 from cohaul.results.reported import Charts, Reported
+from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_data, transcript_table
 from cohaul.scenarios.wording import fixed, in_scale, listed, percent
@@ -32,8 +34,17 @@ class RunResult(Reported):
         self.scenario = self.season.scenario
         self.members = self.season.alliances[0] if self.season.alliances else ()
         self.solution = self.season.plans.get(self.members)
-        self.notes = shortfall(self.scenario.of(self.season.accounts), model.search)
+        self.notes = [
+            *self.warnings,
+            *unshared([self.season]),
+            *cheaper_plans(model.coordinator.book, self.season.alliances),
+            *shortfall(self.scenario.of(self.season.accounts), model.search),
+        ]
         self._misreporting = Misreporting(model, truthful) if truthful else None
+
+    @property
+    def warnings(self) -> list[str]:
+        return overbooked([self.season])
 
     @property
     def plan(self) -> Plan | None:

@@ -13,6 +13,7 @@ from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.reported import Charts, Reported
+from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.wording import amount, amounts, listed, percent
@@ -42,9 +43,17 @@ class SimulationResult(Reported):
         self.scenario = self.model.case
         self.history = tuple(self.model.history)
         self.ending = ending(self.history)
-        self.notes = shortfall(self.scenario, self.model.search)
+        self.notes = [
+            *self.warnings,
+            *unshared(self.history),
+            *shortfall(self.scenario, self.model.search),
+        ]
         self._partitions = partitions
         self._misreporting = Misreporting(self.model, truthful) if truthful else None
+
+    @property
+    def warnings(self) -> list[str]:
+        return overbooked(self.history)
 
     @property
     def story(self) -> list[str]:

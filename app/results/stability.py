@@ -13,12 +13,12 @@ from cohaul.coordinator.verdict.examine import Stability
 from cohaul.games import Analysis, wording
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid
+from cohaul.results import verdict_words
 from cohaul.results.game import analysis_tables, share_grids
-from cohaul.results.plans import money, plan_data
+from cohaul.results.plans import plan_data
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.ties import is_cheaper
-from cohaul.scenarios.wording import amount, in_scale, listed, percent
+from cohaul.scenarios.wording import amount, in_scale, listed
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -34,6 +34,14 @@ class StabilityResult(Reported):
     def verdicts(self) -> dict[str, str]:
         """By rule, for those that apply."""
         return {rule: judgement.verdict for rule, judgement in self.analysis.judgements.items()}
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.found.warnings)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.found.warnings, *self.found.notes]
 
     @property
     def savings_graph(self) -> nx.Graph:
@@ -57,11 +65,15 @@ class StabilityResult(Reported):
         }
 
     def to_data(self) -> dict[str, Any]:
-        data, found = self.analysis.to_data(), self.found
+        data, found, advice = self.analysis.to_data(), self.found, self.found.advice
         for rule, its in found.consequences.items():
             data["rules"][rule] |= {
                 "gain": self.analysis.judgements[rule].gain,
+                "proven": its.proven,
+                "in_doubt": list(found.decisive(rule)) * (self.verdicts[rule] == "too_close"),
+                "depends_on_plan": its.depends_on_plan,
                 "above_alone": list(its.above_alone),
+                "near_alone": list(its.near_alone),
                 "would_leave": list(its.would_leave),
                 "would_join": dict(its.would_join),
                 "better_group": dict(its.better_group),
@@ -76,7 +88,15 @@ class StabilityResult(Reported):
                 name: cost if math.isfinite(cost) else None
                 for name, cost in found.outsiders.items()
             },
-            "notes": list(found.notes),
+            "fee": found.game.fee,
+            "recommended": advice
+            and {
+                "rule": advice.rule,
+                "shares": dict(zip(found.game.players, advice.shares.tolist(), strict=True)),
+                "verdict": advice.judgement.verdict,
+                "reason": advice.reason,
+            },
+            "notes": self.notes,
             "transfers": [transfer._asdict() for transfer in found.transfers],
             "plan": plan_data(found.game.solution) if found.game.entry.best else None,
         }
@@ -84,9 +104,10 @@ class StabilityResult(Reported):
     def draw(self, suppliers: Sequence[str] = ()) -> Charts:
         from cohaul.charts.sets import game_charts
 
-        case, doubts = self.scenario, self.found.game.doubts
+        case, found = self.scenario, self.found
+        doubts = {rule: its.doubts for rule, its in found.consequences.items()}
         suppliers = suppliers or case.supplier_names
-        return game_charts(self.analysis, case.alliance.rule, doubts, case.currency, suppliers)
+        return game_charts(self.analysis, found.rule, doubts, case.currency, suppliers)
 
     def blocks(self) -> list[Block]:
         analysis, game = self.analysis, self.found.game
@@ -94,6 +115,7 @@ class StabilityResult(Reported):
             return [
                 f"{game.players[0]} is the only member, so there is nothing to share.",
                 *self._outsiders(),
+                *self.notes,
             ]
         if math.isinf(game.total):
             split = wording.partition(game, analysis.partition)
@@ -103,91 +125,40 @@ class StabilityResult(Reported):
                         f"{listed(game.players)} cannot form an alliance. {game.entry.no_plan}",
                         *split,
                     ]
-                )
+                ),
+                *self.notes,
             ]
-        rule = self.scenario.alliance.rule
-        first = [rule] if rule in analysis.judgements else list(analysis.judgements)[:1]
-        refusals = [f"{name} does not apply. {reason}" for name, reason in analysis.reasons.items()]
+        found = self.found
+        refusals = [
+            f"{name} does not apply. {reason}"
+            for name, reason in analysis.reasons.items()
+            if name != found.rule
+        ]
+        ranged = [
+            rule for rule in dict.fromkeys([found.rule, "shapley"]) if rule in analysis.shares
+        ]
         return [
-            *("\n".join(self._rule_in_words(name)) for name in first),
-            "\n".join(self._outlook()),
-            self._verdict_grid(),
+            "\n".join(verdict_words.verdict(found)),
+            "\n".join(verdict_words.recommendation(found)),
+            "\n".join([*verdict_words.outlook(found), *self.notes]),
+            *([self._verdict_grid()] if analysis.shares else []),
             *share_grids(analysis),
-            *(block for name in first for block in self._ranges(name)),
-            *(
-                self._ranges("shapley")
-                if "shapley" in analysis.judgements and first != ["shapley"]
-                else []
-            ),
+            *(block for rule in ranged for block in self._ranges(rule)),
             *self._outsiders(),
-            "\n".join([*refusals, self._doubt_in_words(), *self.found.notes]),
+            "\n".join([*refusals, *verdict_words.method(found)]),
         ]
-
-    def _rule_in_words(self, rule: str) -> list[str]:
-        judgement, its = self.analysis.judgements[rule], self.found.consequences[rule]
-        game, blocking = self.found.game, judgement.blocking
-        subject = f"Under the {rule} rule the alliance of {listed(game.players)}"
-        doubt = f", with a doubt of {amount(game.doubts[blocking])}" if blocking else ""
-        lines = [f"{wording.verdict(subject, judgement)}{doubt}."]
-        lines.append(
-            f"Paying more than alone: {listed(its.above_alone)}."
-            if its.above_alone
-            else "No member pays more than it would alone."
-        )
-        if fussy := [name for name in its.would_leave if name not in its.above_alone]:
-            lines.append(
-                f"Saving less than their min_saving, so would rather leave: {listed(fussy)}."
-            )
-        if its.better_group:
-            lines.append(
-                f"{listed(its.better_group)} would each pay less by themselves, under this rule."
-            )
-        elif len(judgement.blocking) > 1:
-            lines.append("No group was found in which every member pays less under the same rule.")
-        return lines
-
-    def _outlook(self) -> list[str]:
-        analysis, game = self.analysis, self.found.game
-        apart, excess = float(game.alone.sum()), analysis.least_core_excess
-        change = percent(abs(apart - game.total), apart) or "0%"
-        direction = "more" if is_cheaper(apart, game.total) else "less"
-        lines = [
-            f"Together they pay {money(self.scenario, game.total)}, {change} "
-            f"{direction} than their {amount(apart)} alone."
-        ]
-        lines += wording.core(game, excess, analysis.subsidy)
-        lines += wording.partition(game, analysis.partition) if analysis.core_empty else []
-        if self.found.transfers:
-            payments = listed(
-                f"{t.payer} pays {t.payee} {amount(t.amount)}" for t in self.found.transfers
-            )
-            mended = self.verdicts["stable_weight"] in ("stable", "not_refuted")
-            outcome = (
-                "would make the weight rule hold"
-                if mended
-                else "bring the weight rule as near to holding as any can"
-            )
-            lines.append(f"These transfers {outcome} (stable_weight): {payments}.")
-        return lines
 
     def _verdict_grid(self) -> Grid:
-        rows = [
-            [
-                rule,
-                j.verdict,
-                label(j.blocking or j.closest),
-                listed(self.found.consequences[rule].above_alone),
-                *in_scale(
-                    j.gain if j.blocking else j.excess,
-                    self.found.game.doubts[j.blocking] if j.blocking else j.doubt,
-                    of=self.found.game.total,
-                ),
-            ]
-            for rule, j in self.analysis.judgements.items()
-        ]
-        return Grid(
-            ["rule", "verdict", "nearest to leaving", "above alone", "excess", "doubt"], rows, 4
-        )
+        found, rows = self.found, []
+        for rule, its in found.consequences.items():
+            group = found.decisive(rule)
+            excess, doubt = found.excess(rule), its.doubts.get(group, 0.0)
+            excess_text, doubt_text = in_scale(excess, doubt, of=found.game.total)
+            words = [rule, self.verdicts[rule], label(group), listed(its.above_alone)]
+            rows.append([*words, excess_text, doubt_text if doubt else ""])
+        header = ["rule", "verdict", "nearest to leaving", "above alone", "excess", "doubt"]
+        columns = len(header) - (not any(row[-1] for row in rows))
+        return Grid(header[:columns], [row[:columns] for row in rows], 4)
 
     def _ranges(self, rule: str) -> list[Block]:
         ranges = self.found.consequences[rule].ranges
@@ -198,7 +169,7 @@ class StabilityResult(Reported):
         what = (
             "The sampled shapley shares have these 95% intervals"
             if rule == "shapley"
-            else f"Over plans within 0.5% of the best, the {rule} shares range"
+            else f"Another search might bill, by {rule}"
         )
         return [
             f"{what}: {listed(f'{name} {low} to {high}' for name, (low, high) in texts.items())}."
@@ -223,16 +194,3 @@ class StabilityResult(Reported):
                 else f"{name} has no feasible plan alone."
             )
         return ["\n".join(lines)] if lines else []
-
-    def _doubt_in_words(self) -> str:
-        game = self.found.game
-        priced = (
-            f"all {len(game.coalitions):,}"
-            if game.complete
-            else f"{len(game.coalitions):,} of the {2 ** len(game.players) - 1:,}"
-        )
-        return (
-            "A group's excess is what it would gain by leaving. The figures rest on the best plans "
-            f"found for {priced} coalitions, and the doubt is how far searches from different "
-            "seeds land above them."
-        )

@@ -1,52 +1,43 @@
 """The coordinator's book of coalition plans.
 
-Each search starts from what the book already holds: smaller coalitions' plans merged, and larger
-ones' with members removed. Entries are kept by the content of the problem, so a coalition whose
-figures have not changed is never solved again.
+A plan that suppliers are offered is a quote: one plain search, the same whoever asks. The others
+are surveyed, each from the plans of its neighbours. Entries are kept by the content of the
+problem, so a coalition whose figures have not changed is never solved again.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import combinations, groupby
+from itertools import groupby
 
-from cohaul.coordinator.book.entries import Entry
-from cohaul.coordinator.book.planner import Job, Planner, content_key
+from cohaul.coordinator.book import neighbours
+from cohaul.coordinator.book.carrying import Precedent, plan_to_keep
+from cohaul.coordinator.book.convoys import with_own_plans
+from cohaul.coordinator.book.entries import Entry, cost_of
+from cohaul.coordinator.book.planner import Job, Outcome, Planner, content_key
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.ties import highest_first, is_cheaper, lowest_first
-from cohaul.solver import Plan, Search, Solution, price
-from cohaul.solver.effort import cells, lighter
-from cohaul.solver.plan import merged, restricted
-from cohaul.solver.search import derived_seed
+from cohaul.scenarios.ties import is_cheaper
+from cohaul.solver import Plan, Search, Solution, solve
+from cohaul.solver.effort import effort_of, lighter
 from cohaul.solver.stock import busy_suppliers, holding_costs
 
-SEEDS = 3
-DEEP_SHARE = 0.25  # of a full search's effort, for each seed and for combining them
-# At quick effort a quarter is too little for a large coalition, so its first seed gets nearly all.
-LOPSIDED, LARGE = (0.82, 0.06, 0.06, 0.06), 500  # the shares, and the demand rows × periods
 FEW_COALITIONS = 15
 TOP_SHARE = 0.6  # for the largest coalitions of a survey, from which the others start
-EVERY_SPLIT = 12  # the most members for which every split in two is compared
-
-
-def alone_job(scenario: Scenario, search: Search) -> Job:
-    """The search for one supplier's plan, which is the same whoever asks for it."""
-    return Job(scenario, search, "alone")
 
 
 class Book:
     def __init__(self, scenario: Scenario, search: Search, planner: Planner) -> None:
         self.search, self.planner = search, planner
+        self.leader: Book | None = None  # of the run that this one's is compared with
         self._by_content: dict[str, Entry] = {}
-        self._earlier: dict[Coalition, Plan] = {}  # under other figures
+        self._earlier: dict[Coalition, Entry] = {}  # under other figures
         self.entries: dict[Coalition, Entry] = {}
         self.scenario = scenario
         self.turn_to(scenario)
 
     def turn_to(self, scenario: Scenario) -> None:
-        """Work with new figures from now on. The plans for the old ones become starts."""
-        self._earlier |= {c: entry.best.plan for c, entry in self.entries.items() if entry.best}
+        """Work with new figures from now on. The plans for the old ones become precedents."""
+        self._earlier |= {c: entry for c, entry in self.entries.items() if entry.best}
         self.scenario, self.entries = scenario, {}
         self._busy = set(busy_suppliers(scenario))
         self._idle_costs = holding_costs(scenario, {})
@@ -60,24 +51,31 @@ class Book:
         return self.entry(coalition).priced_for(self.scenario.of(coalition))
 
     def entry(self, coalition: Coalition) -> Entry:
-        """Suppliers with nothing to ship change no plan, so they are left out of the problem."""
         busy = self._working(coalition)
         if busy not in self.entries:
             scenario = self.scenario.of(busy)
-            self.entries[busy] = self._by_content.setdefault(content_key(scenario), Entry(scenario))
+            key = content_key(scenario)
+            if key not in self._by_content:
+                same = self.leader._by_content.get(key) if self.leader else None
+                self._by_content[key] = replace(same) if same else Entry(scenario)
+            self.entries[busy] = self._by_content[key]
             if not busy:
-                self.entries[busy].record(
-                    Solution(Plan(), price(scenario, Plan()), proven_optimal=True)
-                )
+                self.entries[busy].record(solve(scenario))
         return self.entries[busy]
 
+    def distinct(self, coalitions: Iterable[Coalition]) -> list[Coalition]:
+        """Suppliers with nothing to ship change no plan, so they are left out of the problem."""
+        return [c for c in dict.fromkeys(map(self._working, coalitions)) if c]
+
     def plan_alone(self, suppliers: Iterable[str]) -> None:
-        entries = [e for name in suppliers if not (e := self.entry((name,))).searched]
-        jobs = [alone_job(entry.scenario, self.search) for entry in entries]
-        for entry, outcome in zip(
-            entries, self.planner.run(jobs, "Planning each supplier alone"), strict=True
-        ):
-            entry.record(outcome)
+        self._quote(self.distinct((name,) for name in suppliers), "Planning each supplier alone")
+
+    def quote(self, coalitions: Iterable[Coalition]) -> None:
+        """Plan each group as `solve` would, and each of its members alone."""
+        groups = self.distinct(coalitions)
+        self.plan_alone(name for group in groups for name in group)
+        names = "+".join(groups[0]) if len(groups) == 1 else f"{len(groups)} groups"
+        self._quote(groups, f"Planning {names}")
 
     def survey(self, coalitions: Iterable[Coalition], share: float | None = None) -> None:
         """Plan many coalitions lightly, each from the plans of its neighbours.
@@ -85,68 +83,44 @@ class Book:
         A few are planned up from the smallest and down again. Many get only the way down, from
         one good plan for the largest: a larger plan, trimmed, is a far better start than a merger.
         """
-        wanted = self._distinct(coalitions)
-        self.plan_alone(dict.fromkeys(name for coalition in wanted for name in coalition))
+        wanted = self.distinct(coalitions)
+        self.plan_alone(name for coalition in wanted for name in coalition)
         new = [coalition for coalition in wanted if not self.entry(coalition).searched]
         share = survey_share(len(wanted)) if share is None else share
         sizes = [list(same) for _, same in groupby(sorted(new, key=len), key=len)]
         if len(wanted) <= FEW_COALITIONS:
             for same in sizes:
-                self._plan_each(same, lighter(self.search, share), "up")
-        elif sizes and not self._larger_plans(sizes[-1][0]):
+                self._survey(same, share, "up")
+        elif sizes and not neighbours.larger_plans(self.entries, sizes[-1][0]):
             largest = sizes.pop()
-            self._plan_each(
-                largest, lighter(self.search, max(share, TOP_SHARE / len(largest))), "top"
-            )
+            self._survey(largest, max(share, TOP_SHARE / len(largest)), "top")
         for same in reversed(sizes):
-            self._plan_each(same, lighter(self.search, share), "down")
+            self._survey(same, share, "down")
+        for coalition in new:
+            self._keep(coalition, self._precedent(coalition))
         self.merge_parts(new)
 
-    def deepen(self, coalitions: Iterable[Coalition], depth: int = 1, share: float = 1) -> None:
-        """Search from several seeds, to measure the spread, and then breed the plans they find.
-
-        The seeds do not start from the coalition's own best plan, or they would agree too well. Nor
-        do they start from merged plans, whose small trucks would hold them back. Each further
-        depth doubles the effort.
-        """
-        groups = [c for c in self._distinct(coalitions) if self.entry(c).depth < depth]
-        self.plan_alone(dict.fromkeys(name for coalition in groups for name in coalition))
-        search = lighter(self.search, share * 2 ** (depth - 1))
-        seeds = [derived_seed(search.seed, depth, number) for number in range(SEEDS)]
-        names = "+".join(groups[0]) if len(groups) == 1 else f"{len(groups)} coalitions"
-        jobs = [
-            self._job(c, replace(lighter(search, part), seed=seed), "seed")
-            for c in groups
-            for seed, part in zip(seeds, self._deep_shares(c), strict=False)
-        ]
-        outcomes = iter(self.planner.run(jobs, f"Planning {names} from {SEEDS} seeds"))
-        jobs = []
-        for coalition in groups:
-            entry, found = self.entry(coalition), [next(outcomes) for _ in seeds]
-            solutions = [outcome for outcome in found if isinstance(outcome, Solution)]
-            starts = tuple(s.plan for s in (*solutions, entry.best) if s)
-            last = lighter(search, self._deep_shares(coalition)[-1])
-            jobs.append(Job(entry.scenario, last, f"combine {depth}", starts))
-            entry.depth, entry.seed_costs = depth, [s.total_cost for s in solutions]
-            for outcome in found:
-                entry.record(outcome)
-        for coalition, outcome in zip(
-            groups, self.planner.run(jobs, f"Improving the plans for {names}"), strict=True
-        ):
-            self.entry(coalition).record(outcome)
-
-    def _deep_shares(self, coalition: Coalition) -> Sequence[float]:
-        starved = self.search.effort == "quick" and cells(self.entry(coalition).scenario) > LARGE
-        return LOPSIDED if starved else [DEEP_SHARE] * (SEEDS + 1)
+    def run(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
+        """Search for some entries' scenarios, and record what is found."""
+        outcomes = []
+        for job, found in zip(jobs, self.planner.run(jobs, task), strict=True):
+            entry = self.entry(job.scenario.supplier_names)
+            outcomes.append(self._with_own_plans(entry, found))
+            exact = job.search.method == "exact"
+            entry.record(outcomes[-1], 0.0 if exact else effort_of(job.scenario, job.search))
+            entry.record_bound(found)
+        return outcomes
 
     def merge_parts(self, coalitions: Iterable[Coalition]) -> None:
         """See that no coalition costs more than two parts of it, wherever their plans can merge."""
-        groups = sorted(self._distinct(coalitions), key=len)
+        groups = sorted(self.distinct(coalitions), key=len)
         for done, coalition in enumerate(groups):
             self.planner.watcher("Comparing coalitions with their parts", done / len(groups))
             entry = self.entry(coalition)
-            for cost, parts in self._splits(coalition):
-                if not is_cheaper(cost, entry.cost) or entry.try_plan(self._merged(parts)):
+            for cost, parts in neighbours.splits(self.entries, coalition):
+                if not is_cheaper(cost, entry.cost):
+                    break
+                if entry.try_plan(neighbours.merger(self.entries, parts)):
                     break
 
     def seal(self) -> None:
@@ -154,61 +128,58 @@ class Book:
         for entry in self.entries.values():
             entry.sealed = entry.searched
 
-    def _plan_each(self, same_size: Sequence[Coalition], search: Search, stage: str) -> None:
-        jobs = [self._job(coalition, search, stage, own=True) for coalition in same_size]
-        if stage == "top":
-            # Merged plans would hand their large trucks and sparse days down to every coalition.
-            jobs = [replace(job, starts=()) for job in jobs]
-        task = f"Planning the coalitions of {len(same_size[0])} suppliers"
-        for coalition, outcome in zip(same_size, self.planner.run(jobs, task), strict=True):
-            self.entry(coalition).record(outcome)
+    def _quote(self, groups: Sequence[Coalition], task: str) -> None:
+        groups = [group for group in groups if self.entry(group).quoted is None]
+        jobs = []
+        for group in groups:
+            entry, starts = self.entry(group), self._earlier_plans(group)
+            stage = "again" if starts else "alone" if len(group) == 1 else "quote"
+            jobs.append(Job(entry.scenario, self.search, stage, tuple(starts)))
+            entry.sealed, entry.afresh = False, entry.afresh + 1
+        for group, outcome in zip(groups, self.run(jobs, task), strict=True):
+            entry, precedent = self.entry(group), self._precedent(group)
+            # A plan that was only surveyed is not good enough to be kept in place of a quote.
+            offered = precedent and precedent.entry.quoted is not None
+            entry.quoted = (
+                entry.cost if offered and self._keep(group, precedent) else cost_of(outcome)
+            )
+
+    def _survey(self, same_size: Sequence[Coalition], share: float, stage: str) -> None:
+        jobs = []
+        for c in same_size:
+            starts = [*neighbours.starts(self.entries, c), *self._earlier_plans(c)]
+            # At the top, merged plans would hand their sparse days down to every coalition.
+            given = () if stage == "top" else tuple(starts)
+            jobs.append(Job(self.entry(c).scenario, lighter(self.search, share), stage, given))
+        self.run(jobs, f"Planning the coalitions of {len(same_size[0])} suppliers")
+
+    def _earlier_plans(self, coalition: Coalition) -> list[Plan]:
+        return [self._earlier[coalition].plan] if coalition in self._earlier else []
+
+    def _precedent(self, coalition: Coalition) -> Precedent | None:
+        if self.leader and (led := self.leader.entries.get(coalition)) and led.best:
+            return Precedent(led, led.scenario)
+        if earlier := self._earlier.get(coalition):
+            return Precedent(earlier, earlier.origin or earlier.scenario)
+        return None
+
+    def _keep(self, coalition: Coalition, precedent: Precedent | None) -> bool:
+        """Go back to a precedent's plan, if the figures give no cause to leave it."""
+        entry = self.entry(coalition)
+        if not (precedent and (kept := plan_to_keep(entry, precedent))):
+            return False
+        if isinstance(own := self._with_own_plans(entry, kept), Solution):
+            entry.record(own)
+            entry.best, entry.origin = own, precedent.origin
+        return True
+
+    def _with_own_plans(self, entry: Entry, outcome: Outcome) -> Outcome:
+        members = entry.scenario.supplier_names
+        alone = {name: own for name in members if (own := self.entry((name,)).best)}
+        return with_own_plans(entry.scenario, outcome, alone) if len(members) > 1 else outcome
 
     def _working(self, coalition: Coalition) -> Coalition:
         return tuple(name for name in coalition if name in self._busy)
-
-    def _distinct(self, coalitions: Iterable[Coalition]) -> list[Coalition]:
-        return [c for c in dict.fromkeys(map(self._working, coalitions)) if c]
-
-    def _job(self, coalition: Coalition, search: Search, stage: str, own: bool = False) -> Job:
-        entry = self.entry(coalition)
-        starts = [entry.best.plan] if own and entry.best else []
-        if stage != "seed":
-            starts += [self._merged(parts) for _, parts in self._splits(coalition)[:2]]
-        starts += [restricted(plan, entry.scenario) for plan in self._larger_plans(coalition)]
-        if coalition in self._earlier:
-            starts.append(self._earlier[coalition])
-        return Job(entry.scenario, search, stage, tuple(starts))
-
-    def _known(self, coalition: Coalition) -> float:
-        entry = self.entries.get(coalition)
-        return entry.cost if entry else math.inf
-
-    def _merged(self, parts: Sequence[Coalition]) -> Plan:
-        return merged(self.entry(part).plan for part in parts)
-
-    def _splits(self, coalition: Coalition) -> list[tuple[float, Sequence[Coalition]]]:
-        """The ways to put a coalition together from plans in the book, from the cheapest."""
-        if len(coalition) == 1:
-            return []
-        largest = len(coalition) // 2 if len(coalition) <= EVERY_SPLIT else 1
-        ways: list[Sequence[Coalition]] = [
-            sorted([part, tuple(name for name in coalition if name not in part)])
-            for size in range(1, largest + 1)
-            for part in combinations(coalition, size)
-            if 2 * size < len(coalition) or coalition[0] in part
-        ]
-        if len(coalition) > 2:
-            ways.append([(name,) for name in coalition])
-        costs = dict(enumerate(sum(map(self._known, parts)) for parts in ways))
-        return [(costs[way], ways[way]) for way in lowest_first(costs) if costs[way] < math.inf]
-
-    def _larger_plans(self, coalition: Coalition) -> list[Plan]:
-        """The two plans with the fewest members too many that hold this coalition most cheaply."""
-        members = set(coalition)
-        larger = [c for c, entry in self.entries.items() if entry.best and members < set(c)]
-        savings = {c: sum(self._known((n,)) for n in c) - self._known(c) for c in larger}
-        ranked = highest_first(savings, max(map(self._known, larger), default=0.0))
-        return [self.entry(c).plan for c in sorted(ranked, key=len)[:2]]
 
 
 def survey_share(coalitions: int) -> float:

@@ -8,16 +8,19 @@ from typing import NamedTuple, cast
 
 import networkx as nx
 
-from cohaul.coordinator.billing import PLAN_RULES, plan_shares
+from cohaul.coordinator import remarks
+from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.rules import SharingRule, shares_or_none
+from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame, truck_game
-from cohaul.coordinator.verdict.doubt import spreads
-from cohaul.coordinator.verdict.price_coalitions import scrutinise
+from cohaul.coordinator.verdict.advice import Advice, advise, would_leave
+from cohaul.coordinator.verdict.price_coalitions import price_coalitions, scrutinise
+from cohaul.coordinator.verdict.prove import is_proven, prove
+from cohaul.coordinator.verdict.standing import against_alone, core_in_doubt
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
 from cohaul.scenarios.names import in_natural_order
 from cohaul.scenarios.ties import TIE, highest_first, lowest_first
-from cohaul.solver import Solution, price
+from cohaul.solver import Search, Solution
 from cohaul.solver.effort import shortfall
 
 GROUPS_TRIED = 100  # from the largest excess down, in search of one whose members all pay less
@@ -33,7 +36,11 @@ class Transfer(NamedTuple):
 class Consequences:
     """What one rule's shares mean for each supplier."""
 
-    above_alone: Coalition
+    doubts: Mapping[Coalition, float]  # of each excess
+    proven: bool  # the verdict
+    depends_on_plan: bool  # the verdict is too close since near-best plans bill differently
+    above_alone: Coalition  # beyond the doubt
+    near_alone: Coalition  # within the doubt of their cost alone
     would_leave: Coalition  # they save less than their min_saving
     would_join: Mapping[str, float]  # outsiders who would want in, and what each would pay
     better_group: Mapping[str, float]  # a group whose members all pay less under the same rule
@@ -46,10 +53,27 @@ class Stability:
     game: TruckGame
     analysis: Analysis
     consequences: Mapping[str, Consequences]  # for each rule that applies
+    rule: str  # the scenario's if it was asked for, or else the first that was
+    advice: Advice | None
     outsiders: Mapping[str, float]  # and their costs alone
     transfers: tuple[Transfer, ...]  # that turn the weight rule's shares into stable_weight's
-    spreads: Mapping[Coalition, float]
+    search: Search
+    proving: bool
     notes: Sequence[str]
+    warnings: Sequence[str]
+
+    @property
+    def spreads(self) -> dict[Coalition, float]:
+        return {**self.game.doubts, self.game.players: self.game.spread}
+
+    def decisive(self, rule: str) -> Coalition:
+        """The coalition that a rule's verdict turns on, if any could leave."""
+        judgement = self.analysis.judgements[rule]
+        return judgement.blocking or (*judgement.doubtful, judgement.closest)[0]
+
+    def excess(self, rule: str) -> float:
+        """That coalition's."""
+        return excesses(self.game, self.analysis.shares[rule]).get(self.decisive(rule), -math.inf)
 
     def savings_graph(self) -> nx.Graph:
         """Suppliers with their cost `alone`, joined by the `saving` of each pair with a plan."""
@@ -61,28 +85,59 @@ class Stability:
         return graph
 
 
-def examine(book: Book, members: Coalition, rules: Sequence[SharingRule]) -> Stability:
+def examine(
+    book: Book, members: Coalition, rules: Sequence[SharingRule], *, proving: bool = False
+) -> Stability:
     """Judge an alliance of some of the book's suppliers. The others are its outsiders."""
-    game = scrutinise(book, members, rules)
+    game = _priced(book, members, rules, proving)
     book.seal()
     analysis = analyse(game, {rule.name: cast(Rule, rule.shares) for rule in rules})
-    shares = analysis.shares
-    analysis = replace(analysis, judgements={name: game.judge(shares[name]) for name in shares})
+    judgements = {name: game.judge(shares, name) for name, shares in analysis.shares.items()}
+    analysis = replace(analysis, judgements=judgements, core_in_doubt=core_in_doubt(game))
     outsiders = [name for name in book.scenario.supplier_names if name not in members]
     book.plan_alone(outsiders)
-    applying = [rule for rule in rules if rule.name in shares]
+    applying = [rule for rule in rules if rule.name in judgements]
     joined = {name: _with_outsider(book, members, name, applying) for name in outsiders}
+    own = next((rule for rule in rules if rule.name == book.scenario.alliance.rule), rules[0])
     return Stability(
         game=game,
         analysis=analysis,
         consequences={r.name: _consequences(book, game, analysis, r, joined) for r in applying},
+        rule=own.name,
+        advice=advise(game, analysis, own) if len(members) > 1 else None,
         outsiders={name: book.cost((name,)) for name in outsiders},
-        transfers=_transfers(game, shares["stable_weight"] - shares["weight"])
-        if {"weight", "stable_weight"} <= set(shares)
-        else (),
-        spreads=spreads(book, game.coalitions),
-        notes=shortfall(game.scenario, book.search),
+        transfers=_transfers(game),
+        search=book.search,
+        proving=proving,
+        notes=[
+            *(remarks.unshared_trucks(members, game.entry.plan) if game.entry.best else []),
+            *remarks.cheaper_plans(book, dict.fromkeys([members, *((n,) for n in members)])),
+            *shortfall(game.scenario, book.search),
+        ],
+        warnings=_overbooking(book, analysis.partition.alliances, outsiders),
     )
+
+
+def _priced(
+    book: Book, members: Coalition, rules: Sequence[SharingRule], proving: bool
+) -> TruckGame:
+    """Effort goes to all of our rules, asked for or not, so that the asking changes no figure."""
+    ours, users = list(RULES.values()), [rule for rule in rules if rule.name not in RULES]
+    game = scrutinise(book, price_coalitions(book, members), ours)
+    game = scrutinise(book, game, users) if users else game
+    return prove(book, game, [*ours, *users]) if proving else game
+
+
+def _overbooking(book: Book, partition: Sequence[Coalition], outsiders: Sequence[str]) -> list[str]:
+    """For the best partition beside the outsiders, or else for all going alone."""
+    for whose, groups in (
+        ("The best partition's plans", [*partition, *((name,) for name in outsiders)]),
+        ("The suppliers' plans alone", [(name,) for name in book.scenario.supplier_names]),
+    ):
+        plans = [entry.plan for entry in map(book.entry, groups) if entry.best]
+        if found := remarks.overbooking(book.scenario, plans, whose):
+            return found
+    return []
 
 
 def _with_outsider(
@@ -90,11 +145,11 @@ def _with_outsider(
 ) -> TruckGame | None:
     group = in_natural_order([*members, name])
     needed = list(dict.fromkeys(c for rule in rules for c in rule.needs(book, group)))
+    book.quote([group])
     book.survey(needed)
-    book.deepen([group])
     if not needed or math.isinf(book.cost(group) + book.cost((name,))):
         return None
-    return truck_game(book, group, needed)
+    return truck_game(book, group, needed, book.scenario.alliance.fee)
 
 
 def _consequences(
@@ -104,22 +159,24 @@ def _consequences(
     rule: SharingRule,
     joined: Mapping[str, TruckGame | None],
 ) -> Consequences:
-    shares, blocking = analysis.shares[rule.name], analysis.judgements[rule.name].blocking
-    pays = _by_name(game, shares)
-    limit = {s.name: book.cost((s.name,)) * (1 - s.min_saving) for s in book.scenario.suppliers}
-    slack = TIE * max(1.0, game.total)
-    quotes = {
-        name: _by_name(larger, quoted)[name]
-        for name, larger in joined.items()
-        if larger and (quoted := shares_or_none(rule, larger)) is not None
-    }
+    shares, judgement = analysis.shares[rule.name], analysis.judgements[rule.name]
+    standings = against_alone(game, shares, rule.name)
     return Consequences(
-        above_alone=tuple(name for name in pays if pays[name] > game.cost([name]) + slack),
-        would_leave=tuple(name for name in pays if pays[name] > limit[name] + slack),
-        would_join={name: cost for name, cost in quotes.items() if cost <= limit[name] + slack},
+        doubts=game.doubts_under(shares, rule.name),
+        proven=is_proven(book, game, shares, judgement),
+        depends_on_plan=judgement.verdict == "too_close" != game.judge(shares).verdict,
+        above_alone=tuple(name for name in standings if standings[name] == "worse_off"),
+        near_alone=tuple(name for name in standings if standings[name] == "alone_too_close"),
+        would_leave=would_leave(game, shares),
+        would_join={
+            name: _by_name(larger, quoted)[name]
+            for name, larger in joined.items()
+            if larger and (quoted := shares_or_none(rule, larger)) is not None
+            if name not in would_leave(larger, quoted)
+        },
         better_group=_better_group(book, game, rule, shares),
-        ranges=_ranges(book, game, rule.name),
-        blocking_plan=book.solution(blocking) if blocking else None,
+        ranges=_ranges(game, rule.name, shares),
+        blocking_plan=book.solution(judgement.blocking) if judgement.blocking else None,
     )
 
 
@@ -132,7 +189,7 @@ def _better_group(
     for group in groups if rule.name in PLAN_RULES else groups[:GROUPS_TRIED]:
         needed = rule.needs(book, group)
         if known.issuperset(needed):
-            smaller = truck_game(book, group, needed)
+            smaller = truck_game(book, group, needed, game.fee)
             if (theirs := shares_or_none(rule, smaller)) is not None:
                 offer = _by_name(smaller, theirs)
                 if all(offer[name] < pays[name] - TIE * game.total for name in group):
@@ -140,21 +197,24 @@ def _better_group(
     return {}
 
 
-def _ranges(book: Book, game: TruckGame, rule: str) -> dict[str, tuple[float, float]]:
+def _ranges(game: TruckGame, rule: str, shares: Shares) -> dict[str, tuple[float, float]]:
     if rule == "shapley" and game.orders:
-        sample = sampled_shapley(game.orders, game.cost)
-        intervals = zip(sample.low.tolist(), sample.high.tolist(), strict=True)
-        return dict(zip(game.players, intervals, strict=True))
-    if rule not in PLAN_RULES:
+        sample = sampled_shapley(game.orders, game.without_fees.cost)
+        low, high = sample.low + game.fee, sample.high + game.fee
+    elif rule in PLAN_RULES:
+        fall, rise = game.sway(rule).ranges()
+        low, high = shares - fall, shares + rise
+    else:
         return {}
-    plans = book.entry(game.players).near_best()
-    shares = [plan_shares(rule, game.scenario, price(game.scenario, plan)) for plan in plans]
-    return {n: (min(s[n] for s in shares), max(s[n] for s in shares)) for n in game.players}
+    return dict(zip(game.players, zip(low.tolist(), high.tolist(), strict=True), strict=True))
 
 
-def _transfers(game: TruckGame, changes: Shares) -> tuple[Transfer, ...]:
-    """Few payments that make these changes to the shares: the largest debt to the largest claim."""
-    owed, transfers = _by_name(game, changes), list[Transfer]()
+def _transfers(game: TruckGame) -> tuple[Transfer, ...]:
+    """Few payments from the weight rule to stable_weight: the largest debt to the largest claim."""
+    before, after = (shares_or_none(RULES[name], game) for name in ("weight", "stable_weight"))
+    if before is None or after is None:
+        return ()
+    owed, transfers = _by_name(game, after - before), list[Transfer]()
     while True:
         payer, payee = highest_first(owed, game.total)[0], lowest_first(owed, game.total)[0]
         amount = min(owed[payer], -owed[payee])

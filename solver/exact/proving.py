@@ -29,7 +29,10 @@ def find_plans(
     scenario: Scenario, search: Search, starts: Sequence[Plan], progress: Progress
 ) -> Found:
     """The best plan found, with a lower bound. It is called optimal only if it meets the bound."""
-    _refuse_if_huge(scenario)
+    if reason := too_large(scenario):
+        raise InputError(
+            f"{scenario.name} is too large for the exact method: {reason}. Use the hybrid method."
+        )
     warm_up()
     budget = Budget(search, progress)
     network = Network(scenario)
@@ -68,17 +71,15 @@ def _arcs(scenario: Scenario) -> int:
     return len(scenario.sites) ** 2 * len(scenario.vehicles) * scenario.periods
 
 
-def _refuse_if_huge(scenario: Scenario) -> None:
-    needs = len(scenario.demand) * scenario.periods
+def too_large(scenario: Scenario) -> str:
+    """Why the method refuses a scenario, if it does."""
     for size, most, what in (
         (_arcs(scenario), MOST_ARCS, "sites² × vehicle types × periods"),
-        (needs, MOST_NEEDS, "demand rows × periods"),
+        (len(scenario.demand) * scenario.periods, MOST_NEEDS, "demand rows × periods"),
     ):
         if size > most:
-            raise InputError(
-                f"{scenario.name} is too large for the exact method: {what} is {size:,}, "
-                f"and the limit is {most:,}. Use the hybrid method."
-            )
+            return f"{what} is {size:,}, and the limit is {most:,}"
+    return ""
 
 
 def _rounds(budget: Budget, most: float) -> Iterator[int]:

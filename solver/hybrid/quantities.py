@@ -4,8 +4,26 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem, Records
+from cohaul.scenarios import Scenario
+from cohaul.solver.hybrid.genome import Genome, genome_of_plan, plan_of_genome
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem, Records, compile_problem
+from cohaul.solver.plan import Plan, Route, Stop, restricted
+
+
+def refilled(scenario: Scenario, plan: Plan) -> Plan | None:
+    """A plan's routes with the cheapest quantities for a scenario, if any fit them."""
+    wanted: dict[str, dict[str, float]] = {}
+    for row in scenario.demand:
+        wanted.setdefault(row.retailer, {})[row.product] = 0.0
+    routes = (
+        Route(r.period, r.vehicle, tuple(Stop(s.site, wanted.get(s.site, {})) for s in r.stops))
+        for r in restricted(plan, scenario).routes
+    )
+    genome = genome_of_plan(scenario, Plan(tuple(routes)))
+    if not len(genome):
+        return None
+    reset = with_best_quantities(compile_problem(scenario, base_cost=0.0), genome)
+    return None if reset is None else plan_of_genome(scenario, reset)
 
 
 def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:

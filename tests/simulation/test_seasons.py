@@ -5,10 +5,10 @@ import pytest
 
 import cohaul
 from cohaul.agents.supplier import SupplierAgent
+from cohaul.coordinator.book.entries import Entry
 from cohaul.coordinator.book.planner import Planner
 from cohaul.results.season_tables import season_data
 from cohaul.scenarios.editing import edited
-from cohaul.simulation import story
 from support import LIGHT, QUICKLY, one_road
 
 
@@ -187,7 +187,7 @@ def test_a_move_within_the_doubt_is_marked_as_close(monkeypatch):
     scenario = one_road({"A": 100, "B": 300}, far="B", events=[event(2, "demand", "A", 1.6)])
     for doubt, close in ((5, True), (4, False)):
         model = cohaul.AllianceModel(scenario, search=LIGHT)
-        monkeypatch.setattr(story, "doubts", lambda _, a, b, d=doubt: dict.fromkeys(b, d))
+        monkeypatch.setattr(Entry, "spread", doubt / 2)  # the alliance's and A's own
         model.step()
         model.step()
         (move,) = (move for move in model.history[1].moves if move.kind == "leaves")

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from cohaul.coordinator.truck_game import TruckGame
+from cohaul.coordinator.verdict.standing import against_alone
 from cohaul.games import CostGame
-from cohaul.studies.verdicts import against_alone, core_outcome
+from cohaul.studies.verdicts import core_outcome
 
 
 def game(total, doubt, apart=(), pairs=(16, 16, 16)):
@@ -13,7 +14,8 @@ def game(total, doubt, apart=(), pairs=(16, 16, 16)):
     doubts = dict.fromkeys(plain.coalitions[:-1], doubt)
     return TruckGame(
         plain.players, plain.coalitions, plain.costs,
-        scenario=None, entry=None, doubts=doubts, apart=frozenset(apart), orders=(),
+        scenario=None, entry=None, doubts=doubts, spread=doubt,
+        apart=frozenset(apart), orders=(),
     )  # fmt: skip
 
 
@@ -24,8 +26,8 @@ def game(total, doubt, apart=(), pairs=(16, 16, 16)):
         (24.1, 0, "core_empty"),
         (22.4, 1, "core_not_empty"),
         (22.6, 1, "core_too_close"),
-        (25.4, 1, "core_too_close"),
-        (25.6, 1, "core_empty"),
+        (24.9, 1, "core_too_close"),
+        (25.1, 1, "core_empty"),
     ],
 )
 def test_the_core_is_called_only_beyond_the_doubt(total, doubt, outcome):

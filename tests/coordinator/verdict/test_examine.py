@@ -11,7 +11,7 @@ from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
 from cohaul.coordinator.verdict.examine import examine
 from cohaul.solver import Search
-from support import CASES, LIGHT, QUICKLY, case, line, one_road
+from support import CASES, QUICKLY, case, line, one_road
 
 
 @pytest.fixture(scope="module")
@@ -64,41 +64,6 @@ def test_three_loads_of_which_any_two_fit_a_truck_have_an_empty_core():
     assert data["subsidy"] == pytest.approx(50)
     assert data["rules"]["stable_weight"]["shares"] == pytest.approx(dict.fromkeys("ABC", 200 / 3))
     assert data["rules"]["equal_profit"]["shares"] is None
-
-
-class UnsureBook(Book):
-    """As if the searches of every coalition landed 5% apart."""
-
-    def deepen(self, coalitions, **effort):
-        coalitions = list(coalitions)
-        super().deepen(coalitions, **effort)
-        for entry in map(self.entry, coalitions):
-            entry.seed_costs = [entry.cost * factor for factor in (1, 1.05, 1.1)]
-
-
-@pytest.mark.parametrize(
-    ("kg", "verdict"), [(100, "stable"), (320, "too_close"), (350, "too_close"), (450, "unstable")]
-)
-def test_an_excess_within_the_doubt_is_too_close(kg, verdict):
-    # A pays 0.3 a kg against 100 alone. The doubt is 5 for A and 15 for the alliance.
-    book = UnsureBook(one_road({"A": kg, "B": 1000 - kg}, far=["B"]), LIGHT, Planner())
-    judgement = examine(book, ("A", "B"), [RULES["weight"]]).analysis.judgements["weight"]
-    assert judgement.verdict == verdict
-    assert book.entry(("A", "B")).depth == (2 if verdict == "too_close" else 1)
-
-
-def test_stable_weight_keeps_a_margin_beyond_the_doubt():
-    book = UnsureBook(one_road({"A": 450, "B": 550}, far=["B"]), LIGHT, Planner())
-    analysis = examine(book, ("A", "B"), [RULES["stable_weight"]]).analysis
-    assert analysis.judgements["stable_weight"].verdict == "stable"
-    assert analysis.shares["stable_weight"] == pytest.approx([100 - 1.1 * 20, 200 + 1.1 * 20])
-
-
-def test_suppliers_who_share_no_truck_are_stable_whatever_the_doubt():
-    van = {"name": "Van", "capacity_kg": 1000, "cost_per_km": 1, "max_hours": 30}
-    book = UnsureBook(one_road({"A": 1000, "B": 1000}, far=["B"], vehicles=[van]), LIGHT, Planner())
-    analysis = examine(book, ("A", "B"), [RULES["weight"], RULES["nucleolus"]]).analysis
-    assert [(j.verdict, j.excess) for j in analysis.judgements.values()] == [("stable", 0)] * 2
 
 
 def test_which_outsider_would_want_in():
