@@ -109,7 +109,9 @@ def best_game(cheapest: TruckGame, best: Mapping[Coalition, float]) -> TruckGame
 def is_wrong(found: Stability, rule: str, truth: TruckGame) -> bool:
     """The best costs refute the shares or mend them, or the rule then gives the other verdict."""
     verdict, shares = found.analysis.judgements[rule].verdict, found.analysis.shares[rule]
-    excess = float((truth.membership @ shares - truth.costs)[:-1].max())
+    # A group that shares no truck can bring a better plan into the alliance, and keep the gain.
+    gains, seen = excesses(truth, shares), excesses(found.game, shares)
+    excess = max(0.0 if c in found.game.apart and not seen[c] else gains[c] for c in gains)
     if verdict == "stable" and excess > CENT:
         return True
     if verdict == "unstable" and excess < found.game.total - truth.total and not truth.surely_empty:

@@ -16,7 +16,6 @@ from cohaul.scenarios import InputError
 from cohaul.scenarios.names import suggestion
 
 RuleFunction = Callable[[TruckGame], Shares]
-MARGIN = 2.5  # times the spread, by which `stable_weight` keeps inside the core
 
 
 def _only_alone(book: Book, members: Coalition) -> list[Coalition]:
@@ -57,7 +56,7 @@ def shapley(game: TruckGame) -> Shares:
 
 def stable_weight(game: TruckGame) -> Shares:
     """The shares nearest to the weight rule's that hold every coalition beyond the doubt."""
-    margins = {c: MARGIN * doubt for c, doubt in game.doubts.items() if c not in game.apart}
+    margins = {c: game.worst_miss(c) for c in game.doubts if c not in game.apart}
     return games.nearest_stable(game, _on_the_plan("weight")(game) + game.fee, margins)
 
 

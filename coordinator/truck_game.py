@@ -12,6 +12,7 @@ from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.convoys import convoys
 from cohaul.coordinator.book.entries import Entry
+from cohaul.coordinator.book.spread import worst_miss
 from cohaul.coordinator.verdict.sway import Sway, near_best
 from cohaul.games import (
     Coalition,
@@ -61,6 +62,10 @@ class TruckGame(CostGame):
     def surely_empty(self) -> bool:
         """Whether the core would be empty even with the cheapest plan that the whole may have."""
         return math.isinf(self.total) or subsidy(self) > self.spread + TIE * self.total
+
+    def worst_miss(self, coalition: Coalition) -> float:
+        """How much cheaper a coalition's plan might be, if its searches were very unlucky."""
+        return worst_miss(self.doubts[coalition], self.cost(coalition) - _fees(coalition, self.fee))
 
     def sway(self, rule: str) -> Sway:
         """How the bills under one of `PLAN_RULES` depend on the plan."""

@@ -14,7 +14,6 @@ from cohaul.solver import NoFeasiblePlan
 from cohaul.solver.effort import expected_seconds, search_work
 from cohaul.solver.plan import restricted
 
-ALLOWANCE = 8.0  # for refuting, in searches of the whole alliance
 RIVAL_ROUNDS = 12  # a search changes the costs, and so who the nearest rivals are
 BREAKAWAY_ROUNDS = 4
 BREAKAWAY_TRIES = 6  # for each rule, in each round
@@ -42,7 +41,7 @@ def scrutinise(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> Tru
         suspects = [c for paid in all_shares if paid is not None for c in _suspects(game, paid)]
         book.survey(suspects, share)
         game = reconciled(book, members, list(dict.fromkeys([*game.coalitions, *suspects])))
-    left = ALLOWANCE * search_work(game.entry.scenario, book.search)
+    left = _allowance(members) * search_work(game.entry.scenario, book.search)
     for _ in range(RIVAL_ROUNDS):
         rivals = []
         for coalition in refute.rivals(book, game, rules):
@@ -76,15 +75,20 @@ def reconciled(
     return truck_game(book, members, coalitions, book.scenario.alliance.fee)
 
 
+def _allowance(members: Coalition) -> int:
+    """For refuting, in searches of the whole alliance. More members have more rivals."""
+    return min(max(2 * len(members) - 2, 8), 18)
+
+
 def _announce(book: Book, members: Coalition, coalitions: Sequence[Coalition]) -> None:
     """A search's time is close to the sum of its members' times alone."""
     alone = {name: expected_seconds(book.scenario.of([name]), book.search) for name in members}
     if book.search.seconds:
-        seconds = book.search.seconds * (len(coalitions) + 4 * ALLOWANCE)
+        seconds = book.search.seconds * (len(coalitions) + 4 * _allowance(members))
     else:
         survey = survey_share(len(coalitions)) * sum(alone[n] for c in coalitions for n in c)
         quotes = 2 + refute.WITNESSES * refute.WITNESS_SHARE
-        seconds = survey + sum(alone.values()) * (quotes + ALLOWANCE / 2)
+        seconds = survey + sum(alone.values()) * (quotes + _allowance(members) / 2)
     book.planner.announce(f"Pricing {len(coalitions):,} coalitions", seconds)
 
 

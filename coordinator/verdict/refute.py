@@ -8,7 +8,7 @@ from cohaul.coordinator.book.planner import Job
 from cohaul.coordinator.rules import SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame
 from cohaul.games import Coalition, excesses
-from cohaul.scenarios.ties import lowest_first
+from cohaul.scenarios.ties import TIE, lowest_first
 from cohaul.solver import Search, Solution
 from cohaul.solver.effort import lighter, search_work
 from cohaul.solver.search import derived_seed
@@ -18,10 +18,9 @@ WITNESSES, WITNESS_SHARE = 3, 0.25  # the searches that show how the whole's bil
 FIRST_SHARE = 0.5  # of a coalition's first fresh search. Each further one has twice as much
 BREEDING = 1 / 3  # of that, for breeding its plan with the book's
 RIVALS = 3  # for each rule, in each round
-# How far an excess is from 0, in doubts:
-WITHIN_REACH = 3.0  # nearer than this, a coalition is searched afresh once
-NEAR = 1.5  # and nearer than this, again
-HOPELESS = 0.4  # unless it is nearer than this, which no effort at hand would decide
+LOOKS = 2  # how often a coalition is searched afresh if an unlucky miss could hide its gain
+NEAR = 1.5  # in doubts: an excess nearer to 0 than this gets more searches still
+HOPELESS = 0.3  # unless it is nearer than this, which no effort at hand would decide
 
 
 def witness(book: Book, members: Coalition) -> None:
@@ -52,6 +51,8 @@ def search_afresh(book: Book, coalitions: Sequence[Coalition]) -> None:
     """Search from no start, so as to share no mistake, and breed that plan with the book's."""
     entries = [book.entry(coalition) for coalition in coalitions]
     known = [entry.cheapest for entry in entries]
+    for entry in entries:
+        entry.leeway /= 2  # as the effort doubles
     jobs = [
         Job(e.scenario, _fresh(book, _share(e.afresh), e.afresh + 1), "afresh") for e in entries
     ]
@@ -73,19 +74,27 @@ def _fresh(book: Book, share: float, *purpose: int) -> Search:
 
 
 def _hangs_on(book: Book, game: TruckGame, rule: SharingRule) -> Iterator[Coalition]:
-    """A breakaway's plan is a fact, so nothing hangs on further searches once there is one."""
-    shares = shares_or_none(rule, game)
-    if shares is None or (judgement := game.judge(shares, rule.name)).blocking:
+    """A breakaway's plan is a fact, so once there is one only the whole's plan matters."""
+    if (shares := shares_or_none(rule, game)) is None:
         return
+    judgement = game.judge(shares, rule.name)
     gains, doubts = excesses(game, shares), game.doubts_under(shares, rule.name)
+    mendable = [gains[c] < NEAR * doubts[c] for c in gains if gains[c] > 0]
+    if mendable and all(mendable) and game.spread and game.entry.afresh < LOOKS:
+        yield game.players
+    if judgement.blocking:
+        return
     distances = {c: abs(gains[c]) / doubt for c, doubt in doubts.items() if doubt}
     for coalition in lowest_first(distances, 1e3):
         distance, own_spread = distances[coalition], game.doubts[coalition]
-        if own_spread and not book.entry(coalition).afresh:
-            if distance < WITHIN_REACH or coalition == judgement.closest:
-                yield coalition
+        looks = book.entry(coalition).afresh
+        within_reach = own_spread and abs(gains[coalition]) < game.worst_miss(coalition) * (1 - TIE)
+        if own_spread and not looks and (distance < NEAR or coalition == judgement.closest):
+            yield coalition
         elif distance < HOPELESS:
             return
+        elif within_reach and looks < LOOKS:
+            yield coalition
         elif gains[coalition] <= 0 and doubts[coalition] <= own_spread:
             if distance < NEAR:
                 yield coalition

@@ -14,7 +14,8 @@ from cohaul.solver import Pricing, price
 
 # `benchmarks/verdicts.py` measures what these do.
 NEAR = 2.0  # in spreads: how much dearer than the plan in use a near-best plan may be
-UNSEEN = 0.15  # plans not seen move half of the total by this times the root of the relative spread
+UNSEEN = 0.3  # plans not seen move half of the total by this times the root of the relative spread
+UNLIKE = 0.005  # the relative spread at which two plans have little in common, and sway no further
 
 
 def near_best(entry: Entry, scenario: Scenario) -> list[Pricing]:
@@ -27,7 +28,7 @@ def near_best(entry: Entry, scenario: Scenario) -> list[Pricing]:
 def unseen_sway(paid: Floats, total: float, spread: float) -> Floats:
     """Plans of nearly one cost bill quite differently, most of all a group that pays half."""
     part = np.clip(paid / total, 0, 1) if total else paid
-    return np.asarray(UNSEEN * np.sqrt(spread * total) * 2 * np.sqrt(part * (1 - part)))
+    return np.asarray(UNSEEN * 2 * np.sqrt(min(spread, UNLIKE * total) * total * part * (1 - part)))
 
 
 class Sway(NamedTuple):

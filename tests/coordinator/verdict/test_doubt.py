@@ -5,7 +5,7 @@ import cohaul
 from cohaul.coordinator.book import entries
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import MARGIN, RULES
+from cohaul.coordinator.rules import RULES
 from cohaul.coordinator.verdict import sway
 from cohaul.coordinator.verdict.examine import examine
 from cohaul.results.stability import StabilityResult
@@ -51,7 +51,8 @@ def test_too_close_names_the_coalition_and_the_flag_which_then_settles_it(unsure
 def test_stable_weight_keeps_a_margin_beyond_the_spread(unsure):
     rule = near_and_far(450).to_data()["rules"]["stable_weight"]
     assert rule["verdict"] == "stable"
-    assert rule["shares"] == pytest.approx({"A": 100 - MARGIN * 5, "B": 200 + MARGIN * 5})
+    # One and a half spreads of 5, and 0.8% of A's 100.
+    assert rule["shares"] == pytest.approx({"A": 100 - 8.3, "B": 200 + 8.3})
 
 
 def test_suppliers_who_share_no_truck_are_stable_whatever_the_doubt(unsure):
@@ -101,8 +102,8 @@ def test_where_equal_plans_disagree_the_verdict_depends_on_the_plan():
 
 
 def test_unseen_plans_sway_the_bill_of_half_the_total_most():
-    moves = sway.unseen_sway(np.array([0, 10, 50, 100]), total=100, spread=1)
-    assert moves == pytest.approx(sway.UNSEEN * 10 * np.array([0, 0.6, 1, 0]))
+    moves = sway.unseen_sway(np.array([0, 10, 50, 100]), total=100, spread=0.25)
+    assert moves == pytest.approx(sway.UNSEEN * 5 * np.array([0, 0.6, 1, 0]))
 
 
 def test_a_coalition_that_a_light_search_prices_too_high_is_found_out():
