@@ -1,7 +1,7 @@
 """What the solver's benchmarks share: searches side by side, one to a core, and tables."""
 
 import argparse
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -25,12 +25,20 @@ def arguments(
     return parser
 
 
+def one_by_one(
+    task: Callable[..., Outcome], jobs: Iterable[Sequence[Any]], workers: int
+) -> Iterator[Outcome]:
+    """The outcomes in the order of the jobs, each as soon as it is there."""
+    prepare()
+    with ProcessPoolExecutor(workers, initializer=prepare) as pool:
+        for future in [pool.submit(task, *job) for job in jobs]:
+            yield future.result()
+
+
 def side_by_side(
     task: Callable[..., Outcome], jobs: Iterable[Sequence[Any]], workers: int
 ) -> list[Outcome]:
-    prepare()
-    with ProcessPoolExecutor(workers, initializer=prepare) as pool:
-        return [future.result() for future in [pool.submit(task, *job) for job in jobs]]
+    return list(one_by_one(task, jobs, workers))
 
 
 def cost_after(scenario: Scenario, seconds: float, seed: int) -> float:

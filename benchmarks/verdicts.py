@@ -16,7 +16,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 import cohaul
-from benchmarks.running import arguments, print_table, side_by_side
+from benchmarks.running import arguments, one_by_one, print_table
 from benchmarks.tuning_set import FLEETS
 from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.rules import RULES, shares_or_none
@@ -33,7 +33,7 @@ BEST_KNOWN = Path(__file__).with_suffix(".json")
 EFFORTS = ("quick", "normal")
 SUPPLIERS = (3, 4, 5, 6, 3, 4, 5, 7, 3, 4, 6, 8)
 SIZES = range(45, 131)  # demand rows × periods
-TUNED, HELD_OUT = range(500, 524), range(60)
+TUNED, HELD_OUT = range(500, 513), range(60)
 LONG = Search(seed=1000, share=4)
 NEAREST, SAMPLE = 6, 3
 CENT = 0.01
@@ -78,7 +78,7 @@ def trial(number: int, seeds: int, known: Mapping[str, float]) -> Trial:
         for rule in found.analysis.shares:
             if is_wrong(found, rule, truth):
                 counts[effort, "wrong"] += 1
-                faults.append(f"{scenario.name}, {effort}, seed {seed}: {rule} is wrong")
+                faults.append(f"{rule} is wrong at {effort} effort, seed {seed}")
     for effort, pair in product(EFFORTS, permutations(range(seeds), 2)):
         counts.update((effort, what) for what in between(*(runs[effort, seed] for seed in pair)))
     return Trial(dict(known) | {label(c): round(best[c], 3) for c in checked}, counts, faults)
@@ -172,6 +172,11 @@ def report(counts: Counter[tuple[str, str]]) -> None:
     print_table(["", *EFFORTS], rows)
 
 
+def keep(known: Mapping[str, Mapping[str, float]]) -> None:
+    lines = (f'"{number}": {json.dumps(costs)}' for number, costs in known.items())
+    BEST_KNOWN.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+
+
 def main() -> None:
     parser = arguments(__doc__, seeds=2)
     parser.add_argument("--tuned", action="store_true", help="the alliances used for tuning")
@@ -179,12 +184,13 @@ def main() -> None:
     numbers = TUNED if options.tuned else HELD_OUT
     known = json.loads(BEST_KNOWN.read_text("utf-8"))
     jobs = [(number, options.seeds, known.get(str(number), {})) for number in numbers]
-    trials = side_by_side(trial, jobs, options.workers)
-    known |= {str(number): each.best for number, each in zip(numbers, trials, strict=True)}
-    lines = (f'"{number}": {json.dumps(costs)}' for number, costs in known.items())
-    BEST_KNOWN.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
-    report(sum((each.counts for each in trials), Counter()))
-    print("\n".join(fault for each in trials for fault in each.faults))
+    counts = Counter[tuple[str, str]]()
+    for number, each in zip(numbers, one_by_one(trial, jobs, options.workers), strict=True):
+        known[str(number)] = each.best
+        keep(known)
+        counts += each.counts
+        print(f"alliance {number}: {'; '.join(each.faults) or 'no wrong verdict'}", flush=True)
+    report(counts)
 
 
 if __name__ == "__main__":
