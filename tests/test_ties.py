@@ -65,18 +65,27 @@ ENTRANTS = one_road(
     ("command", "scenario", "options"),
     [
         (cohaul.stability, "two-alliances", {}),
-        (cohaul.stability, PAIRS, {"rules": ["equal", "shapley", "nucleolus", "tau"]}),
         (cohaul.run, CHOOSY, {"rule": "equal"}),
         (cohaul.simulate, ENTRANTS, {"rule": "equal", "seasons": 2}),
         (cohaul.simulate, CHOOSY, {"rule": "equal", "breakaways": True, "seasons": 3}),
         (cohaul.simulate, "two-alliances", {"seasons": 3}),
     ],
-    ids=["transfers", "blocking", "rounds", "admission", "cycles", "breakaways"],
+    ids=["transfers", "rounds", "admission", "cycles", "breakaways"],
 )
 def test_nudged_costs_change_nothing(command, scenario, options):
     plain = command(scenario, **options, **QUICKLY)
     for seed in NUDGES:
         assert_same(command(nudged(scenario, seed), **options, **QUICKLY), plain)
+
+
+def test_nudged_costs_name_the_same_blocking_groups():
+    """Any two of A to D may pair up at the same cost, so what is said of the pairs may differ."""
+    options = {"rules": ["equal", "shapley", "nucleolus", "tau"], **QUICKLY}
+    plain = cohaul.stability(PAIRS, **options).to_data()
+    of_the_pairs = {key: plain[key] for key in ("transfers", "notes")}
+    for seed in NUDGES:
+        data = cohaul.stability(nudged(PAIRS, seed), **options).to_data()
+        assert choices(data | of_the_pairs) == choices(plain)
 
 
 @pytest.mark.parametrize(

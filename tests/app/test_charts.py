@@ -73,7 +73,8 @@ def test_coalitions_are_ranked_and_coloured_against_their_doubt():
     assert chart.layout.yaxis.ticktext[:2] == ("A+B", "A+C")
     assert chart.data[0].x == (3, 1, -2, -2, -2, -4)
     assert chart.data[0].marker.color[:3] == (BAD, UNSURE, GOOD)
-    assert chart.data[0].error_x.array[:2] == (0, 2)
+    assert chart.data[0].error_x.arrayminus[:2] == (0, 2)  # a gain is in doubt only downwards
+    assert chart.data[0].error_x.array[:2] == (0, 0)
     assert chart.layout.xaxis.title.text == "gain by leaving (EUR)"
 
 
