@@ -12,9 +12,9 @@ from cohaul.scenarios.files.spreadsheets.headers import headings_in, matching
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid
 from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
-from cohaul.scenarios.model import LARGEST
 from cohaul.scenarios.names import name_fault, tidy
 from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.values import LARGEST
 
 # The figures may be in any unit, since the shares come out in the same one.
 _FIELDS = {

@@ -23,7 +23,7 @@ def edited(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
     from 1 in `scenario.events`; `*` stands for any. A value is Python's, or text as typed on a
     command line. None, or `none`, restores the default.
     """
-    data: Data = {"alliance": {}, "distances": [], "events": []} | scenario_to_data(scenario)
+    data: Data = {t: {} if t in ONE_ROW else [] for t in TABLES} | scenario_to_data(scenario)
     problems = Problems()
     for path, value in changes.items():
         try:
@@ -34,14 +34,15 @@ def edited(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
             continue
         for row in rows:
             if field == "name" and table != "settings":
-                _rename(data, table, row["name"], parsed)
+                _rename(data, table, row.get("name"), parsed)
             row[field] = parsed
     problems.raise_any()
+    data["depot"] = data["depot"] or None
     return scenario_from_data(data, f"{scenario.name} as edited")
 
 
 def without(scenario: Scenario, supplier_names: Iterable[str]) -> Scenario:
-    """The scenario less these suppliers, with their products, demand and events."""
+    """The scenario less these suppliers, with their products, demand, trucks, tariffs and events."""
     gone = _suppliers(scenario, supplier_names)
     if len(gone) == len(scenario.suppliers):
         raise InputError(f"{scenario.name}: that leaves no supplier. Keep at least one.")
@@ -144,11 +145,11 @@ def _parsed(value: object, table: str, field: str, suppliers: list[str]) -> obje
     return parse_value(value, kind, suppliers=suppliers)
 
 
-def _rename(data: Data, table: str, old: str, new: object) -> None:
+def _rename(data: Data, table: str, old: object, new: object) -> None:
     """Carry a new name into every row that refers to the old one."""
     for (other, field), targets in REFERENCES.items():
         for row in data[other] if table in targets else ():
-            if row.get(field) == old:
+            if old and row.get(field) == old:
                 row[field] = new
     if table == "suppliers" and (members := data["alliance"].get("members")):
         data["alliance"]["members"] = [new if name == old else name for name in members]

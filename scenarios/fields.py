@@ -9,7 +9,10 @@ from typing import Any, Literal, NamedTuple
 from cohaul.scenarios import model
 
 # A ratio may be written as a percentage. Neither it nor degrees can run into the thousands.
-Kind = Literal["text", "choice", "names", "flag", "number", "ratio", "degrees", "series"]
+# Hours may be written as a time, and a list holds words or days.
+Kind = Literal[
+    "text", "choice", "names", "list", "flag", "number", "hours", "ratio", "degrees", "series"
+]
 
 ANY_UNIT = "any"
 
@@ -27,6 +30,14 @@ _SITE = {
     "lat": Field("degrees", "degrees", "Latitude, north positive."),
     "lon": Field("degrees", "degrees", "Longitude, east positive."),
 }
+_PREMISES = {
+    "opens": Field("hours", "hours", "The earliest that a call may begin, as 8.5 or 08:30."),
+    "closes": Field("hours", "hours", "The latest that a call may begin. Left out, no limit."),
+    "stop_minutes": Field("number", "minutes", "How long a call takes. Left out, the setting."),
+    "closed": Field("list", "", "Periods with no call: numbers, or weekdays such as Sat, Sun."),
+    "needs": Field("list", "", "What any truck that calls must have, such as tail-lift."),
+}
+_HAS = Field("list", "", "Its equipment, in words such as fridge, tail-lift.")
 
 FIELDS: dict[str, dict[str, Field]] = {
     "settings": {
@@ -40,6 +51,9 @@ FIELDS: dict[str, dict[str, Field]] = {
         ),
         "stop_minutes": Field("number", "minutes", "Time spent at each supplier and retailer."),
         "road_factor": Field("ratio", "", "Multiplies distances worked out from coordinates."),
+        "first_day": Field(
+            "choice", "", "The weekday of period 1, Mon to Sun, if periods are days."
+        ),
     },
     "alliance": {
         "rule": Field("text", "", "How the bill is shared, such as weight, equal or shapley."),
@@ -59,19 +73,38 @@ FIELDS: dict[str, dict[str, Field]] = {
         "exit_cost": Field("number", "", "Paid in the season in which it leaves."),
         "payback_seasons": Field("number", "seasons", "It spreads entry and exit over this long."),
         "patience": Field("number", "seasons", "Losing seasons in a row that it sits through."),
+        "cost_today": Field("number", "per season", "What it pays now, holding included."),
+        **_PREMISES,
     },
-    "retailers": _SITE,
+    "retailers": _SITE | _PREMISES,
     "vehicles": {
         "name": Field("text", "", "One row for each type of truck."),
         "capacity_kg": Field("number", "kg", "The most that it carries."),
-        "rent_per_hour": Field("number", "per hour", "Rent, from the depot and back."),
+        "rent_per_hour": Field("number", "per hour", "Rent, from leaving until it is back."),
         "fixed_cost": Field("number", "per route", "Paid for each route driven."),
         "cost_per_km": Field("number", "per km", "Paid for the distance driven, besides fuel."),
         "count": Field("number", "", "Trucks of this type in a period. Left out, no limit."),
-        "max_hours": Field("number", "hours", "The longest route. Left out, no limit."),
+        "max_hours": Field("hours", "hours", "The longest route. Left out, no limit."),
         "fuel_model": Field("choice", "", "light, medium or heavy. Or give the next two instead."),
         "litres_per_km": Field("number", "litres per km", "Fuel burnt when empty."),
         "litres_per_tonne_km": Field("number", "litres per tonne km", "Further fuel for the load."),
+        "capacity_pallets": Field("number", "pallets", "Its pallet places. Left out, no limit."),
+        "capacity_m3": Field("number", "m3", "Its load space, if no vehicle has capacity_pallets."),
+        "has": _HAS,
+        "shift_starts": Field("hours", "hours", "The earliest that it may leave, as 05:00."),
+        "shift_ends": Field(
+            "hours", "hours", "The latest that it may be back. Left out, no limit."
+        ),
+        "owner": Field("text", "", "The supplier whose truck it is. Left out, it is hired."),
+    },
+    "tariffs": {
+        "name": Field("text", "", "One row for each price of a parcel or pallet carrier."),
+        "supplier": Field("text", "", "Whose contract it is. Left out, anyone may use it."),
+        "per_drop": Field("number", "per drop", "Paid for each shipment to a retailer."),
+        "per_kg": Field("number", "per kg", "Paid for its weight."),
+        "per_pallet": Field("number", "per pallet", "Paid for its pallets, and parts of one."),
+        "per_tonne_km": Field("number", "per tonne km", "Paid for its weight over the distance."),
+        "has": _HAS,
     },
     "products": {
         "name": Field("text", "", "Unique among products."),
@@ -79,15 +112,22 @@ FIELDS: dict[str, dict[str, Field]] = {
         "holding_cost": Field("number", "per kg and period", "The cost of stock at a retailer."),
         "cv": Field("ratio", "", "Demand's standard deviation over its mean."),
         "service_level": Field("ratio", "", "The chance of not running out."),
-        "soft_hours": Field("number", "hours", "It is late this long after leaving the depot."),
-        "hard_hours": Field("number", "hours", "It must arrive within this long of the depot."),
+        "soft_hours": Field("hours", "hours", "It is late this long after the truck sets out."),
+        "hard_hours": Field("hours", "hours", "It must arrive within this long of setting out."),
         "late_cost": Field("number", "per kg and hour", "The cost of arriving after soft_hours."),
         "supply_kg": Field("series", "kg", "What can be shipped in a period. Left out, no limit."),
         "stock_kg": Field(
             "number", "kg", "Opening stock at the supplier. Unshipped supply_kg then carries over."
         ),
         "stock_holding_cost": Field("number", "per kg and period", "The cost of that stock."),
-        "m3_per_tonne": Field("number", "m3 per tonne", "Bulk. Only the volume rule needs it."),
+        "m3_per_tonne": Field(
+            "number", "m3 per tonne", "Bulk, for capacity_m3 and the volume rule."
+        ),
+        "kg_per_pallet": Field("number", "kg per pallet", "What one full pallet of it weighs."),
+        "needs": Field("list", "", "What any truck that carries it must have, such as fridge."),
+        "shelf_periods": Field(
+            "number", "", "How many periods' needs may be in stock at once. Left out, no limit."
+        ),
     },
     "demand": {
         "retailer": Field("text", "", "One row for each retailer and product that trade."),
@@ -98,12 +138,13 @@ FIELDS: dict[str, dict[str, Field]] = {
         "holding_cost": Field("number", "per kg and period", "Replaces the product's, here."),
         "cv": Field("ratio", "", "Replaces the product's, here."),
         "service_level": Field("ratio", "", "Replaces the product's, here."),
+        "shelf_periods": Field("number", "", "Replaces the product's, here."),
     },
     "distances": {
         "from": Field("text", "", "A site. With any rows here, every two sites need one."),
         "to": Field("text", "", "Another site. A missing direction takes the reverse."),
         "km": Field("number", "km", "The distance by road."),
-        "hours": Field("number", "hours", "The driving time. Left out, km over speed_kmh."),
+        "hours": Field("hours", "hours", "The driving time. Left out, km over speed_kmh."),
     },
     "events": {
         "season": Field("number", "", "When it happens, counted from 1."),
@@ -118,20 +159,34 @@ RECORDS: dict[str, Any] = {
     "alliance": model.Alliance,
     "depot": model.Site,
     "suppliers": model.Supplier,
-    "retailers": model.Site,
+    "retailers": model.Premises,
     "vehicles": model.Vehicle,
+    "tariffs": model.Tariff,
     "products": model.Product,
     "demand": model.Demand,
     "distances": model.Distance,
     "events": model.Event,
 }
 ONE_ROW = ("settings", "alliance", "depot")
-OPTIONAL_TABLES = ("alliance", "distances", "events")
+# The depot and the vehicles may be left out only where owners' trucks or tariffs take their place.
+OPTIONAL_TABLES = ("alliance", "depot", "vehicles", "tariffs", "distances", "events")
 SERIES = {"products": "supply_kg", "demand": "mean_kg"}
+CLOCKS = {
+    "suppliers": ("opens", "closes"),
+    "retailers": ("opens", "closes"),
+    "vehicles": ("shift_starts", "shift_ends"),
+}
+
+# Stored spreadsheets may have notes under headings that are near these, and must keep opening.
+NEWER_NAMES = {
+    *_PREMISES,
+    *("cost_today", "capacity_pallets", "capacity_m3", "has", "shift_starts", "shift_ends"),
+    *("owner", "kg_per_pallet", "shelf_periods", "tariffs"),
+}
 
 # The fields that tell a table's rows apart.
 KEYS = {
-    **dict.fromkeys(("suppliers", "retailers", "vehicles", "products"), ("name",)),
+    **dict.fromkeys(("suppliers", "retailers", "vehicles", "tariffs", "products"), ("name",)),
     "demand": ("retailer", "product"),
     "distances": ("from", "to"),
 }
@@ -153,6 +208,6 @@ def explanation(table: str, field: str) -> str:
     parts = [meaning, f"Unit: {unit}." if unit else ""]
     if field in required(table) and (table, field) != ("settings", "name"):
         parts.append("Required.")
-    elif (value := default(table, field)) is not None:
+    elif (value := default(table, field)) not in (None, ()):
         parts.append(f"Default: {str(value).lower().removesuffix('.0')}.")
     return " ".join(filter(None, parts))

@@ -5,39 +5,29 @@ for each period.
 """
 
 from collections.abc import Iterable
-from numbers import Real
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictBool
+from pydantic import BaseModel, ConfigDict, Field, StrictBool
 from pydantic.dataclasses import dataclass
 
-from cohaul.scenarios.names import name_fault, tidy
+from cohaul.scenarios.clock import weekday_of
+from cohaul.scenarios.values import (
+    Amount,
+    Coordinate,
+    Count,
+    Day,
+    Days,
+    Hours,
+    Name,
+    Ordinal,
+    Positive,
+    PositiveHours,
+    Series,
+    ServiceLevel,
+    Words,
+)
 
-LARGEST = 1e15  # sums and products of such figures stay finite
-
-
-def _usable_name(text: str) -> str:
-    name = tidy(text)
-    if fault := name_fault(name):
-        raise ValueError(fault)
-    return name
-
-
-def _as_whole(value: object) -> object:
-    """7.0 counts as 7, since spreadsheets and sweeps know no difference."""
-    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
-        return round(value)
-    return value
-
-
-Name = Annotated[str, Field(strict=True), AfterValidator(_usable_name)]
-Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
-Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
-Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST)]
-ServiceLevel = Annotated[float, Field(strict=True, gt=0, lt=1)]
-Count = Annotated[int, Field(strict=True, ge=0, le=10**9), BeforeValidator(_as_whole)]
-Ordinal = Annotated[int, Field(strict=True, ge=1, le=10**9), BeforeValidator(_as_whole)]
-Series = tuple[Amount, ...]
+SpaceUnit = Literal["pallets", "m3"]
 
 
 class Record(BaseModel):
@@ -52,7 +42,17 @@ class Site(Record):
     lon: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
 
 
-class Supplier(Site):
+class Premises(Site):
+    """A site at which trucks call: a supplier's or a retailer's."""
+
+    opens: Hours = 0.0
+    closes: Hours | None = None
+    stop_minutes: Amount | None = None
+    closed: Days = ()
+    needs: Words = ()
+
+
+class Supplier(Premises):
     min_saving: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
     declares: Amount = 1.0
     strategy: Name = "truthful"
@@ -60,6 +60,7 @@ class Supplier(Site):
     exit_cost: Amount = 0.0
     payback_seasons: Positive = 4.0
     patience: Count = 0
+    cost_today: Amount | None = None
 
 
 @dataclass(
@@ -74,7 +75,7 @@ class Distance:
     origin: Name = Field(alias="from")
     to: Name
     km: Amount
-    hours: Amount | None = None
+    hours: Hours | None = None
 
 
 class Vehicle(Record):
@@ -84,10 +85,33 @@ class Vehicle(Record):
     fixed_cost: Amount = 0.0
     cost_per_km: Amount = 0.0
     count: Count | None = None
-    max_hours: Positive | None = None
+    max_hours: PositiveHours | None = None
     fuel_model: Literal["light", "medium", "heavy"] | None = None
     litres_per_km: Amount | None = None
     litres_per_tonne_km: Amount | None = None
+    capacity_pallets: Positive | None = None
+    capacity_m3: Positive | None = None
+    has: Words = ()
+    shift_starts: Hours = 0.0
+    shift_ends: Hours | None = None
+    owner: Name | None = None
+
+    @property
+    def capacity_space(self) -> float | None:
+        """In the scenario's `space_unit`."""
+        return self.capacity_pallets or self.capacity_m3
+
+
+class Tariff(Record):
+    """The price at which a parcel or pallet carrier takes goods from a supplier to a retailer."""
+
+    name: Name
+    supplier: Name | None = None
+    per_drop: Amount = 0.0
+    per_kg: Amount = 0.0
+    per_pallet: Amount = 0.0
+    per_tonne_km: Amount = 0.0
+    has: Words = ()
 
 
 class Product(Record):
@@ -96,17 +120,26 @@ class Product(Record):
     holding_cost: Amount
     cv: Amount = 0.0
     service_level: ServiceLevel = 0.95
-    soft_hours: Amount | None = None
-    hard_hours: Amount | None = None
+    soft_hours: Hours | None = None
+    hard_hours: Hours | None = None
     late_cost: Amount = 0.0
     supply_kg: Series | None = None
     stock_kg: Amount | None = None
     stock_holding_cost: Amount = 0.0
     m3_per_tonne: Positive | None = None
+    kg_per_pallet: Positive | None = None
+    needs: Words = ()
+    shelf_periods: Ordinal | None = None
+
+    def space_per_kg(self, unit: SpaceUnit | None) -> float:
+        """The pallets or the m³ that a kg takes up. It is 0 where that is not known."""
+        if unit == "pallets":
+            return 1 / self.kg_per_pallet if self.kg_per_pallet else 0.0
+        return (self.m3_per_tonne or 0.0) / 1000 if unit else 0.0
 
 
 class Demand(Record):
-    """One product at one retailer. The last three fields override the product's."""
+    """One product at one retailer. The last four fields override the product's."""
 
     retailer: Name
     product: Name
@@ -116,6 +149,7 @@ class Demand(Record):
     holding_cost: Amount | None = None
     cv: Amount | None = None
     service_level: ServiceLevel | None = None
+    shelf_periods: Ordinal | None = None
 
 
 class Alliance(Record):
@@ -145,13 +179,15 @@ class Settings(Record):
     split_deliveries: StrictBool = True
     stop_minutes: Amount = 0.0
     road_factor: Positive = 1.0
+    first_day: Day | None = None
 
 
 class Scenario(Settings):
-    depot: Site
+    depot: Site | None = None
     suppliers: tuple[Supplier, ...]
-    retailers: tuple[Site, ...]
+    retailers: tuple[Premises, ...]
     vehicles: tuple[Vehicle, ...]
+    tariffs: tuple[Tariff, ...] = ()
     products: tuple[Product, ...]
     demand: tuple[Demand, ...]
     distances: tuple[Distance, ...] = ()
@@ -164,20 +200,54 @@ class Scenario(Settings):
 
     @property
     def sites(self) -> tuple[Site, ...]:
-        """The depot, then the suppliers, then the retailers."""
-        return (self.depot, *self.suppliers, *self.retailers)
+        """The depot if there is one, then the suppliers, then the retailers."""
+        return (*filter(None, [self.depot]), *self.suppliers, *self.retailers)
+
+    @property
+    def premises(self) -> dict[str, Premises]:
+        return {site.name: site for site in (*self.suppliers, *self.retailers)}
+
+    @property
+    def carriers(self) -> dict[str, Vehicle | Tariff]:
+        """All that a route may name as its vehicle: the vehicle types, and then the tariffs."""
+        return {v.name: v for v in self.vehicles} | {t.name: t for t in self.tariffs}
+
+    @property
+    def owners(self) -> dict[str, str]:
+        """The supplier that owns each vehicle type, where one does."""
+        return {vehicle.name: vehicle.owner for vehicle in self.vehicles if vehicle.owner}
+
+    @property
+    def space_unit(self) -> SpaceUnit | None:
+        """What limits a load besides its kg."""
+        if any(vehicle.capacity_m3 for vehicle in self.vehicles):
+            return "m3"
+        return "pallets" if any(vehicle.capacity_pallets for vehicle in self.vehicles) else None
+
+    def home(self, vehicle: Vehicle) -> str:
+        """The site at which a vehicle starts and ends."""
+        return vehicle.owner or (self.depot.name if self.depot else "")
+
+    def stop_hours(self, site: Premises) -> float:
+        return (self.stop_minutes if site.stop_minutes is None else site.stop_minutes) / 60
+
+    def is_closed(self, site: Premises, period: int) -> bool:
+        weekday = self.first_day and weekday_of(self.first_day, period)
+        return period in site.closed or weekday in site.closed
 
     def of(self, members: Iterable[str]) -> Self:
-        """The planning problem of one coalition: its goods and the sites that they touch."""
+        """The planning problem of one coalition: its goods and trucks, and the sites they touch."""
         names = set(members)
         products = tuple(p for p in self.products if p.supplier in names)
         product_names = {p.name for p in products}
         demand = tuple(d for d in self.demand if d.product in product_names)
-        sites = {self.depot.name, *names, *(d.retailer for d in demand)}
+        sites = {self.depot and self.depot.name, *names, *(d.retailer for d in demand)}
         return self.model_copy(
             update={
                 "suppliers": tuple(s for s in self.suppliers if s.name in names),
                 "retailers": tuple(r for r in self.retailers if r.name in sites),
+                "vehicles": tuple(v for v in self.vehicles if not v.owner or v.owner in names),
+                "tariffs": tuple(t for t in self.tariffs if not t.supplier or t.supplier in names),
                 "products": products,
                 "demand": demand,
                 "distances": tuple(d for d in self.distances if {d.origin, d.to} <= sites),

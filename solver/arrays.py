@@ -12,20 +12,23 @@ from cohaul.scenarios.model import Site
 from cohaul.scenarios.roads import EARTH_RADIUS_KM, Roads
 from cohaul.solver.search import NoFeasiblePlan
 from cohaul.solver.stock import Row, supply_left
+from cohaul.solver.trucks import numbered_sites
 
 Matrix = NDArray[np.float64]
 
 
 def road_matrices(scenario: Scenario) -> tuple[Matrix, Matrix]:
-    """The km and hours from site to site. The hours include the stop at the leg's origin."""
+    """The km and hours between `numbered_sites`. The hours include the call at the leg's origin."""
+    sites = numbered_sites(scenario)
     if scenario.distances:
-        roads, names = Roads(scenario), [site.name for site in scenario.sites]
+        roads, names = Roads(scenario), [site.name for site in sites]
         legs = np.array([np.array([roads.leg(a, b) for b in names]) for a in names])
         km, hours = legs[..., 0].copy(), legs[..., 1].copy()
     else:
-        km = scenario.road_factor * _direct_km(scenario.sites)
+        km = scenario.road_factor * _direct_km(sites)
         hours = km / scenario.speed_kmh
-    hours[1:] += scenario.stop_minutes / 60
+    calls = [scenario.stop_hours(site) for site in scenario.premises.values()]
+    hours[len(sites) - len(calls) :] += np.array(calls)[:, None]
     return km, hours
 
 
@@ -42,9 +45,11 @@ def _direct_km(sites: Sequence[Site]) -> Matrix:
 
 def delivery_limits(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:
     """The least and the most that each row may have received by each period. Neither falls."""
-    least = np.maximum.accumulate(np.maximum([row.least_kg for row in rows], 0), axis=1)
-    most = np.minimum.accumulate(np.array([row.most_kg for row in rows])[:, ::-1], axis=1)
-    return least, np.maximum(most[:, ::-1], least)
+    least = np.maximum.accumulate(np.maximum([row.due_kg for row in rows], 0), axis=1)
+    most = np.minimum.accumulate(np.array([row.most_kg for row in rows])[:, ::-1], axis=1)[:, ::-1]
+    for row, t in np.argwhere([row.closed for row in rows]):
+        most[row, t] = most[row, t - 1] if t else 0.0
+    return least, np.maximum(most, least)
 
 
 def supply_schedule(rows: Sequence[Row]) -> Matrix:
@@ -61,21 +66,24 @@ def supply_schedule(rows: Sequence[Row]) -> Matrix:
         # Supply that carries over is never helped by shipping sooner.
         earlier = None
         if product.stock_kg is None and product.supply_kg is not None:
-            earlier = _shipped_ahead(schedule[chosen], most[chosen], product.supply_kg)
+            room = np.where([rows[i].closed for i in chosen], 0, np.inf)
+            earlier = _shipped_ahead(schedule[chosen], most[chosen], room, product.supply_kg)
         if earlier is None:
             raise NoFeasiblePlan(_short_supply([rows[i] for i in chosen], schedule[chosen]))
         schedule[chosen] = earlier
     return schedule
 
 
-def _shipped_ahead(least: Matrix, most: Matrix, supply: Sequence[float]) -> Matrix | None:
+def _shipped_ahead(
+    least: Matrix, most: Matrix, room: Matrix, supply: Sequence[float]
+) -> Matrix | None:
     rows, periods = least.shape
     step = sparse.eye(periods) - sparse.eye(periods, k=-1)
     result = milp(
         np.ones(least.size),
         bounds=Bounds(least.ravel(), most.ravel()),
         constraints=[
-            LinearConstraint(sparse.kron(sparse.eye(rows), step), lb=0),
+            LinearConstraint(sparse.kron(sparse.eye(rows), step), lb=0, ub=room.ravel()),
             LinearConstraint(sparse.kron(np.ones((1, rows)), step), ub=supply),
         ],
     )

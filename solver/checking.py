@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Product, Vehicle
-from cohaul.scenarios.wording import figure
+from cohaul.scenarios.clock import clock_time, weekday_of
+from cohaul.scenarios.model import Premises, Product, Tariff, Vehicle
+from cohaul.scenarios.wording import figure, listed
 from cohaul.solver.plan import Plan
 from cohaul.solver.pricing import Pricing, Trip
 from cohaul.solver.stock import demand_rows, shipments, supply_left
 
-TOLERANCE = 1e-6  # kg and hours
+TOLERANCE = 1e-6  # kg, pallets, m³ and hours
 
 
 def broken_rules(scenario: Scenario, pricing: Pricing) -> list[str]:
@@ -22,17 +23,24 @@ def broken_rules(scenario: Scenario, pricing: Pricing) -> list[str]:
 
 def _routes(scenario: Scenario, pricing: Pricing) -> Iterator[str]:
     products = {product.name: product for product in scenario.products}
-    vehicles = {vehicle.name: vehicle for vehicle in scenario.vehicles}
+    sites, carriers, unit = scenario.premises, scenario.carriers, scenario.space_unit
     rows = {(row.retailer, row.product) for row in scenario.demand}
     suppliers = set(scenario.supplier_names)
     for number, trip in enumerate(pricing.trips, 1):
-        route = trip.route
+        route, carrier = trip.route, carriers[trip.route.vehicle]
+        day = f", {weekday_of(scenario.first_day, route.period)}" if scenario.first_day else ""
         for fault in (
             *_calls(trip, suppliers),
             *_drops(trip, products, rows),
-            *_truck(trip, vehicles[route.vehicle]),
+            *_opening(trip, scenario, sites),
+            *_equipment(trip, carrier, products, sites),
+            *(
+                _shipment(trip, carrier, products)
+                if isinstance(carrier, Tariff)
+                else _truck(trip, carrier, unit)
+            ),
         ):
-            yield f"Route {number} (period {route.period}, {route.vehicle}) {fault}."
+            yield f"Route {number} (period {route.period}{day}, {route.vehicle}) {fault}."
 
 
 def _calls(trip: Trip, suppliers: set[str]) -> Iterator[str]:
@@ -56,7 +64,7 @@ def _drops(
     trip: Trip, products: Mapping[str, Product], rows: set[tuple[str, str]]
 ) -> Iterator[str]:
     called = set()
-    for stop, arrival in zip(trip.route.stops, trip.arrival_hours, strict=True):
+    for stop, arrival in zip(trip.route.stops, trip.call_hours, strict=True):
         for name, kg in stop.deliver.items():
             product = products[name]
             if kg < 0:
@@ -75,11 +83,54 @@ def _drops(
         called.add(stop.site)
 
 
-def _truck(trip: Trip, vehicle: Vehicle) -> Iterator[str]:
+def _opening(trip: Trip, scenario: Scenario, sites: Mapping[str, Premises]) -> Iterator[str]:
+    for stop, hours in zip(trip.route.stops, trip.call_hours, strict=True):
+        site, begins = sites[stop.site], trip.leaves + hours
+        if scenario.is_closed(site, trip.route.period):
+            yield f"calls at {site.name}, which is closed then"
+        elif not trip.by_tariff and site.closes is not None and begins > site.closes + TOLERANCE:
+            yield (
+                f"reaches {site.name} at {clock_time(begins)}, {figure(begins - site.closes)} h "
+                f"after it closes at {clock_time(site.closes)}"
+            )
+
+
+def _equipment(
+    trip: Trip,
+    carrier: Vehicle | Tariff,
+    products: Mapping[str, Product],
+    sites: Mapping[str, Premises],
+) -> Iterator[str]:
+    goods = [products[name] for name, kg in trip.product_kg.items() if kg > 0]
+    called = [sites[name] for name in dict.fromkeys(stop.site for stop in trip.route.stops)]
+    for needy in chain[Product | Premises](goods, called):
+        if lacking := [word for word in needy.needs if word not in carrier.has]:
+            yield f"lacks {listed(lacking)}, which {needy.name} needs"
+
+
+def _shipment(trip: Trip, tariff: Tariff, products: Mapping[str, Product]) -> Iterator[str]:
+    if len(trip.route.stops) > 2:
+        yield f"has {len(trip.route.stops)} stops, but a tariff goes from one supplier to one retailer"
+    for name, kg in trip.product_kg.items():
+        if kg > 0 and tariff.supplier not in (None, products[name].supplier):
+            yield f"carries {name}, but the tariff is only for the goods of {tariff.supplier}"
+
+
+def _truck(trip: Trip, vehicle: Vehicle, unit: str | None) -> Iterator[str]:
     overload = max(trip.onward_kg, default=0.0) - vehicle.capacity_kg
     if overload > TOLERANCE:
         yield (
             f"carries {figure(overload)} kg over its capacity_kg of {figure(vehicle.capacity_kg)}"
+        )
+    space = vehicle.capacity_space
+    if space and (overfill := max(trip.onward_space, default=0.0) - space) > TOLERANCE:
+        yield f"carries {figure(overfill)} {unit} over its capacity_{unit} of {figure(space)}"
+    if vehicle.shift_ends is not None and (back := trip.leaves + trip.hours) > (
+        vehicle.shift_ends + TOLERANCE
+    ):
+        yield (
+            f"is back at {clock_time(back)}, {figure(back - vehicle.shift_ends)} h after its "
+            f"shift_ends at {clock_time(vehicle.shift_ends)}"
         )
     if vehicle.max_hours is not None and trip.hours > vehicle.max_hours + TOLERANCE:
         yield (
@@ -91,7 +142,7 @@ def _truck(trip: Trip, vehicle: Vehicle) -> Iterator[str]:
 def _periods(scenario: Scenario, plan: Plan) -> Iterator[str]:
     counts = {vehicle.name: vehicle.count for vehicle in scenario.vehicles}
     for (period, vehicle), hired in Counter((r.period, r.vehicle) for r in plan.routes).items():
-        count = counts[vehicle]
+        count = counts.get(vehicle)
         if count is not None and hired > count:
             yield f"Period {period} uses {hired} of {vehicle}, whose count is {count}."
     if scenario.split_deliveries:
@@ -116,8 +167,13 @@ def _stock(scenario: Scenario, plan: Plan) -> Iterator[str]:
         for t, kg in enumerate(accumulate(row.delivered(deliveries))):
             if (short := row.least_kg[t] - kg) > TOLERANCE:
                 yield f"{place} is {figure(short)} kg short of its service level in period {t + 1}."
-            if (over := kg - row.most_kg[t]) > TOLERANCE:
+            if (over := kg - row.stored_kg[t]) > TOLERANCE:
                 yield f"{place} is {figure(over)} kg over its storage_kg in period {t + 1}."
+            if (early := kg - row.fresh_kg[t]) > TOLERANCE:
+                yield (
+                    f"{place} has {figure(early)} kg more by period {t + 1} than its "
+                    f"shelf_periods of {row.shelf_periods} allows."
+                )
     shipped = shipments(scenario, deliveries)
     for product in scenario.products:
         for period, left in enumerate(supply_left(product, shipped[product.name]), 1):

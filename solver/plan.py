@@ -18,7 +18,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Route:
-    """One truck from the depot and back. Periods count from 1."""
+    """One truck from its home and back, or one shipment by a tariff. Periods count from 1."""
 
     period: int
     vehicle: str
@@ -81,10 +81,11 @@ def merged(plans: Iterable[Plan]) -> Plan:
 
 
 def restricted(plan: Plan, scenario: Scenario) -> Plan:
-    """The part of a plan that serves a scenario's demand, such as a smaller coalition's."""
+    """The part of a plan that serves a scenario's demand on its trucks, as for a coalition."""
     rows = {(row.retailer, row.product) for row in scenario.demand}
     owner = {product.name: product.supplier for product in scenario.products}
-    routes = (_trimmed(route, rows, owner) for route in plan.routes)
+    carriers = scenario.carriers
+    routes = (_trimmed(route, rows, owner) for route in plan.routes if route.vehicle in carriers)
     return Plan(tuple(r for r in routes if r.stops and r.period <= scenario.periods))
 
 

@@ -10,9 +10,9 @@ from typing import Any
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import Problems, shown
 from cohaul.scenarios.files.encodings import read_text
-from cohaul.scenarios.model import LARGEST
 from cohaul.scenarios.names import in_natural_order, suggestion, tidy
 from cohaul.scenarios.validation.formats import check_format
+from cohaul.scenarios.values import LARGEST
 from cohaul.solver.plan import Plan, Route, Stop
 
 
@@ -63,7 +63,7 @@ class _Reader:
         self.problems = Problems()
         self._scenario = scenario
         self._sites = {site.name for site in (*scenario.suppliers, *scenario.retailers)}
-        self._vehicles = {vehicle.name for vehicle in scenario.vehicles}
+        self._vehicles = scenario.carriers
         self._products = {product.name for product in scenario.products}
 
     def plan(self, data: object, place: str) -> Plan:
@@ -91,7 +91,7 @@ class _Reader:
     def _stop(self, data: object, place: str) -> Stop:
         stop = self._object(data, place, ("site", "deliver"))
         site = stop.get("site")
-        if site == self._scenario.depot.name:
+        if self._scenario.depot and site == self._scenario.depot.name:
             self.problems.add(place, "every route starts and ends at the depot. Leave it out.")
         else:
             site = self._name(site, "site", self._sites, place)

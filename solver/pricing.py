@@ -1,39 +1,49 @@
 """The definition of a plan's cost. Every faster copy of it is tested against this one."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Product, Vehicle
+from cohaul.scenarios.model import Product, Tariff, Vehicle
 from cohaul.scenarios.roads import Roads
 from cohaul.solver.fuel import CO2_KG_PER_LITRE, fuel_use
 from cohaul.solver.plan import Plan, Route
 from cohaul.solver.stock import holding_costs
+from cohaul.solver.timing import Call, timetable
 
 
 @dataclass(frozen=True)
 class Trip:
-    """A route as driven. The tuples have an entry for each stop."""
+    """A route as driven, or a shipment by tariff. The tuples have an entry for each stop."""
 
     route: Route
-    arrival_hours: tuple[float, ...]
+    arrival_hours: tuple[float, ...]  # from leaving
+    call_hours: tuple[float, ...]  # likewise, to the beginning of the call, after any waiting
     loaded_kg: tuple[float, ...]
     onward_kg: tuple[float, ...]  # on board when the truck leaves the stop
+    onward_space: tuple[float, ...]  # likewise, in the scenario's `space_unit`
     product_kg: Mapping[str, float]
-    load_rate: float
-    km: float
-    hours: float
-    litres: float
-    rent: float
-    fuel: float
-    empty_fuel: float  # the part of `fuel` on the first and the last leg
-    late: float
+    leaves: float = 0.0  # hours from the period's start
+    load_rate: float = 0.0  # by the fuller of kg and space
+    km: float = 0.0
+    hours: float = 0.0
+    litres: float = 0.0
+    rent: float = 0.0
+    fuel: float = 0.0
+    empty_fuel: float = 0.0  # the part of `fuel` on the first and the last leg
+    late: float = 0.0
+    by_tariff: bool = False  # it then has no clock, km or load rate
 
     @property
     def cost(self) -> float:
         return self.rent + self.fuel + self.late
+
+    @property
+    def waiting_hours(self) -> tuple[float, ...]:
+        return tuple(b - a for a, b in zip(self.arrival_hours, self.call_hours, strict=True))
 
 
 @dataclass(frozen=True)
@@ -69,68 +79,100 @@ class Pricing:
 
 def price(scenario: Scenario, plan: Plan) -> Pricing:
     """Price a plan, feasible or not. Its names and periods must be the scenario's."""
-    roads = Roads(scenario)
-    products = {product.name: product for product in scenario.products}
-    vehicles = {vehicle.name: vehicle for vehicle in scenario.vehicles}
-    trips = (_drive(r, vehicles[r.vehicle], products, roads, scenario) for r in plan.routes)
-    return Pricing(tuple(trips), holding_costs(scenario, plan.deliveries(scenario.periods)))
+    pricer = _Pricer(scenario)
+    trips = tuple(map(pricer.trip, plan.routes))
+    return Pricing(trips, holding_costs(scenario, plan.deliveries(scenario.periods)))
 
 
-def _drive(
-    route: Route,
-    vehicle: Vehicle,
-    products: Mapping[str, Product],
-    roads: Roads,
-    scenario: Scenario,
-) -> Trip:
-    depot, stop_hours = scenario.depot.name, scenario.stop_minutes / 60
-    legs = [roads.leg(a, b) for a, b in pairwise([depot, *(s.site for s in route.stops), depot])]
-    *arrivals, hours = (
-        driven + calls * stop_hours
-        for calls, driven in enumerate(accumulate(leg.hours for leg in legs))
-    )
-    km = sum(leg.km for leg in legs)
-    loaded, onward = _loads(route, products)
-    use = fuel_use(vehicle, scenario.speed_kmh)
-    kg_km = sum(kg * leg.km for kg, leg in zip(onward, legs[1:], strict=True))
-    litres = use.litres_per_km * km + use.litres_per_kg_km * kg_km
-    product_kg: dict[str, float] = {}
-    late = 0.0
-    for stop, arrival in zip(route.stops, arrivals, strict=True):
-        for name, kg in stop.deliver.items():
+class _Pricer:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._roads = scenario, Roads(scenario)
+        self._sites, self._carriers = scenario.premises, scenario.carriers
+        self._products = {product.name: product for product in scenario.products}
+        self._unit = scenario.space_unit
+
+    def trip(self, route: Route) -> Trip:
+        carrier = self._carriers[route.vehicle]
+        if isinstance(carrier, Tariff):
+            return self._shipped(route, carrier)
+        return self._driven(route, carrier)
+
+    def _driven(self, route: Route, vehicle: Vehicle) -> Trip:
+        scenario, home = self._scenario, self._scenario.home(vehicle)
+        sites = [self._sites[stop.site] for stop in route.stops]
+        way = [home, *(site.name for site in sites), home]
+        legs = [self._roads.leg(a, b) for a, b in pairwise(way)]
+        calls = [Call(site.opens, site.closes, scenario.stop_hours(site)) for site in sites]
+        times = timetable(vehicle, [leg.hours for leg in legs], calls)
+        trip = self._loaded(route)
+        km = sum(leg.km for leg in legs)
+        use = fuel_use(vehicle, scenario.speed_kmh)
+        kg_km = sum(kg * leg.km for kg, leg in zip(trip.onward_kg, legs[1:], strict=True))
+        litres = use.litres_per_km * km + use.litres_per_kg_km * kg_km
+        late = (
+            kg * late_cost_per_kg(self._products[name], hours)
+            for stop, hours in zip(route.stops, times.calls, strict=True)
+            for name, kg in stop.deliver.items()
+        )
+        return replace(
+            trip,
+            leaves=times.leaves,
+            arrival_hours=times.arrivals,
+            call_hours=times.calls,
+            load_rate=max(
+                max(trip.onward_kg, default=0.0) / vehicle.capacity_kg,
+                max(trip.onward_space, default=0.0) / (vehicle.capacity_space or math.inf),
+            ),
+            km=km,
+            hours=times.hours,
+            litres=litres,
+            rent=vehicle.fixed_cost
+            + vehicle.cost_per_km * km
+            + vehicle.rent_per_hour * times.hours,
+            fuel=scenario.fuel_price * litres,
+            empty_fuel=scenario.fuel_price * use.litres_per_km * (legs[0].km + legs[-1].km),
+            late=sum(late, 0.0),
+        )
+
+    def _shipped(self, route: Route, tariff: Tariff) -> Trip:
+        rent = tariff.per_drop
+        for stop in route.stops:
+            for name, kg in stop.deliver.items():
+                product = self._products[name]
+                km = self._roads.leg(product.supplier, stop.site).km
+                pallets = kg * product.space_per_kg("pallets")
+                rent += tariff.per_kg * kg + tariff.per_pallet * pallets
+                rent += tariff.per_tonne_km * kg / 1000 * km
+        return replace(self._loaded(route), rent=rent, by_tariff=True)
+
+    def _loaded(self, route: Route) -> Trip:
+        """A trip with its loads, worked back from the end, and as yet no time or cost."""
+        on_board: dict[str, tuple[float, float]] = {}  # the kg and the space, by supplier
+        loaded, onward_kg, onward_space = [], [], []
+        for stop in reversed(route.stops):
+            onward_kg.append(sum((kg for kg, _ in on_board.values()), 0.0))
+            onward_space.append(sum((space for _, space in on_board.values()), 0.0))
+            loaded.append(on_board.pop(stop.site, (0.0, 0.0))[0])
+            for name, kg in stop.deliver.items():
+                product = self._products[name]
+                weight, space = on_board.get(product.supplier, (0.0, 0.0))
+                space += kg * product.space_per_kg(self._unit)
+                on_board[product.supplier] = weight + kg, space
+        product_kg: dict[str, float] = {}
+        for name, kg in (drop for stop in route.stops for drop in stop.deliver.items()):
             product_kg[name] = product_kg.get(name, 0.0) + kg
-            late += kg * late_cost_per_kg(products[name], arrival)
-    return Trip(
-        route=route,
-        arrival_hours=tuple(arrivals),
-        loaded_kg=tuple(loaded),
-        onward_kg=tuple(onward),
-        product_kg=product_kg,
-        load_rate=max(onward, default=0.0) / vehicle.capacity_kg,
-        km=km,
-        hours=hours,
-        litres=litres,
-        rent=vehicle.fixed_cost + vehicle.cost_per_km * km + vehicle.rent_per_hour * hours,
-        fuel=scenario.fuel_price * litres,
-        empty_fuel=scenario.fuel_price * use.litres_per_km * (legs[0].km + legs[-1].km),
-        late=late,
-    )
+        return Trip(
+            route=route,
+            arrival_hours=(0.0,) * len(route.stops),
+            call_hours=(0.0,) * len(route.stops),
+            loaded_kg=tuple(reversed(loaded)),
+            onward_kg=tuple(reversed(onward_kg)),
+            onward_space=tuple(reversed(onward_space)),
+            product_kg=product_kg,
+        )
 
 
-def late_cost_per_kg(product: Product, arrival_hours: float) -> float:
+def late_cost_per_kg(product: Product, hours: float) -> float:
     if product.soft_hours is None:
         return 0.0
-    return product.late_cost * max(0.0, arrival_hours - product.soft_hours)
-
-
-def _loads(route: Route, products: Mapping[str, Product]) -> tuple[list[float], list[float]]:
-    """The kg loaded at each stop, and the kg on board after it, worked back from the end."""
-    on_board: dict[str, float] = {}
-    loaded, onward = [], []
-    for stop in reversed(route.stops):
-        onward.append(sum(on_board.values(), 0.0))
-        loaded.append(on_board.pop(stop.site, 0.0))
-        for name, kg in stop.deliver.items():
-            supplier = products[name].supplier
-            on_board[supplier] = on_board.get(supplier, 0.0) + kg
-    return loaded[::-1], onward[::-1]
+    return product.late_cost * max(0.0, hours - product.soft_hours)

@@ -41,11 +41,7 @@ def solve(
     check_for_obstacles(scenario)
     if not busy_suppliers(scenario):
         return _best(scenario, Found((Plan(),), 0.0, proven_optimal=True), [])
-    vehicles = {vehicle.name for vehicle in scenario.vehicles}
-    starts = [
-        restricted(Plan(tuple(r for r in plan.routes if r.vehicle in vehicles)), scenario)
-        for plan in starts
-    ]
+    starts = [restricted(plan, scenario) for plan in starts]
     found = import_module(PACKAGES[search.method]).find_plans(scenario, search, starts, progress)
     return _best(scenario, found, starts)
 

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from statistics import NormalDist
 
-from cohaul.scenarios.model import Demand, Product, Scenario
+from cohaul.scenarios.model import Demand, Premises, Product, Scenario
 
 Deliveries = Mapping[tuple[str, str], Sequence[float]]
 """The kg delivered in each period, by retailer and product."""
@@ -26,7 +27,32 @@ class Row:
     storage_kg: float  # infinite where there is no limit
     safety_kg: tuple[float, ...]  # the least stock at the period's end
     least_kg: tuple[float, ...]  # limits on all that is delivered up to and in the period
-    most_kg: tuple[float, ...]
+    stored_kg: tuple[float, ...]  # the most, by its storage
+    shelf_periods: int | None
+    closed: tuple[bool, ...]  # its supplier or its retailer takes no call
+    needs: frozenset[str]  # of whatever brings it
+
+    @cached_property
+    def fresh_kg(self) -> tuple[float, ...]:
+        """The most that its shelf life lets it have received."""
+        periods = len(self.least_kg)
+        if self.shelf_periods is None:
+            return (math.inf,) * periods
+        ends = (min(periods, t + self.shelf_periods) - 1 for t in range(periods))
+        return tuple(max(0.0, self.least_kg[end]) for end in ends)
+
+    @cached_property
+    def most_kg(self) -> tuple[float, ...]:
+        return tuple(map(min, self.stored_kg, self.fresh_kg))
+
+    @cached_property
+    def due_kg(self) -> tuple[float, ...]:
+        """`least_kg`, with the need of a closed period due in the open one before it."""
+        due = list(self.least_kg)
+        for t in range(len(due) - 1, 0, -1):
+            if self.closed[t]:
+                due[t - 1] = due[t]
+        return tuple(due)
 
     def delivered(self, deliveries: Deliveries) -> Sequence[float]:
         return deliveries.get((self.retailer, self.product.name), [0.0] * len(self.mean_kg))
@@ -39,10 +65,17 @@ class Row:
 
 def demand_rows(scenario: Scenario) -> list[Row]:
     products = {product.name: product for product in scenario.products}
-    return [_row(demand, products[demand.product]) for demand in scenario.demand]
+    sites = scenario.premises
+    return [_row(scenario, row, products[row.product], sites) for row in scenario.demand]
 
 
-def _row(demand: Demand, product: Product) -> Row:
+def _row(
+    scenario: Scenario, demand: Demand, product: Product, sites: Mapping[str, Premises]
+) -> Row:
+    ends = sites[product.supplier], sites[demand.retailer]
+    closed = [False] * scenario.periods
+    for site in (site for site in ends if site.closed):
+        closed = [shut or scenario.is_closed(site, t) for t, shut in enumerate(closed, 1)]
     holding_cost = product.holding_cost if demand.holding_cost is None else demand.holding_cost
     cv = product.cv if demand.cv is None else demand.cv
     level = product.service_level if demand.service_level is None else demand.service_level
@@ -61,7 +94,10 @@ def _row(demand: Demand, product: Product) -> Row:
         storage_kg=storage,
         safety_kg=safety,
         least_kg=tuple(kg + spare for kg, spare in zip(used[1:], safety, strict=True)),
-        most_kg=tuple(kg + storage for kg in used[:-1]),
+        stored_kg=tuple(kg + storage for kg in used[:-1]),
+        shelf_periods=demand.shelf_periods or product.shelf_periods,
+        closed=tuple(closed),
+        needs=frozenset(product.needs + ends[0].needs + ends[1].needs),
     )
 
 
@@ -74,6 +110,12 @@ def busy_suppliers(scenario: Scenario) -> tuple[str, ...]:
         or (row.product.stock_kg is not None and row.holding_cost < row.product.stock_holding_cost)
     }
     return tuple(name for name in scenario.supplier_names if name in busy)
+
+
+def working_suppliers(scenario: Scenario) -> tuple[str, ...]:
+    """Those who bear on a plan: the busy ones, and any with a truck for the others to use."""
+    working = {*busy_suppliers(scenario), *scenario.owners.values()}
+    return tuple(name for name in scenario.supplier_names if name in working)
 
 
 def shipments(scenario: Scenario, deliveries: Deliveries) -> dict[str, list[float]]:

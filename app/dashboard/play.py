@@ -11,7 +11,7 @@ from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
 from cohaul.report.blocks import Grid
 from cohaul.results.plans import money
-from cohaul.scenarios.model import LARGEST
+from cohaul.scenarios.values import LARGEST
 from cohaul.scenarios.wording import amount, amounts, listed, percent
 from cohaul.simulation.human_player import Answer, Turn
 

@@ -13,7 +13,7 @@ from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, card, charts, select
 from cohaul.games.wording import VERDICTS, verdict
 from cohaul.results.stability import StabilityResult
-from cohaul.scenarios.model import LARGEST
+from cohaul.scenarios.values import LARGEST
 from cohaul.scenarios.wording import amount, decimals_for
 
 YOURS = "your shares"

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cohaul.scenarios.errors import InputError, shown
+from cohaul.scenarios.errors import InputError, shown, warn
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.files.dimacs import read_dimacs
 from cohaul.scenarios.files.encodings import read_text
@@ -19,6 +19,7 @@ from cohaul.scenarios.files.spreadsheets.read_scenario import (
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.validation.doubts import doubts
 from cohaul.scenarios.validation.validate import scenario_from_data
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
@@ -32,6 +33,13 @@ def load_scenario(source: ScenarioSource) -> Scenario:
     """
     if isinstance(source, Scenario):
         return source
+    scenario = _read(source)
+    for place, doubt in doubts(scenario):
+        warn(f"{scenario.name}, {place}", doubt)
+    return scenario
+
+
+def _read(source: object) -> Scenario:
     if isinstance(source, Mapping):
         has_frames = any(hasattr(table, "columns") for table in source.values())
         return read_frames(source) if has_frames else scenario_from_data(source)

@@ -1,14 +1,17 @@
 """Writing a scenario as TOML, a workbook, a folder of CSV or DataFrames, each column explained."""
 
+import math
 import textwrap
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import tomli_w
 
+from cohaul.scenarios.clock import clock_hours, clock_time
 from cohaul.scenarios.errors import InputError
-from cohaul.scenarios.fields import FIELDS, ONE_ROW, SERIES, explanation
+from cohaul.scenarios.fields import CLOCKS, FIELDS, ONE_ROW, SERIES, explanation
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
     csv_bytes,
@@ -31,6 +34,8 @@ Cells = list[list[Any]]  # the header, then the rows
 _MOST_PAIRS = 10_000  # more distances than this are written as a matrix, which is far smaller
 # What an unused table would look like. Written out empty, it would clash with one added below.
 _SAMPLES = {
+    "depot": 'depot = { name = "Haulier", x = 0, y = 0 }',
+    "tariffs": 'tariffs = [{ name = "Pallet network", per_drop = 8, per_pallet = 38 }]',
     "distances": 'distances = [{ from = "A", to = "B", km = 12.5 }]',
     "events": 'events = [{ season = 3, kind = "fuel_price", factor = 1.2 }]',
     "alliance": '[alliance]\nrule = "shapley"',
@@ -46,7 +51,8 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
     target = Path(path)
     suffix = target.suffix.lower()
     if target.is_dir() or not suffix:
-        files = {f"{name}.csv": csv_bytes(cells) for name, cells in _tables(scenario).items()}
+        tables = _tables(scenario, _as_written(scenario))
+        files = {f"{name}.csv": csv_bytes(cells) for name, cells in tables.items()}
         check_size(str(path), sum(map(len, files.values())))
         write_folder(path, files | {f"{GUIDE}.txt": _guide_text().encode()})
         return
@@ -55,7 +61,8 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
     elif suffix == ".xlsx":
         notes = {table: dict(_explained(table)) for table in SHEETS}
         guide = [[table, *pair] for table in SHEETS[1:] for pair in _explained(table)]
-        sheets = _tables(scenario) | {GUIDE: [["sheet", "column", "meaning"], *guide]}
+        sheets = _tables(scenario, _as_written(scenario))
+        sheets[GUIDE] = [["sheet", "column", "meaning"], *guide]
         content = workbook_bytes(sheets, notes)
     else:
         raise InputError(
@@ -71,18 +78,18 @@ def scenario_to_frames(scenario: Scenario) -> "dict[str, pd.DataFrame]":
     import pandas as pd
 
     frames = {}
-    for name, (header, *rows) in _tables(scenario).items():
+    for name, (header, *rows) in _tables(scenario, scenario_to_data(scenario)).items():
         frame = pd.DataFrame(rows, columns=header, dtype=object if name == "settings" else None)
         figures = [c for c in header if c in FIELDS[name] and FIELDS[name][c].kind in NUMERIC]
         frames[name] = frame.astype(dict.fromkeys(figures, float))
     return frames
 
 
-def _tables(scenario: Scenario) -> dict[str, Cells]:
-    data = scenario_to_data(scenario)
+def _tables(scenario: Scenario, data: dict[str, Any]) -> dict[str, Cells]:
     tables: dict[str, Cells] = {"settings": [list(SETTINGS_HEADER), *_settings(scenario)]}
     for table in SHEETS[1:]:
-        rows = [data[table]] if table in ONE_ROW else data.get(table, [])
+        rows = data.get(table, [])
+        rows = [rows] if isinstance(rows, dict) else rows
         if len(rows) > _MOST_PAIRS and table == "distances" and all("hours" not in r for r in rows):
             tables[table] = _matrix(scenario)
         else:
@@ -110,7 +117,22 @@ def _cells(table: str, rows: list[dict[str, Any]], periods: int) -> Cells:
         for row in rows:
             if isinstance(row.get(series), list):
                 row.update(zip(spread, row.pop(series), strict=True))
-    return [header, *([_short(row.get(field)) for field in header] for row in rows)]
+    return [header, *([_cell(row.get(field)) for field in header] for row in rows)]
+
+
+def _cell(value: Any) -> Any:
+    return ", ".join(map(str, value)) if isinstance(value, list) else _short(value)
+
+
+def _as_written(scenario: Scenario) -> dict[str, Any]:
+    """The scenario's data, with times of day as on a clock wherever that loses nothing."""
+    data = scenario_to_data(scenario)
+    for table, fields in CLOCKS.items():
+        for row, field in product(data[table], fields):
+            hours = row.get(field, math.inf)
+            if hours <= 48 and clock_hours(clock_time(hours)) == hours:
+                row[field] = clock_time(hours)
+    return data
 
 
 def _matrix(scenario: Scenario) -> Cells:
@@ -138,7 +160,7 @@ def _guide_text() -> str:
 
 def _toml_lines(scenario: Scenario) -> Iterator[str]:
     """One line for each row, under comments on its fields."""
-    data = scenario_to_data(scenario)
+    data = _as_written(scenario)
     for table in ("settings", *TABLES[1:], "alliance"):
         values = data if table == "settings" else data.get(table, {})
         yield from _comments(table)

@@ -16,6 +16,8 @@ SITE_TABLES = ("depot", "suppliers", "retailers")
 # The field that holds a name, and the tables in which that name must be.
 REFERENCES = {
     ("products", "supplier"): ("suppliers",),
+    ("vehicles", "owner"): ("suppliers",),
+    ("tariffs", "supplier"): ("suppliers",),
     ("demand", "retailer"): ("retailers",),
     ("demand", "product"): ("products",),
     ("distances", "from"): SITE_TABLES,
@@ -27,7 +29,8 @@ Faults = Iterator[tuple[str, str]]  # a place and a message
 
 def inconsistencies(rows: Rows, place: Place) -> Faults:
     """`rows` lacks the tables that could not be read at all."""
-    for check in (_repeats, _references, _members, _coordinates, _distances, _pairings, _events):
+    checks = _fleet, _repeats, _references, _members, _coordinates, _distances, _pairings, _events
+    for check in checks:
         yield from check(rows, place)
 
 
@@ -40,8 +43,21 @@ def _names(rows: Rows, *tables: str) -> dict[str, None]:
     return dict.fromkeys(filter(None, (_name(r) for t in tables for r in rows.get(t, ()))))
 
 
+def _fleet(rows: Rows, place: Place) -> Faults:
+    if rows.get("vehicles") == [] and rows.get("tariffs") == []:
+        fault = "the table vehicles is missing or has no rows."
+        yield place("vehicles"), f"{fault} Give at least one vehicle, or else a tariff."
+    hired = [_name(row) for row in rows.get("vehicles", ()) if "owner" not in row]
+    if hired and rows.get("depot") == []:
+        yield (
+            place("depot"),
+            f"the table depot is missing or has no row. {shown(hired[0])} has no owner, so it "
+            "starts there. Give one depot, or give every vehicle an owner.",
+        )
+
+
 def _repeats(rows: Rows, place: Place) -> Faults:
-    for tables in (SITE_TABLES, ("vehicles",), ("products",), ("demand",)):
+    for tables in (SITE_TABLES, ("vehicles", "tariffs"), ("products",), ("demand",)):
         first: dict[tuple[str, ...], tuple[str, int]] = {}
         for table in tables:
             for i, row in enumerate(rows.get(table, ())):

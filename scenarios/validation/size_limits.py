@@ -2,7 +2,13 @@
 
 from cohaul.scenarios.errors import InputError
 
-MOST = {"suppliers": 50, "retailers": 2_000, "periods": 60, "demand pairs": 10_000}
+MOST = {
+    "suppliers": 60,
+    "retailers": 2_000,
+    "periods": 60,
+    "demand pairs": 10_000,
+    "words in needs": 60,  # the search keeps a set of them in one 64-bit number
+}
 MOST_MEGABYTES = 50
 MOST_MEGABYTES_UNZIPPED = 200
 

@@ -14,6 +14,7 @@ from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
 from cohaul.scenarios.validation.consistency import inconsistencies
 from cohaul.scenarios.validation.field_messages import reworded
 from cohaul.scenarios.validation.formats import check_format
+from cohaul.scenarios.validation.operations import faults_in_operations
 from cohaul.scenarios.validation.places import UNREAD, Place, Rows, nested_place
 from cohaul.scenarios.validation.size_limits import check_count
 
@@ -32,6 +33,8 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
         value = data.get(table)
         if value is None and table not in OPTIONAL_TABLES:
             problems.add(source, f"the table {table} is missing. Add it.")
+        elif table == "depot" and value is None:
+            rows[table] = []
         elif table in ONE_ROW and isinstance(value, Mapping | None):
             rows[table] = [_given(value or {})]
         elif table in ONE_ROW:
@@ -50,15 +53,17 @@ def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario
     periods = stated_periods(rows, place)
     for table, what in (("suppliers",) * 2, ("retailers",) * 2, ("demand", "demand pairs")):
         check_count(place(table), what, len(rows.get(table, ())))
-    for table in ("suppliers", "vehicles"):
-        if table in rows and not rows[table]:
-            problems.add(place(table), "has no rows. Give at least one.")
+    if rows.get("suppliers") == []:
+        problems.add(place("suppliers"), "has no rows. Give at least one.")
     records = {
         table: list(_records(table, rows, periods, place, problems))
         for table in FIELDS
         if table in rows
     }
     for where, message in inconsistencies(rows, place):
+        problems.add(where, message)
+    problems.raise_any()
+    for where, message in faults_in_operations(records, place):
         problems.add(where, message)
     problems.raise_any()
     return _assembled(records)
@@ -135,14 +140,14 @@ def _unknown_field(table: str, field: object) -> str:
 def _assembled(records: Mapping[str, list[Any]]) -> Scenario:
     """The scenario, with every table in an order that the input's order cannot change."""
     key = cache(natural_key)
-    [settings], [depot], [alliance] = records["settings"], records["depot"], records["alliance"]
+    [settings], depots, [alliance] = records["settings"], records["depot"], records["alliance"]
     if alliance.members:
         alliance = alliance.model_copy(update={"members": in_natural_order(alliance.members)})
     tables: dict[str, Any] = {
         table: sorted(records[table], key=lambda row: key(row.name))
-        for table in ("suppliers", "retailers", "vehicles", "products")
+        for table in ("suppliers", "retailers", "vehicles", "tariffs", "products")
     }
-    sites = in_natural_order(s.name for s in (depot, *tables["suppliers"], *tables["retailers"]))
+    sites = in_natural_order(s.name for s in (*depots, *tables["suppliers"], *tables["retailers"]))
     rank = {name: i for i, name in enumerate(sites)}
     tables["demand"] = sorted(records["demand"], key=lambda d: (key(d.retailer), key(d.product)))
     tables["distances"] = sorted(
@@ -152,4 +157,4 @@ def _assembled(records: Mapping[str, list[Any]]) -> Scenario:
     tables["events"] = sorted(
         records["events"], key=lambda e: (e.season, e.kind, key(e.supplier or ""), e.factor or 0)
     )
-    return Scenario(**dict(settings), depot=depot, alliance=alliance, **tables)
+    return Scenario(**dict(settings), depot=next(iter(depots), None), alliance=alliance, **tables)

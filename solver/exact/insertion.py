@@ -70,7 +70,7 @@ def packed_tours(network: Network, periods: range, trucks: list[Truck]) -> list[
         if not needs or _pack(network, trucks, fillings, needs):
             continue
         for row, kg in needs.items() if network.scenario.split_deliveries else ():
-            for capacity in sorted((truck.capacity_kg for truck in trucks), reverse=True):
+            for capacity in sorted((t.holds(network.space[row]) for t in trucks), reverse=True):
                 while kg > 0 and _pack(network, trucks, fillings, {row: min(kg, capacity)}):
                     kg -= capacity
     return [filling.tour for filling in fillings]
@@ -83,9 +83,10 @@ def _pack(
     ends = {site for row in needs for site in (network.supplier_of[row], network.retailer_of[row])}
 
     def grown(sites: Sites, truck: Truck, cargo: dict[int, float]) -> list[_Filling]:
-        if sum(cargo.values()) + sum(needs.values()) > truck.capacity_kg + TOLERANCE:
-            return []
         cargo = cargo | {row: cargo.get(row, 0.0) + kg for row, kg in needs.items()}
+        space = sum(kg * network.space[row] for row, kg in cargo.items())
+        if max(sum(cargo.values()) - truck.capacity_kg, space - truck.capacity_space) > TOLERANCE:
+            return []
         tours = tours_along(network, with_sites(network, sites, ends), [truck])
         return [_Filling(tour, cargo) for tour in tours if cargo.keys() <= tour.cost_per_kg.keys()]
 

@@ -1,4 +1,4 @@
-"""The scenario's figures by number. Sites are numbered as in `Scenario.sites`."""
+"""The scenario's figures by number. Sites are numbered as in `numbered_sites`."""
 
 from itertools import pairwise
 
@@ -6,7 +6,8 @@ from cohaul.scenarios import Scenario
 from cohaul.solver.arrays import road_matrices
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.stock import demand_rows, holding_costs
-from cohaul.solver.trucks import limit, trucks_of
+from cohaul.solver.timing import Call
+from cohaul.solver.trucks import limit, numbered_sites, site_numbers, trucks_of
 
 DEPOT = 0
 
@@ -14,8 +15,9 @@ DEPOT = 0
 class Network:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.periods = scenario, range(scenario.periods)
-        self.names = [site.name for site in scenario.sites]
-        self.number = {name: site for site, name in enumerate(self.names)}
+        self.names = [site.name for site in numbered_sites(scenario)]
+        self.number = site_numbers(scenario)
+        self.homes = range(len(self.names) - len(scenario.premises))
         self.trucks = [
             t._replace(max_hours=t.max_hours + TOLERANCE) for t in trucks_of(scenario) if t.number
         ]
@@ -29,13 +31,21 @@ class Network:
             for site in ends:
                 self.rows_at[site].append(row)
         self.deadline = [limit(row.product.hard_hours) + TOLERANCE for row in self.rows]
+        self.space = [row.product.space_per_kg(scenario.space_unit) for row in self.rows]  # per kg
+        premises = {self.number[name]: site for name, site in scenario.premises.items()}
+        # A call's own time is in the hours of the leg that follows it.
+        self.calls = {n: Call(site.opens, site.closes, 0.0) for n, site in premises.items()}
+        self.closed = [
+            {n for n, site in premises.items() if scenario.is_closed(site, t + 1)}
+            for t in self.periods
+        ]
         km, hours = road_matrices(scenario)
         self.km: list[list[float]] = km.tolist()
         self.hours: list[list[float]] = hours.tolist()  # with the stop at the leg's start
         self._set_stock()
 
     def is_supplier(self, site: int) -> bool:
-        return DEPOT < site <= len(self.scenario.suppliers)
+        return 0 <= site - len(self.homes) < len(self.scenario.suppliers)
 
     def _set_stock(self) -> None:
         """Limits on the kg delivered so far, by row and period, that some optimal plan keeps to."""
@@ -47,7 +57,7 @@ class Network:
         self.room_kg: list[list[float]] = []  # the most in the one period
         for row in self.rows:
             product = row.product
-            least = [kg if kg > TOLERANCE else 0.0 for kg in row.least_kg]
+            least = [kg if kg > TOLERANCE else 0.0 for kg in row.due_kg]
             holding, useful = row.holding_cost, least[-1]
             if product.stock_kg is not None and product.supply_kg is not None:
                 holding -= product.stock_holding_cost
@@ -61,4 +71,5 @@ class Network:
             self.least_kg.append(least)
             self.need_kg.append([b - a for a, b in pairwise([0.0, *least])])
             self.most_kg.append(most)
-            self.room_kg.append([max(0, a - b) for a, b in zip(most, [0, *least], strict=False)])
+            limits = zip(most, [0, *least], row.closed, strict=False)
+            self.room_kg.append([0.0 if shut else max(0, a - b) for a, b, shut in limits])

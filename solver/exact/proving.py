@@ -48,7 +48,8 @@ def find_plans(
     if bound == math.inf and not incumbent.plan:
         raise NoFeasiblePlan(
             "No feasible plan: the exact model proves that none exists. Loosen a limit: count, "
-            "capacity_kg, max_hours, hard_hours, supply_kg, storage_kg or split_deliveries."
+            "a capacity, opening hours, a shift, max_hours, hard_hours, supply_kg, storage_kg, "
+            "shelf_periods or split_deliveries."
         )
     # A plan can meet, within the checker's tolerance, limits that are strictly out of reach.
     bound = max(holding_bound(network), 0.0 if incumbent.refutes(bound) else bound)
@@ -68,7 +69,7 @@ def find_plans(
 
 
 def _arcs(scenario: Scenario) -> int:
-    return len(scenario.sites) ** 2 * len(scenario.vehicles) * scenario.periods
+    return len(scenario.sites) ** 2 * len(scenario.carriers) * scenario.periods
 
 
 def too_large(scenario: Scenario) -> str:
@@ -103,7 +104,8 @@ def _arc_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
     """Tighten the arc model's linear relaxation with cuts; then, if it is small, branch."""
     budget.begin_stage(ends_by=min(1.0, 0.5 + budget.elapsed() / budget.limits.seconds))
     bound = call_bound(network, budget)
-    if budget.left() <= 0:
+    # In the arc model all goods ride on trucks from the depot, so it would bound no other plan.
+    if budget.left() <= 0 or network.scenario.owners or network.scenario.tariffs:
         return bound
     model = ArcModel(network)
     for _ in _rounds(budget, budget.limits.cut_rounds):

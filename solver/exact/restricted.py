@@ -71,7 +71,8 @@ class RestrictedSearch:
         offers = {key: None if key[0] in window else trucks for key, trucks in schedule.items()}
         for period, sites in paths:
             if len(offers) < len(schedule) + NEW_TOURS:
-                for tour in tours_along(network, shortened(network, sites), network.trucks):
+                tours = tours_along(network, shortened(network, sites), network.trucks)
+                for tour in tours or tours_along(network, sites, network.trucks):
                     offers[period, tour] = None
         return offers
 

@@ -2,7 +2,7 @@
 
 from cohaul.solver.exact.budget import Budget
 from cohaul.solver.exact.inventory import add_stock, add_visits
-from cohaul.solver.exact.network import DEPOT, Network
+from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.program import Program
 
 
@@ -25,7 +25,7 @@ def call_bound(network: Network, budget: Budget) -> float:
         legs = (
             truck.cost_per_km * network.km[a][site] + truck.cost_per_hour * network.hours[a][site]
             for truck in network.trucks
-            for a in (DEPOT, *sites)
+            for a in (*network.homes, *sites)
             if a != site
         )
         cheapest = min(legs, default=0.0)

@@ -25,6 +25,8 @@ class RouteModel:
         self._drops: dict[tuple[int, Tour], dict[int, int]] = {}
         drops, serving = defaultdict(list), defaultdict(list)
         for (period, tour), trucks in offers.items():
+            if not network.closed[period].isdisjoint(tour.sites):
+                continue
             self._add_tour(period, tour, trucks)
             for row, drop in self._drops[period, tour].items():
                 drops[row, period].append(drop)
@@ -40,22 +42,32 @@ class RouteModel:
 
     def cargo(self, values: Floats, period: int, tour: Tour) -> dict[int, float]:
         """The kg for each row, on all the tour's trucks together."""
-        return {row: float(values[drop]) for row, drop in self._drops[period, tour].items()}
+        drops = self._drops.get((period, tour), {})
+        return {row: float(values[drop]) for row, drop in drops.items()}
 
     def _add_tour(self, period: int, tour: Tour, fixed: int | None) -> None:
-        program, capacity = self.program, tour.truck.capacity_kg
-        room = {row: kg for row in tour.cost_per_kg if (kg := self._network.room_kg[row][period])}
-        loads = [(load & room.keys()) for load in tour.loads]
-        heaviest = [sum(room[row] for row in load) for load in loads]
-        enough = min(math.ceil(max(heaviest) / capacity), tour.truck.number)
+        program, network, truck = self.program, self._network, tour.truck
+        room = {row: kg for row in tour.cost_per_kg if (kg := network.room_kg[row][period])}
+        # Each load by each measure: what a kg of its rows takes up, and the truck's capacity.
+        limits = [
+            ({row: per_kg[row] for row in sorted(load & room.keys())}, capacity)
+            for load in tour.loads
+            for per_kg, capacity in (
+                (dict.fromkeys(load, 1.0), truck.capacity_kg),
+                (network.space, truck.capacity_space),
+            )
+        ]
+        fullest = [sum(room[r] * x for r, x in load.items()) / most for load, most in limits]
+        enough = min(max(math.ceil(max(fullest)), bool(room)), truck.number)
         trucks = program.variable(tour.cost, fixed or 0, fixed or enough, whole=True)
         drops = {row: program.variable(tour.cost_per_kg[row], most=kg) for row, kg in room.items()}
         for row, kg in room.items():
             if not fixed:
-                program.require([(drops[row], 1), (trucks, -min(kg, capacity))], most=0)
-        for load, kg in zip(loads, heaviest, strict=True):
-            if kg > capacity:
-                on_board = summed(drops[row] for row in sorted(load))
+                most = min(kg, truck.holds(network.space[row]))
+                program.require([(drops[row], 1), (trucks, -most)], most=0)
+        for (load, capacity), truckloads in zip(limits, fullest, strict=True):
+            if truckloads > 1:
+                on_board = [(drops[row], per_kg) for row, per_kg in load.items()]
                 program.require([*on_board, (trucks, -capacity)], most=0)
         self._trucks[period, tour], self._drops[period, tour] = trucks, drops
 

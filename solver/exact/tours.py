@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from cohaul.solver.exact.network import DEPOT, Network
+from cohaul.scenarios.model import Product
+from cohaul.solver.checking import TOLERANCE
+from cohaul.solver.exact.network import Network
 from cohaul.solver.pricing import late_cost_per_kg
-from cohaul.solver.trucks import Truck
+from cohaul.solver.timing import Timetable, timetable
+from cohaul.solver.trucks import Truck, limit
 
 Sites = tuple[int, ...]
 
@@ -25,41 +28,58 @@ Schedule = dict[tuple[int, Tour], int]
 
 
 def tours_along(network: Network, sites: Sites, trucks: Iterable[Truck]) -> list[Tour]:
-    """A tour for each truck that may drive these sites; none if a call could serve no row."""
-    km = hours = 0.0
+    """A tour for each truck that may drive these sites, with a row to serve at every call."""
+    tours = (_tour(network, sites, truck) for truck in trucks if sites)
+    return [tour for tour in tours if tour]
+
+
+def _tour(network: Network, sites: Sites, truck: Truck) -> Tour | None:
+    legs = list(pairwise((truck.home, *sites, truck.home)))
+    if (times := _times(network, sites, legs, truck)) is None:
+        return None
+    km = 0.0
     loaded_at: dict[int, float] = {}
-    carried: dict[int, tuple[float, float]] = {}  # km on board, and lateness for each kg
+    cost_per_kg: dict[int, float] = {}
     peaks: list[tuple[set[int], set[int]]] = []  # the suppliers so far, and the rows on board
-    for before, site in pairwise((DEPOT, *sites)):
-        km, hours = km + network.km[before][site], hours + network.hours[before][site]
+    for (before, site), hours in zip(legs, times.calls, strict=False):
+        km += network.km[before][site]
         if network.is_supplier(site):
             loaded_at[site] = km
             continue
         if network.is_supplier(before):
             peaks.append((set(loaded_at), set()))
-        served = len(carried)
+        served = len(cost_per_kg)
         for row in network.rows_at[site]:
-            supplier = network.supplier_of[row]
-            if supplier in loaded_at and hours <= network.deadline[row]:
-                late = late_cost_per_kg(network.rows[row].product, hours)
-                carried[row] = km - loaded_at[supplier], late
+            supplier, demand = network.supplier_of[row], network.rows[row]
+            if supplier in loaded_at and hours <= network.deadline[row] and truck.may_carry(demand):
+                cost_per_kg[row] = _per_kg(truck, demand.product, km - loaded_at[supplier], hours)
                 for suppliers, on_board in peaks:
                     if supplier in suppliers:
                         on_board.add(row)
-        if len(carried) == served:
-            return []
-    if not sites or len({network.supplier_of[row] for row in carried}) < len(loaded_at):
-        return []
-    km, hours = km + network.km[sites[-1]][DEPOT], hours + network.hours[sites[-1]][DEPOT]
-    loads = tuple(frozenset(on_board) for _, on_board in peaks)
-    return [
-        Tour(
-            sites,
-            truck,
-            truck.fixed_cost + truck.cost_per_km * km + truck.cost_per_hour * hours,
-            {row: truck.cost_per_kg_km * far + late for row, (far, late) in carried.items()},
-            loads,
-        )
-        for truck in trucks
-        if hours <= truck.max_hours
-    ]
+        if len(cost_per_kg) == served:
+            return None
+    if len({network.supplier_of[row] for row in cost_per_kg}) < len(loaded_at):
+        return None
+    km += network.km[sites[-1]][truck.home]
+    cost = truck.fixed_cost + truck.cost_per_km * km + truck.cost_per_hour * times.hours
+    return Tour(sites, truck, cost, cost_per_kg, tuple(frozenset(rows) for _, rows in peaks))
+
+
+def _times(
+    network: Network, sites: Sites, legs: list[tuple[int, int]], truck: Truck
+) -> Timetable | None:
+    """None if the truck cannot keep them. A tariff has no clock, and just two stops."""
+    if truck.is_tariff:
+        return Timetable(0.0, (0.0, 0.0), (0.0, 0.0), 0.0) if len(sites) == 2 else None
+    calls = [network.calls[site] for site in sites]
+    times = timetable(truck, [network.hours[a][b] for a, b in legs], calls)
+    ends = zip(
+        [*times.calls, times.hours], [*(c.closes for c in calls), truck.shift_ends], strict=True
+    )
+    in_time = all(times.leaves + hours <= limit(end) + TOLERANCE for hours, end in ends)
+    return times if in_time and times.hours <= truck.max_hours else None
+
+
+def _per_kg(truck: Truck, product: Product, km: float, hours: float) -> float:
+    tariff = truck.cost_per_kg + truck.cost_per_pallet * product.space_per_kg("pallets")
+    return truck.cost_per_kg_km * km + tariff + late_cost_per_kg(product, hours)

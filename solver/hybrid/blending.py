@@ -11,24 +11,26 @@ from itertools import pairwise
 import numpy as np
 
 from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.kernels.problem import Fleet, Problem, Records
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Fleet, Problem, Records
 from cohaul.solver.hybrid.tuning import COOLING
 
 RATES = ("fixed", "per_km", "per_hour", "per_kg_km")
 
 
 def in_between(problem: Problem) -> Records:
-    """The real types, then the sizes between them, at prices in line with their capacity."""
+    """The real types, then the sizes between those of one home, priced in line with them."""
     real, trucks = problem.vehicles, [problem.vehicles]
-    by_size = [v for v in np.argsort(real["capacity"], kind="stable") if problem.fleet[:, v].any()]
-    for small, large in pairwise(real[by_size]):
+    driven = real[problem.fleet.any(axis=0) & ~real["is_tariff"]]
+    for small, large in pairwise(driven[np.lexsort((driven["capacity"], driven["home"]))]):
+        if small["home"] != large["home"]:
+            continue
         least, most = small["capacity"], large["capacity"]
         steps = min(round(math.log(most / least, COOLING.size_step)), COOLING.most_sizes)
         sizes = np.geomspace(least, most, steps + 1)[1:-1]
         between = np.full(len(sizes), large, real.dtype)
         between["capacity"] = sizes
-        for rate in RATES:
-            between[rate] = np.interp(sizes, [least, most], [small[rate], large[rate]])
+        for field in (*RATES, "space") if small["space"] < large["space"] < NO_LIMIT else RATES:
+            between[field] = np.interp(sizes, [least, most], [small[field], large[field]])
         trucks.append(between)
     return np.concatenate(trucks, dtype=real.dtype)
 

@@ -8,6 +8,7 @@ from cohaul.scenarios import Scenario
 from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
 from cohaul.solver.hybrid.kernels.state import State
 from cohaul.solver.plan import Plan, Route, Stop, in_order, restricted
+from cohaul.solver.trucks import numbered_sites, site_numbers
 
 # One gene for each pickup, with row -1, and one for each row of the retailer at each drop, even
 # with no kg. A route's genes lie together, in the order of its stops.
@@ -44,8 +45,7 @@ def _count_up(sizes: Records) -> Records:
 
 def genome_of_plan(scenario: Scenario, plan: Plan) -> Genome:
     """The plan must use only the scenario's names. Repeated calls at a site are left out."""
-    site = {site.name: i for i, site in enumerate(scenario.sites)}
-    vehicle = {vehicle.name: i for i, vehicle in enumerate(scenario.vehicles)}
+    site, vehicle = site_numbers(scenario), {name: v for v, name in enumerate(scenario.carriers)}
     row = {(row.retailer, row.product): i for i, row in enumerate(scenario.demand)}
     genes = []
     for k, route in enumerate(plan.routes):
@@ -58,7 +58,7 @@ def genome_of_plan(scenario: Scenario, plan: Plan) -> Genome:
 
 def plan_of_genome(scenario: Scenario, genome: Genome) -> Plan:
     """Stops where nothing is loaded or dropped are left out."""
-    sites, routes = scenario.sites, []
+    sites, carriers, routes = numbered_sites(scenario), list(scenario.carriers), []
     for (_, period, vehicle), genes in groupby(genome.tolist(), key=lambda gene: gene[:3]):
         stops: dict[str, dict[str, float]] = {}
         for *_, site, row, kg in genes:
@@ -66,5 +66,5 @@ def plan_of_genome(scenario: Scenario, genome: Genome) -> Plan:
             if kg > 0:
                 deliver[scenario.demand[row].product] = kg
         route_stops = tuple(Stop(name, deliver) for name, deliver in stops.items())
-        routes.append(Route(period + 1, scenario.vehicles[vehicle].name, route_stops))
+        routes.append(Route(period + 1, carriers[vehicle], route_stops))
     return in_order(restricted(Plan(tuple(routes)), scenario).routes)

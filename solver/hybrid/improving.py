@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from cohaul.scenarios.ties import TIE
 from cohaul.solver.hybrid.budget import Budget
 from cohaul.solver.hybrid.genome import Genome, genome_of_state
 from cohaul.solver.hybrid.individual import Individual
@@ -13,6 +14,7 @@ from cohaul.solver.hybrid.kernels.problem import Problem
 from cohaul.solver.hybrid.kernels.state import empty_state, no_changes
 from cohaul.solver.hybrid.kernels.workspace import new_workspace
 from cohaul.solver.hybrid.scale import Scale
+from cohaul.solver.hybrid.tuning import COOLING
 
 CALL_WORK = 20_000  # stands for the time that Python takes around a compiled call
 FORBIDDING = 1e3  # times the usual price of an overload
@@ -35,6 +37,11 @@ class Improver:
         """The mean cost of driving to a stop in the current plan."""
         routes = self._trial.routes[self._trial.routes["size"] > 0]
         driving = (routes["cost"] - routes["goods_cost"]).sum()
+        # A price on each truck that only ranks plans by their number should not heat the search.
+        vehicles = self.problem.vehicles[routes["vehicle"]]
+        fixed = vehicles["fixed"][~vehicles["is_tariff"]].sum()
+        if fixed > COOLING.most_fixed * (moving := driving - fixed) > TIE * driving:
+            driving = (1 + COOLING.most_fixed) * moving
         return float(driving / max(1, (routes["size"] - 3).sum()))
 
     def start_from(self, genome: Genome, tries: int = 1) -> bool:

@@ -14,7 +14,7 @@ from cohaul.solver.hybrid.genome import genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.kernels.problem import compile_problem
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, Progress, Search, no_progress
-from cohaul.solver.stock import busy_suppliers, holding_costs
+from cohaul.solver.stock import holding_costs, working_suppliers
 
 KEPT_PLANS = 4
 
@@ -34,7 +34,7 @@ def prepare() -> None:
 def _search(
     scenario: Scenario, search: Search, starts: Sequence[Plan], progress: Progress
 ) -> Found:
-    working = scenario.of(busy_suppliers(scenario))
+    working = scenario.of(working_suppliers(scenario))
     if search.seconds is None:
         budget = Budget(search_work(working, search), None, progress, search.workers)
     else:

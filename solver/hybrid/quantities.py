@@ -1,5 +1,7 @@
 """The cheapest quantities for fixed routes, by linear programming."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -33,7 +35,7 @@ def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:
         return None
     genes = genome[drop]
     constraints = [
-        _capacities(problem, genome, drop, pickup),
+        *_capacities(problem, genome, drop, pickup),
         _needs(problem, genes),
         _supply(problem, genes),
     ]
@@ -53,22 +55,36 @@ def _possible_drops(problem: Problem, genome: Genome) -> tuple[Records, Records,
     route, site = genome["route"], genome["site"]
     starts = np.diff(route, prepend=-1) != 0
     number = np.cumsum(starts) - 1
-    previous = np.where(starts, 0, np.roll(site, 1))
+    vehicles = problem.vehicles[genome["vehicle"]]
+    previous = np.where(starts, vehicles["home"], np.roll(site, 1))
     legs = problem.legs[previous, site]
     km, hours = (np.cumsum(np.where(previous == site, 0, legs[unit])) for unit in ("km", "hours"))
     arrival = hours - (hours - legs["hours"])[starts][number]
+    if problem.clocked:
+        for genes in np.split(np.arange(len(genome)), np.flatnonzero(starts)[1:]):
+            arrival[genes] += _waited(problem, vehicles[genes[0]], site[genes], arrival[genes])
+    arrival[vehicles["is_tariff"]] = 0
     pickups = np.full((starts.sum(), problem.first_retailer), len(genome))
     loads = np.flatnonzero(genome["row"] < 0)
     pickups[number[loads], site[loads]] = loads
     rows = problem.rows[genome["row"]]
     pickup = pickups[number, rows["supplier"]]
-    in_time = arrival <= rows["hard_hours"] + TINY
-    drop = np.flatnonzero((genome["row"] >= 0) & (pickup < np.arange(len(genome))) & in_time)
-    rows, genes, pickup = rows[drop], genome[drop], pickup[drop]
+    allowed = (arrival <= rows["hard_hours"] + TINY) & (rows["needs"] & ~vehicles["has"] == 0)
+    drop = np.flatnonzero((genome["row"] >= 0) & (pickup < np.arange(len(genome))) & allowed)
+    rows, genes, pickup, vehicles = rows[drop], genome[drop], pickup[drop], vehicles[drop]
     cost = rows["holding"] * (problem.periods - genes["period"])
     cost += rows["late_cost"] * np.maximum(0, arrival[drop] - rows["soft_hours"])
-    cost += problem.vehicles["per_kg_km"][genes["vehicle"]] * (km[drop] - km[pickup])
+    cost += vehicles["per_kg_km"] * (km[drop] - km[pickup])
+    cost += vehicles["per_kg"] + vehicles["per_pallet"] * rows["pallets"]
     return drop, pickup, cost
+
+
+def _waited(problem: Problem, vehicle: Records, sites: Records, driven: Records) -> Records:
+    """The hours that one truck has waited by each of its calls."""
+    ready = np.maximum.accumulate(problem.sites["opens"][sites] - driven)
+    back = driven[-1] + problem.legs["hours"][sites[-1], vehicle["home"]]
+    due = min((problem.sites["closes"][sites] - driven).min(), vehicle["shift_ends"] - back)
+    return np.asarray(np.maximum(0, ready - max(vehicle["shift_starts"], min(ready[-1], due))))
 
 
 def _ranges(first: Records, end: Records, height: int) -> sparse.csc_array:
@@ -80,11 +96,15 @@ def _ranges(first: Records, end: Records, height: int) -> sparse.csc_array:
 
 def _capacities(
     problem: Problem, genome: Genome, drop: Records, pickup: Records
-) -> LinearConstraint:
+) -> Iterator[LinearConstraint]:
     """The load peaks on leaving the last of a run of suppliers."""
     peaks = np.flatnonzero((genome["row"] < 0) & (np.roll(genome["row"], -1) >= 0))
     matrix = _ranges(np.searchsorted(peaks, pickup), np.searchsorted(peaks, drop), len(peaks))
-    return LinearConstraint(matrix, ub=problem.vehicles["capacity"][genome["vehicle"][peaks]])
+    vehicles = problem.vehicles[genome["vehicle"][peaks]]
+    yield LinearConstraint(matrix, ub=_unbounded(vehicles["capacity"]))
+    if (vehicles["space"] < NO_LIMIT).any():
+        space = sparse.diags_array(problem.rows["space"][genome["row"][drop]])
+        yield LinearConstraint(matrix @ space, ub=_unbounded(vehicles["space"]))
 
 
 def _needs(problem: Problem, genes: Genome) -> LinearConstraint:

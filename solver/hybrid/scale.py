@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cohaul.solver.hybrid.kernels.problem import Problem
+from cohaul.solver.hybrid.kernels.problem import Problem, Records
 
 SLOTS = 4_000_000  # bounds the tables of calls and of stops, in very large cases
 
@@ -18,24 +18,33 @@ class Scale(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem) -> "Scale":
-        part_load = problem.vehicles["capacity"].max() / 4
+        driven = problem.vehicles[~problem.vehicles["is_tariff"]]
+        part_load = max(_truckloads(problem, driven), default=math.inf) / 4
         kg = max(min(problem.rows["typical_kg"].mean(), part_load), 1e-6)
         dearest = _dearest_delivery(problem, kg)
         return cls(_sizes(problem), dearest / kg, 1000 * dearest * problem.periods)
+
+
+def _truckloads(problem: Problem, vehicles: Records) -> Records:
+    """The kg of the bulkiest goods that each type holds."""
+    bulkiest = max(1.0, problem.rows["space"].max())
+    return np.asarray(np.minimum(vehicles["capacity"], vehicles["space"] / bulkiest))
 
 
 def _dearest_delivery(problem: Problem, kg: float) -> float:
     """More than any one delivery of so many kg could cost, as a scale for the penalties."""
     vehicles, rows = problem.vehicles, problem.rows
     km, hours = 3 * problem.legs["km"].max(), 3 * problem.legs["hours"].max()
+    hours += problem.sites["opens"].max()
     trips = vehicles["fixed"] + (vehicles["per_km"] + vehicles["per_kg_km"] * kg) * km
+    trips += kg * (vehicles["per_kg"] + vehicles["per_pallet"] * rows["pallets"].max())
     goods = problem.periods * np.abs(rows["holding"]) + hours * rows["late_cost"]
     return float((trips + vehicles["per_hour"] * hours).max() + kg * goods.max()) or 1.0
 
 
 def _sizes(problem: Problem) -> tuple[int, int, int]:
     """Room for routes in a period, for calls at a retailer in a period, and for a route's stops."""
-    capacity, counts = problem.vehicles["capacity"], problem.fleet[0]
+    capacity, counts = _truckloads(problem, problem.vehicles), problem.fleet[0]
     sites, trucks = len(problem.sites), int(counts.sum())
     need = np.zeros((sites, problem.periods))
     np.add.at(need, problem.rows["site"], np.diff(problem.needs["safe"], prepend=0))

@@ -37,6 +37,7 @@ class Cooling(NamedTuple):
     blending: float = 0.5  # or one that may hire in-between trucks
     warm: float = 0.21  # where a given plan or a child starts
     cold: float = 0.025  # where all end
+    most_fixed: float = 4.0  # trucks' fixed costs count in a stop's up to so many times the rest
     own_fleet: float = 0.75  # until when it keeps to its part of the fleet
     size_step: float = 1.45  # the ratio of one in-between truck's capacity to the next's
     most_sizes: int = 6  # the most such steps between two real types

@@ -3,20 +3,43 @@
 from collections.abc import Sequence
 from functools import cache
 
-from cohaul.scenarios import Scenario, scenario_from_data
+from cohaul.scenarios import InputError, Scenario, scenario_from_data
+from cohaul.scenarios.fields import default
+from cohaul.scenarios.wording import listed
 from cohaul.solver.paper.genetic import evolve
 from cohaul.solver.paper.running import Run
 from cohaul.solver.paper.swarm import fly
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, Progress, Search, no_progress
 
+BEYOND_THE_PAPER = {
+    **dict.fromkeys(("suppliers", "retailers"), ("opens", "closes", "closed", "needs")),
+    "vehicles": ("shift_ends", "capacity_pallets", "capacity_m3", "owner"),
+    "products": ("needs",),
+}
+
 
 def find_plans(
     scenario: Scenario, search: Search, starts: Sequence[Plan], progress: Progress
 ) -> Found:
     """Run one of the methods. As in the paper, they start cold, so `starts` play no part."""
+    if used := _beyond_them(scenario):
+        raise InputError(
+            f"{scenario.name} has {listed(used)}, which {search.method} cannot honour. "
+            "Use the hybrid method, or the exact one."
+        )
     prepare()
     return _search(scenario, search, progress)
+
+
+def _beyond_them(scenario: Scenario) -> list[str]:
+    used = (
+        field
+        for table, fields in BEYOND_THE_PAPER.items()
+        for field in fields
+        if any(getattr(row, field) != default(table, field) for row in getattr(scenario, table))
+    )
+    return [*dict.fromkeys(used), *["tariffs"] * bool(scenario.tariffs)]
 
 
 @cache

@@ -102,7 +102,7 @@ def _fleet(scenario: Scenario) -> Fleet:
     listed = sorted(
         range(len(trucks)), key=lambda v: (not trucks[v].number, -trucks[v].capacity_kg)
     )
-    figures = np.array([trucks[v][1:] for v in listed], float)
+    figures = np.array([trucks[v][1 : len(Fleet._fields)] for v in listed], float)
     return Fleet(np.array(listed, np.int64), *figures.T.copy())
 
 

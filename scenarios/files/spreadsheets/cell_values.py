@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Collection
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from cohaul.scenarios.clock import clock_hours
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.fields import Kind
 from cohaul.scenarios.files.spreadsheets.numerals import parse_number
@@ -14,7 +16,7 @@ from cohaul.scenarios.names import split_names, tidy
 _TRUE = ("true", "yes", "y", "on", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui", "是")
 _FALSE = ("false", "no", "n", "off", "0", "0.0", "falsch", "faux", "falso", "nein", "non", "否")
 NOBODY = "[]"  # a list of no names, since an empty cell means everyone
-NUMERIC = ("number", "ratio", "degrees", "series")
+NUMERIC = ("number", "hours", "ratio", "degrees", "series")
 
 
 def cell_value(
@@ -31,13 +33,15 @@ def cell_value(
         raise InputError(
             f"{shown(cell * 100)}% is a percentage, but this field is not. Mend its format."
         )
+    if kind == "hours" and (hours := _hours(cell)) is not None:
+        return hours
     is_number = isinstance(cell, int | float | Decimal) and not isinstance(cell, bool)
     if is_number and kind in NUMERIC:
         value = cell
     elif is_number or isinstance(cell, str):
         value = parse_value(shown(cell) if is_number else cell, kind, mark, suppliers)
     elif (kind == "flag" and isinstance(cell, bool)) or (
-        kind in ("series", "names") and isinstance(cell, list | tuple)
+        kind in ("series", "names", "list") and isinstance(cell, list | tuple)
     ):
         return cell
     else:
@@ -45,6 +49,18 @@ def cell_value(
         raise InputError(f"{shown(cell)} is not {wanted}. Format the cell as such and retype it.")
     signed = isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith(("%", "％")))
     return _of_hundred(value) if kind == "ratio" and "%" in str(heading) and not signed else value
+
+
+def _hours(cell: object) -> float | None:
+    """A spreadsheet keeps a time from 24:00 on as one on the first day of its calendar."""
+    if not isinstance(cell, datetime):
+        return clock_hours(cell)
+    if cell.date() in (date(1900, 1, 1), date(1904, 1, 2)):
+        return 24 + (clock_hours(cell.time()) or 0.0)
+    raise InputError(
+        f"{shown(cell)} is a date, or a number in a cell that is formatted as a time. "
+        "Retype it as in 08:30."
+    )
 
 
 def _of_hundred(value: Any) -> float:
@@ -68,6 +84,12 @@ def parse_value(
         return re.sub(r"[ -]+", "_", text.casefold())
     if kind == "names":
         return _names(text, suppliers)
+    if kind == "list":
+        return re.sub(r"""[\[\]"']""", "", text) if text.startswith("[") else text
+    if kind == "hours" and (hours := clock_hours(text)) is not None:
+        return hours
+    if kind == "hours" and ":" in text:
+        raise InputError(f"{shown(text)} is not a time. Write one such as 08:30, or hours as 8.5.")
     if kind == "flag":
         if text.casefold() not in _TRUE + _FALSE:
             raise InputError(f"{shown(text)} is neither true nor false. Write one of those.")

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cohaul.scenarios.errors import shown
-from cohaul.scenarios.fields import ANY_UNIT, Field
+from cohaul.scenarios.fields import ANY_UNIT, NEWER_NAMES, Field
 from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
 
@@ -31,8 +31,10 @@ _UNITS = {
             "hour hours h hr hrs 小时",
             "minutes minute mins min 分钟",
             "litre litres liter liters l",
+            "pallet pallets",
+            "m3 cbm",
             "other g gram grams lb lbs oz 斤 m metre metres meter meters mi mile miles mph ft s sec"
-            " seconds gal gallon gallons pallet pallets cases cent cents pence rad radians"
+            " seconds gal gallon gallons cases cent cents pence rad radians"
             " k 000 000s 100 1000 thousand thousands million millions 万 万元",
         ),
     )
@@ -47,14 +49,14 @@ class Columns(NamedTuple):
 
     fields: dict[str, int]
     periods: dict[int, Label]
-    notes: list[int]
+    notes: dict[int, str | None]  # each with the field that it is like, if any
     misspelt: list[str]  # the fields that were probably meant
     faults: list[tuple[int, str]]
 
 
 def match_header(header: Line, fields: Mapping[str, Field], series: str, bare: bool) -> Columns:
     """`series` may have a column for each period: `supply_kg 3` or, if `bare`, 3, Wed or a date."""
-    found, unknown = Columns({}, {}, [], [], []), []
+    found, unknown = Columns({}, {}, {}, [], []), []
     for column in header.filled():
         heading = header.cells[column]
         name = matching(heading, fields)
@@ -69,12 +71,13 @@ def match_header(header: Line, fields: Mapping[str, Field], series: str, bare: b
             found.faults.append((column, fault))
     present = [*found.fields, *([series, "period"] if found.periods else [])]
     for column in unknown:
-        if meant := near_miss(header.cells[column], fields, present):
+        meant = near_miss(header.cells[column], fields, present)
+        if meant and meant not in NEWER_NAMES:
             found.misspelt.append(meant)
             remedy = f'Did you mean "{meant}"? If it holds notes, call it "notes".'
             found.faults.append((column, f"there is no such column. {remedy}"))
         else:
-            found.notes.append(column)
+            found.notes[column] = meant
     return found
 
 
@@ -125,7 +128,7 @@ def near_miss(heading: object, names: Collection[str], present: Collection[str])
 def unit_fault(heading: object, name: str, fields: Mapping[str, Field]) -> str | None:
     """What is wrong with the unit in a heading's brackets. Nothing is ever converted."""
     kind, unit, _ = fields[name]
-    if kind not in ("number", "series", "degrees") or unit == ANY_UNIT:
+    if kind not in ("number", "hours", "series", "degrees") or unit == ANY_UNIT:
         return None
     stated = bracketed(heading)
     own = {_UNITS.get(word) for word in _words(unit)}

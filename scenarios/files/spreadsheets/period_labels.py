@@ -6,16 +6,9 @@ from datetime import date, datetime
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
+from cohaul.scenarios.clock import DAY_NAMES, WEEKDAYS, Weekday, weekday_number, weekday_of
 from cohaul.scenarios.errors import InputError, shown, warn
 
-_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_WEEKDAYS = {
-    **{day[:length]: i for i, day in enumerate(_DAYS) for length in range(2, 10)},
-    "weds": 2,
-    **{
-        week + day: min(i, 6) for week in ("周", "星期") for i, day in enumerate("一二三四五六日天")
-    },
-}
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH = {name[:n]: i for i, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
 _NUMBERED = re.compile(r"(?:period|day|week|p|d|t|w|第)?[ _-]*([0-9]{1,9})(?:[.,]0+)?[天期周]?")
@@ -37,13 +30,15 @@ def period_label(cell: object) -> Label | None:
     text = typed.casefold().strip()
     if found := _NUMBERED.fullmatch(text):
         return Label("number", (int(found[1]),) * 2, typed)
-    if (weekday := _WEEKDAYS.get(text.rstrip("."))) is not None:
+    if (weekday := weekday_number(text)) is not None:
         return Label("weekday", (weekday, weekday), typed)
     readings = _dates(_MIDNIGHT.sub("", text)) if len(text) < 50 else (None, None)
     return Label("date", readings, typed) if any(readings) else None
 
 
-def period_numbers(labels: Sequence[Label], place: str, *, columns: bool) -> list[int]:
+def period_numbers(
+    labels: Sequence[Label], place: str, first_day: Weekday | None, *, columns: bool
+) -> list[int]:
     """Each label's period, from 1. Only the order of `columns` can matter, never that of rows.
 
     Raises an InputError that still needs its place.
@@ -56,15 +51,24 @@ def period_numbers(labels: Sequence[Label], place: str, *, columns: bool) -> lis
     values = _settled(labels)
     if labels[0].kind == "number":
         return values
+    if first_day and labels[0].kind == "weekday":
+        return [(day - WEEKDAYS.index(first_day)) % 7 + 1 for day in values]
     written = list(dict.fromkeys(values))
     order = _week(written, place, columns) if labels[0].kind == "weekday" else sorted(written)
     number = {value: n for n, value in enumerate(order, 1)}
+    for day, period in number.items():
+        if first_day and WEEKDAYS[day.weekday()] != weekday_of(first_day, period):
+            raise InputError(
+                f"{day} is a {DAY_NAMES[day.weekday()].title()}, but with first_day {first_day}, "
+                f"period {period} is {weekday_of(first_day, period)}. Mend first_day, or give "
+                "every day, with 0 for no demand."
+            )
     return [number[value] for value in values]
 
 
 def _dates(text: str) -> tuple[date | None, date | None]:
     words = re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
-    words = [word for word in words if word not in _WEEKDAYS]
+    words = [word for word in words if weekday_number(word) is None]
     figures = [int(word) for word in words if word.isdigit()]
     months = [_MONTH[word] for word in words if word in _MONTH]
     if len(words) != 3 or len(figures) + len(months) != 3 or len(months) > 1:
@@ -108,7 +112,7 @@ def _week(written: list[int], place: str, columns: bool) -> list[int]:
     if turn and len(order) > 2 and written == order[turn:] + order[:turn]:
         warn(
             place,
-            f"period 1 is taken to be {_DAYS[order[0]].title()}, though "
-            f"{_DAYS[written[0]].title()} is listed first. If that is wrong, number the periods.",
+            f"period 1 is taken to be {DAY_NAMES[order[0]].title()}, though "
+            f"{DAY_NAMES[written[0]].title()} is listed first. If that is wrong, number the periods.",
         )
     return order

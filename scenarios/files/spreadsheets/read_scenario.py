@@ -5,8 +5,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from cohaul.scenarios.clock import WEEKDAYS, Weekday, weekday_number
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
-from cohaul.scenarios.fields import FIELDS, KEYS, OPTIONAL_TABLES, SERIES, Field, required
+from cohaul.scenarios.fields import (
+    FIELDS,
+    KEYS,
+    NEWER_NAMES,
+    OPTIONAL_TABLES,
+    SERIES,
+    Field,
+    required,
+)
 from cohaul.scenarios.files.spreadsheets.distance_matrix import (
     SiteHeadings,
     matrix_header,
@@ -108,6 +117,7 @@ class _Reader:
             self._laid["settings"].rows[0].setdefault("name", default_name)
         periods = stated_periods(self._rows(), self._place)
         for name, table in tables.items():
+            table.first_day = self._first_day()
             if "period" not in table.columns:
                 self._laid[name] = plain_rows(table, name, periods)
             elif table.period_columns:
@@ -120,15 +130,20 @@ class _Reader:
             self._laid["alliance"] = settings.rows("alliance", self._names("suppliers"))
         if distances:
             self._read_distances(distances)
-        if "depot" in self._laid and (count := len(self._laid["depot"].rows)) != 1:
+        if "depot" in self._laid and (count := len(self._laid["depot"].rows)) > 1:
             self._problems.add(self._labels["depot"], f"has {count} rows. Give exactly one depot.")
         absent: dict[str, list[Any]] = {
-            t: [] for t in ("distances", "events") if t not in self._labels
+            t: [] for t in OPTIONAL_TABLES if t in SHEETS and t not in self._labels
         }
         return scenario_from_rows(absent | self._rows(), self._place, self._problems)
 
     def _rows(self) -> dict[str, list[Any]]:
         return {name: laid.rows for name, laid in self._laid.items()}
+
+    def _first_day(self) -> Weekday | None:
+        day = (self._rows().get("settings") or [{}])[0].get("first_day")
+        number = weekday_number(day) if isinstance(day, str) else None
+        return None if number is None else WEEKDAYS[number]
 
     def _names(self, *tables: str) -> set[str]:
         rows = self._rows()
@@ -157,8 +172,11 @@ class _Reader:
                     del self._labels[name]
         misspelt = set()
         for title, place in others:
-            if meant := near_miss(title, SHEETS, grids):
+            if (meant := near_miss(title, SHEETS, grids)) in NEWER_NAMES:
+                warn(place, f'ignoring it, as there is no such table. Did you mean "{meant}"?')
+            elif meant:
                 misspelt.add(meant)
+                self._labels.setdefault(meant, place)
                 self._problems.add(place, f'there is no such table. Did you mean "{meant}"?')
             elif matching(title, ["alliance"]):
                 self._problems.add(place, "the alliance's fields go in settings. Move them there.")

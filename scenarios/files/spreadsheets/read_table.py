@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
 
+from cohaul.scenarios.clock import Weekday
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import Field, Kind
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
@@ -24,6 +25,7 @@ class Table:
     columns: dict[str, int] = field(default_factory=dict)  # by field
     period_columns: dict[int, Label] = field(default_factory=dict)
     mark: str | None = ""  # the decimal mark, as `parse_number` takes it
+    first_day: Weekday | None = None  # the scenario's, from which weekdays and dates count
 
     def place(self, row: int, column: int | None = None) -> str:
         if column is None:
@@ -98,9 +100,12 @@ def read_table(
                 f"The table needs {', '.join(needed)}.",
             )
         return None
-    if extra:
-        listed = ", ".join(shown(header.cells[column]) for column in extra[:10])
-        warn(grid.label, f"ignoring the column{'s' * (len(extra) > 1)} {listed}.")
+    if notes := [column for column, like in extra.items() if not like]:
+        listed = ", ".join(shown(header.cells[column]) for column in notes[:10])
+        warn(grid.label, f"ignoring the column{'s' * (len(notes) > 1)} {listed}.")
+    for column in (column for column, like in extra.items() if like):
+        heading = shown(header.cells[column])
+        warn(grid.label, f'ignoring the column {heading}. Did you mean "{extra[column]}"?')
     table.lines = _body(table, set(extra))
     return table
 

@@ -141,7 +141,7 @@ def _numbers(table: Table, labels: list[Label], periods: int | None, *, columns:
     """Each label's period, or nothing if together they are not the scenario's periods."""
     place = table.place(table.header.number) if columns else f"{table.grid.label}, column period"
     try:
-        numbers = period_numbers(labels, place, columns=columns)
+        numbers = period_numbers(labels, place, table.first_day, columns=columns)
     except InputError as error:
         table.problems.add(place, str(error))
         return []
@@ -151,6 +151,8 @@ def _numbers(table: Table, labels: list[Label], periods: int | None, *, columns:
         fault = f"a period is repeated among {listed}. Give each one column."
     elif periods and count != periods:
         fault = f"the series have {count} periods ({listed}), but periods is {periods}. Mend one."
+    elif set(numbers) != set(range(1, count + 1)) and labels[0].kind == "weekday":
+        fault = f"the days {listed} do not run on from first_day, {table.first_day}. Give each day."
     elif set(numbers) != set(range(1, count + 1)):
         fault = f"the periods are {listed}. Number them from 1, with no gaps."
     else:

@@ -6,23 +6,18 @@ from typing import Any, NamedTuple
 from cohaul.solver.compiling import entry, inline, kernel
 from cohaul.solver.hybrid.kernels.balancing import rebalance
 from cohaul.solver.hybrid.kernels.borrowing import borrow
+from cohaul.solver.hybrid.kernels.hiring import choose_vehicle
 from cohaul.solver.hybrid.kernels.moves import make_move
 from cohaul.solver.hybrid.kernels.placing import place_lifted
-from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
-from cohaul.solver.hybrid.kernels.routes import (
-    OUT_OF_ORDER,
-    choose_vehicle,
-    is_broken,
-    penalised,
-    prune,
-    refresh,
-)
+from cohaul.solver.hybrid.kernels.problem import TINY, Problem, Records, record
+from cohaul.solver.hybrid.kernels.routes import OUT_OF_ORDER, is_broken, penalised, prune, refresh
 from cohaul.solver.hybrid.kernels.state import Changes, State, copy_changes, mark, members
 from cohaul.solver.hybrid.kernels.workspace import Workspace, uniform
 
 TALLY = record(
     cost=float,  # of the current plan, without penalties
     broken=int,  # its routes that are overloaded or over time
+    late=int,  # those over time
     best_cost=float,  # of the best feasible plan; infinite until there is one
 )
 
@@ -65,6 +60,7 @@ def _anneal(
     while dials.work < end:
         dials.temperature = dials.stop_cost * cold * (hot / cold) ** ((end - dials.work) / amount)
         allowance = -dials.temperature * math.log(1 - uniform(dials))
+        dials.punctual = tally.late == 0
         make_move(problem, trial, work)
         rise = math.inf
         if place_lifted(problem, trial, work):
@@ -117,9 +113,15 @@ def _likely_rise(problem: Problem, dials: Any, new: Any, old: Any) -> float:
     rise = penalised(dials, new) - penalised(dials, old)
     rise -= (dials.overload_price - per_kg) * new.overload
     if new.size and old.size:
-        had = max(0.0, problem.vehicles[old.vehicle].capacity - old.peak)
-        rise -= per_kg * max(0.0, problem.vehicles[new.vehicle].capacity - new.peak - had)
+        rise -= per_kg * max(0.0, _free_room(problem, new) - _free_room(problem, old))
     return float(rise)
+
+
+@inline
+def _free_room(problem: Problem, route: Any) -> float:
+    vehicle = problem.vehicles[route.vehicle]
+    room = min(vehicle.capacity - route.peak, vehicle.space - route.peak_space)
+    return 0.0 if vehicle.is_tariff else float(max(0.0, room))
 
 
 @kernel
@@ -129,6 +131,7 @@ def accept(problem: Problem, trial: State, work: Workspace, walk: Walk) -> None:
         new, old = trial.routes[k], walk.current.routes[k]
         tally.cost += new.cost - old.cost
         tally.broken += int(is_broken(new)) - int(is_broken(old))
+        tally.late += int(new.overtime > TINY) - int(old.overtime > TINY)
         mark(walk.since_best.routes, k)
     for r in members(work.changes.rows):
         mark(walk.since_best.rows, r)

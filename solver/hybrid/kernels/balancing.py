@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, space_between, tariff_per_kg
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import goods_cost_per_kg, refresh
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
@@ -130,9 +131,20 @@ def _terms(
     load = 0.0
     for passed in range(pickup, min(position, route.last_pickup + 1)):
         load = max(load, state.stops[k, passed].load)
-    if load > vehicle.capacity + TINY:
-        return cost + overload_price, 0.0, min(kg, load - vehicle.capacity)
-    return cost, vehicle.capacity - load, kg
+    room = vehicle.capacity - load
+    if room < -TINY:
+        cost, kg = cost + overload_price, min(kg, -room)
+    if problem.particular:
+        if not may_carry(vehicle, row):
+            return NO_LIMIT, 0.0, 0.0
+        space = space_between(state, k, pickup, position - 1)
+        cost, room = cost + tariff_per_kg(vehicle, row), fits(vehicle, row, load, space)
+        if space > vehicle.space + TINY:
+            cost, kg = (
+                cost + overload_price * row.space,
+                min(kg, (space - vehicle.space) / row.space),
+            )
+    return cost, max(0.0, room), kg
 
 
 @inline

@@ -6,9 +6,10 @@ from cohaul.solver.compiling import entry, inline, kernel
 from cohaul.solver.hybrid.genome import Genome
 from cohaul.solver.hybrid.kernels.annealing import Walk, accept, settle
 from cohaul.solver.hybrid.kernels.borrowing import borrow
+from cohaul.solver.hybrid.kernels.cargo import may_carry
 from cohaul.solver.hybrid.kernels.placing import count_received, lift, place_lifted, ship
 from cohaul.solver.hybrid.kernels.problem import TINY, Problem
-from cohaul.solver.hybrid.kernels.routes import add_stop, open_route, prune, touch
+from cohaul.solver.hybrid.kernels.routes import add_stop, is_driven, open_route, prune, touch
 from cohaul.solver.hybrid.kernels.state import State, copy_changes, mark
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 
@@ -23,6 +24,7 @@ def decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: 
 
 @kernel
 def _decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: Genome) -> bool:
+    work.dials[0].punctual = False
     _clear(problem, trial, work)
     _lay_routes(problem, trial, work, genome)
     _lift_faulty_rows(problem, trial, work)
@@ -60,13 +62,16 @@ def _lay_routes(problem: Problem, state: State, work: Workspace, genome: Genome)
             route, site, k = gene.route, -1, -1
             for offset in range(len(problem.vehicles)):
                 v = (gene.vehicle + offset) % len(problem.vehicles)
-                if k < 0:
+                if k < 0 and not (offset and problem.vehicles[v].is_tariff):
                     k = open_route(problem, state, work.changes.routes, gene.period, v)
         if k >= 0 and gene.site != site:
-            site = gene.site
-            call = add_stop(problem, state, k, state.routes[k].size - 2, site)
-        loaded = k >= 0 and state.pickups[k, problem.rows[gene.row].supplier] > 0
-        if loaded and call >= 0 and gene.kg > TINY:
+            site, call, after = gene.site, -1, state.routes[k].size - 2
+            if is_driven(problem, state, k) or after == (site >= problem.first_retailer):
+                call = add_stop(problem, state, k, after, site)
+        if k < 0 or call < 0 or gene.kg <= TINY or problem.needs[gene.row, gene.period].closed:
+            continue
+        row, vehicle = problem.rows[gene.row], problem.vehicles[state.routes[k].vehicle]
+        if state.pickups[k, row.supplier] and may_carry(vehicle, row):
             state.kg[gene.row, gene.period, call] = gene.kg
 
 

@@ -10,7 +10,7 @@ from cohaul.solver.hybrid.kernels.removals import (
     lift_neighbours,
 )
 from cohaul.solver.hybrid.kernels.reshaping import change_vehicle, copy_route, reorder, swap_tails
-from cohaul.solver.hybrid.kernels.routes import prune
+from cohaul.solver.hybrid.kernels.routes import is_driven, prune
 from cohaul.solver.hybrid.kernels.state import State, members
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
@@ -26,6 +26,8 @@ def make_move(problem: Problem, state: State, work: Workspace) -> None:
         move += 1
     r, t, k, position = _random_stop(problem, state, work)
     site, span = problem.rows[r].site, _random_span(problem, work, t)
+    if k >= 0 and not is_driven(problem, state, k):
+        move = min(move, STRINGS)
     if move == NEIGHBOURS or k < 0:
         lift_neighbours(problem, state, work, r, span)
     elif move == STRINGS:

@@ -1,11 +1,20 @@
 """The ways in which one row's goods could reach their retailer in one period."""
 
 import math
+from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, tariff_per_kg
+from cohaul.solver.hybrid.kernels.clock import direct_timing
 from cohaul.solver.hybrid.kernels.positions import best_positions, excess_cost
-from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.kernels.routes import for_hire, free_call, overtime_penalty, refresh
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
+from cohaul.solver.hybrid.kernels.routes import (
+    for_hire,
+    free_call,
+    is_driven,
+    overtime_penalty,
+    refresh,
+)
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 
@@ -21,9 +30,13 @@ def add_options(
     One is left out if its fixed cost is above what another would ask for all that is wanted.
     """
     dials, site, options = work.dials[0], problem.rows[r].site, work.options
+    if problem.needs[r, t].closed:
+        return
     typical, most = amounts
     first, keep = dials.options, problem.tuning.kept_routes + state.calls[site, t]
     may_call, cutoff = free_call(state, site, t) >= 0, NO_LIMIT
+    if problem.clocked and dials.punctual:
+        cutoff = overtime_penalty(dials, 2 * TINY) / 2
     _mark_routes(problem, state, work, site, t, may_call)
     for k in members(work.seen):
         if state.routes[k].stale:
@@ -57,15 +70,16 @@ def _mark_routes(
     few = state.ends[t] - t * state.block <= nearby
     for neighbour in problem.neighbours[site]:
         for call in range(state.calls[neighbour, t]):
-            if state.visits[neighbour, t, call].position:
-                mark(work.seen, state.visits[neighbour, t, call].route)
+            visit = state.visits[neighbour, t, call]
+            if visit.position and (neighbour == site or is_driven(problem, state, visit.route)):
+                mark(work.seen, visit.route)
         if not may_call or len(members(work.seen)) >= nearby:
             return
         if few:
             break
     k = t * state.block
     while k < state.ends[t] and (few or len(members(work.seen)) < problem.tuning.kept_routes):
-        if state.routes[k].size:
+        if state.routes[k].size and is_driven(problem, state, k):
             mark(work.seen, k)
         k += 1
 
@@ -74,26 +88,44 @@ def _mark_routes(
 def _add_new_routes(
     problem: Problem, state: State, work: Workspace, r: int, t: int, amounts: Amounts, cutoff: float
 ) -> None:
-    """Direct trips on each type: as many as the typical amount would fill."""
-    dials, row, legs = work.dials[0], problem.rows[r], problem.legs
+    """Direct trips on each type, and by each tariff: as many as the typical amount would fill."""
+    dials, row = work.dials[0], problem.rows[r]
     typical, most = amounts
-    out, to, back = legs[0, row.supplier], legs[row.supplier, row.site], legs[row.site, 0]
-    km, arrival = out.km + to.km + back.km, out.hours + to.hours
-    hours, late = arrival + back.hours, row.late_cost * max(0.0, arrival - row.soft_hours)
     for v, vehicle in enumerate(problem.vehicles):
-        fixed = vehicle.fixed + vehicle.per_km * km + vehicle.per_hour * hours
-        overtime = max(arrival - row.hard_hours, hours - vehicle.max_hours)
-        fixed = fixed * dials.hiring_weight + overtime_penalty(dials, overtime)
-        available, per_kg = for_hire(problem, state, t, v), vehicle.per_kg_km * to.km + late
-        if fixed >= cutoff or not available:
+        available = for_hire(problem, state, t, v)
+        if not (available and may_carry(vehicle, row)):
             continue
-        if vehicle.capacity >= most:
+        fixed, per_kg = _direct_trip(problem, dials, vehicle, row)
+        if fixed >= cutoff:
+            continue
+        room = fits(vehicle, row, 0.0, 0.0)
+        if room >= most:
             cutoff = min(cutoff, fixed + most * per_kg)
-        trucks = math.ceil(min(typical / vehicle.capacity, state.kg.shape[2]))
+        trucks = math.ceil(min(typical / room, state.kg.shape[2]))
         for _ in range(min(max(trucks, 1), available)):
             option = work.options[dials.options]
             dials.options += 1
             option.period, option.route, option.vehicle = t, -1, v
             option.pickup_after = option.drop_after = 0
-            option.fixed, option.per_kg, option.room = fixed, per_kg, vehicle.capacity
+            option.fixed, option.per_kg, option.room = fixed, per_kg, room
             option.upgrade, option.upgrade_cost, option.upgrade_room = -1, NO_LIMIT, 0.0
+
+
+@inline
+def _direct_trip(problem: Problem, dials: Any, vehicle: Any, row: Any) -> tuple[float, float]:
+    """Its fixed cost as the row sees it, and its cost for each kg."""
+    out, to = problem.legs[vehicle.home, row.supplier], problem.legs[row.supplier, row.site]
+    back, per_kg = problem.legs[row.site, vehicle.home], vehicle.per_kg_km * to.km
+    if vehicle.is_tariff:
+        return vehicle.fixed, per_kg + tariff_per_kg(vehicle, row)
+    arrival, overdue = out.hours + to.hours, 0.0
+    if problem.clocked:
+        timing = direct_timing(problem, vehicle, row)
+        arrival, overdue = arrival + timing.waited, timing.overdue
+    km, hours = out.km + to.km + back.km, arrival + back.hours
+    fixed = vehicle.fixed + vehicle.per_km * km + vehicle.per_hour * hours
+    overtime = max(overdue, arrival - row.hard_hours, hours - vehicle.max_hours)
+    return (
+        fixed * dials.hiring_weight + overtime_penalty(dials, overtime),
+        per_kg + row.late_cost * max(0.0, arrival - row.soft_hours),
+    )

@@ -3,17 +3,10 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.kernels.hiring import may_change, set_vehicle
 from cohaul.solver.hybrid.kernels.lots import choose_lots
 from cohaul.solver.hybrid.kernels.problem import TINY, Problem
-from cohaul.solver.hybrid.kernels.routes import (
-    add_stop,
-    call_by,
-    may_change,
-    open_route,
-    remove_stop,
-    set_vehicle,
-    touch,
-)
+from cohaul.solver.hybrid.kernels.routes import add_stop, call_by, open_route, remove_stop, touch
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 from cohaul.solver.hybrid.tuning import Moves
@@ -155,10 +148,7 @@ def _deliver(
     state.kg[r, t, call] = kg
     overloading = dials.tempting_price * (kg - option.room)
     worth_it = kg > option.room + TINY and option.upgrade_cost * dials.hiring_weight < overloading
-    if (
-        worth_it
-        and option.upgrade >= 0
-        and may_change(problem, state, state.routes[k], option.upgrade)
-    ):
-        set_vehicle(problem, state, k, option.upgrade)
+    v = option.upgrade if worth_it and option.upgrade >= 0 else option.vehicle
+    if v != state.routes[k].vehicle and may_change(problem, state, state.routes[k], v):
+        set_vehicle(problem, state, k, v)
     return True

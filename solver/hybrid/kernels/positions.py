@@ -3,12 +3,15 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, space_between, tariff_per_kg
+from cohaul.solver.hybrid.kernels.clock import Detour, overdue_with, timing_with
+from cohaul.solver.hybrid.kernels.hiring import equipped_truck, note_upgrade
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.kernels.routes import call_by, driving_cost, may_change, overtime_penalty
+from cohaul.solver.hybrid.kernels.routes import call_by, overtime_penalty
 from cohaul.solver.hybrid.kernels.state import State
 from cohaul.solver.hybrid.kernels.workspace import chance, uniform
 
-Detour = tuple[int, float]  # the position that it follows, and the hours that it adds
+Delay = tuple[int, float]  # a position, and the hours by which the stops after it are later
 
 
 @kernel
@@ -21,37 +24,50 @@ def best_positions(
     """
     k, row, legs = option.route, problem.rows[r], problem.legs
     route, stops = state.routes[k], state.stops[k]
-    vehicle, call = problem.vehicles[route.vehicle], call_by(state, row.site, k)
+    call = call_by(state, row.site, k)
     drop = state.visits[row.site, route.period, call].position if call >= 0 else 0
-    pickup, capacity = state.pickups[k, row.supplier], vehicle.capacity
+    pickup, moved = state.pickups[k, row.supplier], 0.0
+    option.vehicle, option.change_cost = route.vehicle, 0.0
+    dials.work += 10
+    if problem.vehicles[route.vehicle].is_tariff:
+        return pickup > 0 and drop > 0 and _join_shipment(problem, row, option, typical)
+    if not may_carry(problem.vehicles[route.vehicle], row):
+        option.vehicle, option.change_cost = equipped_truck(problem, state, k, row)
     if 0 < drop < pickup:
         # The pickup has to come forward, and its goods with it.
-        pickup, capacity = 0, capacity - stops[pickup].kg
-    if route.size + (drop == 0) + (pickup == 0) > len(stops):
+        pickup, moved = 0, stops[pickup].kg
+    if option.vehicle < 0 or route.size + (drop == 0) + (pickup == 0) > len(stops):
         return False
+    vehicle = problem.vehicles[option.vehicle]
     weight = dials.detour_weight * (1 + dials.noise * (uniform(dials) - 0.5))
     end, found, upgrade_known = drop or route.size - 1, False, False
-    dials.work += 10
-    least_drop = 0.0 if pickup or drop else _likely_drop_cost(problem, state, k, row.site)
-    if weight * least_drop >= min(cutoff, option.score):
+    # No place costs less than its detours and this, as they may at best fill all the waiting.
+    waiting = route.hours - stops[route.size - 1].driven
+    floor = option.change_cost * dials.hiring_weight - weight * vehicle.per_hour * waiting
+    bound = min(cutoff, option.score) - floor
+    if not (pickup or drop) and weight * _likely_drop_cost(problem, state, k, row.site) >= bound:
         return False
     for i in range(pickup, pickup + 1 if pickup else end):
-        here, km, hours, load = stops[i].site, stops[i].km, stops[i].arrival, stops[i].load
+        here, km, hours, load = stops[i].site, stops[i].km, stops[i].driven, stops[i].load
         pickup_km = pickup_delay = pickup_cost = 0.0
         if not pickup:
             pickup_km, pickup_delay = _detour(problem, here, row.supplier, stops[i + 1].site)
             pickup_cost = _cost(vehicle, pickup_km, pickup_delay, load)
             dials.work += 1
-            if weight * pickup_cost >= min(cutoff, option.score):
+            if weight * pickup_cost >= bound:
                 continue
             to = legs[here, row.supplier]
             here, km, hours = row.supplier, km + to.km, hours + to.hours
-        loaded_at, peak = km, 0.0
+        loading, loaded_at, peak = Detour(i, hours, pickup_delay), km, 0.0
+        if problem.clocked:
+            overdue = overdue_with(stops, stops[i].ready, problem.sites[here], loading)[2]
+            if overtime_penalty(dials, overdue) > max(0.0, bound):
+                continue
         dials.work += end - i
         for j in range(i, end):
             if j > i:
                 here, load = stops[j].site, stops[j].load
-                km, hours = stops[j].km + pickup_km, stops[j].arrival + pickup_delay
+                km, hours = stops[j].km + pickup_km, stops[j].driven + pickup_delay
             peak = max(peak, load)
             if j + 1 < drop:
                 continue
@@ -60,12 +76,25 @@ def best_positions(
                 drop_km, delay = _detour(problem, here, row.site, stops[j + 1].site)
                 cost += _cost(vehicle, drop_km, delay, load)
             cost *= weight
-            if cost >= min(cutoff, option.score):
+            if cost >= bound:
                 continue
-            if not upgrade_known:
-                upgrade_known = _note_upgrade(problem, state, route, typical, option)
             to = legs[here, row.site]
-            arrival, room = hours + to.hours, max(0.0, capacity - peak)
+            arrival, longer = hours + to.hours, pickup_delay + delay
+            if problem.clocked:
+                timing = timing_with(problem, state, k, row, loading, Detour(j, arrival, delay))
+                arrival, longer = arrival + timing.waited, longer + timing.waiting - waiting
+                cost += weight * vehicle.per_hour * timing.waiting
+                cost += overtime_penalty(dials, timing.overdue)
+                dials.work += 1
+                if cost >= bound:
+                    continue
+            if not upgrade_known:
+                note_upgrade(problem, state, row, typical, option)
+                upgrade_known = True
+            room = vehicle.capacity - moved - peak
+            if problem.particular:
+                room = fits(vehicle, row, moved + peak, space_between(state, k, i, j))
+            cost, room = cost + floor, max(0.0, room)
             per_kg = vehicle.per_kg_km * (km + to.km - loaded_at)
             per_kg += row.late_cost * max(0.0, arrival - row.soft_hours)
             cargo = typical * per_kg + excess_cost(dials, option, typical - room)
@@ -73,12 +102,27 @@ def best_positions(
                 continue
             cost += overtime_penalty(dials, arrival - row.hard_hours)
             if not (pickup and drop):
-                cost += _delay_cost(problem, state, dials, k, (i, pickup_delay), (j, delay))
+                sooner = min(pickup_delay, longer) if problem.clocked else pickup_delay
+                cost += _delay_cost(problem, state, dials, option, (i, sooner), (j, longer))
             if cost + cargo < option.score and not (found and chance(dials, problem.tuning.blink)):
                 found, option.score = True, cost + cargo
                 option.fixed, option.per_kg, option.room = cost, per_kg, room
                 option.pickup_after, option.drop_after = -1 if pickup else i, -1 if drop else j
+                bound = min(cutoff, option.score) - floor
     return found
+
+
+@inline
+def _join_shipment(problem: Problem, row: Any, option: Any, typical: float) -> bool:
+    """A tariff that already goes from the row's supplier to its retailer may take it too."""
+    tariff = problem.vehicles[option.vehicle]
+    per_kg = tariff_per_kg(tariff, row) + tariff.per_kg_km * problem.legs[row.supplier, row.site].km
+    if not may_carry(tariff, row) or typical * per_kg >= option.score:
+        return False
+    option.fixed, option.per_kg, option.room, option.score = 0.0, per_kg, NO_LIMIT, typical * per_kg
+    option.pickup_after = option.drop_after = option.upgrade = -1
+    option.upgrade_cost, option.upgrade_room = NO_LIMIT, 0.0
+    return True
 
 
 @inline
@@ -115,15 +159,15 @@ def _cost(vehicle: Any, km: float, hours: float, load: float) -> float:
 
 @inline
 def _delay_cost(
-    problem: Problem, state: State, dials: Any, k: int, first: Detour, second: Detour
+    problem: Problem, state: State, dials: Any, option: Any, first: Delay, second: Delay
 ) -> float:
     """What two detours cost the route's other goods in lateness, and the route in overtime."""
-    (i, first_delay), (j, second_delay) = first, second
-    route, stops, delay = state.routes[k], state.stops[k], first_delay + second_delay
+    (i, first_delay), (j, delay) = first, second
+    route, stops = state.routes[option.route], state.stops[option.route]
     overtime = max(
         first_delay - stops[i + 1].leeway,
         delay - stops[j + 1].leeway,
-        route.hours + delay - problem.vehicles[route.vehicle].max_hours,
+        route.hours + delay - problem.vehicles[option.vehicle].max_hours,
     )
     cost = overtime_penalty(dials, overtime)
     if first_delay <= stops[i + 1].grace and delay <= stops[j + 1].grace:
@@ -137,22 +181,3 @@ def _delay_cost(
                 late = arrival - max(row.soft_hours, stop.arrival)
                 cost += row.late_cost * late * state.kg[r, route.period, stop.call]
     return cost
-
-
-@inline
-def _note_upgrade(problem: Problem, state: State, route: Any, typical: float, option: Any) -> bool:
-    """Find the cheapest larger truck with room for a typical amount, or else the largest."""
-    own = problem.vehicles[route.vehicle]
-    wanted = route.peak + typical - own.capacity
-    option.upgrade, option.upgrade_cost, option.upgrade_room = -1, NO_LIMIT, 0.0
-    for v, other in enumerate(problem.vehicles):
-        room = other.capacity - own.capacity
-        if room > 0 and route.hours <= other.max_hours and may_change(problem, state, route, v):
-            cost = driving_cost(other, route) - driving_cost(own, route)
-            if option.upgrade < 0 or option.upgrade_room < wanted:
-                better = room > option.upgrade_room
-            else:
-                better = room >= wanted and cost < option.upgrade_cost
-            if better:
-                option.upgrade, option.upgrade_cost, option.upgrade_room = v, cost, room
-    return True

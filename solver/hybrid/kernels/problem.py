@@ -1,5 +1,6 @@
-"""The scenario as arrays. Sites are numbered: the depot 0, then suppliers, then retailers."""
+"""The scenario as arrays. Sites are numbered: the trucks' homes, the suppliers, the retailers."""
 
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from cohaul.scenarios import Scenario
 from cohaul.solver.arrays import delivery_limits, road_matrices, supply_schedule
 from cohaul.solver.hybrid.tuning import MOVES, Moves
 from cohaul.solver.stock import Row, demand_rows
-from cohaul.solver.trucks import Truck, limit, trucks_of
+from cohaul.solver.trucks import limit, site_numbers, trucks_of
 
 Records = NDArray[Any]
 """An array with named fields, which compiled code reads as attributes."""
@@ -29,12 +30,21 @@ def record(**fields: type) -> np.dtype[Any]:
 LEG = record(km=float, hours=float)  # the hours include the stop at the leg's origin
 VEHICLE = record(
     capacity=float,
+    space=float,  # in the space that a kg of the scenario's goods takes up on average
     fixed=float,
     per_km=float,  # rent and the empty truck's fuel
     per_hour=float,
     per_kg_km=float,
+    per_kg=float,  # a tariff's
+    per_pallet=float,
     max_hours=float,
+    shift_starts=float,
+    shift_ends=float,
+    home=int,  # its site
+    has=int,  # a bit for each word that some row needs
+    shipper=int,  # the site of the only supplier whose goods a tariff takes, or 0
     hired_as=int,  # the type whose count it takes from: itself, unless it is an in-between truck
+    is_tariff=bool,
 )
 ROW = record(
     site=int,
@@ -45,12 +55,15 @@ ROW = record(
     hard_hours=float,
     late_cost=float,
     typical_kg=float,  # the mean need in a period
+    space=float,  # per kg, in the vehicles' unit
+    pallets=float,  # per kg
+    needs=int,  # bits, as in a vehicle's `has`
     limited=bool,  # the product has a supply limit
     carries=bool,  # unshipped supply carries over
 )
-# Each is a total of deliveries up to and in the period. `safe` keeps within the supply.
-NEED = record(least=float, most=float, safe=float)
-SITE = record(first_row=int, end_row=int)
+# Each figure is a total of deliveries up to and in the period. `safe` keeps within the supply.
+NEED = record(least=float, most=float, safe=float, closed=bool)
+SITE = record(first_row=int, end_row=int, opens=float, closes=float)
 
 
 class Problem(NamedTuple):
@@ -63,8 +76,11 @@ class Problem(NamedTuple):
     needs: Records  # [row, period] NEED
     supply: NDArray[np.float64]  # [product, period] kg, with the opening stock in the first
     periods: int
+    first_supplier: int
     first_retailer: int
     split: bool
+    clocked: bool  # something closes or ends. Otherwise a truck leaves so late that it never waits
+    particular: bool  # space, equipment or a tariff matters
     base_cost: float  # the holding cost if nothing were delivered, to which each kg adds
     tuning: Moves
 
@@ -78,17 +94,20 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
     needs = np.zeros((len(rows), scenario.periods), NEED)
     least, most = delivery_limits(rows)
     needs["least"], needs["most"] = least, np.minimum(most, NO_LIMIT)
+    needs["closed"] = [row.closed for row in rows]
     needs["safe"] = supply_schedule(rows)
-    row_records = _rows(scenario, rows)
-    sites = np.zeros(len(km), SITE)
-    sites["first_row"] = np.searchsorted(row_records["site"], np.arange(len(km)), "left")
-    sites["end_row"] = np.searchsorted(row_records["site"], np.arange(len(km)), "right")
-    trucks = trucks_of(scenario)
-    counts = [min(truck.number, 2**40) for truck in trucks]
-    first_retailer = 1 + len(scenario.suppliers)
+    words = sorted({word for row in rows for word in row.needs})
+    spaces = np.array([row.product.space_per_kg(scenario.space_unit) for row in rows])
+    unit = float(spaces.mean()) or 1.0
+    row_records = _rows(scenario, rows, words)
+    row_records["space"] = spaces / unit
+    sites, vehicles = _sites(scenario, row_records, len(km)), _vehicles(scenario, words, unit)
+    counts = [min(truck.number, 2**40) for truck in trucks_of(scenario)]
+    first_retailer = len(sites) - len(scenario.retailers)
+    ends = np.concatenate([sites["closes"], vehicles["shift_ends"]])
     return Problem(
         legs=legs,
-        vehicles=np.array([(*_vehicle(truck), v) for v, truck in enumerate(trucks)], VEHICLE),
+        vehicles=vehicles,
         fleet=np.tile(np.array(counts, np.int64), (scenario.periods, 1)),
         sites=sites,
         neighbours=_neighbours(km, first_retailer),
@@ -96,8 +115,11 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
         needs=needs,
         supply=_supply(scenario),
         periods=scenario.periods,
+        first_supplier=first_retailer - len(scenario.suppliers),
         first_retailer=first_retailer,
         split=scenario.split_deliveries,
+        clocked=bool((ends < NO_LIMIT).any()),
+        particular=bool(words or scenario.space_unit or scenario.tariffs),
         base_cost=base_cost,
         tuning=MOVES,
     )
@@ -107,13 +129,37 @@ def _limit(value: float | None) -> float:
     return min(limit(value), NO_LIMIT)
 
 
-def _vehicle(t: Truck) -> tuple[float, ...]:
-    costs = t.fixed_cost, t.cost_per_km, t.cost_per_hour, t.cost_per_kg_km
-    return t.capacity_kg, *costs, _limit(t.max_hours)
+def _bits(words: Sequence[str], chosen: Collection[str]) -> int:
+    return sum(1 << bit for bit, word in enumerate(words) if word in chosen)
 
 
-def _rows(scenario: Scenario, rows: list[Row]) -> Records:
-    site = {site.name: i for i, site in enumerate(scenario.sites)}
+def _sites(scenario: Scenario, rows: Records, count: int) -> Records:
+    sites, premises = np.zeros(count, SITE), scenario.premises.values()
+    sites["first_row"] = np.searchsorted(rows["site"], np.arange(count), "left")
+    sites["end_row"] = np.searchsorted(rows["site"], np.arange(count), "right")
+    sites["closes"] = NO_LIMIT
+    sites["opens"][-len(premises) :] = [site.opens for site in premises]
+    sites["closes"][-len(premises) :] = [_limit(site.closes) for site in premises]
+    return sites
+
+
+def _vehicles(scenario: Scenario, words: Sequence[str], unit: float) -> Records:
+    trucks, site = trucks_of(scenario), site_numbers(scenario)
+    records = np.zeros(len(trucks), VEHICLE)
+    records["hired_as"] = np.arange(len(trucks))
+    for out, t in zip(records, trucks, strict=True):
+        out["capacity"], out["space"] = _limit(t.capacity_kg), _limit(t.capacity_space / unit)
+        out["fixed"], out["per_km"], out["per_hour"] = t.fixed_cost, t.cost_per_km, t.cost_per_hour
+        out["per_kg_km"], out["per_kg"] = t.cost_per_kg_km, t.cost_per_kg
+        out["per_pallet"], out["max_hours"] = t.cost_per_pallet, _limit(t.max_hours)
+        out["shift_starts"], out["shift_ends"] = t.shift_starts, _limit(t.shift_ends)
+        out["home"], out["has"] = t.home, _bits(words, t.has)
+        out["is_tariff"], out["shipper"] = t.is_tariff, site[t.shipper] if t.shipper else 0
+    return records
+
+
+def _rows(scenario: Scenario, rows: list[Row], words: Sequence[str]) -> Records:
+    site = site_numbers(scenario)
     number = {product.name: i for i, product in enumerate(scenario.products)}
     records = np.zeros(len(rows), ROW)
     for out, row in zip(records, rows, strict=True):
@@ -126,6 +172,7 @@ def _rows(scenario: Scenario, rows: list[Row]) -> Records:
         out["hard_hours"] = _limit(product.hard_hours)
         out["late_cost"] = product.late_cost
         out["typical_kg"] = (sum(row.mean_kg) + row.safety_kg[-1]) / scenario.periods
+        out["pallets"], out["needs"] = product.space_per_kg("pallets"), _bits(words, row.needs)
         out["limited"], out["carries"] = product.supply_kg is not None, carries
     return records
 

@@ -1,6 +1,7 @@
 """Moves on whole routes: copying, moving, splitting, joining, reordering, and changing trucks."""
 
 from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.kernels.hiring import set_vehicle
 from cohaul.solver.hybrid.kernels.placing import Span, lift
 from cohaul.solver.hybrid.kernels.problem import Problem
 from cohaul.solver.hybrid.kernels.removals import cut, cut_route
@@ -8,10 +9,10 @@ from cohaul.solver.hybrid.kernels.routes import (
     add_stop,
     call_by,
     for_hire,
+    is_driven,
     open_route,
     remove_stop,
     renumber,
-    set_vehicle,
     touch,
 )
 from cohaul.solver.hybrid.kernels.state import State, mark
@@ -31,7 +32,7 @@ def copy_route(problem: Problem, state: State, work: Workspace, k: int) -> None:
     rival = state.visits[site, t, below(dials, state.calls[site, t])]
     if rival.position and chance(dials, 0.5):
         cut_route(problem, state, work, rival.route, span)
-    v = route.vehicle if chance(dials, 0.7) else below(dials, len(problem.vehicles))
+    v = route.vehicle if chance(dials, 0.7) else _any_truck(problem, work, route.vehicle)
     copy = open_route(problem, state, work.changes.routes, t, v)
     if copy < 0:
         return
@@ -50,14 +51,23 @@ def copy_route(problem: Problem, state: State, work: Workspace, k: int) -> None:
         set_vehicle(problem, state, k, v)
 
 
+@inline
+def _any_truck(problem: Problem, work: Workspace, instead_of_a_tariff: int) -> int:
+    v = below(work.dials[0], len(problem.vehicles))
+    return instead_of_a_tariff if problem.vehicles[v].is_tariff else v
+
+
 @kernel
 def change_vehicle(problem: Problem, state: State, work: Workspace, k: int, span: Span) -> None:
     """Put a route on another type, swapping with another route if none is free."""
     dials, route = work.dials[0], state.routes[k]
     t, v = route.period, below(dials, len(problem.vehicles))
+    if problem.vehicles[v].is_tariff:
+        cut_route(problem, state, work, k, span)
+        return
     if not for_hire(problem, state, t, v):
         other = t * state.block + below(dials, state.ends[t] - t * state.block)
-        if other == k or state.routes[other].size == 0:
+        if other == k or state.routes[other].size == 0 or not is_driven(problem, state, other):
             return
         v = state.routes[other].vehicle
         _put_on(problem, state, work, other, route.vehicle, span)
@@ -71,7 +81,7 @@ def _put_on(problem: Problem, state: State, work: Workspace, k: int, v: int, spa
     touch(state, work.changes.routes, k)
     set_vehicle(problem, state, k, v)
     if route.overload > 0:
-        length = 1 + int((route.size - 3) * route.overload / route.peak)
+        length = 1 + int((route.size - 3) * min(1.0, route.overload / route.peak))
         first = 1 if chance(work.dials[0], 0.5) else route.size - 1 - length
         cut(problem, state, work, k, (first, first + length + 1), span)
 
@@ -112,8 +122,8 @@ def swap_tails(problem: Problem, state: State, work: Workspace, k: int, position
     neighbour = problem.neighbours[site, below(dials, min(10, problem.neighbours.shape[1]))]
     visit = state.visits[neighbour, t, below(dials, state.calls[neighbour, t])]
     other, joint = visit.route, visit.position
-    if other == k or joint == 0:
-        v = below(dials, len(problem.vehicles))
+    if other == k or joint == 0 or not is_driven(problem, state, other):
+        v = _any_truck(problem, work, state.routes[k].vehicle)
         other = open_route(problem, state, work.changes.routes, t, v) if chance(dials, 0.3) else -1
         if other < 0:
             return

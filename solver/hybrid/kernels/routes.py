@@ -3,6 +3,8 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.kernels.cargo import measure_cargo
+from cohaul.solver.hybrid.kernels.clock import keep_time
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.state import Marks, State, count_hired, mark
 
@@ -52,16 +54,22 @@ def refresh(problem: Problem, state: State, k: int) -> None:
         leg = problem.legs[stops[position - 1].site, stop.site]
         km += leg.km
         hours += leg.hours
-        stop.km, stop.arrival, stop.kg = km, hours, 0.0
-    t, route.last_pickup = route.period, 0
-    load = peak = kg_km = goods_cost = overdue = 0.0
+        stop.km, stop.driven, stop.arrival, stop.kg = km, hours, hours, 0.0
+    vehicle, route.overdue = problem.vehicles[route.vehicle], 0.0
+    if vehicle.is_tariff:
+        for stop in stops[: route.size]:
+            stop.arrival = 0.0
+    elif problem.clocked:
+        keep_time(problem, state, k)
+    t, route.last_pickup, overdue = route.period, 0, route.overdue
+    load = peak = kg_km = holding = late = 0.0
     grace = leeway = NO_LIMIT
     for position in range(route.size - 1, 0, -1):
         stop = stops[position]
         stop.load = load
         if stop.site < problem.first_retailer:
             peak = max(peak, load)
-            if stop.site:
+            if stop.site >= problem.first_supplier:
                 route.last_pickup = max(route.last_pickup, position)
             load -= stop.kg
         site = problem.sites[stop.site]
@@ -78,14 +86,18 @@ def refresh(problem: Problem, state: State, k: int) -> None:
             stops[pickup].kg += kg
             load += kg
             kg_km += kg * (stop.km - stops[pickup].km)
-            goods_cost += kg * goods_cost_per_kg(row, problem.periods - t, stop.arrival)
+            holding += kg * row.holding
+            late += kg * row.late_cost * max(0.0, stop.arrival - row.soft_hours)
             overdue += max(0.0, stop.arrival - row.hard_hours)
             grace = min(grace, row.soft_hours - stop.arrival)
             leeway = min(leeway, row.hard_hours - stop.arrival)
         stop.grace, stop.leeway = grace, leeway
-    route.km, route.hours, route.kg_km, route.peak = km, hours, kg_km, peak
-    route.goods_cost, route.overdue = goods_cost, overdue
-    _price(problem.vehicles[route.vehicle], route)
+    route.km, route.hours, route.kg_km, route.peak = km, stops[route.size - 1].arrival, kg_km, peak
+    route.goods_cost, route.late_cost = holding * (problem.periods - t) + late, late
+    route.overdue = overdue
+    if problem.particular:
+        measure_cargo(problem, state, k)
+    price_route(vehicle, route)
 
 
 @inline
@@ -95,44 +107,31 @@ def goods_cost_per_kg(row: Any, periods_held: int, arrival: float) -> float:
 
 
 @inline
-def _price(vehicle: Any, route: Any) -> None:
-    route.cost = route.goods_cost + driving_cost(vehicle, route)
-    route.overload = max(0.0, route.peak - vehicle.capacity)
+def overload(vehicle: Any, route: Any) -> float:
+    return float(
+        max(0.0, route.peak - vehicle.capacity) + max(0.0, route.peak_space - vehicle.space)
+    )
+
+
+@inline
+def price_route(vehicle: Any, route: Any) -> None:
+    route.cost = route.goods_cost + route.tariff_cost + driving_cost(vehicle, route)
+    route.overload = overload(vehicle, route)
     route.overtime = route.overdue + max(0.0, route.hours - vehicle.max_hours)
+    if route.needs & ~vehicle.has:
+        route.overtime += 1.0
+
+
+@inline
+def is_driven(problem: Problem, state: State, k: int) -> bool:
+    """Whether a route is a truck's. A tariff's has one pickup and one drop, and keeps that shape."""
+    return not (problem.particular and problem.vehicles[state.routes[k].vehicle].is_tariff)
 
 
 @inline
 def for_hire(problem: Problem, state: State, t: int, v: int) -> int:
     real = problem.vehicles[v].hired_as
     return int(max(0, problem.fleet[t, real] - state.hired[t, real]))
-
-
-@inline
-def may_change(problem: Problem, state: State, route: Any, v: int) -> bool:
-    same = problem.vehicles[v].hired_as == problem.vehicles[route.vehicle].hired_as
-    return bool(same or for_hire(problem, state, route.period, v))
-
-
-@inline
-def set_vehicle(problem: Problem, state: State, k: int, v: int) -> None:
-    route = state.routes[k]
-    count_hired(problem, state, route, -1)
-    route.vehicle = v
-    count_hired(problem, state, route, 1)
-    _price(problem.vehicles[v], route)
-
-
-@kernel
-def choose_vehicle(problem: Problem, state: State, dials: Any, k: int) -> None:
-    """Put a fresh route on the cheapest truck that can be hired."""
-    route = state.routes[k]
-    best, least = route.vehicle, penalised(dials, route)
-    for v in range(len(problem.vehicles)):
-        if may_change(problem, state, route, v):
-            _price(problem.vehicles[v], route)
-            if penalised(dials, route) < least:
-                best, least = v, penalised(dials, route)
-    set_vehicle(problem, state, k, best)
 
 
 @kernel
@@ -144,7 +143,7 @@ def open_route(problem: Problem, state: State, touched: Marks, t: int, v: int) -
         route = state.routes[k]
         if route.size == 0:
             route.vehicle, route.size = v, 2
-            state.stops[k, 0].site = state.stops[k, 1].site = 0
+            state.stops[k, 0].site = state.stops[k, 1].site = problem.vehicles[v].home
             count_hired(problem, state, route, 1)
             state.ends[t] = max(state.ends[t], k + 1)
             touch(state, touched, k)

@@ -12,26 +12,36 @@ from cohaul.solver.hybrid.kernels.problem import Problem, Records, record
 ROUTE = record(
     period=int,
     vehicle=int,
-    size=int,  # stops, with the depot at both ends; 0 where the route is not in use
+    size=int,  # stops, with its home at both ends; 0 where the route is not in use
     stale=bool,  # the figures below, and the stops', await `refresh`
     last_pickup=int,  # its position
     km=float,
     hours=float,
     kg_km=float,
     peak=float,  # kg
+    peak_space=float,
+    needs=int,  # of its goods, as bits
+    ready=float,  # limits on leaving that its calls set, as in clock.py
+    due=float,
     goods_cost=float,  # the holding and the lateness of what it delivers
+    late_cost=float,  # the second of those
+    tariff_cost=float,  # for its kg and pallets
     cost=float,
-    overload=float,  # kg
-    overdue=float,  # hours past the products' hard_hours
-    overtime=float,  # that, and the hours past the truck's max_hours
+    overload=float,  # kg, and space
+    overdue=float,  # hours past closing times and the products' hard_hours
+    overtime=float,  # that, the hours past the truck's max_hours, and one if it lacks equipment
 )
 STOP = record(
     site=int,
     call=int,  # at a retailer, which of the period's calls there this is
-    km=float,  # from the depot
-    arrival=float,
+    km=float,  # from home
+    driven=float,  # the hours from leaving, if the truck never waits
+    arrival=float,  # the same with its waiting, up to the beginning of the call
+    ready=float,  # the latest of this and the earlier stops'
+    due=float,  # the earliest of this and the later stops'
     kg=float,  # loaded or dropped here
     load=float,  # on leaving
+    space=float,  # likewise
     grace=float,  # the delay that this and later stops can take before any is late
     leeway=float,  # the same, before any breaks its hard_hours
 )
@@ -142,7 +152,7 @@ def copy_changes(problem: Problem, source: State, target: State, changes: Change
                 visit = target.visits[stop.site, route.period, stop.call]
                 visit.route, visit.position = k, position
                 target.calls[stop.site, route.period] = source.calls[stop.site, route.period]
-            elif stop.site:
+            elif stop.site >= problem.first_supplier:
                 target.pickups[k, stop.site] = position
         if route.size:
             count_hired(problem, target, route, 1)

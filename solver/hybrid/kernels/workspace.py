@@ -12,7 +12,8 @@ from cohaul.solver.hybrid.kernels.state import Changes, Marks, State, no_changes
 OPTION = record(
     period=int,
     route=int,  # -1 for a new one
-    vehicle=int,  # of a new route
+    vehicle=int,  # the route's own, unless that lacks equipment which the row needs
+    change_cost=float,  # of changing to it
     pickup_after=int,  # the position that a new pickup follows, or -1 where the old one serves
     drop_after=int,  # likewise for the call at the retailer
     fixed=float,
@@ -44,6 +45,7 @@ DIALS = record(
     temperature=float,
     holding=float,  # the rows' mean cost for a kg and period
     thorough=bool,  # rebalancing also takes kg off trucks that are not overloaded
+    punctual=bool,  # no route is over time, so a place that would make one so is of no use
     options=int,  # how many are in use
 )
 

@@ -1,0 +1,89 @@
+"""The kinds of value that a scenario's fields hold, each with its range and its usual form."""
+
+import re
+from numbers import Real
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from cohaul.scenarios.clock import WEEKDAYS, Weekday, clock_hours, weekday_number
+from cohaul.scenarios.names import name_fault, tidy
+
+LARGEST = 1e15  # sums and products of such figures stay finite
+
+
+def _usable_name(text: str) -> str:
+    name = tidy(text)
+    if fault := name_fault(name):
+        raise ValueError(fault)
+    return name
+
+
+def _as_whole(value: object) -> object:
+    """7.0 counts as 7, since spreadsheets and sweeps know no difference."""
+    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
+        return round(value)
+    return value
+
+
+def _as_hours(value: object) -> object:
+    hours = clock_hours(value)
+    if hours is None and isinstance(value, str):
+        raise ValueError('is not a time. Write hours such as 8.5 without quotes, or "08:30".')
+    return value if hours is None else hours
+
+
+def _as_weekday(value: object) -> object:
+    number = weekday_number(value) if isinstance(value, str) else None
+    return value if number is None else WEEKDAYS[number]
+
+
+def _items(value: object) -> list[object]:
+    """A list's items, or a lone one. Text may hold several, as in `Sat, Sun`."""
+    items: list[object] = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        parts = re.split("[,;+，；、]", item) if isinstance(item, str) else None
+        items += [item] if parts is None else filter(None, map(tidy, parts))
+    return items
+
+
+def _as_words(value: object) -> tuple[str, ...]:
+    words = set()
+    for item in _items(value):
+        if not isinstance(item, str):
+            raise ValueError('is not a list of words. Write one such as ["fridge", "tail-lift"].')
+        words.add(_usable_name(item).casefold())
+    return tuple(sorted(words))
+
+
+def _as_days(value: object) -> tuple[int | Weekday, ...]:
+    """Periods in order, and then weekdays in theirs. `Fri-Mon` stands for four days."""
+    periods, days = set(), set[int]()
+    for item in map(_as_whole, _items(value)):
+        text = str(item).removesuffix(".0") if isinstance(item, int | str) else ""
+        ends = [weekday_number(end) for end in re.split("[-–]", text, maxsplit=1)]
+        if re.fullmatch("0*[1-9][0-9]{0,8}", text):
+            periods.add(int(text))
+        elif (first := ends[0]) is not None and (last := ends[-1]) is not None:
+            days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
+        else:
+            raise ValueError(
+                "is not a list of periods or weekdays. Count periods from 1, as in [3, 7], or "
+                'name days, as in ["Wed", "Sun"].'
+            )
+    return (*sorted(periods), *(WEEKDAYS[day] for day in sorted(days)))
+
+
+Name = Annotated[str, Field(strict=True), AfterValidator(_usable_name)]
+Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST)]
+ServiceLevel = Annotated[float, Field(strict=True, gt=0, lt=1)]
+Count = Annotated[int, Field(strict=True, ge=0, le=10**9), BeforeValidator(_as_whole)]
+Ordinal = Annotated[int, Field(strict=True, ge=1, le=10**9), BeforeValidator(_as_whole)]
+Series = tuple[Amount, ...]
+Hours = Annotated[Amount, BeforeValidator(_as_hours)]
+PositiveHours = Annotated[Positive, BeforeValidator(_as_hours)]
+Day = Annotated[Weekday, BeforeValidator(_as_weekday)]
+Days = Annotated[tuple[int | Weekday, ...], BeforeValidator(_as_days)]
+Words = Annotated[tuple[str, ...], BeforeValidator(_as_words)]
