@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cohaul.scenarios.model import Demand, Product
+from cohaul.scenarios.model import Demand, Product, Tariff, Vehicle
 
 Members = tuple[str, ...]
 
@@ -24,6 +24,8 @@ class Tender:
     supplier: str
     products: tuple[Product, ...]
     demand: tuple[Demand, ...]
+    vehicles: tuple[Vehicle, ...] = ()  # its own, which any group that it is in may use
+    tariffs: tuple[Tariff, ...] = ()  # its own contracts
 
 
 @dataclass(frozen=True)

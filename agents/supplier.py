@@ -29,7 +29,7 @@ from cohaul.agents.messages import (
 )
 from cohaul.agents.strategies import Position, Strategy
 from cohaul.scenarios import InputError, Scenario
-from cohaul.scenarios.model import Demand, Product
+from cohaul.scenarios.model import Demand, Product, Supplier
 from cohaul.scenarios.ties import TIE, lowest_first
 from cohaul.solver import Solution
 from cohaul.solver.stock import holding_costs
@@ -49,11 +49,17 @@ class Account:
     fee: float = 0.0
     entry_cost: float = 0.0
     exit_cost: float = 0.0
+    today: float | None = None  # what the season would cost it without cohaul's plans, if known
 
     @property
     def pays(self) -> float:
         moving = self.entry_cost + self.exit_cost
         return self.holding + self.transport - self.rebate + self.fee + moving
+
+
+def threshold(supplier: Supplier, alone: float, today: float | None) -> float:
+    """The most that a supplier will pay in an alliance, apart from the costs of moving."""
+    return (alone if today is None else min(alone, today)) * (1 - supplier.min_saving)
 
 
 class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
@@ -78,6 +84,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self.account: Account | None = None  # of the latest season, if it was in the market
         self._books = books
         self._solve = solve
+        self._first_alone: float | None = None
 
     def enter_market(self, books: Scenario) -> None:
         """Take part in the coming season, with its figures."""
@@ -89,17 +96,25 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     def step(self) -> None:
         """Start a season by working out the cost of going alone."""
         self.alone = self._solve(self._books)
+        self._first_alone = self._first_alone or self.cost_alone
 
     @property
     def cost_alone(self) -> float:
         return self.alone.total_cost
 
     @property
+    def cost_today(self) -> float | None:
+        """As demand and prices move, it keeps the ratio to the cost alone that it first had."""
+        if self._terms.cost_today is None or not self._first_alone:
+            return self._terms.cost_today
+        return self._terms.cost_today * (self.cost_alone / self._first_alone)
+
+    @property
     def limit(self) -> float:
         """The most that an offer may cost. A member weighs leaving, and an outsider joining."""
         terms = self._terms
         moving = terms.exit_cost if self.alliance else -terms.entry_cost
-        return self.cost_alone * (1 - terms.min_saving) + moving / terms.payback_seasons
+        return threshold(terms, self.cost_alone, self.cost_today) + moving / terms.payback_seasons
 
     def cost(self, offer: Offer) -> float:
         """All that it would pay under an offer, with its true holding cost."""
@@ -130,6 +145,8 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
             self.name,
             tuple(map(self._declared, self._books.products)),
             tuple(map(self._declared, self._books.demand)),
+            tuple(vehicle for vehicle in self._books.vehicles if vehicle.owner),
+            tuple(tariff for tariff in self._books.tariffs if tariff.supplier),
         )
 
     def reply(self, offer: Offer) -> Reply:
@@ -175,7 +192,9 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         if offer is None:
             holding = self.alone.pricing.costs["holding"]
             transport = self.cost_alone - holding
-            self.account = Account(self.cost_alone, (), holding, transport, exit_cost=exit_cost)
+            self.account = Account(
+                self.cost_alone, (), holding, transport, exit_cost=exit_cost, today=self.cost_today
+            )
             self.alliance, self.losing_seasons = (), 0
             return
         self.account = Account(
@@ -187,6 +206,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
             fee=offer.fee,
             entry_cost=terms.entry_cost if award.walked_out or not self.alliance else 0.0,
             exit_cost=exit_cost,
+            today=self.cost_today,
         )
         self.alliance = offer.members
         self.losing_seasons = self.losing_seasons + 1 if self._position(offer).gain < 0 else 0

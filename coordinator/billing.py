@@ -18,7 +18,7 @@ def weight(scenario: Scenario, pricing: Pricing) -> RouteBills:
 
 
 def volume(scenario: Scenario, pricing: Pricing) -> RouteBills:
-    """As `weight`, by cubic metres."""
+    """As `weight`, by cubic metres or else by pallets."""
     per_kg = bulk(scenario)
     return [_split(scenario, trip, per_kg) for trip in pricing.trips]
 
@@ -47,11 +47,15 @@ def plan_shares(rule: str, scenario: Scenario, pricing: Pricing) -> dict[str, fl
 
 
 def bulk(scenario: Scenario) -> dict[str, float]:
-    """The m³ in a tonne of each product that is in demand."""
+    """The m³ in a tonne of each product that is in demand or, failing that, the pallets."""
     traded = {row.product for row in scenario.demand if any(row.mean_kg)}
-    if lacking := [p.name for p in scenario.products if p.name in traded and not p.m3_per_tonne]:
-        raise NotApplicable(f"It needs m3_per_tonne for {', '.join(lacking)}.")
-    return {product.name: product.m3_per_tonne or 1.0 for product in scenario.products}
+    products = [product for product in scenario.products if product.name in traded]
+    if not (lacking := [product.name for product in products if not product.m3_per_tonne]):
+        return {product.name: product.m3_per_tonne or 1.0 for product in scenario.products}
+    if all(product.kg_per_pallet for product in products):
+        return {p.name: 1000 / (p.kg_per_pallet or 1000) for p in scenario.products}
+    instead = ", or else kg_per_pallet for all" * any(p.kg_per_pallet for p in products)
+    raise NotApplicable(f"It needs m3_per_tonne for {', '.join(lacking)}{instead}.")
 
 
 def _split(scenario: Scenario, trip: Trip, per_kg: Mapping[str, float]) -> dict[str, float]:

@@ -2,40 +2,51 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from itertools import chain
+from typing import Any, TypeVar
 
 from cohaul.agents.messages import Tender
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Site, Supplier
+from cohaul.scenarios.model import Premises, Product, Supplier, Tariff, Vehicle
 from cohaul.scenarios.names import natural_key
 
 PRIVATE = {"suppliers", "products", "demand", "alliance", "events"}
+
+Named = TypeVar("Named", Product, Tariff, Vehicle)
 
 
 @dataclass(frozen=True)
 class Market:
     public: Mapping[str, Any]  # the scenario's other fields
-    places: tuple[Supplier, ...]  # where the suppliers are, and nothing else about them
+    places: tuple[Supplier, ...]  # where and when the suppliers take calls, and nothing else
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Market":
-        places = (s.model_dump(include=set(Site.model_fields)) for s in scenario.suppliers)
+        places = (s.model_dump(include=set(Premises.model_fields)) for s in scenario.suppliers)
+        for_anyone = {
+            "vehicles": tuple(vehicle for vehicle in scenario.vehicles if not vehicle.owner),
+            "tariffs": tuple(tariff for tariff in scenario.tariffs if not tariff.supplier),
+        }
         return cls(
-            {name: value for name, value in scenario if name not in PRIVATE},
+            {name: value for name, value in scenario if name not in PRIVATE} | for_anyone,
             tuple(Supplier(**place) for place in places),
         )
 
     def as_declared(self, tenders: Iterable[Tender]) -> Scenario:
         """The planning problem as the tenders describe it."""
         tenders = list(tenders)
-        products = [product for tender in tenders for product in tender.products]
         demand = [row for tender in tenders for row in tender.demand]
-        everyone = Scenario.model_construct(
-            **self.public,
-            suppliers=self.places,
-            products=tuple(sorted(products, key=lambda product: natural_key(product.name))),
-            demand=tuple(
-                sorted(demand, key=lambda d: (natural_key(d.retailer), natural_key(d.product)))
-            ),
-        )
+        demand.sort(key=lambda row: (natural_key(row.retailer), natural_key(row.product)))
+        tendered: dict[str, Any] = {
+            "suppliers": self.places,
+            "vehicles": _by_name(self.public["vehicles"], *(t.vehicles for t in tenders)),
+            "tariffs": _by_name(self.public["tariffs"], *(t.tariffs for t in tenders)),
+            "products": _by_name(*(tender.products for tender in tenders)),
+            "demand": tuple(demand),
+        }
+        everyone = Scenario.model_construct(**{**self.public, **tendered})
         return everyone.of(tender.supplier for tender in tenders)
+
+
+def _by_name(*tables: Iterable[Named]) -> tuple[Named, ...]:
+    return tuple(sorted(chain(*tables), key=lambda row: natural_key(row.name)))

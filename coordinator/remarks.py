@@ -30,8 +30,8 @@ def cheaper_plans(book: Book, groups: Iterable[Coalition]) -> list[str]:
     ]
 
 
-def unshared_trucks(members: Coalition, plan: Plan) -> list[str]:
-    groups = convoys(members, plan)
+def unshared_trucks(scenario: Scenario, plan: Plan) -> list[str]:
+    members, groups = scenario.supplier_names, convoys(scenario, plan)
     if len(groups) == 1:
         return []
     if len(groups) == len(members):

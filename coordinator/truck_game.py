@@ -121,12 +121,13 @@ def truck_game(
     """The game over coalitions that the book has priced. Nobody pays a fee alone."""
     game = CostGame.from_costs({c: book.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)
     entry, rivals = book.entry(members), game.coalitions[:-1]
-    groups = convoys(members, entry.plan) if entry.best else [members]
+    scenario = book.scenario.of(members)
+    groups = convoys(scenario, entry.plan) if entry.best else [members]
     return TruckGame(
         game.players,
         game.coalitions,
         game.costs,
-        scenario=book.scenario.of(members),
+        scenario=scenario,
         entry=entry,
         doubts={coalition: book.entry(coalition).spread for coalition in rivals},
         spread=entry.spread,

@@ -42,7 +42,7 @@ def edited(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
 
 
 def without(scenario: Scenario, supplier_names: Iterable[str]) -> Scenario:
-    """The scenario less these suppliers, with their products, demand, trucks, tariffs and events."""
+    """The scenario less these suppliers, with their goods, trucks, tariffs and events."""
     gone = _suppliers(scenario, supplier_names)
     if len(gone) == len(scenario.suppliers):
         raise InputError(f"{scenario.name}: that leaves no supplier. Keep at least one.")

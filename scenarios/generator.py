@@ -5,6 +5,7 @@ from random import Random
 from typing import Any
 
 from cohaul.scenarios.errors import Problems, shown
+from cohaul.scenarios.generated_operations import with_operations
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.validation.size_limits import MOST
 from cohaul.scenarios.validation.validate import scenario_from_data
@@ -31,6 +32,7 @@ def generate(
     skew: float = 3.0,
     remoteness: float = 20.0,
     shared: float = 0.75,
+    operations: bool = False,
 ) -> Scenario:
     """A feasible scenario. A seed gives the same draws wherever the three dials stand.
 
@@ -40,6 +42,7 @@ def generate(
     to 30 km out.
     `shared` is the fraction of retailers that several suppliers serve. Every supplier serves
     someone, so with fewer retailers than suppliers some are shared even at 0.
+    `operations` adds opening hours, pallets, shelf life, a truck of S1's own, and a tariff.
     """
     _check(
         suppliers=(suppliers, 1, MOST["suppliers"]),
@@ -52,7 +55,7 @@ def generate(
     sizes = [skew ** (-s / max(1, suppliers - 1)) for s in range(suppliers)]
     total_kg = KG_PER_RETAILER * retailers * periods
     customers = _customers(suppliers, retailers, shared, seed)
-    data = {
+    data: dict[str, Any] = {
         "periods": periods,
         "currency": "CNY",
         "speed_kmh": 80,
@@ -73,6 +76,7 @@ def generate(
             for row in _demand(s, customers[s], total_kg * size / sum(sizes), periods, seed)
         ],
     }
+    data = with_operations(data, seed) if operations else data
     return scenario_from_data(data, f"generated-{suppliers}x{retailers}-seed-{seed}")
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from cohaul.agents.messages import Members
+from cohaul.agents.supplier import threshold
 from cohaul.coordinator.agent import EVERY_GROUP
 from cohaul.coordinator.truck_game import subsets
 from cohaul.scenarios import InputError
@@ -64,10 +65,12 @@ def partition_map(model: AllianceModel) -> PartitionMap:
         for group in filter(desk.offers, groups):
             offers = model.coordinator.sound_out(group).offers
             pays[group] = {name: model.suppliers[name].cost(offers[name]) for name in group}
-    keeps = {supplier.name: 1 - supplier.min_saving for supplier in season.scenario.suppliers}
-    return PartitionMap(
-        improving_moves(pays, {n: season.accounts[n].alone * keeps[n] for n in names})
-    )
+    limits = {
+        supplier.name: threshold(supplier, account.alone, account.today)
+        for supplier in season.scenario.suppliers
+        if (account := season.accounts.get(supplier.name))
+    }
+    return PartitionMap(improving_moves(pays, limits))
 
 
 def improving_moves(

@@ -11,7 +11,10 @@ from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
 from cohaul.scenarios.model import Event
 
-RENT = ("rent_per_hour", "fixed_cost", "cost_per_km")
+RENT = {
+    "vehicles": ("rent_per_hour", "fixed_cost", "cost_per_km"),
+    "tariffs": ("per_drop", "per_kg", "per_pallet", "per_tonne_km"),
+}
 
 
 @dataclass(frozen=True)
@@ -74,10 +77,11 @@ def _step(size: float, rng: Generator) -> float:
 
 
 def _priced(scenario: Scenario, fuel_price: float, rent: float) -> Scenario:
-    vehicles = tuple(
-        vehicle.model_copy(update={field: rent * getattr(vehicle, field) for field in RENT})
-        for vehicle in scenario.vehicles
-    )
-    return scenario.model_copy(
-        update={"fuel_price": fuel_price * scenario.fuel_price, "vehicles": vehicles}
-    )
+    tables = {
+        table: tuple(
+            row.model_copy(update={field: rent * getattr(row, field) for field in fields})
+            for row in getattr(scenario, table)
+        )
+        for table, fields in RENT.items()
+    }
+    return scenario.model_copy(update={"fuel_price": fuel_price * scenario.fuel_price, **tables})

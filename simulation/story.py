@@ -97,6 +97,8 @@ class Storyteller:
         agent, limit = self._suppliers[name], self._limits[name]
         cost, alone, most = amounts(agent.cost(offer), agent.cost_alone, limit)
         reason = f"{name} {verb}. It is asked {cost} and pays {alone} alone"
+        if agent.cost_today is not None:
+            reason += f" ({amounts(agent.cost_today, agent.cost(offer), limit)[0]} today)"
         reason += f", and its limit is {most}." if limit != agent.cost_alone else "."
         if offered and offered.haggles and name in (last := offered.haggles[-1]).asks:
             ask, pledged = amounts(last.asks[name], sum(last.pledges.values()))

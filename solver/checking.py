@@ -110,7 +110,7 @@ def _equipment(
 
 def _shipment(trip: Trip, tariff: Tariff, products: Mapping[str, Product]) -> Iterator[str]:
     if len(trip.route.stops) > 2:
-        yield f"has {len(trip.route.stops)} stops, but a tariff goes from one supplier to one retailer"
+        yield f"has {len(trip.route.stops)} stops, but a shipment by tariff has two"
     for name, kg in trip.product_kg.items():
         if kg > 0 and tariff.supplier not in (None, products[name].supplier):
             yield f"carries {name}, but the tariff is only for the goods of {tariff.supplier}"

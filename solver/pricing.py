@@ -52,6 +52,11 @@ class Pricing:
     holding: Mapping[str, float]  # by supplier
 
     @property
+    def driven(self) -> list[Trip]:
+        """The trips but for the shipments by tariff."""
+        return [trip for trip in self.trips if not trip.by_tariff]
+
+    @property
     def costs(self) -> dict[str, float]:
         return {
             "holding": sum(self.holding.values(), 0.0),

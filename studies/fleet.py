@@ -31,7 +31,8 @@ def fleets(scenario: Scenario) -> dict[str, Scenario]:
 def plan_measures(solution: Solution | None) -> Mapping[str, float]:
     if solution is None:
         return dict.fromkeys(MEASURES, math.nan)
-    pricing, routes = solution.pricing, solution.plan.routes
+    pricing, driven = solution.pricing, solution.pricing.driven
+    routes = [trip.route for trip in driven]
     peaks: dict[str, int] = {}
     for (vehicle, _), count in Counter((route.vehicle, route.period) for route in routes).items():
         peaks[vehicle] = max(count, peaks.get(vehicle, 0))
@@ -40,7 +41,7 @@ def plan_measures(solution: Solution | None) -> Mapping[str, float]:
         **pricing.costs,
         "routes": len(routes),
         "trucks": sum(peaks.values()),
-        "load_rate": fmean(trip.load_rate for trip in pricing.trips) if routes else math.nan,
+        "load_rate": fmean(trip.load_rate for trip in driven) if routes else math.nan,
         "km": pricing.km,
         "litres": pricing.litres,
         "co2_kg": pricing.co2_kg,

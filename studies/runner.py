@@ -169,7 +169,7 @@ def _passed_on(
         used = {route.vehicle for route in offer.plan.routes}
         for taker in grid.neighbours[giver]:
             scenario, own = scenarios[taker], best[taker]
-            if used <= {vehicle.name for vehicle in scenario.vehicles}:
+            if used <= scenario.carriers.keys():
                 pricing = price(scenario, offer.plan)
                 cheaper = own is None or is_cheaper(pricing.total_cost, own.total_cost)
                 if cheaper and not broken_rules(scenario, pricing):

@@ -30,6 +30,7 @@ def new(
     skew: float | None = None,
     remoteness: float | None = None,
     shared: float | None = None,
+    operations: bool = False,
 ) -> Scenario:
     """Write a template to fill in or, given any of the other arguments, a generated scenario.
 
@@ -39,6 +40,7 @@ def new(
     skew: the biggest supplier's volume over the smallest's. By default 3.
     remoteness: the km from the depot to the smallest supplier. By default 20.
     shared: the fraction of retailers that several suppliers serve. By default 0.75.
+    operations: add opening hours, pallets, shelf life, a supplier's own truck, and a tariff.
     """
     dials = {
         "suppliers": suppliers,
@@ -53,7 +55,7 @@ def new(
     if path.is_file() or (path.is_dir() and any(path.iterdir())):
         raise InputError(f"{out}: it exists, and may hold your work. Remove it, or name another.")
     given: dict[str, Any] = {dial: value for dial, value in dials.items() if value is not None}
-    scenario = generate(**given)
+    scenario = generate(**given, operations=operations)
     save_scenario(scenario, path)
     return scenario
 

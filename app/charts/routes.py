@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from cohaul.charts.sites import Ground, ground, label_sides
 from cohaul.charts.style import FAINT, INK, MUTED, Colours, Trace, figure, key, plain
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.clock import period_in_words, period_name
 from cohaul.solver.pricing import Trip
 
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
@@ -43,16 +44,16 @@ def route_map(
         left, right = number / len(panels), (number + 1) / len(panels) - 0.02
         layout |= _axes(land, suffix, [left, right])
         layout["annotations"].append(_heading(heading, trips, left))
-    drawn += [(None, trace) for trace in _legend(dashes)]
+    drawn += [(None, trace) for trace in _legend(scenario, dashes)]
     buttons = [
         {
-            "label": str(period)
-            if 0 < number < len(periods) <= PERIOD_BUTTONS
+            "label": period_name(scenario.first_day, period)
+            if scenario.first_day or 0 < number < len(periods) <= PERIOD_BUTTONS
             else f"Period {period}",
             "method": "update",
             "args": [
                 {"visible": [when in (None, period) for when, _ in drawn]},
-                {"title.text": f"Routes in period {period}"},
+                {"title.text": f"Routes in {period_in_words(scenario.first_day, period)}"},
             ],
         }
         for number, period in enumerate(periods)
@@ -61,7 +62,7 @@ def route_map(
     if len(periods) <= PERIOD_BUTTONS:
         menu |= {"type": "buttons", "direction": "right"}
     return figure(
-        f"Routes in period {periods[0]}",
+        f"Routes in {period_in_words(scenario.first_day, periods[0])}",
         (trace for _, trace in drawn),
         caption="A route has its supplier's colour, or is black where suppliers share the truck. "
         "Legs are drawn bent, so that each shows. The totals are over all periods.",
@@ -80,15 +81,18 @@ def _roads(
     colours: Colours,
 ) -> Iterator[Trace]:
     """One trace for each colour and type of vehicle, with an arrow on every leg."""
-    depot = scenario.depot.name
+    homes = {vehicle.name: [scenario.home(vehicle)] for vehicle in scenario.vehicles}
     legs: dict[tuple[str, str], list[tuple[Any, ...]]] = defaultdict(list)
     driven: Counter[tuple[str, str]] = Counter()
     for trip in trips:
         calls = [stop.site for stop in trip.route.stops]
         shippers = [site for site in calls if site in colours]
         colour = colours[shippers[0]] if len(shippers) == 1 else INK
-        ways = pairwise([depot, *calls, depot])
-        for (a, b), kg in zip(ways, (0.0, *trip.onward_kg), strict=True):
+        home = homes.get(trip.route.vehicle, [])  # a tariff has none
+        ways = zip(
+            pairwise([*home, *calls, *home]), [0.0] * len(home) + [*trip.onward_kg], strict=False
+        )
+        for (a, b), kg in ((way, kg) for way, kg in ways if way[0] != way[1]):
             (x0, y0), (x1, y1) = land.points[a], land.points[b]
             driven[a, b] += 1
             bend = BEND * driven[a, b] ** 0.7
@@ -130,7 +134,7 @@ def _drops(land: Ground, trips: Sequence[Trip]) -> Trace:
 
 
 def _sites(scenario: Scenario, land: Ground, colours: Colours) -> Iterator[Trace]:
-    depot, suppliers = [scenario.depot.name], scenario.supplier_names
+    depot, suppliers = [scenario.depot.name] if scenario.depot else [], scenario.supplier_names
     retailers = [retailer.name for retailer in scenario.retailers]
     named = [*depot, *suppliers, *(retailers if len(retailers) <= NAMED_RETAILERS else ())]
     sides = label_sides({name: land.points[name] for name in named}, land.stretch)
@@ -161,8 +165,9 @@ def _markers(land: Ground, names: Sequence[str], marker: Trace) -> Trace:
     }
 
 
-def _legend(dashes: Mapping[str, str]) -> Iterator[Trace]:
-    yield key("depot", marker={"symbol": "diamond", "color": INK, "size": 11})
+def _legend(scenario: Scenario, dashes: Mapping[str, str]) -> Iterator[Trace]:
+    if scenario.depot:
+        yield key("depot", marker={"symbol": "diamond", "color": INK, "size": 11})
     yield key("pickup at a supplier", marker={"symbol": "square", "color": MUTED, "size": 11})
     yield key("drop", marker={"color": MUTED, "size": 11})
     yield key("no drop", marker={"symbol": "circle-open", "color": MUTED, "size": 9})
@@ -186,7 +191,9 @@ def _axes(land: Ground, suffix: str, domain: list[float]) -> dict[str, Any]:
 
 
 def _heading(heading: str, trips: Sequence[Trip], left: float) -> Trace:
-    totals = f"{len(trips):,} route{'s' * (len(trips) != 1)}, {sum(t.km for t in trips):,.0f} km"
+    driven = sum(not trip.by_tariff for trip in trips)
+    totals = f"{driven:,} route{'s' * (driven != 1)}, {sum(t.km for t in trips):,.0f} km"
+    totals += f", {len(trips) - driven:,} by tariff" * (driven < len(trips))
     place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
     text = f"<b>{plain(heading)}</b>: {totals}"
     return place | {"x": left, "y": 1, "text": text, "showarrow": False}

@@ -34,7 +34,7 @@ def ground(scenario: Scenario) -> Ground:
         return Ground(plane, "x (km)", "y (km)")
     globe = {s.name: (s.lon, s.lat) for s in sites if s.lon is not None and s.lat is not None}
     if len(globe) == len(sites):
-        west, latitude = globe[scenario.depot.name]
+        west, latitude = globe[sites[0].name]
         # Sites on both sides of the date line stay side by side.
         globe = {n: (lon + 360 * round((west - lon) / 360), lat) for n, (lon, lat) in globe.items()}
         stretch = 1 / max(0.1, math.cos(math.radians(latitude)))

@@ -30,13 +30,17 @@ def new(
     shared: Annotated[
         float | None, Option(help="The fraction of retailers with several suppliers.")
     ] = None,
+    operations: Annotated[
+        bool,
+        Option("--operations", help="Add opening hours, pallets, an own truck and a tariff."),
+    ] = False,
     as_json: flags.Json = False,
 ) -> None:
     """Write a template to fill in, or a generated case."""
     with session():
         scenario = cohaul.new(
             out, suppliers=suppliers, retailers=retailers, periods=periods, seed=seed, skew=skew,
-            remoteness=remoteness, shared=shared,
+            remoteness=remoteness, shared=shared, operations=operations,
         )  # fmt: skip
     _report(scenario, out, as_json)
 

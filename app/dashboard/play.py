@@ -11,6 +11,7 @@ from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
 from cohaul.report.blocks import Grid
 from cohaul.results.plans import money
+from cohaul.scenarios.clock import period_name
 from cohaul.scenarios.values import LARGEST
 from cohaul.scenarios.wording import amount, amounts, listed, percent
 from cohaul.simulation.human_player import Answer, Turn
@@ -63,7 +64,8 @@ def _turn(session: Session, game: Play, turn: Turn) -> None:
         with card("Your answer"):
             _answers(turn, partial(session.answer, turn))
     with card("The deliveries on offer, in kg"):
-        periods = [f"period {number}" for number in range(1, scenario.periods + 1)]
+        first_day, numbers = scenario.first_day, range(1, scenario.periods + 1)
+        periods = [period_name(first_day, n) if first_day else f"period {n}" for n in numbers]
         rows = [[d.retailer, d.product, *(f"{kg:,.0f}" for kg in d.kg)] for d in offer.deliveries]
         text(Grid(["retailer", "product", *periods], rows, 2))
 

@@ -1,7 +1,7 @@
 """The results of `solve` and `check`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,11 +11,14 @@ import pandas as pd
 from cohaul.coordinator.billing import plan_shares
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import Result, as_json
-from cohaul.results.dispatch import dispatch_workbook, plan_tables
+from cohaul.results.dispatch import keeps_hours
+from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.clock import clock_time, period_name
 from cohaul.scenarios.wording import amount, fixed, listed
 from cohaul.solver import Plan, Pricing, Solution
+from cohaul.solver.pricing import Trip
 
 ROUTES_SHOWN = 40
 
@@ -78,20 +81,10 @@ class SolveResult(Reported):
         ]
         if solution.lower_bound is not None and not solution.proven_optimal:
             lines.append(f"No plan can cost less than {amount(solution.lower_bound)}.")
-        routes = [
-            [
-                str(t.route.period),
-                t.route.vehicle,
-                " > ".join(s.site for s in t.route.stops),
-                f"{t.load_rate:.0%}",
-                amount(t.km),
-                amount(t.cost),
-            ]
-            for t in pricing.trips[:ROUTES_SHOWN]
-        ]
-        blocks: list[Block] = ["\n".join([*lines, *_costs_in_words(pricing), *self.notes])]
-        if routes:
-            blocks.append(Grid(["period", "vehicle", "stops", "load", "km", "cost"], routes, 3))
+        costs = _costs_in_words(self.scenario, pricing)
+        blocks: list[Block] = ["\n".join([*lines, *costs, *self.notes])]
+        if pricing.trips:
+            blocks.append(_route_grid(self.scenario, pricing.trips[:ROUTES_SHOWN]))
         if (more := len(pricing.trips) - ROUTES_SHOWN) > 0:
             blocks.append(f"There are {more:,} more routes. --out writes them all.")
         return blocks
@@ -122,6 +115,7 @@ class CheckResult(Result):
             "costs": self.pricing.costs,
             "shares": self.shares,
             "broken": list(self.broken),
+            "settlement": self.tables["settlement"].to_dict("records"),
         }
 
     def files(self) -> dict[str, bytes]:
@@ -136,19 +130,57 @@ class CheckResult(Result):
             [n, *(fixed(x, 2) for x in (holding[n], pays - holding[n], pays))]
             for n, pays in self.shares.items()
         ]
+        costs = _costs_in_words(self.scenario, self.pricing)
         return [
-            "\n".join([f"The plan {verdict}, and costs {total}.", *_costs_in_words(self.pricing)]),
+            "\n".join([f"The plan {verdict}, and costs {total}.", *costs]),
             *(["\n".join(self.broken)] if count else []),
             Grid(["supplier", "holding", "transport by weight", "pays"], shares),
+            *settlement_blocks(self.scenario, self.tables["settlement"]),
         ]
 
 
-def _costs_in_words(pricing: Pricing) -> list[str]:
+def knows_fuel(scenario: Scenario, pricings: Iterable[Pricing]) -> bool:
+    """Whether every truck in some plans has its fuel given, so that their CO2 is known."""
+    given = {
+        v.name
+        for v in scenario.vehicles
+        if v.fuel_model or v.litres_per_km is not None or v.litres_per_tonne_km is not None
+    }
+    return given >= {trip.route.vehicle for pricing in pricings for trip in pricing.driven}
+
+
+def _route_grid(scenario: Scenario, trips: Sequence[Trip]) -> Grid:
+    clocked, rows = keeps_hours(scenario), []
+    for trip in trips:
+        route, hours = trip.route, (trip.leaves, trip.leaves + trip.hours)
+        driving = ["-".join(map(clock_time, hours))] * clocked
+        driving += [f"{trip.load_rate:.0%}", amount(trip.km)]
+        rows.append(
+            [
+                period_name(scenario.first_day, route.period),
+                route.vehicle,
+                " > ".join(stop.site for stop in route.stops),
+                *([""] * len(driving) if trip.by_tariff else driving),
+                amount(trip.cost),
+            ]
+        )
+    when = "day" if scenario.first_day else "period"
+    return Grid([when, "vehicle", "stops", *["out"] * clocked, "load", "km", "cost"], rows, 3)
+
+
+def _costs_in_words(scenario: Scenario, pricing: Pricing) -> list[str]:
     parts = listed(f"{kind} {fixed(cost, 2)}" for kind, cost in pricing.costs.items())
-    trucks = Counter(trip.route.vehicle for trip in pricing.trips)
-    fleet = listed(f"{count} {vehicle}" for vehicle, count in sorted(trucks.items()))
-    driving = (
-        f"It has {fleet} route{'s' * (len(pricing.trips) > 1)}, with {amount(pricing.km)} km and "
-        f"{amount(pricing.co2_kg)} kg of CO2."
-    )
-    return [f"That is {parts}.", driving if trucks else "It has no routes."]
+    lines, driven = [f"That is {parts}."], pricing.driven
+    co2 = knows_fuel(scenario, [pricing])
+    if driven:
+        emits = f" and {amount(pricing.co2_kg)} kg of CO2" * co2
+        lines.append(f"It has {_counted(driven, 'route')}, with {amount(pricing.km)} km{emits}.")
+    if shipments := [trip for trip in pricing.trips if trip.by_tariff]:
+        left_out = f", which the km{' and CO2' * co2} leave out" * bool(driven)
+        lines.append(f"It sends {_counted(shipments, 'shipment')}{left_out}.")
+    return lines if pricing.trips else [*lines, "It has no routes."]
+
+
+def _counted(trips: Sequence[Trip], noun: str) -> str:
+    counts = sorted(Counter(trip.route.vehicle for trip in trips).items())
+    return f"{listed(f'{count} {name}' for name, count in counts)} {noun}{'s' * (len(trips) > 1)}"

@@ -10,12 +10,13 @@ from cohaul.coordinator.billing import PLAN_RULES, plan_shares
 from cohaul.coordinator.remarks import cheaper_plans
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import as_json
-from cohaul.results.dispatch import dispatch_workbook, plan_tables
 from cohaul.results.misreporting import Misreporting
-from cohaul.results.plans import money, plan_data
+from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
+from cohaul.results.plans import knows_fuel, money, plan_data
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
+from cohaul.results.today import below_alone, today_blocks
 from cohaul.results.transcript import transcript_data, transcript_table
 from cohaul.scenarios.wording import fixed, in_scale, listed, percent
 from cohaul.simulation.model import AllianceModel
@@ -34,8 +35,12 @@ class RunResult(Reported):
         self.scenario = self.season.scenario
         self.members = self.season.alliances[0] if self.season.alliances else ()
         self.solution = self.season.plans.get(self.members)
+        accounts = self.season.accounts.items()
+        self._today = {name: a.today for name, a in accounts if a.today is not None}
+        self._alone = {name: account.alone for name, account in accounts}
         self.notes = [
             *self.warnings,
+            *below_alone(self._today, self._alone),
             *unshared([self.season]),
             *cheaper_plans(model.coordinator.book, self.season.alliances),
             *shortfall(self.scenario.of(self.season.accounts), model.search),
@@ -77,6 +82,7 @@ class RunResult(Reported):
             **season_data(self.season),
             "misreporting": self._misreporting.by_supplier if self._misreporting else None,
             "notes": self.notes,
+            "settlement": self.tables["settlement"].to_dict("records"),
             "plan": plan_data(self.solution) if self.solution else None,
         }
 
@@ -114,7 +120,9 @@ class RunResult(Reported):
         return [
             self._headline(),
             *([Grid(["supplier", "", "alone", "pays", "saves", ""], rows, 2)] if rows else []),
+            *today_blocks(self._today, self._alone, {n: a.pays for n, a in accounts.items()}),
             *(["\n".join(story)] if story else []),
+            *(settlement_blocks(self.scenario, self.tables["settlement"]) if self.members else []),
             *(self._misreporting.blocks() if self._misreporting else []),
             *self.notes,
         ]
@@ -129,12 +137,14 @@ class RunResult(Reported):
         if outside := [name for name in accounts if name not in self.members]:
             headline += f" {listed(outside)} {'go' if len(outside) > 1 else 'goes'} alone."
         saved, alone = savings(self.season), sum(accounts[name].alone for name in self.members)
+        pricings = [s.pricing for s in (*self.season.alone.values(), *self.season.driven)]
+        units = {"km": "km", "co2_kg": "kg of CO2" * knows_fuel(self.scenario, pricings)}
         figures = [
             (saved["money"], money(self.scenario, abs(saved["money"]))),
             *(
                 (saved[what], f"{fixed(abs(saved[what]), int(abs(saved[what]) < 10))} {unit}")
-                for what, unit in (("km", "km"), ("co2_kg", "kg of CO2"))
-                if abs(saved[what]) > 1e-6
+                for what, unit in units.items()
+                if unit and abs(saved[what]) > 1e-6
             ),
         ]
         if alone:
@@ -142,7 +152,10 @@ class RunResult(Reported):
         less = listed(text for value, text in figures if value > -1e-6)
         more = listed(text for value, text in figures if value <= -1e-6)
         outcomes = [f"save {less}"] * bool(less) + [f"add {more}"] * bool(more)
-        return f"{headline}\nTogether they {', but '.join(outcomes)}."
+        headline += f"\nTogether they {', but '.join(outcomes)}."
+        if figures[1:] and any(trip.by_tariff for p in pricings for trip in p.trips):
+            headline += f" Shipments by tariff count for no km{' or CO2' * bool(units['co2_kg'])}."
+        return headline
 
     def _other_items(self, by_route: str) -> dict[str, dict[str, float]]:
         """What brings each member's routes and holding up to all that it pays."""

@@ -11,7 +11,7 @@ def unshared(history: Sequence[Season]) -> list[str]:
     first: dict[str, Season] = {}
     for season in history:
         for members, solution in season.plans.items():
-            for remark in unshared_trucks(members, solution.plan):
+            for remark in unshared_trucks(season.scenario.of(members), solution.plan):
                 first.setdefault(remark, season)
     return [_dated(remark, season, history) for remark, season in first.items()]
 

@@ -1,6 +1,6 @@
 """One season's record as data and as rows, for `run` and `simulate` alike."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -12,10 +12,15 @@ from cohaul.simulation.records import Season
 ACCOUNT = ["alone", "pays", "holding", "transport", "rebate", "fee", "entry_cost", "exit_cost"]
 
 
+def _items(seasons: Sequence[Season]) -> list[str]:
+    known = any(s.cost_today is not None for season in seasons for s in season.scenario.suppliers)
+    return [*ACCOUNT, *["today"] * known]
+
+
 def season_data(season: Season) -> dict[str, Any]:
     return {
         "suppliers": {
-            name: {item: getattr(account, item) for item in ACCOUNT}
+            name: {item: getattr(account, item) for item in _items([season])}
             for name, account in season.accounts.items()
         },
         "rounds": [
@@ -46,18 +51,19 @@ def savings(season: Season) -> dict[str, float]:
     }
 
 
-def supplier_table(seasons: Iterable[Season]) -> pd.DataFrame:
+def supplier_table(seasons: Sequence[Season]) -> pd.DataFrame:
+    items = _items(seasons)
     rows = [
         [
             season.number,
             name,
             label(account.alliance),
-            *(getattr(account, item) for item in ACCOUNT),
+            *(getattr(account, item) for item in items),
         ]
         for season in seasons
         for name, account in season.accounts.items()
     ]
-    return pd.DataFrame(rows, columns=["season", "supplier", "alliance", *ACCOUNT])
+    return pd.DataFrame(rows, columns=["season", "supplier", "alliance", *items])
 
 
 def round_table(seasons: Iterable[Season]) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from cohaul.results.misreporting import Misreporting
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
+from cohaul.results.today import below_alone
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.wording import amount, amounts, listed, percent
 from cohaul.simulation.ending import described, ending
@@ -43,8 +44,13 @@ class SimulationResult(Reported):
         self.scenario = self.model.case
         self.history = tuple(self.model.history)
         self.ending = ending(self.history)
+        first = {n: a for season in self.history[::-1] for n, a in season.accounts.items()}
         self.notes = [
             *self.warnings,
+            *below_alone(
+                {n: a.today for n, a in first.items() if a.today is not None},
+                {name: account.alone for name, account in first.items()},
+            ),
             *unshared(self.history),
             *shortfall(self.scenario, self.model.search),
         ]

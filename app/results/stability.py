@@ -17,6 +17,7 @@ from cohaul.results import verdict_words
 from cohaul.results.game import analysis_tables, share_grids
 from cohaul.results.plans import plan_data
 from cohaul.results.reported import Charts, Reported
+from cohaul.results.today import below_alone, today_blocks
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, in_scale, listed
 
@@ -41,7 +42,16 @@ class StabilityResult(Reported):
 
     @property
     def notes(self) -> list[str]:
-        return [*self.found.warnings, *self.found.notes]
+        return [*self.found.warnings, *below_alone(self._today, self._alone), *self.found.notes]
+
+    @property
+    def _today(self) -> dict[str, float]:
+        suppliers = self.found.game.scenario.suppliers
+        return {s.name: s.cost_today for s in suppliers if s.cost_today is not None}
+
+    @property
+    def _alone(self) -> dict[str, float]:
+        return {name: self.found.game.cost([name]) for name in self.found.game.players}
 
     @property
     def savings_graph(self) -> nx.Graph:
@@ -89,6 +99,7 @@ class StabilityResult(Reported):
                 for name, cost in found.outsiders.items()
             },
             "fee": found.game.fee,
+            "today": self._today,
             "recommended": advice
             and {
                 "rule": advice.rule,
@@ -141,12 +152,19 @@ class StabilityResult(Reported):
             "\n".join(verdict_words.verdict(found)),
             "\n".join(verdict_words.recommendation(found)),
             "\n".join([*verdict_words.outlook(found), *self.notes]),
+            *self._against_today(),
             *([self._verdict_grid()] if analysis.shares else []),
             *share_grids(analysis),
             *(block for rule in ranged for block in self._ranges(rule)),
             *self._outsiders(),
             "\n".join([*refusals, *verdict_words.method(found)]),
         ]
+
+    def _against_today(self) -> list[Block]:
+        if (shares := self.analysis.shares.get(self.found.rule)) is None:
+            return []
+        together = dict(zip(self.found.game.players, shares.tolist(), strict=True))
+        return today_blocks(self._today, self._alone, together)
 
     def _verdict_grid(self) -> Grid:
         found, rows = self.found, []

@@ -28,7 +28,7 @@ def transcript_data(letters: Iterable[Letter]) -> list[dict[str, Any]]:
 def _plain(fields: list[tuple[str, Any]]) -> dict[str, Any]:
     return {
         name: [row.model_dump(exclude_none=True) for row in value]
-        if name in ("products", "demand")
+        if name in ("products", "demand", "vehicles", "tariffs")
         else value
         for name, value in fields
     }
@@ -54,11 +54,9 @@ def in_words(message: m.Question | m.Answer) -> str:
         case m.Tender(_, products, demand):
             kg = amount(sum(sum(row.mean_kg) for row in demand))
             costs = listed(f"{p.holding_cost:g} for {p.name}" for p in products)
-            return (
-                f"My demand is {kg} kg. Holding a kg for a period costs {costs}."
-                if products
-                else "I have no goods."
-            )
+            goods = f"My demand is {kg} kg. Holding a kg for a period costs {costs}."
+            own = listed(row.name for rows in (message.vehicles, message.tariffs) for row in rows)
+            return (goods if products else "I have no goods.") + f" I bring {own}." * bool(own)
         case m.Offer():
             chance = f"Round {message.round} of {message.deadline}. " if message.round else ""
             return f"{chance}I offer {_terms(message)}."

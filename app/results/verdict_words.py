@@ -1,10 +1,14 @@
 """A verdict and what to do about it, in words."""
 
+from collections.abc import Sequence
+
+from cohaul.coordinator.truck_game import TruckGame
 from cohaul.coordinator.verdict.advice import would_leave
 from cohaul.coordinator.verdict.examine import Stability
 from cohaul.games import wording
 from cohaul.games.game import label
 from cohaul.results.plans import money
+from cohaul.scenarios.model import Supplier
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.scenarios.wording import amount, amounts, in_scale, listed, percent
 from cohaul.solver.effort import cells
@@ -30,9 +34,9 @@ def verdict(found: Stability) -> list[str]:
         lines.append(f"Within the doubt of their cost alone: {listed(its.near_alone)}.")
     elif not (its.above_alone or agreement(found)):
         lines.append("No member pays more than it would alone.")
-    asking = {supplier.name for supplier in game.scenario.suppliers if supplier.min_saving}
-    if fussy := [n for n in its.would_leave if n in asking and n not in its.above_alone]:
-        lines.append(f"Saving less than their min_saving, so would rather leave: {listed(fussy)}.")
+    for saving, fussy in _unmet(game, [n for n in its.would_leave if n not in its.above_alone]):
+        reason = "Saving less than their min_saving" if saving else "Paying more than today"
+        lines.append(f"{reason}, so would rather leave: {listed(fussy)}.")
     if its.better_group:
         lines.append(
             f"{listed(its.better_group)} would each pay less by themselves, under this rule."
@@ -40,6 +44,20 @@ def verdict(found: Stability) -> list[str]:
     elif len(judgement.blocking) > 1:
         lines.append("No group was found in which every member pays less under the same rule.")
     return lines
+
+
+def _unmet(game: TruckGame, leaving: Sequence[str]) -> list[tuple[bool, list[str]]]:
+    """Of those who would leave: any with a min_saving, and then any with just a cost_today."""
+    suppliers = [supplier for supplier in game.scenario.suppliers if supplier.name in leaving]
+    groups = [
+        (True, [s.name for s in suppliers if s.min_saving]),
+        (False, [s.name for s in suppliers if not s.min_saving and _today_binds(game, s)]),
+    ]
+    return [(saving, names) for saving, names in groups if names]
+
+
+def _today_binds(game: TruckGame, supplier: Supplier) -> bool:
+    return supplier.cost_today is not None and supplier.cost_today < game.cost([supplier.name])
 
 
 def agreement(found: Stability) -> list[str]:
@@ -89,8 +107,10 @@ def recommendation(found: Stability) -> list[str]:
     if advice.rule == "stable_weight" and found.transfers:
         payments = (f"{t.payer} pays {t.payee} {amount(t.amount)}" for t in found.transfers)
         lines.append(f"To get there from the bills by weight, {listed(payments)}.")
-    if advice.judgement.verdict == "stable" and (fussy := would_leave(game, advice.shares)):
-        lines.append(f"They still fall short of the min_saving of {listed(fussy)}.")
+    leaving = would_leave(game, advice.shares) if advice.judgement.verdict == "stable" else ()
+    for saving, fussy in _unmet(game, leaving):
+        fault = "fall short of the min_saving" if saving else "exceed the cost_today"
+        lines.append(f"They still {fault} of {listed(fussy)}.")
     return lines
 
 

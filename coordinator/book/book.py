@@ -19,7 +19,7 @@ from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import Plan, Search, Solution, solve
 from cohaul.solver.effort import effort_of, lighter
-from cohaul.solver.stock import busy_suppliers, holding_costs
+from cohaul.solver.stock import holding_costs, working_suppliers
 
 FEW_COALITIONS = 15
 TOP_SHARE = 0.6  # for the largest coalitions of a survey, from which the others start
@@ -39,7 +39,7 @@ class Book:
         """Work with new figures from now on. The plans for the old ones become precedents."""
         self._earlier |= {c: entry for c, entry in self.entries.items() if entry.best}
         self.scenario, self.entries = scenario, {}
-        self._busy = set(busy_suppliers(scenario))
+        self._busy = set(working_suppliers(scenario))
         self._idle_costs = holding_costs(scenario, {})
 
     def cost(self, coalition: Coalition) -> float:
@@ -64,7 +64,7 @@ class Book:
         return self.entries[busy]
 
     def distinct(self, coalitions: Iterable[Coalition]) -> list[Coalition]:
-        """Suppliers with nothing to ship change no plan, so they are left out of the problem."""
+        """Suppliers with no goods to ship and no truck change no plan, so they are left out."""
         return [c for c in dict.fromkeys(map(self._working, coalitions)) if c]
 
     def plan_alone(self, suppliers: Iterable[str]) -> None:

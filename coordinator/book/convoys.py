@@ -15,16 +15,18 @@ from cohaul.solver.plan import merged, restricted
 from cohaul.solver.solve import checked
 
 
-def convoys(members: Coalition, plan: Plan) -> list[Coalition]:
-    """The members in groups that share no truck with each other."""
+def convoys(scenario: Scenario, plan: Plan) -> list[Coalition]:
+    """The suppliers in groups that share no truck. An owner shares whatever its truck carries."""
+    members, owners = scenario.supplier_names, scenario.owners
     graph = nx.empty_graph(members)
     for route in plan.routes:
-        nx.add_path(graph, [stop.site for stop in route.stops if stop.site in members])
+        sharing = owners.get(route.vehicle), *(stop.site for stop in route.stops)
+        nx.add_path(graph, [name for name in sharing if name in members])
     return [tuple(n for n in members if n in group) for group in nx.connected_components(graph)]
 
 
-def loners(members: Coalition, plan: Plan) -> Coalition:
-    return tuple(group[0] for group in convoys(members, plan) if len(group) == 1)
+def loners(scenario: Scenario, plan: Plan) -> Coalition:
+    return tuple(group[0] for group in convoys(scenario, plan) if len(group) == 1)
 
 
 def with_own_plans(scenario: Scenario, outcome: Outcome, alone: Mapping[str, Solution]) -> Outcome:
@@ -36,7 +38,7 @@ def with_own_plans(scenario: Scenario, outcome: Outcome, alone: Mapping[str, Sol
     members = scenario.supplier_names
     if len(alone) < len(members):
         return outcome
-    if isinstance(outcome, Solution) and (lone := loners(members, outcome.plan)):
+    if isinstance(outcome, Solution) and (lone := loners(scenario, outcome.plan)):
         sharing = restricted(outcome.plan, scenario.of(set(members) - set(lone)))
         if own := checked(scenario, merged([sharing, *(alone[name].plan for name in lone)])):
             outcome = replace(outcome, plan=own.plan, pricing=own.pricing, runners_up=())

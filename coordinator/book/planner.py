@@ -13,7 +13,7 @@ from typing import Any
 from cohaul.coordinator.book.archive import FILE_NAME, Archive
 from cohaul.coordinator.book.workers import ThisProcess, Workers, open_workers
 from cohaul.scenarios import Scenario, scenario_to_data
-from cohaul.scenarios.model import Site
+from cohaul.scenarios.model import Premises
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve
 from cohaul.solver.effort import expected_seconds
 from cohaul.solver.search import Improvement, Progress
@@ -62,9 +62,9 @@ def content_key(scenario: Scenario) -> str:
     data = scenario_to_data(scenario)
     for label in ("name", "currency", "alliance", "events"):
         data.pop(label, None)
-    place = Site.model_fields
+    place = Premises.model_fields
     data["suppliers"] = [{f: row[f] for f in place if f in row} for row in data["suppliers"]]
-    for product in data["products"]:
+    for product in data["products"] if scenario.space_unit != "m3" else ():
         product.pop("m3_per_tonne", None)
     return digest(data)
 

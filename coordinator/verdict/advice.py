@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from cohaul.agents.supplier import threshold
 from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame
 from cohaul.games import Analysis, Judgement, Shares
@@ -18,12 +19,12 @@ class Advice(NamedTuple):
 
 
 def would_leave(game: TruckGame, shares: Shares) -> tuple[str, ...]:
-    """Those who save less than their min_saving, and so decline in a negotiation."""
+    """Those whose share is above their threshold, and so decline in a negotiation."""
     slack = TIE * max(1.0, game.total)
     return tuple(
         supplier.name
         for supplier, share, alone in zip(game.scenario.suppliers, shares, game.alone, strict=True)
-        if share > alone * (1 - supplier.min_saving) + slack
+        if share > threshold(supplier, alone, supplier.cost_today) + slack
     )
 
 

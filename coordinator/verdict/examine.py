@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import NamedTuple, cast
+from typing import cast
 
 import networkx as nx
 
@@ -12,6 +12,7 @@ from cohaul.coordinator import remarks
 from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
+from cohaul.coordinator.settlement import Transfer, transfers
 from cohaul.coordinator.truck_game import TruckGame, truck_game
 from cohaul.coordinator.verdict.advice import Advice, advise, would_leave
 from cohaul.coordinator.verdict.price_coalitions import price_coalitions, scrutinise
@@ -19,17 +20,11 @@ from cohaul.coordinator.verdict.prove import is_proven, prove
 from cohaul.coordinator.verdict.standing import against_alone, core_in_doubt
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
 from cohaul.scenarios.names import in_natural_order
-from cohaul.scenarios.ties import TIE, highest_first, lowest_first
+from cohaul.scenarios.ties import TIE, highest_first
 from cohaul.solver import Search, Solution
 from cohaul.solver.effort import shortfall
 
 GROUPS_TRIED = 100  # from the largest excess down, in search of one whose members all pay less
-
-
-class Transfer(NamedTuple):
-    payer: str
-    payee: str
-    amount: float
 
 
 @dataclass(frozen=True)
@@ -41,7 +36,7 @@ class Consequences:
     depends_on_plan: bool  # the verdict is too close since near-best plans bill differently
     above_alone: Coalition  # beyond the doubt
     near_alone: Coalition  # within the doubt of their cost alone
-    would_leave: Coalition  # they save less than their min_saving
+    would_leave: Coalition  # they save less than their min_saving, against alone or today
     would_join: Mapping[str, float]  # outsiders who would want in, and what each would pay
     better_group: Mapping[str, float]  # a group whose members all pay less under the same rule
     ranges: Mapping[str, tuple[float, float]]  # over near-best plans, or the sampling interval
@@ -110,7 +105,7 @@ def examine(
         search=book.search,
         proving=proving,
         notes=[
-            *(remarks.unshared_trucks(members, game.entry.plan) if game.entry.best else []),
+            *(remarks.unshared_trucks(game.scenario, game.entry.plan) if game.entry.best else []),
             *remarks.cheaper_plans(book, dict.fromkeys([members, *((n,) for n in members)])),
             *shortfall(game.scenario, book.search),
         ],
@@ -210,19 +205,11 @@ def _ranges(game: TruckGame, rule: str, shares: Shares) -> dict[str, tuple[float
 
 
 def _transfers(game: TruckGame) -> tuple[Transfer, ...]:
-    """Few payments from the weight rule to stable_weight: the largest debt to the largest claim."""
+    """From the weight rule to stable_weight."""
     before, after = (shares_or_none(RULES[name], game) for name in ("weight", "stable_weight"))
     if before is None or after is None:
         return ()
-    owed, transfers = _by_name(game, after - before), list[Transfer]()
-    while True:
-        payer, payee = highest_first(owed, game.total)[0], lowest_first(owed, game.total)[0]
-        amount = min(owed[payer], -owed[payee])
-        if amount <= 100 * TIE * game.total:
-            return tuple(transfers)
-        transfers.append(Transfer(payer, payee, amount))
-        owed[payer] -= amount
-        owed[payee] += amount
+    return tuple(transfers(_by_name(game, after - before), game.total))
 
 
 def _by_name(game: TruckGame, shares: Shares) -> dict[str, float]:

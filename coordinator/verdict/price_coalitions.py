@@ -66,7 +66,7 @@ def reconciled(
     while changed:
         parts = [set(part) for part in changed]
         book.merge_parts(c for c in coalitions if any(part <= set(c) for part in parts))
-        groups = convoys(members, whole.plan) if whole.best else []
+        groups = convoys(book.scenario.of(members), whole.plan) if whole.best else []
         changed = []
         for group in groups if len(groups) > 1 else ():
             entry, before = book.entry(group), book.cost(group)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,12 @@ from cohaul.solver.timing import Call, timetable
 from cohaul.solver.trucks import Truck, homes_of, limit, site_numbers, trucks_of
 
 Legs = tuple[float, float, float]  # the hours of driving to the supplier, the retailer and home
+
+
+class _Miss(NamedTuple):
+    met: int  # how many kinds of limit a trip meets, before the one that it misses
+    hours: float  # by how much
+    words: str
 
 
 def times(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
@@ -40,55 +47,41 @@ def times(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
                 break
             faults.append(fault)
         else:
-            yield max(faults)[-1]
+            yield max(faults, key=lambda miss: (miss.met, -miss.hours)).words
 
 
 def _too_slow(
     scenario: Scenario, row: Row, truck: Truck, ends: Sequence[Premises], legs: Sequence[float]
-) -> tuple[int, float, str] | None:
-    """How many limits a trip meets, how nearly it meets the next, and that one in words."""
+) -> _Miss | None:
     calls = [Call(site.opens, site.closes, scenario.stop_hours(site)) for site in ends]
     trip, goods = timetable(truck, legs, calls), row.product.name
-    journey = f"bringing {goods} to {row.retailer}"
+    journey, back = f"bringing {goods} to {row.retailer}", trip.leaves + trip.hours
     for site, hours in zip(ends, trip.calls, strict=True):
         if (late := trip.leaves + hours - limit(site.closes)) > TOLERANCE:
-            return (
-                0,
-                -late,
-                (
-                    f"{site.name} closes at {clock_time(limit(site.closes))}, and no truck {journey} "
-                    f"can be there before {clock_time(trip.leaves + hours)}. Mend closes, an earlier "
-                    "opens or shift_starts, or raise speed_kmh."
-                ),
+            words = (
+                f"{site.name} closes at {clock_time(limit(site.closes))}, and no truck {journey} "
+                f"can be there before {clock_time(trip.leaves + hours)}. Mend closes, opens or "
+                "shift_starts, or raise speed_kmh."
             )
+            return _Miss(0, late, words)
     if (late := trip.calls[-1] - limit(row.product.hard_hours)) > TOLERANCE:
-        return (
-            1,
-            -late,
-            (
-                f"{goods} cannot reach {row.retailer} within {figure(limit(row.product.hard_hours))} "
-                f"h; the fastest route takes {figure(trip.calls[-1])} h. Raise hard_hours or speed_kmh."
-            ),
+        words = (
+            f"{goods} cannot reach {row.retailer} within {figure(limit(row.product.hard_hours))} "
+            f"h; the fastest route takes {figure(trip.calls[-1])} h. Raise hard_hours or speed_kmh."
         )
-    if (late := trip.leaves + trip.hours - truck.shift_ends) > TOLERANCE:
-        return (
-            2,
-            -late,
-            (
-                f"after {journey}, {truck.name} cannot be back before "
-                f"{clock_time(trip.leaves + trip.hours)}, and its shift_ends at "
-                f"{clock_time(truck.shift_ends)}. No other truck can do it. Make shift_ends later."
-            ),
+        return _Miss(1, late, words)
+    if (late := back - truck.shift_ends) > TOLERANCE:
+        words = (
+            f"after {journey}, {truck.name} cannot be back before {clock_time(back)}, and its "
+            f"shift_ends is {clock_time(truck.shift_ends)}. No other truck can do it."
         )
+        return _Miss(2, late, words)
     if (late := trip.hours - truck.max_hours) > TOLERANCE:
-        return (
-            3,
-            -late,
-            (
-                f"{journey} takes at least {figure(trip.hours)} h on {truck.name}, whose max_hours is "
-                f"{figure(truck.max_hours)}. No other truck can do it. Raise max_hours or speed_kmh."
-            ),
+        words = (
+            f"{journey} takes at least {figure(trip.hours)} h on {truck.name}, whose max_hours is "
+            f"{figure(truck.max_hours)}. No other truck can do it. Raise max_hours or speed_kmh."
         )
+        return _Miss(3, late, words)
     return None
 
 

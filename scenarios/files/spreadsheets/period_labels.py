@@ -113,6 +113,7 @@ def _week(written: list[int], place: str, columns: bool) -> list[int]:
         warn(
             place,
             f"period 1 is taken to be {DAY_NAMES[order[0]].title()}, though "
-            f"{DAY_NAMES[written[0]].title()} is listed first. If that is wrong, number the periods.",
+            f"{DAY_NAMES[written[0]].title()} is listed first. "
+            "If that is wrong, number the periods.",
         )
     return order

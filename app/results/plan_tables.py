@@ -1,0 +1,96 @@
+"""Plans as tables: the routes, the dispatch sheet, the stock, the bills, and who pays whom."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import pandas as pd
+
+from cohaul.coordinator.billing import PLAN_RULES
+from cohaul.coordinator.settlement import ALLIANCE, Payment, route_payments, transfers
+from cohaul.report.blocks import Block, Grid
+from cohaul.results.dispatch import Dispatcher, Row
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.files.safe_writing import frame_cells, workbook_bytes
+from cohaul.scenarios.wording import fixed
+from cohaul.solver import Plan, Pricing
+from cohaul.solver.stock import demand_rows
+
+STOCK = ["retailer", "product", "period", "delivered_kg", "stock_kg", "safety_kg", "storage_kg"]
+TO_THE_ALLIANCE = ("fee", "entry cost")  # other items on a bill pass between members
+PAYMENTS_SHOWN = 30
+
+Extras = Mapping[str, Mapping[str, float]]
+"""Further items on each supplier's bill."""
+
+
+def plan_tables(
+    scenario: Scenario,
+    pricings: Iterable[Pricing],
+    rule: str = "weight",
+    extras: Extras | None = None,
+) -> dict[str, pd.DataFrame]:
+    """The tables of plans that are driven side by side."""
+    dispatcher, extras = Dispatcher(scenario), extras or {}
+    owner = {product.name: product.supplier for product in scenario.products}
+    bills: list[Row] = []
+    stock: list[Row] = []
+    payments: list[Payment] = []
+    for pricing in pricings:
+        part = scenario.of(pricing.holding)
+        for trip, bill in zip(pricing.trips, PLAN_RULES[rule](part, pricing), strict=True):
+            truck = dispatcher.add(trip)
+            for name, amount in bill.items():
+                kg = sum(kg for product, kg in trip.product_kg.items() if owner[product] == name)
+                bills.append(
+                    truck | {"supplier": name, "item": "route", "kg": kg, "amount": amount}
+                )
+        for name, holding in pricing.holding.items():
+            items = {"holding": holding, **extras.get(name, {})}
+            bills += [
+                {"supplier": name, "item": item, "amount": due} for item, due in items.items()
+            ]
+        stock += _stock(part, Plan(tuple(trip.route for trip in pricing.trips)))
+        payments += [*route_payments(part, pricing, rule), *_other_payments(pricing, extras)]
+    bills.sort(key=lambda row: scenario.supplier_names.index(row["supplier"]))
+    payments.sort(key=lambda payment: scenario.supplier_names.index(payment.payer))
+    columns = ["supplier", "item", *dispatcher.truck_columns, "kg", "amount"]
+    return dispatcher.tables() | {
+        "bills": pd.DataFrame(bills, columns=columns).astype({"period": "Int64", "truck": "Int64"}),
+        "stock": pd.DataFrame(stock, columns=STOCK),
+        "settlement": pd.DataFrame(payments, columns=list(Payment._fields)),
+    }
+
+
+def dispatch_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    sheets = ("dispatch", "bills", "routes", "settlement")
+    return workbook_bytes({name: frame_cells(tables[name].round(2)) for name in sheets})
+
+
+def settlement_blocks(scenario: Scenario, settlement: pd.DataFrame) -> list[Block]:
+    """For a summary, where others than the carrier are paid for routes."""
+    if settlement.empty or not (scenario.owners or scenario.tariffs):
+        return []
+    rows = [[*words, fixed(amount, 2)] for *words, amount in settlement.to_numpy().tolist()]
+    blocks: list[Block] = [Grid(["who pays", "whom", "for", "amount"], rows[:PAYMENTS_SHOWN], 3)]
+    if (more := len(rows) - PAYMENTS_SHOWN) > 0:
+        blocks.append(f"There are {more:,} more payments. --out writes them all.")
+    return blocks
+
+
+def _other_payments(pricing: Pricing, extras: Extras) -> Iterator[Payment]:
+    bills = {name: extras.get(name, {}) for name in pricing.holding}
+    for item in dict.fromkeys(item for bill in bills.values() for item in bill):
+        debts = {name: bill[item] for name, bill in bills.items() if item in bill}
+        if item in TO_THE_ALLIANCE:
+            yield from (Payment(name, ALLIANCE, item, due) for name, due in debts.items())
+        else:
+            made = transfers(debts, pricing.total_cost)
+            yield from (Payment(payer, payee, item, amount) for payer, payee, amount in made)
+
+
+def _stock(scenario: Scenario, plan: Plan) -> Iterator[Row]:
+    deliveries = plan.deliveries(scenario.periods)
+    for row, demand in zip(demand_rows(scenario), scenario.demand, strict=True):
+        series = zip(row.delivered(deliveries), row.stock(deliveries), row.safety_kg, strict=True)
+        for period, figures in enumerate(series, 1):
+            values = row.retailer, row.product.name, period, *figures, demand.storage_kg
+            yield dict(zip(STOCK, values, strict=True))
