@@ -61,8 +61,8 @@ def _possible_drops(problem: Problem, genome: Genome) -> tuple[Records, Records,
     km, hours = (np.cumsum(np.where(previous == site, 0, legs[unit])) for unit in ("km", "hours"))
     arrival = hours - (hours - legs["hours"])[starts][number]
     if problem.clocked:
-        for genes in np.split(np.arange(len(genome)), np.flatnonzero(starts)[1:]):
-            arrival[genes] += _waited(problem, vehicles[genes[0]], site[genes], arrival[genes])
+        for its in np.split(np.arange(len(genome)), np.flatnonzero(starts)[1:]):
+            arrival[its] += _waited(problem, vehicles[its[0]], site[its], arrival[its])
     arrival[vehicles["is_tariff"]] = 0
     pickups = np.full((starts.sum(), problem.first_retailer), len(genome))
     loads = np.flatnonzero(genome["row"] < 0)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_in_words
-from cohaul.scenarios.wording import figure, listed
+from cohaul.scenarios.wording import figure
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.stock import Row
 
@@ -46,9 +46,8 @@ def _closed_when_needed(scenario: Scenario, row: Row, last_open: int, t: int) ->
         why, remedy = f"its shelf_periods is {row.shelf_periods}", "raise shelf_periods"
     else:
         why, remedy = f"its storage_kg is {figure(row.storage_kg)}", "raise storage_kg"
-    who = f"{shut[0]} is" if len(shut) == 1 else f"one of {listed(shut)} is"
     return (
-        f"{row.retailer} needs {row.product.name} in {last}, but {who} closed "
+        f"{row.retailer} needs {row.product.name} in {last}, but {' or '.join(shut)} is closed "
         f"{'then' if first == last else f'from {first} until then'}. It cannot come sooner, as "
         f"{why}. Mend closed, move that demand, or {remedy}."
     )

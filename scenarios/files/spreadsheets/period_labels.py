@@ -54,7 +54,9 @@ def period_numbers(
     if first_day and labels[0].kind == "weekday":
         return [(day - WEEKDAYS.index(first_day)) % 7 + 1 for day in values]
     written = list(dict.fromkeys(values))
-    order = _week(written, place, columns) if labels[0].kind == "weekday" else sorted(written)
+    order: list[Any] = (
+        _week(written, place, columns) if labels[0].kind == "weekday" else sorted(written)
+    )
     number = {value: n for n, value in enumerate(order, 1)}
     for day, period in number.items():
         if first_day and WEEKDAYS[day.weekday()] != weekday_of(first_day, period):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, space_between, tariff_per_kg
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
-from cohaul.solver.hybrid.kernels.routes import goods_cost_per_kg, refresh
+from cohaul.solver.hybrid.kernels.routes import goods_cost_per_kg, is_driven, refresh
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 
@@ -78,11 +78,11 @@ def _better_shift(
     least_gain, last = 0.0, end
     if room > 0 or state.routes[k].overload == 0:
         least_gain = problem.tuning.least_gain * dials.temperature
-        if not dials.thorough:
+        if not dials.thorough and is_driven(problem, state, k):
             # A truck that fits only takes kg on. One that wants its kg will come for them.
             if room <= TINY:
                 return best
-            spare, last = 0.0, t if problem.rows[r].holding >= 0 else end
+            spare, last = 0.0, end if problem.rows[r].holding < 0 or problem.tariffs else t
     for step in (-1, 1):
         # The stock limits on the way let so many kg come from period u, or go to it.
         may_come, may_go, u = room, spare, t if step == 1 else t - 1

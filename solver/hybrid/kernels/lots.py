@@ -45,10 +45,12 @@ def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
         t = first + step if forwards else last - step
         least, most = (limits[t - 1].least, limits[t - 1].most) if t > first else (before, before)
         holding = row.holding * (problem.periods - t)
+        # Trucks come from the best, so what one leaves is for another period. Tariffs come last.
+        further = 0.0 if problem.tariffs else row.holding
         if forwards:
-            stage = Stage(-limits[t].most, -limits[t].least, holding, holding - row.holding, beam)
+            stage = Stage(-limits[t].most, -limits[t].least, holding, holding - further, beam)
         else:
-            stage = Stage(least, most, holding, holding + row.holding, beam)
+            stage = Stage(least, most, holding, holding + further, beam)
         wanted = labels[end - 1].left - stage.floor
         if wanted <= TINY:
             continue

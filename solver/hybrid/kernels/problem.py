@@ -81,6 +81,7 @@ class Problem(NamedTuple):
     split: bool
     clocked: bool  # something closes or ends. Otherwise a truck leaves so late that it never waits
     particular: bool  # space, equipment or a tariff matters
+    tariffs: bool
     base_cost: float  # the holding cost if nothing were delivered, to which each kg adds
     tuning: Moves
 
@@ -120,6 +121,7 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
         split=scenario.split_deliveries,
         clocked=bool((ends < NO_LIMIT).any()),
         particular=bool(words or scenario.space_unit or scenario.tariffs),
+        tariffs=bool(scenario.tariffs),
         base_cost=base_cost,
         tuning=MOVES,
     )

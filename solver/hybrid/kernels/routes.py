@@ -125,7 +125,7 @@ def price_route(vehicle: Any, route: Any) -> None:
 @inline
 def is_driven(problem: Problem, state: State, k: int) -> bool:
     """Whether a route is a truck's. A tariff's keeps to one pickup and one drop."""
-    return not (problem.particular and problem.vehicles[state.routes[k].vehicle].is_tariff)
+    return not (problem.tariffs and problem.vehicles[state.routes[k].vehicle].is_tariff)
 
 
 @inline
