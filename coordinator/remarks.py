@@ -26,7 +26,7 @@ def cheaper_plans(book: Book, groups: Iterable[Coalition]) -> list[str]:
         return []
     return [
         f"Pricing the coalitions turned up a cheaper plan for {listed(changes)}. "
-        "So some figures differ from those of cohaul run under the weight rule."
+        "So some figures differ from those of cohaul run."
     ]
 
 

@@ -26,6 +26,7 @@ from cohaul.games import (
     sampled_orders,
     subsidy,
 )
+from cohaul.games.game import Floats
 from cohaul.games.sampling import Order
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE
@@ -60,8 +61,9 @@ class TruckGame(CostGame):
 
     @cached_property
     def surely_empty(self) -> bool:
-        """Whether the core would be empty even with the cheapest plan that the whole may have."""
-        return math.isinf(self.total) or subsidy(self) > self.spread + TIE * self.total
+        """Whether the core would be empty even if the whole's searches were very unlucky."""
+        miss = worst_miss(self.spread, self.total - _fees(self.players, self.fee))
+        return math.isinf(self.total) or subsidy(self) > miss + TIE * self.total
 
     def worst_miss(self, coalition: Coalition) -> float:
         """How much cheaper a coalition's plan might be, if its searches were very unlucky."""
@@ -70,6 +72,11 @@ class TruckGame(CostGame):
     def sway(self, rule: str) -> Sway:
         """How the bills under one of `PLAN_RULES` depend on the plan."""
         return Sway.of(rule, self.scenario, self._near_best, self.spread)
+
+    def ranges(self, rule: str) -> tuple[Floats, Floats]:
+        """How far each bill might fall and rise. That covers the plan of a negotiation too."""
+        plans = near_best(self.entry, self.scenario, self.entry.quoted or 0.0)
+        return Sway.of(rule, self.scenario, plans, self.spread).ranges()
 
     def judge(self, shares: Shares, rule: str = "") -> Judgement:
         return judge(self, shares, self.doubts_under(shares, rule))
@@ -89,7 +96,7 @@ class TruckGame(CostGame):
             doubts[excess > 0] = 0.0  # no plan would mend every excess
         # A group that shares no truck, and pays just for its own, has nothing to be in doubt.
         settled = {coalition: 0.0 for coalition in self.apart if gains[coalition] == 0}
-        return dict(zip(gains, doubts.tolist(), strict=True)) | settled
+        return dict(zip(gains, (doubts + 0.0).tolist(), strict=True)) | settled
 
     @cached_property
     def _near_best(self) -> list[Pricing]:

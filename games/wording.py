@@ -72,7 +72,8 @@ def partition(game: CostGame, best: Partition) -> list[str]:
         return [f"No split into smaller alliances does better{known}."]
     groups = listed(tuple(map(label, best.alliances)))
     value = figure(game.sign * best.cost)
-    return [f"The players do best split into {groups}, at a {game.kind} of {value} in all."]
+    how = "each by itself" if len(best.alliances) == len(game.players) else f"split into {groups}"
+    return [f"The players do best {how}, at a {game.kind} of {value} in all."]
 
 
 def grounds(judgement: Judgement) -> str:

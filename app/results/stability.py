@@ -173,7 +173,7 @@ class StabilityResult(Reported):
             excess, doubt = found.excess(rule), its.doubts.get(group, 0.0)
             excess_text, doubt_text = in_scale(excess, doubt, of=found.game.total)
             words = [rule, self.verdicts[rule], label(group), listed(its.above_alone)]
-            rows.append([*words, excess_text, doubt_text if doubt else ""])
+            rows.append([*words, excess_text, doubt_text if doubt_text.strip("0.") else ""])
         header = ["rule", "verdict", "nearest to leaving", "above alone", "excess", "doubt"]
         columns = len(header) - (not any(row[-1] for row in rows))
         return Grid(header[:columns], [row[:columns] for row in rows], 4)
@@ -206,6 +206,8 @@ class StabilityResult(Reported):
                 if quotes
                 else "would stay out under every rule"
             )
+            if name in self.found.barred:
+                wish = "cannot join, as no feasible plan with it was found"
             lines.append(
                 f"{name} pays {amount(alone)} alone, and {wish}."
                 if math.isfinite(alone)

@@ -51,6 +51,7 @@ class Stability:
     rule: str  # the scenario's if it was asked for, or else the first that was
     advice: Advice | None
     outsiders: Mapping[str, float]  # and their costs alone
+    barred: Coalition  # the outsiders with whom the members have no feasible plan
     transfers: tuple[Transfer, ...]  # that turn the weight rule's shares into stable_weight's
     search: Search
     proving: bool
@@ -101,6 +102,9 @@ def examine(
         rule=own.name,
         advice=advise(game, analysis, own) if len(members) > 1 else None,
         outsiders={name: book.cost((name,)) for name in outsiders},
+        barred=tuple(
+            n for n in outsiders if math.isinf(book.cost(in_natural_order([*members, n])))
+        ),
         transfers=_transfers(game),
         search=book.search,
         proving=proving,
@@ -125,8 +129,9 @@ def _priced(
 
 def _overbooking(book: Book, partition: Sequence[Coalition], outsiders: Sequence[str]) -> list[str]:
     """For the best partition beside the outsiders, or else for all going alone."""
+    best = "The best partition's" if len(partition) > 1 else "The alliance's and the outsiders'"
     for whose, groups in (
-        ("The best partition's plans", [*partition, *((name,) for name in outsiders)]),
+        (f"{best} plans", [*partition, *((name,) for name in outsiders)]),
         ("The suppliers' plans alone", [(name,) for name in book.scenario.supplier_names]),
     ):
         plans = [entry.plan for entry in map(book.entry, groups) if entry.best]
@@ -197,7 +202,7 @@ def _ranges(game: TruckGame, rule: str, shares: Shares) -> dict[str, tuple[float
         sample = sampled_shapley(game.orders, game.without_fees.cost)
         low, high = sample.low + game.fee, sample.high + game.fee
     elif rule in PLAN_RULES:
-        fall, rise = game.sway(rule).ranges()
+        fall, rise = game.ranges(rule)
         low, high = shares - fall, shares + rise
     else:
         return {}

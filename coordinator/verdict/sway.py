@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cohaul.coordinator.billing import plan_shares
+from cohaul.coordinator.book.convoys import loners
 from cohaul.coordinator.book.entries import Entry
 from cohaul.games.game import Floats
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE
-from cohaul.solver import Pricing, price
+from cohaul.solver import Plan, Pricing, price
 
 # `benchmarks/verdicts.py` measures what these do.
 NEAR = 2.0  # in spreads: how much dearer than the plan in use a near-best plan may be
@@ -18,10 +19,10 @@ UNSEEN = 0.3  # plans not seen move half of the total by this times the root of 
 UNLIKE = 0.005  # the relative spread at which two plans have little in common, and sway no further
 
 
-def near_best(entry: Entry, scenario: Scenario) -> list[Pricing]:
-    """The plan in use, and then the others that a search might as well have ended with."""
+def near_best(entry: Entry, scenario: Scenario, up_to: float = 0.0) -> list[Pricing]:
+    """The plan in use, then others that a search might have ended with, or that cost `up_to`."""
     first, *others = (price(scenario, plan) for plan in (entry.plan, *entry.others))
-    limit = first.total_cost * (1 + TIE) + NEAR * entry.spread
+    limit = first.total_cost * (1 + TIE) + max(NEAR * entry.spread, up_to - entry.cost)
     return [first, *(pricing for pricing in others if pricing.total_cost <= limit)]
 
 
@@ -37,7 +38,10 @@ class Sway(NamedTuple):
 
     @classmethod
     def of(cls, rule: str, scenario: Scenario, plans: Sequence[Pricing], spread: float) -> "Sway":
-        return cls(np.array([list(plan_shares(rule, scenario, p).values()) for p in plans]), spread)
+        """Where no plan shares a truck, none that was not seen is expected to."""
+        bills = np.array([list(plan_shares(rule, scenario, p).values()) for p in plans])
+        driven = Plan(tuple(trip.route for plan in plans for trip in plan.trips))
+        return cls(bills, spread * (len(loners(scenario, driven)) < len(scenario.suppliers)))
 
     def ranges(self) -> tuple[Floats, Floats]:
         """How far each member's bill might fall, and how far it might rise."""

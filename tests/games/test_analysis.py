@@ -74,9 +74,7 @@ def test_profits_are_reported_as_profits():
     assert (data["best_partition"], data["best_partition_value"]) == ([["A"], ["B"]], 8)
     assert list(analysis.shares_table().loc["A", ["alone", "proportional"]]) == [6, 3]
     assert list(analysis.coalitions_table().loc["B", ["profit", "proportional_excess"]]) == [2, 1]
-    assert (
-        "The players do best split into A and B, at a profit of 8 in all." in analysis.sentences()
-    )
+    assert "The players do best each by itself, at a profit of 8 in all." in analysis.sentences()
 
 
 def test_doubts_reach_the_verdict(example):

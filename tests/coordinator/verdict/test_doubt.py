@@ -5,10 +5,12 @@ import cohaul
 from cohaul.coordinator.book import entries
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
+from cohaul.coordinator.book.spread import likely_gap, worst_miss
 from cohaul.coordinator.rules import RULES
 from cohaul.coordinator.verdict import sway
 from cohaul.coordinator.verdict.examine import examine
 from cohaul.results.stability import StabilityResult
+from cohaul.scenarios import generate
 from cohaul.solver import Plan, Route, Stop
 from support import LIGHT, QUICKLY, case, one_road, words
 
@@ -140,3 +142,32 @@ def test_asking_for_other_rules_changes_no_figure(two_seeds):
     alone = cohaul.stability(case("opposite-verdicts"), rules="weight", seed=2, **QUICKLY).to_data()
     assert alone["rules"]["weight"] == two_seeds[1]["rules"]["weight"]
     assert alone["coalitions"] == two_seeds[1]["coalitions"]
+
+
+def test_the_range_holds_the_bills_of_run_when_a_cheaper_plan_turns_up():
+    scenario = generate(3, 6, 3, seed=1)
+    ranges = cohaul.stability(scenario, rules=["weight"], **QUICKLY).to_data()["rules"]["weight"]
+    for name, offered in cohaul.run(scenario, **QUICKLY).to_data()["rounds"][0]["costs"].items():
+        low, high = ranges["ranges"][name]
+        assert low - 0.01 <= offered <= high + 0.01
+
+
+def test_a_fee_that_takes_nearly_all_the_saving_gives_no_opposite_verdicts():
+    """The alliance saves about 1,165 on its best plan, and a quick search may miss that by 36."""
+    options = {"rules": ["stable_weight"], "changes": {"alliance.fee": 388}, **QUICKLY}
+    results = (cohaul.stability(generate(3, 6, 3, seed=1), seed=seed, **options) for seed in (0, 4))
+    assert "unstable" not in [result.verdicts["stable_weight"] for result in results]
+
+
+def test_bills_do_not_sway_where_no_truck_can_be_shared():
+    result = cohaul.stability(case("phantom-saving"), rules=["weight", "equal"], **QUICKLY)
+    assert "Another search might bill" not in words(result)
+    assert not result.to_data()["rules"]["equal"]["depends_on_plan"]
+
+
+def test_the_spread_grows_with_size_and_falls_with_effort():
+    # At 50 rows × periods half a normal search is needed, so with that the gap is one doubling's.
+    assert likely_gap(50, 0.5) == pytest.approx(0.006)
+    assert likely_gap(50, 0.5 / 3) == pytest.approx(0.012)
+    assert likely_gap(4, 0.5) == 0
+    assert (worst_miss(10, 1000), worst_miss(0, 1000)) == (pytest.approx(15 + 8), 0)
