@@ -103,7 +103,9 @@ def test_a_time_that_was_probably_meant_otherwise_draws_a_warning(tmp_path, capl
 
 
 def test_notes_under_a_heading_that_is_near_a_newer_field_still_open(tmp_path, caplog):
-    assert load_scenario(workbook_with(tmp_path, "suppliers", "Cost centre", "A12")) == YARDS
+    save_scenario(line(), tmp_path)
+    (tmp_path / "suppliers.csv").write_text("name,x,y,Cost centre\nFarm,10,0,A12\n")
+    assert load_scenario(tmp_path) == line()
     assert 'ignoring the column "Cost centre". Did you mean "cost_today"?' in caplog.text
 
 

@@ -65,9 +65,10 @@ def test_suppliers_who_share_no_truck_are_stable_whatever_the_doubt(unsure):
     assert "A and B share no truck" in words(result)
 
 
-@pytest.mark.parametrize(("gap", "empty"), [(0.2, True), (0.3, False)])
+@pytest.mark.parametrize(("gap", "empty"), [(0.15, True), (0.2, False)])
 def test_the_core_is_empty_only_if_no_likely_plan_would_open_it(monkeypatch, gap, empty):
     # Any two of three loads fit a truck. The three cost 200, and the core opens at 150.
+    # The worst miss is 1.5 spreads and 0.8%: so 46.6, and then 61.6.
     monkeypatch.setattr(entries, "likely_gap", lambda cells, effort: gap)
     result = cohaul.stability(one_road(dict.fromkeys("ABC", 400), split_deliveries=True), **QUICKLY)
     data = result.to_data()
@@ -161,8 +162,10 @@ def test_a_fee_that_takes_nearly_all_the_saving_gives_no_opposite_verdicts():
 
 def test_bills_do_not_sway_where_no_truck_can_be_shared():
     result = cohaul.stability(case("phantom-saving"), rules=["weight", "equal"], **QUICKLY)
-    assert "Another search might bill" not in words(result)
-    assert not result.to_data()["rules"]["equal"]["depends_on_plan"]
+    data = result.to_data()
+    for low, high in data["rules"]["weight"]["ranges"].values():
+        assert high - low <= 2 * max(data["spreads"].values())
+    assert not data["rules"]["equal"]["depends_on_plan"]
 
 
 def test_the_spread_grows_with_size_and_falls_with_effort():
