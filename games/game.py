@@ -19,7 +19,7 @@ Coalition: TypeAlias = tuple[str, ...]  # names in natural order
 ByCoalition: TypeAlias = Mapping[Any, float]  # keys: any collection of names, or "A+B"
 Rule: TypeAlias = Callable[["CostGame"], Shares]
 
-MAX_PLAYERS = 50
+MAX_PLAYERS = 60
 
 
 class NotApplicable(Exception):

@@ -66,6 +66,7 @@ FIELDS: dict[str, dict[str, Field]] = {
     "depot": _SITE,
     "suppliers": {
         **_SITE,
+        **_PREMISES,
         "min_saving": Field("ratio", "", "The fraction of its cost alone that it must save."),
         "declares": Field("ratio", "", "The holding cost that it declares, over the true one."),
         "strategy": Field("text", "", "How it bargains."),
@@ -74,7 +75,6 @@ FIELDS: dict[str, dict[str, Field]] = {
         "payback_seasons": Field("number", "seasons", "It spreads entry and exit over this long."),
         "patience": Field("number", "seasons", "Losing seasons in a row that it sits through."),
         "cost_today": Field("number", "per season", "What it pays now, holding included."),
-        **_PREMISES,
     },
     "retailers": _SITE | _PREMISES,
     "vehicles": {

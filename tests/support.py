@@ -10,7 +10,8 @@ CASES = Path(__file__).parent / "cases"
 
 
 def case(name):
-    return load_scenario(CASES / f"{name}.toml")
+    path = CASES / f"{name}.toml"
+    return load_scenario(path if path.exists() else name)
 
 
 def best_known(name):

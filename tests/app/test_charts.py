@@ -14,7 +14,7 @@ from cohaul.charts.routes import route_map
 from cohaul.charts.sites import ground
 from cohaul.charts.style import BAD, GOOD, INK, PALETTE, UNSURE, colours
 from cohaul.games import CostGame
-from cohaul.results.dispatch import plan_tables
+from cohaul.results.plan_tables import plan_tables
 from cohaul.solver import Solution, price
 from cohaul.solver.search import Improvement
 from support import best_plan, case, line

@@ -24,7 +24,7 @@ def test_a_profit_is_a_negative_cost():
         ({}, "0 players"),
         ({"A": 1, "A+B": 2}, "Coalition B is missing"),
         ({f"S{i}": 1 for i in range(50)}, r"S0\+S1, .* and others are missing"),
-        ({f"S{i}": 1 for i in range(51)}, "51 players"),
+        ({f"S{i}": 1 for i in range(61)}, "61 players"),
         ({"A": 1, "B": 1, "A+B": 2, ("B", "A"): 2}, r"A\+B is listed twice"),
         ({"A+A": 1}, "names a player twice"),
         ({"A": math.nan}, "cost of A is nan"),

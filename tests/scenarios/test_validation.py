@@ -29,7 +29,7 @@ ROAD = {"from": "Depot", "to": "Farm", "km": 1}
         ({"split_deliveries": 1}, "neither true nor false"),
         ({"fuel_prise": 1}, 'Did you mean "fuel_price"'),
         ({"rule": "equal"}, r"under \[alliance\]"),
-        ({"vehicles": []}, "vehicles: has no rows"),
+        ({"vehicles": []}, "vehicles is missing or has no rows"),
         ({"vehicles": VAN}, "must be a list of rows"),
         ({"vehicles": [VAN, VAN]}, r'vehicles row 2 \(Van\): "Van" is repeated'),
         ({"vehicles": [VAN | {"fuel_model": "light", "litres_per_km": 1}]}, "Give it or them"),
@@ -67,7 +67,7 @@ ROAD = {"from": "Depot", "to": "Farm", "km": 1}
             "repeats or undoes",
         ),
         ({"retailers": [SHOP] * 2001}, "limit of 2,000 retailers"),
-        ({"suppliers": [SHOP] * 51}, "limit of 50 suppliers"),
+        ({"suppliers": [SHOP] * 61}, "limit of 60 suppliers"),
         ({"demand": [SALE] * 10_001}, "limit of 10,000 demand pairs"),
     ],
 )

@@ -26,8 +26,8 @@ def game(total, doubt, apart=(), pairs=(16, 16, 16)):
         (24.1, 0, "core_empty"),
         (22.4, 1, "core_not_empty"),
         (22.6, 1, "core_too_close"),
-        (24.9, 1, "core_too_close"),
-        (25.1, 1, "core_empty"),
+        (25.6, 1, "core_too_close"),
+        (25.8, 1, "core_empty"),  # the worst miss is 1.5 + 0.8% of 25.8, which is 1.71
     ],
 )
 def test_the_core_is_called_only_beyond_the_doubt(total, doubt, outcome):

@@ -182,7 +182,7 @@ def test_notes_get_one_warning(read, tables, caplog):
         ("distance", "from,to,km", 'Did you mean "distances"'),
         ("distances", ",Depot,Farm,Shop\nDepot,0,1,2", 'missing between "Farm" and "Shop"'),
         ("distances", "miles,Depot,Farm,Shop\nDepot,0,1,2\nFarm,1,0,1", 'the unit "miles"'),
-        ("suppliers", "name,x,y\n" + "A,1,1\n" * 51, "limit of 50 suppliers"),
+        ("suppliers", "name,x,y\n" + "A,1,1\n" * 61, "limit of 60 suppliers"),
     ],
 )
 def test_a_fault_is_placed(read, table, text, message):
