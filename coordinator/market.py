@@ -10,7 +10,7 @@ from cohaul.scenarios import Scenario
 from cohaul.scenarios.model import Premises, Product, Supplier, Tariff, Vehicle
 from cohaul.scenarios.names import natural_key
 
-PRIVATE = {"suppliers", "products", "demand", "alliance", "events"}
+PRIVATE = {"suppliers", "products", "demand", "orders", "alliance", "events"}
 
 Named = TypeVar("Named", Product, Tariff, Vehicle)
 

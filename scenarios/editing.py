@@ -58,14 +58,16 @@ def without(scenario: Scenario, supplier_names: Iterable[str]) -> Scenario:
 
 
 def scaled_demand(scenario: Scenario, factors: Mapping[str, float]) -> Scenario:
-    """The scenario with each named supplier's mean demand multiplied by its factor."""
+    """The scenario with each named supplier's demand or orders multiplied by its factor."""
     _suppliers(scenario, factors)
     for name, factor in factors.items():
         if not 0 <= factor < float("inf"):
             raise InputError(f"The factor for {name} is {shown(factor)}. It must be at least 0.")
     by_product = {p.name: factors.get(p.supplier, 1.0) for p in scenario.products}
     data = scenario_to_data(scenario)
-    for row, demand in zip(data["demand"], scenario.demand, strict=True):
+    for row in data.get("orders", ()):
+        row["kg"] *= by_product[row["product"]]
+    for row, demand in zip(data.get("demand", ()), scenario.demand, strict=False):
         row["mean_kg"] = [kg * by_product[demand.product] for kg in demand.mean_kg]
     return scenario_from_data(data, f"{scenario.name} as scaled")
 

@@ -2,9 +2,13 @@
 
 import logging
 import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 MOST_PROBLEMS = 25
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_gathered: ContextVar[dict[str, None] | None] = ContextVar("warnings", default=None)
 
 
 class InputError(ValueError):
@@ -35,7 +39,22 @@ class Problems:
 
 
 def warn(place: str, message: str) -> None:
-    logging.getLogger("cohaul").warning("%s", printable(f"{place}: {message}"))
+    text, gathered = printable(f"{place}: {message}"), _gathered.get()
+    if gathered is None or text not in gathered:
+        logging.getLogger("cohaul").warning("%s", text)
+    if gathered is not None:
+        gathered[text] = None
+
+
+@contextmanager
+def gathering_warnings() -> Iterator[Collection[str]]:
+    """The warnings that are given meanwhile. Each is still logged, but only once."""
+    gathered: dict[str, None] = {}
+    token = _gathered.set(gathered)
+    try:
+        yield gathered
+    finally:
+        _gathered.reset(token)
 
 
 def printable(text: str) -> str:

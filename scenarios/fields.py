@@ -11,8 +11,9 @@ from cohaul.scenarios import model
 # A ratio may be written as a percentage. Neither it nor degrees can run into the thousands.
 # Hours may be written as a time, and a list holds words or days.
 Kind = Literal[
-    "text", "choice", "names", "list", "flag", "number", "hours", "ratio", "degrees", "series"
-]
+    "text", "choice", "names", "list", "flag", "date",
+    "number", "hours", "ratio", "degrees", "series",
+]  # fmt: skip
 
 ANY_UNIT = "any"
 
@@ -140,6 +141,12 @@ FIELDS: dict[str, dict[str, Field]] = {
         "service_level": Field("ratio", "", "Replaces the product's, here."),
         "shelf_periods": Field("number", "", "Replaces the product's, here."),
     },
+    "orders": {
+        "date": Field("date", "", "The day of delivery. Give orders or demand, not both."),
+        "retailer": Field("text", "", "A name from retailers."),
+        "product": Field("text", "", "A name from products."),
+        "kg": Field("number", "kg", "What was ordered. Orders on one day add up."),
+    },
     "distances": {
         "from": Field("text", "", "A site. With any rows here, every two sites need one."),
         "to": Field("text", "", "Another site. A missing direction takes the reverse."),
@@ -164,12 +171,18 @@ RECORDS: dict[str, Any] = {
     "tariffs": model.Tariff,
     "products": model.Product,
     "demand": model.Demand,
+    "orders": model.Order,
     "distances": model.Distance,
     "events": model.Event,
 }
 ONE_ROW = ("settings", "alliance", "depot")
 # The depot and the vehicles may be left out only where owners' trucks or tariffs take their place.
-OPTIONAL_TABLES = ("alliance", "depot", "vehicles", "tariffs", "distances", "events")
+OPTIONAL_TABLES = ("alliance", "depot", "vehicles", "tariffs", "orders", "distances", "events")
+# With orders, these take the place of the usual defaults, and demand is left out.
+WITH_ORDERS: dict[str, dict[str, object]] = {
+    "settings": {"periods": 7, "first_day": "Mon"},
+    "products": {"holding_cost": 0, "shelf_periods": 1},
+}
 SERIES = {"products": "supply_kg", "demand": "mean_kg"}
 CLOCKS = {
     "suppliers": ("opens", "closes"),
@@ -181,7 +194,7 @@ CLOCKS = {
 NEWER_NAMES = {
     *_PREMISES,
     *("cost_today", "capacity_pallets", "capacity_m3", "has", "shift_starts", "shift_ends"),
-    *("owner", "kg_per_pallet", "shelf_periods", "tariffs"),
+    *("owner", "kg_per_pallet", "shelf_periods", "tariffs", "orders"),
 }
 
 # The fields that tell a table's rows apart.

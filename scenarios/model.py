@@ -15,6 +15,7 @@ from cohaul.scenarios.values import (
     Amount,
     Coordinate,
     Count,
+    Date,
     Day,
     Days,
     Hours,
@@ -152,6 +153,18 @@ class Demand(Record):
     shelf_periods: Ordinal | None = None
 
 
+@dataclass(
+    frozen=True, slots=True, kw_only=True, config=ConfigDict(extra="forbid", allow_inf_nan=False)
+)
+class Order:
+    """One line of an order history."""
+
+    date: Date
+    retailer: Name
+    product: Name
+    kg: Amount
+
+
 class Alliance(Record):
     rule: Name = "weight"
     side_payments: StrictBool = False
@@ -189,7 +202,8 @@ class Scenario(Settings):
     vehicles: tuple[Vehicle, ...]
     tariffs: tuple[Tariff, ...] = ()
     products: tuple[Product, ...]
-    demand: tuple[Demand, ...]
+    demand: tuple[Demand, ...]  # with orders, that of their first season
+    orders: tuple[Order, ...] = ()  # by date. history.py cuts them into seasons
     distances: tuple[Distance, ...] = ()
     alliance: Alliance = Alliance()
     events: tuple[Event, ...] = ()
@@ -250,6 +264,7 @@ class Scenario(Settings):
                 "tariffs": tuple(t for t in self.tariffs if not t.supplier or t.supplier in names),
                 "products": products,
                 "demand": demand,
+                "orders": (),
                 "distances": tuple(d for d in self.distances if {d.origin, d.to} <= sites),
                 "alliance": Alliance(),
                 "events": (),

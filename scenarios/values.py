@@ -1,6 +1,8 @@
 """The kinds of value that a scenario's fields hold, each with its range and its usual form."""
 
 import re
+from contextlib import suppress
+from datetime import date, datetime
 from numbers import Real
 from typing import Annotated
 
@@ -36,6 +38,17 @@ def _as_hours(value: object) -> object:
 def _as_weekday(value: object) -> object:
     number = weekday_number(value) if isinstance(value, str) else None
     return value if number is None else WEEKDAYS[number]
+
+
+def _as_date(value: object) -> date:
+    """A time of day is dropped."""
+    day = value
+    if isinstance(value, str) and re.match("[0-9]{4}-[0-9]{2}-", value):
+        with suppress(ValueError):
+            day = datetime.fromisoformat(value)
+    if not isinstance(day, date) or not 1900 < day.year < 2200:
+        raise ValueError("is not a date. Write one as in 2026-01-31.")
+    return day.date() if isinstance(day, datetime) else day
 
 
 def _items(value: object) -> list[object]:
@@ -87,3 +100,4 @@ PositiveHours = Annotated[Positive, BeforeValidator(_as_hours)]
 Day = Annotated[Weekday, BeforeValidator(_as_weekday)]
 Days = Annotated[tuple[int | Weekday, ...], BeforeValidator(_as_days)]
 Words = Annotated[tuple[str, ...], BeforeValidator(_as_words)]
+Date = Annotated[date, BeforeValidator(_as_date)]

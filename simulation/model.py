@@ -20,6 +20,7 @@ from cohaul.coordinator.rules import RuleFunction, sharing_rule
 from cohaul.games import NotApplicable
 from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
+from cohaul.scenarios.history import seasons_of
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
 from cohaul.simulation.records import RoundRecord, Season
 from cohaul.simulation.seasons import Conditions, Drift, conditions_by_season
@@ -139,7 +140,7 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
             rounds=tuple(rounds),
             moves=tuple(storyteller.tell(conditions.events, coordinator.minutes)),
             losing_seasons=MappingProxyType({n: a.losing_seasons for n, a in present.items()}),
-            changed=bool(conditions.events or self._drift),
+            changed=bool(conditions.events or self._drift or seasons_of(self.case)[1:]),
             doubts=MappingProxyType(
                 {
                     name: doubt

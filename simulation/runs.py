@@ -6,6 +6,7 @@ from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
+from cohaul.scenarios.history import seasons_of
 from cohaul.simulation.model import AllianceModel, Strategies
 from cohaul.simulation.seasons import Drift
 from cohaul.solver import Search
@@ -13,8 +14,9 @@ from cohaul.solver.search import derived_seed
 
 
 def default_seasons(*scenarios: Scenario) -> int:
-    """Six, or until three after the last event, which is enough to see most cycles."""
-    return max([3, *(event.season for scenario in scenarios for event in scenario.events)]) + 3
+    """Six or the whole history, or until three after the last event, to see most cycles."""
+    usual = (len(seasons_of(scenario)) or 6 for scenario in scenarios)
+    return max([*usual, *(e.season + 3 for scenario in scenarios for e in scenario.events)])
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The scenario as it stands in each season: events, drift, and who is in the market."""
+"""The scenario as it stands in each season: orders, events, drift, and who is in the market."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
+from cohaul.scenarios.history import in_season, seasons_of
 from cohaul.scenarios.model import Event
 
 RENT = {
@@ -44,7 +45,7 @@ def conditions_by_season(scenario: Scenario, drift: Drift, rng: Generator) -> It
     names = scenario.supplier_names
     demand, prices = dict.fromkeys(names, 1.0), {"fuel_price": 1.0, "rent": 1.0}
     present = {name for name in names if not _starts_absent(scenario, name)}
-    current = scenario
+    history, current = seasons_of(scenario), scenario
     for season in count(1):
         events = tuple(event for event in scenario.events if event.season == season)
         for event in events:
@@ -61,8 +62,11 @@ def conditions_by_season(scenario: Scenario, drift: Drift, rng: Generator) -> It
         if drifting := drift and season > 1:
             prices["fuel_price"] *= _step(drift.fuel_price, rng)
             demand = {name: factor * _step(drift.demand, rng) for name, factor in demand.items()}
-        if drifting or any(event.factor is not None for event in events):
-            current = _priced(scaled_demand(scenario, demand), **prices)
+        if history or drifting or any(event.factor is not None for event in events):
+            base = (
+                in_season(scenario, history[(season - 1) % len(history)]) if history else scenario
+            )
+            current = _priced(scaled_demand(base, demand), **prices)
         yield Conditions(current, tuple(name for name in names if name in present), events)
 
 

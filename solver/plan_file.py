@@ -41,6 +41,13 @@ def read_members(path: str | os.PathLike[str]) -> list[str] | None:
     raise InputError(f'{path}: members must be a list of names, as in ["S1", "S2"].')
 
 
+def read_season(path: str | os.PathLike[str]) -> int | None:
+    """The season of an order history that a plan file says it serves, if it names one."""
+    data = _parsed(path)
+    season = data.get("season") if isinstance(data, dict) else None
+    return int(season) if isinstance(season, float) and season.is_integer() else None
+
+
 def _parsed(path: str | os.PathLike[str]) -> object:
     try:
         data = json.loads(read_text(Path(path)), object_pairs_hook=_Object, parse_int=float)

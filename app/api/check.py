@@ -7,7 +7,7 @@ from cohaul.coordinator.book.planner import Watcher
 from cohaul.results.plans import CheckResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.files.safe_writing import PathLike
-from cohaul.solver.plan_file import read_members, read_plan
+from cohaul.solver.plan_file import read_members, read_plan, read_season
 
 
 @explained
@@ -16,6 +16,7 @@ def check(
     plan: PathLike,
     *,
     members: Names | None = None,
+    season: int | None = None,
     seed: int = 0,
     effort: str = "normal",
     seconds: float | None = None,
@@ -30,10 +31,12 @@ def check(
 
     plan: a plan's JSON file.
     members: whom it must serve. By default those that its file names, or else everyone.
+    season: of an order history. By default the one that its file names, or else the typical one.
     seed, effort, seconds, workers, scheduler, progress: not used, since nothing is searched.
         They are taken so that the keywords for `solve` serve here too.
     """
-    options = Options(without=without, changes=changes, out=out)
+    options = Options(without=without, changes=changes, out=out, season=season)
+    options.usual_season = read_season(plan)
     whole = options.load(scenario)
     members = read_members(plan) if members is None else members
     part = whole if members is None else whole.of(chosen_members(whole, members))

@@ -17,6 +17,7 @@ MEANINGS = {
     "rules": "names, or functions from a cost game to shares. By default, all of ours.",
     "side_payments": "whether counter-offers may move money, in place of the scenario's setting.",
     "strategies": f"by supplier, a `Strategy` or one of {', '.join(STRATEGIES)}.",
+    "season": "which of an order history, from 1. By default, the typical one.",
     "seed": "the same seed gives the same result.",
     "effort": "quick, normal or thorough. It counts work, so a busy machine changes nothing.",
     "seconds": "a clock limit on each search, in place of the effort.",

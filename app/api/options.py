@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,11 +10,14 @@ from cohaul.coordinator.book.archive import FILE_NAME
 from cohaul.coordinator.book.planner import Planner, Watcher, open_planner
 from cohaul.coordinator.book.workers import worker_count
 from cohaul.results.base import Result
+from cohaul.results.basis import Basis
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.editing import edited, without
-from cohaul.scenarios.errors import warn
+from cohaul.scenarios.errors import gathering_warnings, warn
 from cohaul.scenarios.files.safe_writing import PathLike, refuse_to_overwrite
+from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
+from cohaul.scenarios.validation.doubts import warn_of_doubts
 from cohaul.solver import Search
 
 Names = str | Iterable[str]
@@ -24,7 +27,7 @@ Changes = Mapping[str, object]
 Finished = TypeVar("Finished", bound=Result)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Options:
     """help.py explains each."""
 
@@ -37,12 +40,36 @@ class Options:
     changes: Changes | None = None
     out: PathLike | None = None
     progress: Watcher | None = None
+    season: int | None = None
+    usual_season: int | None = None  # in place of the typical one, where there is a history
+    basis: Basis = field(default_factory=Basis, init=False)
 
     def load(self, source: ScenarioSource, **terms: object) -> Scenario:
-        """The scenario with the what-ifs and the alliance's `terms`. A bad `out` is refused now."""
-        scenario = load_scenario(source)
-        if self.changes:
-            scenario = edited(scenario, self.changes)
+        """The scenario with the what-ifs and the alliance's `terms`. Of a history, one season."""
+        scenario = self._changed(source)
+        if scenario.orders or self.season is not None:
+            number = self.usual_season if self.season is None else self.season
+            season, count = season_span(scenario, number), len(seasons_of(scenario))
+            self.basis = Basis(self.basis.warnings, season, count, typical=number is None)
+            scenario = in_season(scenario, season)
+        return self._ready(scenario, source, terms)
+
+    def load_history(self, source: ScenarioSource, **terms: object) -> Scenario:
+        """As `load`, with all the seasons of its orders."""
+        return self._ready(self._changed(source), source, terms)
+
+    def _changed(self, source: ScenarioSource) -> Scenario:
+        with gathering_warnings() as warnings:
+            scenario = load_scenario(source)
+            if self.changes:
+                scenario = edited(scenario, self.changes)
+            if self.changes or isinstance(source, Scenario):
+                warn_of_doubts(scenario)
+        self.basis = Basis(tuple(warnings))
+        return scenario
+
+    def _ready(self, scenario: Scenario, source: object, terms: Changes) -> Scenario:
+        """A bad `out` is refused now, before the work."""
         if gone := supplier_names(scenario, self.without, "without"):
             scenario = without(scenario, gone)
         if given := {f"alliance.{term}": v for term, v in terms.items() if v is not None}:
@@ -66,6 +93,7 @@ class Options:
         return open_planner(self.workers, self.scheduler, self.folder, self.progress)
 
     def finish(self, result: Finished, *sources: object) -> Finished:
+        result.rest_on(self.basis)
         for warning in result.warnings:
             warn("Warning", warning)
         if self.folder:

@@ -18,6 +18,7 @@ def run(
     rule: str | RuleFunction | None = None,
     side_payments: bool | None = None,
     strategies: Strategies | None = None,
+    season: int | None = None,
     seed: int = 0,
     effort: str = "normal",
     seconds: float | None = None,
@@ -29,7 +30,9 @@ def run(
     progress: Watcher | None = None,
 ) -> RunResult:
     """Negotiate one season: who joins the alliance, who walks away, and what each pays."""
-    options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
+    options = Options(
+        seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
+    )
     case = options.load(scenario, side_payments=side_payments)
     experiment = Experiment(case, options.search(), rule=rule, strategies=strategies)
     with options.planner() as planner:

@@ -39,7 +39,7 @@ def simulate(
 ) -> SimulationResult:
     """Play the alliance out over seasons, in which suppliers join, leave and regroup.
 
-    seasons: how many. By default six, or until three after the last event.
+    seasons: how many. By default six, all of an order history, or three past the last event.
     admission: open, majority or unanimous, in place of the scenario's.
     breakaways: whether groups may leave together, in place of the scenario's setting.
     drift: a `Drift`, the random change in demand and the fuel price each season.
@@ -49,7 +49,7 @@ def simulate(
     """
     options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
     terms = {"side_payments": side_payments, "admission": admission, "breakaways": breakaways}
-    case = options.load(scenario, **terms)
+    case = options.load_history(scenario, **terms)
     if seasons is None:
         seasons = default_seasons(case)
     if partitions and len(case.suppliers) > EVERY_GROUP:

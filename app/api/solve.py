@@ -18,6 +18,7 @@ def solve(
     *,
     members: Names | None = None,
     method: str = "hybrid",
+    season: int | None = None,
     seed: int = 0,
     effort: str = "normal",
     seconds: float | None = None,
@@ -34,7 +35,9 @@ def solve(
     method: hybrid, adaptive-ga, plain-ga, pso or exact.
     scheduler: not used, since one search runs on one machine.
     """
-    options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
+    options = Options(
+        seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
+    )
     whole = options.load(scenario)
     part = whole.of(chosen_members(whole, members))
 

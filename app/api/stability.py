@@ -20,6 +20,7 @@ def stability(
     members: Names | None = None,
     rules: Iterable[str | RuleFunction] | None = None,
     prove: bool = False,
+    season: int | None = None,
     seed: int = 0,
     effort: str = "normal",
     seconds: float | None = None,
@@ -36,7 +37,9 @@ def stability(
         scenario's table.
     prove: whether to bound the coalitions' costs by the exact method, which suits small cases.
     """
-    options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
+    options = Options(
+        seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
+    )
     case = options.load(scenario)
     chosen = sharing_rules(as_list(rules) or RULES)
     alliance = chosen_members(case, case.alliance.members if members is None else members)

@@ -31,6 +31,7 @@ def study(
     values: Iterable[object] | None = None,
     command: str | None = None,
     seasons: int | None = None,
+    season: int | None = None,
     seed: int = 0,
     effort: str = "normal",
     seconds: float | None = None,
@@ -57,7 +58,9 @@ def study(
     if name not in STUDIES:
         raise InputError(f"There is no study {shown(name)}. {suggestion(str(name), STUDIES)}")
     chosen = STUDIES[name]
-    options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
+    options = Options(
+        seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
+    )
     offered = {
         "rules": as_list(rules) or None,
         "shortage_cost": shortage_cost,
@@ -72,7 +75,9 @@ def study(
     levels = chosen.levels({factor: as_list(each) for factor, each in (vary or {}).items()})
     case = None
     if chosen.takes_scenario:
-        case = options.load(USUAL_SCENARIO if scenario is None else scenario)
+        every_season = (name == "history" or command == "simulate") and season is None
+        load = options.load_history if every_season else options.load
+        case = load(USUAL_SCENARIO if scenario is None else scenario)
     elif scenario is not None or options.changes or options.without:
         raise InputError(
             f"The study {name} generates its own alliances, so it takes no scenario and no "

@@ -17,7 +17,7 @@ app = typer.Typer(
 for command in (
     searching(alliances.run),
     searching(alliances.stability),
-    searching(alliances.simulate),
+    searching(alliances.simulate, but="season"),
     alliances.game,
     searching(studies.study),
     searching(plans.solve, but="scheduler"),

@@ -33,7 +33,7 @@ def stability(
 
 def simulate(
     scenario: flags.Source,
-    seasons: Annotated[int | None, Option(help="[default: 6, or 3 past the last event]")] = None,
+    seasons: Annotated[int | None, Option(help="[default: 6, or all of the orders']")] = None,
     rule: flags.Rule = None,
     side_payments: flags.SidePayments = None,
     admission: Annotated[str | None, Option(help="open, majority or unanimous.")] = None,

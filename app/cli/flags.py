@@ -27,6 +27,9 @@ Source = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of the summary.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write the tables and other files here.")]
+Season = Annotated[
+    int | None, Option(metavar="N", help="Of an order history. [default: the typical one]")
+]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Effort = Annotated[str, Option(help="quick, normal or thorough: a count of work.")]
 Seconds = Annotated[

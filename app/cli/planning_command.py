@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from cohaul.results.base import Result
 
 SHARED_FLAGS = {
+    "season": (flags.Season, None),
     "without": (flags.Without, None),
     "settings": (flags.Set, None),
     "seed": (flags.Seed, 0),

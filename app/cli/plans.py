@@ -26,6 +26,7 @@ def check(
     scenario: flags.Source,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan's JSON file.")],
     members: flags.Members = None,
+    season: flags.Season = None,
     without: flags.Without = None,
     settings: flags.Set = None,
     out: flags.Out = None,
@@ -34,7 +35,7 @@ def check(
     """Price a plan and list the rules that it breaks. Exits with 1 if there are any."""
     with session():
         result = cohaul.check(
-            scenario, plan, members=members, out=out, **what_if(without, settings)
+            scenario, plan, members=members, season=season, out=out, **what_if(without, settings)
         )
     show(result, json)
     if result.broken:

@@ -14,6 +14,7 @@ from cohaul.dashboard.transfers import MOST_BYTES, SUFFIXES, TOO_LARGE, read_upl
 from cohaul.dashboard.widgets import button, number, select
 from cohaul.scenarios import Scenario, load_scenario
 from cohaul.scenarios.examples import example_files, list_examples
+from cohaul.scenarios.history import season_span, seasons_of
 
 UNITS = {"x": "km", "y": "km", "lat": "°", "lon": "°"}
 
@@ -38,6 +39,7 @@ class Controls:
             with self._panel.clear():
                 scenario = self._session.choices.everyone()
                 self._source()
+                self._season(scenario)
                 self._terms(scenario)
                 self._suppliers(scenario)
                 self._fleet(scenario)
@@ -53,6 +55,14 @@ class Controls:
                 f"Your own scenario: {', '.join(SUFFIXES)}"
             )
             button("Reset", session.reset)
+
+    def _season(self, scenario: Scenario) -> None:
+        if scenario.orders:
+            names = {f"{span.number}: {span}": span for span in seasons_of(scenario)}
+            shown = list(names)[season_span(scenario, self._session.choices.season).number - 1]
+            select(
+                "Season", list(names), shown, lambda name: self._choose(season=names[name].number)
+            )
 
     def _terms(self, scenario: Scenario) -> None:
         ui.label("Terms").classes("heading")

@@ -34,7 +34,8 @@ def drawings(charts: Mapping[str, go.Figure]) -> dict[str, Drawing]:
 
 @dataclass(frozen=True)
 class Case:
-    scenario: Scenario
+    scenario: Scenario  # of an order history, one season
+    whole: Scenario  # with all its seasons
     effort: str
     everyone: tuple[str, ...]  # with those taken out, so that the rest keep their colours
 
@@ -96,7 +97,7 @@ class Seasons:
     count: int
 
     def __call__(self, planner: Planner) -> Iterator[History]:
-        model = Experiment(self.case.scenario, self.case.search, self.count).run(planner)
+        model = Experiment(self.case.whole, self.case.search, self.count).run(planner)
         result = SimulationResult([model])
         yield History(result, self.case.draw(result))
 

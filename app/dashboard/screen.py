@@ -113,5 +113,5 @@ class Screen:
             ui.download.content(html, "report.html", "text/html")
 
     async def _download_scenario(self, name: str) -> None:
-        if content := await run.io_bound(scenario_file, self._session.case.scenario, name):
+        if content := await run.io_bound(scenario_file, self._session.case.whole, name):
             ui.download.content(content, name)

@@ -8,6 +8,7 @@ from cohaul.dashboard.jobs import Job, Value, Work, Workshop
 from cohaul.dashboard.questions import Case, Findings, History, Play, Reveal, Seasons, Verdict
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
+from cohaul.scenarios.history import in_season, season_span
 from cohaul.simulation.human_player import Answer, Turn
 
 EFFORTS = ("quick", "normal")
@@ -23,6 +24,7 @@ class Choices:
     volumes: Mapping[str, float] = field(default_factory=dict)  # factors, by supplier
     out: frozenset[str] = frozenset()
     effort: str = EFFORTS[0]
+    season: int | None = None  # of an order history, in place of the typical one
 
     def everyone(self) -> Scenario:
         """The changed scenario, before anyone is taken out."""
@@ -30,11 +32,15 @@ class Choices:
 
     def case(self) -> Case:
         scenario = self.everyone()
+        season = season_span(scenario, self.season) if scenario.orders else None
+        week = self._what_if(in_season(scenario, season)) if season else None
+        whole = self._what_if(scenario)
+        return Case(week or whole, whole, self.effort, self.opened.supplier_names)
+
+    def _what_if(self, scenario: Scenario) -> Scenario:
         if self.volumes:
             scenario = scaled_demand(scenario, self.volumes)
-        if self.out:
-            scenario = without(scenario, self.out)
-        return Case(scenario, self.effort, self.opened.supplier_names)
+        return without(scenario, self.out) if self.out else scenario
 
 
 class Watch(Generic[Value]):

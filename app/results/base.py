@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from cohaul.report.blocks import Block, Grid
+from cohaul.results.basis import Basis
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
     csv_bytes,
@@ -26,6 +27,11 @@ WIDTH = 100
 
 
 class Result(ABC):
+    basis = Basis()
+
+    def rest_on(self, basis: Basis) -> None:
+        object.__setattr__(self, "basis", basis)  # some results are frozen
+
     @property
     def warnings(self) -> list[str]:
         """The notes that are also logged."""
@@ -36,8 +42,17 @@ class Result(ABC):
         """The summary's paragraphs and tables, with the answer first."""
 
     @abstractmethod
+    def answer(self) -> dict[str, Any]:
+        """The result's own part of `to_data`."""
+
     def to_data(self) -> dict[str, Any]:
         """What `--json` prints."""
+        return self.answer() | self.basis.to_data()
+
+    def paragraphs(self) -> list[Block]:
+        """`blocks`, with the season that they are of."""
+        first, *rest = self.blocks()
+        return [first, *self.basis.season_in_words(), *rest]
 
     @property
     @abstractmethod
@@ -49,7 +64,7 @@ class Result(ABC):
         console = Console(
             file=text, width=width, color_system=None, force_jupyter=False, legacy_windows=False
         )
-        for block in self.blocks():
+        for block in self.paragraphs():
             console.print(Text(block) if isinstance(block, str) else _table(block), end="\n")
             console.print()
         return "\n".join(line.rstrip() for line in text.getvalue().rstrip().splitlines())

@@ -24,7 +24,7 @@ class GameResult(Reported):
     def tables(self) -> dict[str, pd.DataFrame]:
         return analysis_tables(self.analysis)
 
-    def to_data(self) -> dict[str, Any]:
+    def answer(self) -> dict[str, Any]:
         return self.analysis.to_data()
 
     def draw(self, suppliers: Sequence[str] = ()) -> Charts:

@@ -53,14 +53,14 @@ class SolveResult(Reported):
         curve = pd.DataFrame(self.solution.convergence, columns=["seconds", "cost"])
         return plan_tables(self.scenario, [self.solution.pricing]) | {"convergence": curve}
 
-    def to_data(self) -> dict[str, Any]:
+    def answer(self) -> dict[str, Any]:
         return self.solution.to_data() | {
             "convergence": [list(p) for p in self.solution.convergence],
             "notes": list(self.notes),
         }
 
     def files(self) -> dict[str, bytes]:
-        plan = as_json(plan_data(self.solution))
+        plan = as_json(plan_data(self.solution) | self.basis.season_data())
         return super().files() | {
             "plan.json": plan,
             "dispatch.xlsx": dispatch_workbook(self.tables),
@@ -109,7 +109,7 @@ class CheckResult(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         return plan_tables(self.scenario, [self.pricing])
 
-    def to_data(self) -> dict[str, Any]:
+    def answer(self) -> dict[str, Any]:
         return {
             "total_cost": self.total_cost,
             "costs": self.pricing.costs,

@@ -30,4 +30,5 @@ class Reported(Result):
 
         scenario = getattr(self, "scenario", None)
         title = f"{scenario.name}: {self.question}" if scenario else self.question
-        return super().files() | {"report.html": page(title, self.blocks(), self.charts).encode()}
+        blocks = [*self.paragraphs(), *self.basis.warnings]
+        return super().files() | {"report.html": page(title, blocks, self.charts).encode()}

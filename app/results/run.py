@@ -74,7 +74,7 @@ class RunResult(Reported):
         }
         return tables | ({"misreporting": self._misreporting.table} if self._misreporting else {})
 
-    def to_data(self) -> dict[str, Any]:
+    def answer(self) -> dict[str, Any]:
         return {
             "scenario": self.scenario.name,
             "rule": self.model.rule.name,
@@ -87,9 +87,9 @@ class RunResult(Reported):
         }
 
     def files(self) -> dict[str, bytes]:
-        no_alliance: dict[str, list[str]] = {"members": [], "routes": []}
+        plan = plan_data(self.solution) if self.solution else {"members": [], "routes": []}
         return super().files() | {
-            "plan.json": as_json(plan_data(self.solution) if self.solution else no_alliance),
+            "plan.json": as_json(plan | self.basis.season_data()),
             "dispatch.xlsx": dispatch_workbook(self.tables),
             "transcript.json": as_json(transcript_data(self.model.post.transcript)),
         }

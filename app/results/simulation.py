@@ -102,7 +102,7 @@ class SimulationResult(Reported):
             )
         return tables | ({"misreporting": self._misreporting.table} if self._misreporting else {})
 
-    def to_data(self) -> dict[str, Any]:
+    def answer(self) -> dict[str, Any]:
         partitions = self._partitions
         return {
             "scenario": self.scenario.name,

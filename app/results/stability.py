@@ -74,7 +74,7 @@ class StabilityResult(Reported):
             "pair_savings": pd.DataFrame(pairs, columns=["supplier", "partner", "saving"]),
         }
 
-    def to_data(self) -> dict[str, Any]:
+    def answer(self) -> dict[str, Any]:
         data, found, advice = self.analysis.to_data(), self.found, self.found.advice
         for rule, its in found.consequences.items():
             data["rules"][rule] |= {

@@ -73,7 +73,7 @@ class StudyResult(Result):
         )
         return [f"{self.title}. {seeds}", self._overview(), *self.findings.notes]
 
-    def to_data(self) -> dict[str, Any]:
+    def answer(self) -> dict[str, Any]:
         tables = {name: _records(table) for name, table in self.tables.items()}
         return {"study": self.study.name, **tables, "record": self.record()}
 
@@ -107,7 +107,7 @@ class StudyResult(Result):
         from cohaul.report.page import page
 
         record = self.record()
-        blocks = [*self.blocks(), f"To run it again: {record['command']}"]
+        blocks = [*self.paragraphs(), *self.basis.warnings, f"To run it again: {record['command']}"]
         files = {
             "report.html": page(self.study.title, blocks, self.charts).encode(),
             "record.json": as_json(record),

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cohaul.scenarios.errors import InputError, shown, warn
+from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.files.dimacs import read_dimacs
 from cohaul.scenarios.files.encodings import read_text
@@ -19,7 +19,7 @@ from cohaul.scenarios.files.spreadsheets.read_scenario import (
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
-from cohaul.scenarios.validation.doubts import doubts
+from cohaul.scenarios.validation.doubts import warn_of_doubts
 from cohaul.scenarios.validation.validate import scenario_from_data
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
@@ -34,8 +34,7 @@ def load_scenario(source: ScenarioSource) -> Scenario:
     if isinstance(source, Scenario):
         return source
     scenario = _read(source)
-    for place, doubt in doubts(scenario):
-        warn(f"{scenario.name}, {place}", doubt)
+    warn_of_doubts(scenario)
     return scenario
 
 

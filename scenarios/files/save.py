@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterator
+from datetime import date
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,6 +37,8 @@ _MOST_PAIRS = 10_000  # more distances than this are written as a matrix, which 
 _SAMPLES = {
     "depot": 'depot = { name = "Haulier", x = 0, y = 0 }',
     "tariffs": 'tariffs = [{ name = "Pallet network", per_drop = 8, per_pallet = 38 }]',
+    "demand": 'demand = [{ retailer = "A", product = "B", mean_kg = 300 }]',
+    "orders": 'orders = [{ date = 2026-01-05, retailer = "A", product = "B", kg = 300 }]',
     "distances": 'distances = [{ from = "A", to = "B", km = 12.5 }]',
     "events": 'events = [{ season = 3, kind = "fuel_price", factor = 1.2 }]',
     "alliance": '[alliance]\nrule = "shapley"',
@@ -132,6 +135,8 @@ def _as_written(scenario: Scenario) -> dict[str, Any]:
             hours = row.get(field, math.inf)
             if hours <= 48 and clock_hours(clock_time(hours)) == hours:
                 row[field] = clock_time(hours)
+    for row in data.get("orders", ()):
+        row["date"] = date.fromisoformat(row["date"])
     return data
 
 
@@ -164,7 +169,7 @@ def _toml_lines(scenario: Scenario) -> Iterator[str]:
     for table in ("settings", *TABLES[1:], "alliance"):
         values = data if table == "settings" else data.get(table, {})
         yield from _comments(table)
-        if table in _SAMPLES and not values:
+        if table in _SAMPLES and not values and table not in data.keys() & {"demand"}:
             yield from (f"# {line}" for line in _SAMPLES[table].split("\n"))
         elif table == "depot":
             yield f"depot = {_toml(values)}"

@@ -20,6 +20,8 @@ REFERENCES = {
     ("tariffs", "supplier"): ("suppliers",),
     ("demand", "retailer"): ("retailers",),
     ("demand", "product"): ("products",),
+    ("orders", "retailer"): ("retailers",),
+    ("orders", "product"): ("products",),
     ("distances", "from"): SITE_TABLES,
     ("distances", "to"): SITE_TABLES,
     ("events", "supplier"): ("suppliers",),
@@ -29,7 +31,7 @@ Faults = Iterator[tuple[str, str]]  # a place and a message
 
 def inconsistencies(rows: Rows, place: Place) -> Faults:
     """`rows` lacks the tables that could not be read at all."""
-    checks = _fleet, _repeats, _references, _members, _coordinates, _distances, _pairings, _events
+    checks = _tables, _repeats, _references, _members, _coordinates, _distances, _pairings, _events
     for check in checks:
         yield from check(rows, place)
 
@@ -43,7 +45,9 @@ def _names(rows: Rows, *tables: str) -> dict[str, None]:
     return dict.fromkeys(filter(None, (_name(r) for t in tables for r in rows.get(t, ()))))
 
 
-def _fleet(rows: Rows, place: Place) -> Faults:
+def _tables(rows: Rows, place: Place) -> Faults:
+    if rows.get("orders") and rows.get("demand"):
+        yield place("orders"), "orders take the place of demand, and both have rows. Empty one."
     if rows.get("vehicles") == [] and rows.get("tariffs") == []:
         fault = "the table vehicles is missing or has no rows."
         yield place("vehicles"), f"{fault} Give at least one vehicle, or else a tariff."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cohaul.scenarios.clock import clock_time
-from cohaul.scenarios.errors import shown
+from cohaul.scenarios.errors import shown, warn
 from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
@@ -12,10 +12,15 @@ from cohaul.scenarios.validation.operations import NEEDY, Faults
 LATEST = 72  # hours: where periods are days, a later time was probably typed without its colon
 
 
+def warn_of_doubts(scenario: Scenario) -> None:
+    for place, doubt in doubts(scenario):
+        warn(f"{scenario.name}, {place}", doubt)
+
+
 def doubts(scenario: Scenario) -> Faults:
     """Each kind of doubt is told once."""
     told = set()
-    for place, fact, hint in (*_times(scenario), *_equipment(scenario)):
+    for place, fact, hint in (*_times(scenario), *_equipment(scenario), *_known_orders(scenario)):
         if hint not in told:
             told.add(hint)
             yield place, f"{fact} {hint}".strip()
@@ -48,3 +53,9 @@ def _equipment(scenario: Scenario) -> Iterator[tuple[str, str, str]]:
                 hint = suggestion(word, offered) if offered else "Add it to a vehicle's has."
                 lack = f"no vehicle or tariff has {shown(word)}. {hint}"
                 yield f"{table} ({row.name}), needs", "", lack
+
+
+def _known_orders(scenario: Scenario) -> Iterator[tuple[str, str, str]]:
+    for product in scenario.products if scenario.orders else ():
+        if product.cv:
+            yield f"products ({product.name}), cv", "", "orders are known, so it is taken to be 0."

@@ -45,6 +45,8 @@ def _out_of_range(field: str, value: float, bound: str) -> str:
         return f"{problem} For {shown(value)}%, write {shown(value / 100)}."
     if field == "service_level" and value >= 1:
         return f"{problem} No stock makes running out impossible: write a chance below 1, as 0.99."
+    if field == "kg" and value < 0:
+        return f"{problem} If it is a return, leave it out or take it off its order."
     if field in ("lat", "lon"):
         return f"{problem} It must be {bound} degrees. Are lat and lon swapped, or are these km?"
     return f"{problem} It must be {bound}."

@@ -7,6 +7,8 @@ MOST = {
     "retailers": 2_000,
     "periods": 60,
     "demand pairs": 10_000,
+    "orders": 200_000,
+    "seasons": 104,
     "words in needs": 60,  # the search keeps a set of them in one 64-bit number
 }
 MOST_MEGABYTES = 50

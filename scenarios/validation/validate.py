@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 from numbers import Real
+from operator import attrgetter
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
 from cohaul.scenarios.errors import InputError, Problems, shown
-from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES
+from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES, WITH_ORDERS
+from cohaul.scenarios.history import demand_in, seasons_of
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
 from cohaul.scenarios.validation.consistency import inconsistencies
@@ -16,7 +18,7 @@ from cohaul.scenarios.validation.field_messages import reworded
 from cohaul.scenarios.validation.formats import check_format
 from cohaul.scenarios.validation.operations import faults_in_operations
 from cohaul.scenarios.validation.places import UNREAD, Place, Rows, nested_place
-from cohaul.scenarios.validation.size_limits import check_count
+from cohaul.scenarios.validation.size_limits import MOST, check_count
 
 TABLES = tuple(table for table in FIELDS if table != "settings")
 
@@ -31,7 +33,8 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
     rows: dict[str, list[Mapping[str, Any]]] = {"settings": [{"name": source, **_given(settings)}]}
     for table in TABLES:
         value = data.get(table)
-        if value is None and table not in OPTIONAL_TABLES:
+        optional = table in OPTIONAL_TABLES or (table == "demand" and data.get("orders"))
+        if value is None and not optional:
             problems.add(source, f"the table {table} is missing. Add it.")
         elif table == "depot" and value is None:
             rows[table] = []
@@ -50,8 +53,10 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
 
 def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario:
     """The one validation behind every form. `problems` has what the reader found already."""
+    rows = _with_defaults_of_orders(rows) if rows.get("orders") else rows
     periods = stated_periods(rows, place)
-    for table, what in (("suppliers",) * 2, ("retailers",) * 2, ("demand", "demand pairs")):
+    for table in ("suppliers", "retailers", "demand", "orders"):
+        what = "demand pairs" if table == "demand" else table
         check_count(place(table), what, len(rows.get(table, ())))
     if rows.get("suppliers") == []:
         problems.add(place("suppliers"), "has no rows. Give at least one.")
@@ -66,7 +71,8 @@ def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario
     for where, message in faults_in_operations(records, place):
         problems.add(where, message)
     problems.raise_any()
-    return _assembled(records)
+    scenario = _assembled(records)
+    return _with_first_season(scenario, place) if scenario.orders else scenario
 
 
 def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
@@ -76,7 +82,25 @@ def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
         for row in data[table]:
             if len(set(row.get(field, ()))) == 1:
                 row[field] = row[field][0]
+    if scenario.orders:
+        del data["demand"]
     return data
+
+
+def _with_defaults_of_orders(rows: Rows) -> Rows:
+    filled = {t: [{**WITH_ORDERS[t], **row} for row in rows[t]] for t in WITH_ORDERS if t in rows}
+    return {**rows, **filled}
+
+
+def _with_first_season(scenario: Scenario, place: Place) -> Scenario:
+    orders, seasons = scenario.orders, seasons_of(scenario)
+    if len(seasons) > MOST["seasons"]:
+        raise InputError(
+            f"{place('orders')}: they run from {orders[0].date} to {orders[-1].date}, which is "
+            f"over the limit of {MOST['seasons']} seasons. Check those dates, or split the history."
+        )
+    check_count(place("orders"), "demand pairs", len({(o.retailer, o.product) for o in orders}))
+    return scenario.model_copy(update={"demand": demand_in(orders, seasons[0])})
 
 
 def _given(row: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -150,6 +174,9 @@ def _assembled(records: Mapping[str, list[Any]]) -> Scenario:
     sites = in_natural_order(s.name for s in (*depots, *tables["suppliers"], *tables["retailers"]))
     rank = {name: i for i, name in enumerate(sites)}
     tables["demand"] = sorted(records["demand"], key=lambda d: (key(d.retailer), key(d.product)))
+    tables["orders"] = sorted(
+        records["orders"], key=attrgetter("date", "retailer", "product", "kg")
+    )
     tables["distances"] = sorted(
         (row for row in records["distances"] if row.origin != row.to),
         key=lambda row: rank[row.origin] * len(rank) + rank[row.to],

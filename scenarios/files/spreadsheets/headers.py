@@ -156,7 +156,7 @@ def _spellings(heading: str) -> frozenset[str]:
     base = squeezed(without_unit(heading))
     units = [_UNITS[word] for word in _words(bracketed(heading)) if word in _UNITS]
     spellings = {squeezed(heading), base, *(base + u + end for u in units[:1] for end in ("", "s"))}
-    return frozenset(_ALIASES.get(spelling, spelling) for spelling in spellings)
+    return frozenset(spellings | {_ALIASES.get(spelling, spelling) for spelling in spellings})
 
 
 def _folded(heading: object) -> str:

@@ -48,7 +48,7 @@ def period_numbers(
             f"the periods {shown(labels[0].text)} and {shown(other.text)} are of different kinds. "
             "Use numbers, weekdays or dates throughout."
         )
-    values = _settled(labels)
+    values = settled(labels)
     if labels[0].kind == "number":
         return values
     if first_day and labels[0].kind == "weekday":
@@ -92,10 +92,11 @@ def _date(year: int, month: int, day: int) -> date | None:
         return None
 
 
-def _settled(labels: Sequence[Label]) -> list[Any]:
+def settled(labels: Sequence[Label], day_first: bool | None = None) -> list[Any]:
     """One reading for all: a day above 12 in any date settles the order for the others."""
     both = [[label.readings[side] for label in labels] for side in (0, 1)]
-    possible = [values for values in both if None not in values]
+    allowed = both if day_first is None else [both[not day_first]]
+    possible = [values for values in allowed if None not in values]
     if len(possible) == 1 or (possible and both[0] == both[1]):
         return possible[0]
     label = next(label for label in labels if label.readings[0] != label.readings[1])

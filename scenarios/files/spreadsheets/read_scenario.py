@@ -13,6 +13,7 @@ from cohaul.scenarios.fields import (
     NEWER_NAMES,
     OPTIONAL_TABLES,
     SERIES,
+    WITH_ORDERS,
     Field,
     required,
 )
@@ -29,7 +30,12 @@ from cohaul.scenarios.files.spreadsheets.settings_table import (
     SETTINGS_HEADER,
     SettingsTable,
 )
-from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid, long_demand, plain_rows
+from cohaul.scenarios.files.spreadsheets.wide_and_long import (
+    Laid,
+    long_demand,
+    order_rows,
+    plain_rows,
+)
 from cohaul.scenarios.files.spreadsheets.xlsx import workbook_grids
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.validation.consistency import SITE_TABLES
@@ -38,6 +44,7 @@ from cohaul.scenarios.validation.validate import scenario_from_rows, stated_peri
 
 SHEETS = tuple(table for table in FIELDS if table != "alliance")
 GUIDE = "guide"  # the sheet or file that explains the others
+_MAY_BE_ABSENT = (*OPTIONAL_TABLES, "demand")  # since orders may take its place
 _COLUMNS = FIELDS | {"demand": FIELDS["demand"] | {"period": Field("text", "", "")}}
 _HEADINGS = {*SETTINGS, *SETTINGS_HEADER, *(name for table in SHEETS for name in _COLUMNS[table])}
 
@@ -102,6 +109,7 @@ class _Reader:
         self._labels: dict[str, str] = {}
         self._laid: dict[str, Laid] = {}
         self._marks: dict[str, set[str]] = {}  # proved by any file, for each delimiter
+        self._has_orders = False
 
     def scenario(self, sources: Iterable[Source], default_name: str) -> Scenario:
         grids = self._grids(sources)
@@ -109,7 +117,14 @@ class _Reader:
         settings = None
         if "settings" in grids:
             settings = SettingsTable(grids.pop("settings"), self._problems)
-        tables = {name: t for name, grid in grids.items() if (t := self._table(name, grid))}
+        tables = {}
+        for name in sorted(grids, key=lambda name: name != "orders"):
+            if table := self._table(name, grids[name]):
+                tables[name] = table
+                self._has_orders |= name == "orders" and bool(table.lines)
+        if "demand" not in self._labels and not self._has_orders:
+            remedy = self._table_form.format("demand")
+            self._problems.add(self._source, f"the table demand is missing. Add {remedy}.")
         proofs = [(table, table.marks(_COLUMNS[name])) for name, table in tables.items()]
         self._settle_marks(proofs + ([(settings.table, settings.marks())] if settings else []))
         if settings:
@@ -118,7 +133,9 @@ class _Reader:
         periods = stated_periods(self._rows(), self._place)
         for name, table in tables.items():
             table.first_day = self._first_day()
-            if "period" not in table.columns:
+            if name == "orders":
+                self._laid[name] = order_rows(table)
+            elif "period" not in table.columns:
                 self._laid[name] = plain_rows(table, name, periods)
             elif table.period_columns:
                 self._problems.add(
@@ -133,7 +150,7 @@ class _Reader:
         if "depot" in self._laid and (count := len(self._laid["depot"].rows)) > 1:
             self._problems.add(self._labels["depot"], f"has {count} rows. Give exactly one depot.")
         absent: dict[str, list[Any]] = {
-            t: [] for t in OPTIONAL_TABLES if t in SHEETS and t not in self._labels
+            t: [] for t in _MAY_BE_ABSENT if t in SHEETS and t not in self._labels
         }
         return scenario_from_rows(absent | self._rows(), self._place, self._problems)
 
@@ -183,18 +200,22 @@ class _Reader:
             elif not matching(title, [GUIDE]):
                 warn(place, "ignoring it, as it is none of the scenario's tables.")
         for name in SHEETS:
-            if name not in (*grids, *misspelt, *OPTIONAL_TABLES):
+            if name not in (*grids, *misspelt, *_MAY_BE_ABSENT):
                 remedy = self._table_form.format(name)
                 self._problems.add(self._source, f"the table {name} is missing. Add {remedy}.")
         return grids
 
     def _table(self, name: str, grid: Grid) -> Table | None:
-        table = read_table(
-            grid, _COLUMNS[name], required(name), self._problems, SERIES.get(name, "")
-        )
+        top, grid = top_lines(grid)
+        if name == "demand" and self._has_orders and not top:
+            del self._labels[name]
+            return None
+        defaults = WITH_ORDERS.get(name, {}) if self._has_orders else {}
+        needed = [field for field in required(name) if field not in defaults]
+        table = read_table(grid, _COLUMNS[name], needed, self._problems, SERIES.get(name, ""))
         if table:
             table.lines = list(_within_limit(name, table))
-            if name == "demand" and not table.lines:
+            if name == "demand" and not (table.lines or self._has_orders):
                 warn(grid.label, "has no rows, so there is nothing to deliver.")
         return table
 

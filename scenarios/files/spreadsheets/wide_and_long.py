@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.fields import FIELDS, KEYS, SERIES
+from cohaul.scenarios.files.spreadsheets.dates import read_dates
 from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label, period_numbers
 from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Line
 from cohaul.scenarios.files.spreadsheets.read_table import Table
@@ -45,6 +46,16 @@ def plain_rows(table: Table, name: str, periods: int | None) -> Laid:
         return _field_place(table, lines[row], field)
 
     return Laid(rows, place)
+
+
+def order_rows(table: Table) -> Laid:
+    lines, column = list(table.lines), table.columns.pop("date")
+    rows = [table.row(line, FIELDS["orders"]) for line in lines]
+    table.columns["date"] = column
+    for row, day in zip(rows, read_dates(table, lines, column), strict=True):
+        if day is not None:
+            row["date"] = day
+    return Laid(rows, lambda row, field, period: _field_place(table, lines[row], field))
 
 
 def long_demand(table: Table, periods: int | None) -> Laid:

@@ -1,0 +1,61 @@
+"""A column of dates. They are read together, as one of them may settle the others' order."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from cohaul.scenarios.errors import InputError, shown, warn
+from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label, settled
+from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Line
+from cohaul.scenarios.files.spreadsheets.read_table import Table
+from cohaul.scenarios.validation.places import UNREAD
+
+_TIME = re.compile(r"(?i)[ ,t]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?$")
+_DAY_ZERO = date(1899, 12, 30)  # from which spreadsheets count their days
+_SERIALS = range(32_874, 73_051)  # 1990 to 2099
+
+
+def read_dates(
+    table: Table, lines: Sequence[Line], column: int, day_first: bool | None = None
+) -> list[Any]:
+    """Each line's date: None where the cell is empty, and UNREAD once its fault is noted."""
+    first_seen = {_key(line.cell(column)): line for line in reversed(lines)}
+    labels: dict[object, Label] = {}
+    for key, line in reversed(first_seen.items()):
+        cell, place = line.cell(column), table.place(line.number, column)
+        if label := _label(cell):
+            labels[key] = label
+        elif cell is not None:
+            fault = f"{shown(cell)} is not a date. Write one as in 2026-01-31."
+            table.problems.add(place, cell.message if isinstance(cell, Flaw) else fault)
+    if serial := next((label for label in labels.values() if _serial(label.text)), None):
+        read = f"{serial.text} is read as a spreadsheet's date, so as {serial.readings[0]}."
+        warn(table.place(table.header.number, column), read)
+    try:
+        days = dict(zip(labels, settled(list(labels.values()), day_first), strict=True))
+    except InputError as error:
+        table.problems.add(table.place(table.header.number, column), str(error))
+        days = {}
+    days[None] = None
+    return [days.get(_key(line.cell(column)), UNREAD) for line in lines]
+
+
+def _key(cell: Any) -> object:
+    return cell if isinstance(cell, str | date | None) else repr(cell)
+
+
+def _label(cell: Any) -> Label | None:
+    """A time of day is dropped."""
+    if not isinstance(cell, date):
+        cell = _TIME.sub("", cell if isinstance(cell, str) else shown(cell))
+        if day := _serial(cell):
+            return Label("date", (day, day), cell)
+        cell = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", cell)
+    label = period_label(cell)
+    return label if label and label.kind == "date" else None
+
+
+def _serial(text: str) -> date | None:
+    found = re.fullmatch(r"([0-9]{5})([.,][0-9]+)?", text)
+    return _DAY_ZERO + timedelta(int(found[1])) if found and int(found[1]) in _SERIALS else None
