@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from cohaul.api.check import check as check
     from cohaul.api.files import convert as convert, examples as examples, new as new
     from cohaul.api.game import game as game
+    from cohaul.api.import_orders import import_orders as import_orders
     from cohaul.api.run import run as run
     from cohaul.api.simulate import simulate as simulate
     from cohaul.api.solve import solve as solve
@@ -34,7 +35,16 @@ _HOMES = {
     "dashboard.server": ("serve",),
     **{
         f"api.{n}": (n,)
-        for n in ("check", "game", "run", "simulate", "solve", "stability", "study")
+        for n in (
+            "check",
+            "game",
+            "import_orders",
+            "run",
+            "simulate",
+            "solve",
+            "stability",
+            "study",
+        )
     },
     "api.files": ("convert", "examples", "new"),
     "games": ("CostGame", "NotApplicable"),

@@ -14,6 +14,7 @@ from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.model import Demand, Order, Scenario
 from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.ties import lowest_first
+from cohaul.scenarios.validation.size_limits import MOST
 
 
 class Span(NamedTuple):
@@ -35,6 +36,19 @@ def spans(first: date, last: date, periods: int = 7, first_day: str = "Mon") -> 
         Span(number, start + timedelta(day), start + timedelta(day + periods - 1))
         for number, day in enumerate(days, 1)
     ]
+
+
+def checked_spans(
+    place: str, first: date, last: date, periods: int = 7, first_day: str = "Mon"
+) -> list[Span]:
+    if (last - first).days < MOST["seasons"] * periods:
+        seasons = spans(first, last, periods, first_day)
+        if len(seasons) <= MOST["seasons"]:
+            return seasons
+    raise InputError(
+        f"{place}: they run from {first} to {last}, which is over the limit of "
+        f"{MOST['seasons']} seasons. Check those dates, or split the history."
+    )
 
 
 def seasons_of(scenario: Scenario) -> list[Span]:

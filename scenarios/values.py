@@ -69,7 +69,7 @@ def _as_words(value: object) -> tuple[str, ...]:
     return tuple(sorted(words))
 
 
-def _as_days(value: object) -> tuple[int | Weekday, ...]:
+def as_days(value: object) -> tuple[int | Weekday, ...]:
     """Periods in order, and then weekdays in theirs. `Fri-Mon` stands for four days."""
     periods, days = set(), set[int]()
     for item in map(_as_whole, _items(value)):
@@ -98,6 +98,6 @@ Series = tuple[Amount, ...]
 Hours = Annotated[Amount, BeforeValidator(_as_hours)]
 PositiveHours = Annotated[Positive, BeforeValidator(_as_hours)]
 Day = Annotated[Weekday, BeforeValidator(_as_weekday)]
-Days = Annotated[tuple[int | Weekday, ...], BeforeValidator(_as_days)]
+Days = Annotated[tuple[int | Weekday, ...], BeforeValidator(as_days)]
 Words = Annotated[tuple[str, ...], BeforeValidator(_as_words)]
 Date = Annotated[date, BeforeValidator(_as_date)]

@@ -1,6 +1,6 @@
 """The studies. Each says what varies and what is measured, and one runner does the rest."""
 
-from cohaul.studies import algorithms, fleet, service, stability, sweep, volume
+from cohaul.studies import algorithms, fleet, history, service, stability, sweep, volume
 
 STUDIES = {
     study.name: study
@@ -12,5 +12,6 @@ STUDIES = {
         service.SERVICE,
         stability.STABILITY,
         sweep.SWEEP,
+        history.HISTORY,
     )
 }

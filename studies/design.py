@@ -11,6 +11,9 @@ from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.names import suggestion
 
+Shown = tuple[pd.DataFrame, Sequence[str]]
+"""The rows and the columns that a summary shows."""
+
 
 class Factor(NamedTuple):
     """Its usual levels, and the least and most that a user may ask for. Whole bounds mean
@@ -23,8 +26,10 @@ class Factor(NamedTuple):
 
 class Findings(NamedTuple):
     tables: Mapping[str, pd.DataFrame]  # `rows` first, then `runs`, then any others
-    overview: tuple[pd.DataFrame, Sequence[str]]  # the rows and the columns that a summary shows
+    overview: Shown
     notes: Sequence[str] = ()
+    lead: str = ""  # the summary's first paragraph, if the figures are no means over seeds
+    details: Sequence[Shown] = ()  # after the overview
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,12 @@ class Runner:
             run.row(**row) for run in runs if isinstance(run.answer, list) for row in run.answer
         )
 
+    def each(self, grid: Grid, work: Work[Answer]) -> list[Run[Answer]]:
+        """The work's answer at each point that has a plan. The points share no starts."""
+        runs = self._each(grid, partial(_attempt, work), [])
+        report([run for run in runs if isinstance(run.answer, NoFeasiblePlan)], len(runs))
+        return [Run(p, seed, a) for p, seed, a in runs if not isinstance(a, NoFeasiblePlan)]
+
     def plans(
         self, grid: Grid, scenario_at: Callable[[Point], Scenario], share: float = 1.0
     ) -> list[Run[Solution | None]]:

@@ -44,7 +44,7 @@ def study(
 ) -> StudyResult:
     """Run a study from several seeds. The manual has each one's factors and columns.
 
-    name: algorithms, fleet, volume, variability, service, stability or sweep.
+    name: algorithms, fleet, volume, variability, service, stability, sweep or history.
     scenario: as for `run`, and week-11 by default. The study "stability" takes none.
     replications: how many seeds. Each study has its own default.
     vary: other levels for a factor, as in {"cv": [0.1, 0.3]}.

@@ -123,6 +123,22 @@ def _service(tables: Tables, cost: str) -> Figures:
     return figures
 
 
+def _history(tables: Tables, cost: str) -> Figures:
+    rows, runs = tables["rows"], tables["runs"]
+    own = runs[runs["rule"] == runs["rule"].iloc[0]]
+    title = f"Each supplier's saving under {own['rule'].iloc[0]}"
+    figures = {
+        "saving": _series(title, own, "season", "saving", "supplier", "of its cost alone", PERCENT),
+        "excess": _series(
+            "The most that a group gains by leaving", rows, "season", "excess", "rule", cost
+        ),
+    }
+    return {
+        name: chart.update_xaxes(tick0=1, dtick=1 + len(own) // 150)
+        for name, chart in figures.items()
+    }
+
+
 def _stability(tables: Tables, cost: str) -> Figures:
     cells, figures = tables["map"], {}
     cells = cells.assign(size=cells["suppliers"].map("{} suppliers".format))
@@ -173,7 +189,8 @@ def _sweep(tables: Tables, cost: str) -> Figures:
 def _series(
     title: str, rows: pd.DataFrame, x: str, y: str, by: str | None, unit: str, form: str = ""
 ) -> go.Figure:
-    """Means with error bars: lines over numbers, and points side by side over names."""
+    """Figures with any error bars: lines over numbers, and points side by side over names."""
+    bars = f"{y}_high" in rows
     numeric = pd.api.types.is_numeric_dtype(rows[x])
     rows = rows.sort_values(x, kind="stable") if numeric else rows
     groups = rows.groupby(by, sort=False) if by else [("", rows)]
@@ -183,8 +200,8 @@ def _series(
             "x": list(own[x] if numeric else own[x].map(plain)),
             "y": list(own[y]),
             "error_y": {
-                "array": list(own[f"{y}_high"] - own[y]),
-                "arrayminus": list(own[y] - own[f"{y}_low"]),
+                "array": list(own[f"{y}_high"] - own[y]) if bars else [],
+                "arrayminus": list(own[y] - own[f"{y}_low"]) if bars else [],
                 "thickness": 1.2,
             },
             "mode": "lines+markers" if numeric else "markers",
@@ -195,7 +212,7 @@ def _series(
     return figure(
         title,
         traces,
-        caption=BARS,
+        caption=BARS * bars,
         height=440,
         showlegend=by is not None,
         scattermode="overlay" if numeric else "group",
@@ -235,5 +252,6 @@ _DRAWERS: dict[str, Callable[[Tables, str], Figures]] = {
     "variability": _variability,
     "service": _service,
     "stability": _stability,
+    "history": _history,
     "sweep": _sweep,
 }

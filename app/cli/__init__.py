@@ -28,6 +28,7 @@ for command in (
     serve.serve,
 ):
     app.command()(command)
+app.command("import")(files.import_orders)
 
 
 @app.callback()

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import cohaul
 from cohaul.cli import flags
-from cohaul.cli.terminal import session
+from cohaul.cli.terminal import session, show
 
 Target = Annotated[
     Path, Argument(metavar="OUT", help="A .toml or .xlsx file, or with no suffix a folder of CSV.")
@@ -50,6 +50,32 @@ def convert(source: flags.Source, out: Target, as_json: flags.Json = False) -> N
     with session():
         scenario = cohaul.convert(source, out)
     _report(scenario, out, as_json)
+
+
+def import_orders(
+    files: Annotated[
+        list[Path], Argument(metavar="FILE...", help="Exports of orders, and lists of sites.")
+    ],
+    out: Annotated[Path, Option(help="The workbook to write, such as my.xlsx.")],
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="HEADING=FIELD", help='How to read a column, as in "Drop point=retailer".'),
+    ] = None,
+    day_first: Annotated[
+        bool | None, Option("--day-first/--month-first", help="How to read 05/01/2026.")
+    ] = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Turn exports of orders into a workbook to fill in."""
+    with session():
+        pairs = [choice.rpartition("=") for choice in column or []]
+        if bare := [field for _, equals, field in pairs if not equals]:
+            raise cohaul.InputError(
+                f'--column "{bare[0]}" has no field. Add one, as in "{bare[0]}=kg".'
+            )
+        columns = {heading.strip(): field.strip().lower() for heading, _, field in pairs}
+        result = cohaul.import_orders(files, out, columns=columns, day_first=day_first)
+    show(result, as_json)
 
 
 def examples(as_json: flags.Json = False) -> None:

@@ -8,7 +8,7 @@ from typer import Argument, Option
 import cohaul
 from cohaul.cli import flags
 
-NAMES = "algorithms, fleet, volume, variability, service, stability or sweep."
+NAMES = "algorithms, fleet, volume, variability, service, stability, sweep or history."
 
 
 def study(

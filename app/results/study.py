@@ -31,6 +31,8 @@ _FORMATS = {
     **dict.fromkeys(
         ("total_cost", "holding", "litres", "alone", "pays", "above_cheapest"), "z,.0f"
     ),
+    **dict.fromkeys(("best_saving", "worst_saving"), "z.1%"),
+    **dict.fromkeys(("holds", "in_doubt", "fails", "best_season", "worst_season"), "z.0f"),
     "seconds": "z.2f",
 }
 
@@ -71,7 +73,9 @@ class StudyResult(Result):
             if len(self.seeds) > 1
             else "Figures are from one seed. More replications would show their error."
         )
-        return [f"{self.title}. {seeds}", self._overview(), *self.findings.notes]
+        found = self.findings
+        grids = (_grid(*shown) for shown in (found.overview, *found.details))
+        return [found.lead or f"{self.title}. {seeds}", *grids, *found.notes]
 
     def answer(self) -> dict[str, Any]:
         tables = {name: _records(table) for name, table in self.tables.items()}
@@ -116,10 +120,10 @@ class StudyResult(Result):
             files[SCENARIO_FILE] = tomli_w.dumps(record["scenario"]).encode()
         return super().files() | files
 
-    def _overview(self) -> Grid:
-        table, header = self.findings.overview
-        rows = [[_cell(row, column) for column in header] for row in _records(table)]
-        return Grid(header, rows, words=sum(column not in _FORMATS for column in header))
+
+def _grid(table: pd.DataFrame, header: Sequence[str]) -> Grid:
+    rows = [[_cell(row, column) for column in header] for row in _records(table)]
+    return Grid(header, rows, words=sum(column not in _FORMATS for column in header))
 
 
 def _cell(row: Mapping[str, Any], column: str) -> str:

@@ -85,7 +85,7 @@ def examine(
     book: Book, members: Coalition, rules: Sequence[SharingRule], *, proving: bool = False
 ) -> Stability:
     """Judge an alliance of some of the book's suppliers. The others are its outsiders."""
-    game = _priced(book, members, rules, proving)
+    game = scrutinised_game(book, members, rules, proving)
     book.seal()
     analysis = analyse(game, {rule.name: cast(Rule, rule.shares) for rule in rules})
     judgements = {name: game.judge(shares, name) for name, shares in analysis.shares.items()}
@@ -117,8 +117,8 @@ def examine(
     )
 
 
-def _priced(
-    book: Book, members: Coalition, rules: Sequence[SharingRule], proving: bool
+def scrutinised_game(
+    book: Book, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
 ) -> TruckGame:
     """Effort goes to all of our rules, asked for or not, so that the asking changes no figure."""
     ours, users = list(RULES.values()), [rule for rule in rules if rule.name not in RULES]

@@ -23,6 +23,7 @@ Cells = Iterable[Sequence[Any]]  # the header, then the rows
 
 # Spreadsheets run CSV text that starts like this. One more apostrophe in front keeps it text.
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
+TO_FILL = object()  # in a workbook, an empty cell that is marked for the user to fill in
 _SHEET_ROWS = 1_048_576
 
 
@@ -105,16 +106,29 @@ def workbook_bytes(
                 cell.comment = Comment(note, "cohaul", height=110, width=300)
         sheet.append(header)
         for row in rows[1:]:
-            sheet.append([None if value is None else _sheet_cell(sheet, value) for value in row])
+            sheet.append([v if _is_plain(v) else _sheet_cell(sheet, v) for v in row])
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
 
 
+def _is_plain(value: object) -> bool:
+    """Whether openpyxl writes it as it is, which is far quicker than making a cell for it."""
+    if isinstance(value, str):
+        return value[:1].isalnum() and value.isprintable()
+    if isinstance(value, float):
+        return math.isfinite(value) and float(f"{value:.15g}") == value
+    return value is not TO_FILL
+
+
 def _sheet_cell(sheet: Any, value: object) -> Any:
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import PatternFill
 
-    if isinstance(value, float) and math.isfinite(value):
+    if value is TO_FILL:
+        cell = WriteOnlyCell(sheet)
+        cell.fill = PatternFill("solid", fgColor="FFF099")
+    elif isinstance(value, float) and math.isfinite(value):
         cell = WriteOnlyCell(sheet, repr(value))  # openpyxl itself would drop the last digit
         cell.data_type = "n"
     elif isinstance(value, str | float):

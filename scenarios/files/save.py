@@ -62,11 +62,7 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
     if suffix == ".toml":
         content = "\n".join(_toml_lines(scenario)).encode()
     elif suffix == ".xlsx":
-        notes = {table: dict(_explained(table)) for table in SHEETS}
-        guide = [[table, *pair] for table in SHEETS[1:] for pair in _explained(table)]
-        sheets = _tables(scenario, _as_written(scenario))
-        sheets[GUIDE] = [["sheet", "column", "meaning"], *guide]
-        content = workbook_bytes(sheets, notes)
+        content = explained_workbook(_tables(scenario, _as_written(scenario)))
     else:
         raise InputError(
             f"{path}: a scenario cannot be saved as {suffix}. "
@@ -74,6 +70,13 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
         )
     check_size(str(path), len(content))
     write_bytes(path, content)
+
+
+def explained_workbook(sheets: dict[str, Cells]) -> bytes:
+    """Each column is explained in a note on its header, and on a last sheet."""
+    notes = {table: dict(_explained(table)) for table in sheets}
+    guide = [[table, *pair] for table in list(sheets)[1:] for pair in _explained(table)]
+    return workbook_bytes(sheets | {GUIDE: [["sheet", "column", "meaning"], *guide]}, notes)
 
 
 def scenario_to_frames(scenario: Scenario) -> "dict[str, pd.DataFrame]":

@@ -1,0 +1,68 @@
+"""Several seasons as one game, for an alliance that settles once over them all."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+
+from cohaul import games
+from cohaul.coordinator.billing import PLAN_RULES
+from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
+from cohaul.coordinator.truck_game import TruckGame
+from cohaul.games import Coalition, CostGame, Judgement, NotApplicable, Shares
+from cohaul.games.scaling import require_alliance
+from cohaul.games.verdict import as_full_shares
+
+
+class LongRun:
+    """A group that left would go its own way in every season."""
+
+    def __init__(self, seasons: Sequence[TruckGame]) -> None:
+        self._seasons = seasons
+        common = set.intersection(*(set(season.coalitions) for season in seasons))
+        self._coalitions = [c for c in seasons[0].coalitions if c in common]
+        self.game = self._summed(seasons)
+
+    def shares(self, rule: SharingRule) -> Shares | None:
+        """A rule that splits routes adds up its bills. The others share the total cost afresh."""
+        try:
+            require_alliance(self.game)
+            if rule.name in PLAN_RULES:
+                return np.asarray(sum(rule.shares(season) for season in self._seasons))
+            if rule.name == "stable_weight":
+                by_weight = cast(Shares, self.shares(RULES["weight"]))
+                return games.nearest_stable(self.game, by_weight, self._margins())
+            function = games.RULES[rule.name] if rule.name in RULES else rule.function
+            bare = self._summed([season.without_fees for season in self._seasons])
+            shares = function(cast(TruckGame, bare))
+            fees = sum(season.fee for season in self._seasons)
+            return as_full_shares(bare, shares, f'The shares of rule "{rule.name}"') + fees
+        except NotApplicable:
+            return None
+
+    def judge(self, rule: SharingRule) -> Judgement | None:
+        """Spreads add up, as all plans err one way. Bills sway either way, so partly cancel."""
+        if (shares := self.shares(rule)) is None:
+            return None
+        weekly = [
+            season.doubts_under(bills, rule.name)
+            for season in self._seasons
+            if rule.name in PLAN_RULES and (bills := shares_or_none(rule, season)) is not None
+        ]
+        doubts = {}
+        for c, gain in games.excesses(self.game, shares).items():
+            spread = sum(s.spread if gain > 0 else s.doubts[c] for s in self._seasons)
+            sway = float(np.linalg.norm([week[c] for week in weekly]))
+            doubts[c] = 0.0 if gain == 0 and self._always_apart(c) else max(spread, sway)
+        return games.judge(self.game, shares, doubts)
+
+    def _summed(self, seasons: Sequence[TruckGame]) -> CostGame:
+        costs = {c: sum(season.cost(c) for season in seasons) for c in self._coalitions}
+        return CostGame.from_costs(costs, partial=True)
+
+    def _margins(self) -> dict[Coalition, float]:
+        rivals = (c for c in self._coalitions[:-1] if not self._always_apart(c))
+        return {c: sum(season.worst_miss(c) for season in self._seasons) for c in rivals}
+
+    def _always_apart(self, coalition: Coalition) -> bool:
+        return all(coalition in season.apart for season in self._seasons)

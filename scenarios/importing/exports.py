@@ -1,0 +1,152 @@
+"""The tables in a user's files: lines of orders, and lists of sites or of products."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from cohaul.scenarios.errors import InputError, Problems, shown, warn
+from cohaul.scenarios.fields import Field
+from cohaul.scenarios.files.spreadsheets.dates import read_dates
+from cohaul.scenarios.files.spreadsheets.headers import squeezed
+from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid
+from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
+from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
+from cohaul.scenarios.importing.headings import (
+    COLUMNS,
+    OF_PRODUCTS,
+    OF_SITES,
+    checked_choices,
+    fields_under,
+    header_among,
+    is_known,
+    unit_of,
+)
+from cohaul.scenarios.names import name_fault, tidy
+from cohaul.scenarios.validation.places import UNREAD
+
+Row = dict[str, Any]
+Kind = Literal["orders", "sites", "products"]
+NAMES = ("retailer", "supplier", "product", "name")
+_OF_ORDERS = ("date", "retailer", "supplier", "product", "kg", "pallets")
+_USED = {
+    "orders": (*_OF_ORDERS, *OF_SITES[:-1], "supplier_lat", "supplier_lon"),
+    "sites": ("retailer", "supplier", "name", *OF_SITES),
+    "products": ("product", "supplier", *OF_PRODUCTS),
+}
+
+
+@dataclass(frozen=True)
+class Export:
+    """One file or sheet."""
+
+    place: str
+    kind: Kind
+    headings: Sequence[tuple[str, str | None]]  # each with its field, unless it was left out
+    rows: Sequence[Row]  # names are as they were typed
+
+
+def read_exports(
+    paths: Sequence[Path], chosen: Mapping[str, str], day_first: bool | None
+) -> list[Export]:
+    """`chosen` has the user's own field for some headings."""
+    problems, exports, choices, seen = Problems(), [], checked_choices(chosen), set()
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("A file is named twice, so its orders would count twice. Name each once.")
+    for grid in (grid for path in paths for grid in _grids(path)):
+        top, grid = top_lines(grid)
+        header = header_among(top, choices) if top else Line(1, [])
+        seen |= set(map(squeezed, header.cells))
+        columns = fields_under(header, choices, grid.label)
+        if kind := _kind(columns, header, grid):
+            columns = {field: column for field, column in columns.items() if field in _USED[kind]}
+            fields = {column: field for field, column in columns.items()}
+            headings = [(str(header.cells[c]), fields.get(c)) for c in header.filled()]
+            if table := _table(grid, header, columns, problems):
+                exports.append(Export(grid.label, kind, headings, _rows(table, kind, day_first)))
+    for heading in (heading for heading in chosen if squeezed(heading) not in seen):
+        problems.add(f"column {shown(heading)}", "no file has that heading. Check its spelling.")
+    problems.raise_any()
+    return exports
+
+
+def _grids(path: Path) -> Iterator[Grid]:
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        yield from workbook_grids(path).values()
+    else:
+        yield csv_grid(path, is_known)
+
+
+def _kind(columns: Mapping[str, int], header: Line, grid: Grid) -> Kind | None:
+    """None for a sheet that holds something else. A file that the user named must be of use."""
+    have, place = columns.keys(), grid.label
+    if "date" not in have and "kg" not in have:
+        if "product" in have and have & set(OF_PRODUCTS):
+            return "products"
+        if have & {"retailer", "supplier", "name"} and have & set(OF_SITES):
+            return "sites"
+    if len(have & set(_OF_ORDERS)) < 2 and not grid.delimiter:
+        warn(place, "ignoring it, as its headings are neither those of orders nor of a list.")
+        return None
+    lacking = [field for field in ("date", "retailer", "kg") if field not in have]
+    if lacking := lacking + ["product"] * have.isdisjoint({"product", "supplier"}):
+        others = [header.cells[c] for c in header.filled() if c not in columns.values()]
+        spare = f" Those not understood are {', '.join(map(shown, others[:12]))}." * bool(others)
+        raise InputError(
+            f"{place}, row {header.number}: no column is known to hold the "
+            f"{' or the '.join(lacking)}.{spare} Name each, as in "
+            f'--column "Their heading={lacking[0]}".'
+            + " A list of sites needs their names, and places or hours."
+            * ("kg" in lacking)
+        )
+    return "orders"
+
+
+def _table(
+    grid: Grid, header: Line, columns: Mapping[str, int], problems: Problems
+) -> Table | None:
+    """Read as any table is, under our own names for the columns."""
+    ours = {column: f"other{column}" for column in header.filled()}
+    fields = dict.fromkeys(ours.values(), Field("text", "", ""))
+    for field, column in columns.items():
+        unit = unit_of(header.cells[column])
+        del fields[ours[column]]
+        ours[column], fields[field] = f"{field} ({unit})" if unit else field, COLUMNS[field]
+    renamed = header._replace(cells=[ours.get(column) for column in range(len(header.cells))])
+    lines = (renamed if line.cells == header.cells else line for line in grid.lines)
+    if table := read_table(grid._replace(lines=lines), fields, list(columns), problems):
+        table.lines = list(table.lines)
+        table.header, table.columns = header, dict(columns)
+        table.settle_mark(table.marks(COLUMNS))
+    return table
+
+
+def _rows(table: Table, kind: Kind, day_first: bool | None) -> list[Row]:
+    lines, columns = list(table.lines), table.columns
+    rows: list[Row] = [{} for _ in lines]
+    for field, column in columns.items():
+        if field == "date":
+            values = read_dates(table, lines, column, day_first)
+        else:
+            values = list(_values(table, lines, field))
+        needed = kind == "orders" and field in _OF_ORDERS[:-1]
+        for row, line, value in zip(rows, lines, values, strict=True):
+            if value is not None:
+                row[field] = value
+            elif needed:
+                table.problems.add(table.place(line.number, column), "is empty. Fill it in.")
+    return rows
+
+
+def _values(table: Table, lines: Sequence[Line], field: str) -> Iterator[Any]:
+    """Each different cell is read once, as an export repeats most of them."""
+    column, known = table.columns[field], dict[Any, Any]()
+    for line in lines:
+        cell = line.cell(column)
+        if (key := (type(cell), cell)) not in known:
+            known[key] = value = table.value(line, column, COLUMNS[field].kind)
+            if field in NAMES and value not in (None, UNREAD):
+                known[key] = cell if isinstance(cell, str) else value
+                if fault := name_fault(tidy(value)):
+                    table.problems.add(table.place(line.number, column), f"{shown(cell)} {fault}")
+        yield known[key]
