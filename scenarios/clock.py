@@ -10,12 +10,16 @@ DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 
 _SPELLINGS = {
     **{day[:length]: i for i, day in enumerate(DAY_NAMES) for length in range(2, 10)},
+    **{f"{day}s": i for i, day in enumerate(DAY_NAMES)},
     "weds": 2,
     **{
         week + day: min(i, 6) for week in ("周", "星期") for i, day in enumerate("一二三四五六日天")
     },
 }
-_CLOCK = re.compile(r"([0-9]{1,6})(?:[:：]([0-5][0-9])(?:[:：]([0-5][0-9]))?)? ?(?:([ap])\.?m\.?)?")
+_CLOCK = re.compile(
+    r"([0-9]{1,6})(?:(?:[:：h]|\.(?=\d\d ?[ap]))([0-5][0-9])(?:[:：]([0-5][0-9]))?)?"
+    r" ?(?:([ap])\.?m\.?)?"
+)
 
 
 def weekday_number(text: str) -> int | None:
@@ -41,7 +45,7 @@ def period_in_words(first_day: Weekday | None, period: int) -> str:
 
 
 def clock_hours(value: object) -> float | None:
-    """The hours in `08:30`, `5 pm`, a time or a duration. None for anything else."""
+    """The hours in `08:30`, `8h30`, `5.30 pm`, a time or a duration. None for anything else."""
     if isinstance(value, timedelta):
         return round(value.total_seconds()) / 3600
     if isinstance(value, time):

@@ -51,11 +51,11 @@ def _as_date(value: object) -> date:
     return day.date() if isinstance(day, datetime) else day
 
 
-def _items(value: object) -> list[object]:
+def _items(value: object, also_between: str = "") -> list[object]:
     """A list's items, or a lone one. Text may hold several, as in `Sat, Sun`."""
     items: list[object] = []
     for item in value if isinstance(value, list | tuple) else [value]:
-        parts = re.split("[,;+，；、]", item) if isinstance(item, str) else None
+        parts = re.split(f"[,;+，；、]{also_between}", item) if isinstance(item, str) else None
         items += [item] if parts is None else filter(None, map(tidy, parts))
     return items
 
@@ -72,9 +72,9 @@ def _as_words(value: object) -> tuple[str, ...]:
 def as_days(value: object) -> tuple[int | Weekday, ...]:
     """Periods in order, and then weekdays in theirs. `Fri-Mon` stands for four days."""
     periods, days = set(), set[int]()
-    for item in map(_as_whole, _items(value)):
+    for item in map(_as_whole, _items(value, "|/|&| and ")):
         text = str(item).removesuffix(".0") if isinstance(item, int | str) else ""
-        ends = [weekday_number(end) for end in re.split("[-–]", text, maxsplit=1)]
+        ends = [weekday_number(end) for end in re.split("[-–]| to ", text, maxsplit=1)]
         if re.fullmatch("0*[1-9][0-9]{0,8}", text):
             periods.add(int(text))
         elif (first := ends[0]) is not None and (last := ends[-1]) is not None:

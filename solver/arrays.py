@@ -1,5 +1,6 @@
 """A scenario's roads and its limits on deliveries, as arrays."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -102,7 +103,13 @@ def _short_supply(rows: Sequence[Row], least: Matrix) -> str:
             f"{t + 1}, and {product.supplier} can supply {made[t]:,.6g} kg by then. Raise "
             "supply_kg, stock_kg or initial_kg."
         )
+    limits = {
+        "storage_kg": any(math.isfinite(row.storage_kg) for row in rows),
+        "shelf_periods": any(row.shelf_periods for row in rows),
+        "closed": any(any(row.closed) for row in rows),
+    }
     return (
         f"No feasible plan: {product.supplier} cannot supply {product.name} as it is needed, and "
-        f"{names} cannot store enough of it ahead. Raise supply_kg or storage_kg, or give stock_kg."
+        f"{names} cannot store enough of it ahead. Raise supply_kg, give stock_kg, or loosen "
+        f"{' or '.join(field for field, given in limits.items() if given)}."
     )

@@ -70,7 +70,7 @@ class Moves(NamedTuple):
     most_nearby: int = 10  # up to so many
     kept_routes: int = 3  # the best that lot sizing is given, besides those that call there
     beam: int = 6  # the most labels that lot sizing keeps at a stage
-    forwards: float = 0.3  # the chance that it runs forwards, where shipping early pays
+    forwards: float = 0.3  # the chance that it runs forwards, where shipping early may pay
     detour_discount: float = 0.8  # the most that is let off a detour, which later rows may share
     discounting_detours: float = 0.7  # the chance of such a discount
     discounting_trucks: float = 0.75  # the same for a new or a larger truck
@@ -78,6 +78,7 @@ class Moves(NamedTuple):
     blink: float = 0.03  # the chance of overlooking the best position so far
     drop_guess: float = 0.7  # a drop with a new pickup is taken to cost this part of one without
     tempting: float = 0.25  # the chance that overloads look cheap, as rebalancing may end them
+    wary: float = 0.5  # the chance of shunning a tariff that would take a shared shop's only call
     first_come: float = 0.3  # the chance that lifted rows give up their claims on the supply
 
     hope: float = 1.2  # the most that rebalancing is expected to save, in stops' costs

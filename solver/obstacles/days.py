@@ -34,11 +34,9 @@ def closed_days(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 
 def _closed_when_needed(scenario: Scenario, row: Row, last_open: int, t: int) -> str:
     days, sites = range(last_open + 2, t + 2), scenario.premises
-    shut = [
-        name
-        for name in (row.retailer, row.product.supplier)
-        if any(scenario.is_closed(sites[name], day) for day in days)
-    ]
+    ends = row.retailer, row.product.supplier
+    closures = {name: [scenario.is_closed(sites[name], day) for day in days] for name in ends}
+    shut = [name for name in ends if all(closures[name])][:1] or ends
     first, last = (period_in_words(scenario.first_day, day) for day in (days[0], days[-1]))
     if last_open < 0:
         why, remedy = "the plan starts then", "give initial_kg"

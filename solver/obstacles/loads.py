@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.clock import period_in_words
 from cohaul.scenarios.model import SpaceUnit
 from cohaul.scenarios.wording import figure, listed
 from cohaul.solver.arrays import delivery_limits
@@ -54,11 +55,27 @@ def loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
     """A truck can bring a retailer, or take from a supplier, at most one load in a period."""
     trucks = [truck for truck in trucks_of(scenario) if truck.number]
     for retailer, its in groupby(rows, key=lambda row: row.retailer):
-        how = f"can bring {retailer}" if scenario.split_deliveries else ""
-        yield from _overloads(scenario, list(its), trucks, how)
+        here, how = list(its), f"can bring {retailer}" if scenario.split_deliveries else ""
+        yield from () if how else _one_call(scenario, here, trucks)
+        yield from _overloads(scenario, here, trucks, how)
     for supplier in scenario.supplier_names:
         own = [row for row in rows if row.product.supplier == supplier]
         yield from _overloads(scenario, own, trucks, f"can take from {supplier}")
+
+
+def _one_call(scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck]) -> Iterator[str]:
+    """One truck or shipment must bring all that can neither wait nor come sooner."""
+    least, most = delivery_limits(rows)
+    ahead = np.column_stack([np.zeros(len(rows)), most[:, :-1]])
+    for period, pressing in enumerate((least > ahead + TOLERANCE).T, 1):
+        due = list(compress(rows, pressing))
+        several = len({row.product.supplier for row in due}) > 1
+        if not any(all(map(t.may_carry, due)) and not (t.is_tariff and several) for t in trucks):
+            yield (
+                f"{rows[0].retailer} needs {listed(row.product.name for row in due)} in "
+                f"{period_in_words(scenario.first_day, period)}, and no one truck or shipment may "
+                "bring them all. Allow split_deliveries, or add a truck that is equipped for all."
+            )
 
 
 def _overloads(

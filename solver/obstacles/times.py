@@ -15,7 +15,7 @@ from cohaul.scenarios.wording import figure
 from cohaul.solver.arrays import road_matrices
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.stock import Row
-from cohaul.solver.timing import Call, timetable
+from cohaul.solver.timing import Call, Timetable, timetable
 from cohaul.solver.trucks import Truck, homes_of, limit, site_numbers, trucks_of
 
 Legs = tuple[float, float, float]  # the hours of driving to the supplier, the retailer and home
@@ -67,22 +67,34 @@ def _too_slow(
     if (late := trip.calls[-1] - limit(row.product.hard_hours)) > TOLERANCE:
         words = (
             f"{goods} cannot reach {row.retailer} within {figure(limit(row.product.hard_hours))} "
-            f"h; the fastest route takes {figure(trip.calls[-1])} h. Raise hard_hours or speed_kmh."
+            f"h; the fastest route takes {figure(trip.calls[-1])} h. Raise hard_hours"
         )
-        return _Miss(1, late, words)
+        return _Miss(1, late, words + _waits(trip, ends))
     if (late := back - truck.shift_ends) > TOLERANCE:
         words = (
             f"after {journey}, {truck.name} cannot be back before {clock_time(back)}, and its "
-            f"shift_ends is {clock_time(truck.shift_ends)}. No other truck can do it."
+            f"shift_ends is {clock_time(truck.shift_ends)}. No other truck can do it. Make "
+            "shift_ends later, or opens earlier."
         )
         return _Miss(2, late, words)
     if (late := trip.hours - truck.max_hours) > TOLERANCE:
         words = (
             f"{journey} takes at least {figure(trip.hours)} h on {truck.name}, whose max_hours is "
-            f"{figure(truck.max_hours)}. No other truck can do it. Raise max_hours or speed_kmh."
+            f"{figure(truck.max_hours)}. No other truck can do it. Raise max_hours"
         )
-        return _Miss(3, late, words)
+        return _Miss(3, late, words + _waits(trip, ends))
     return None
+
+
+def _waits(trip: Timetable, ends: Sequence[Premises]) -> str:
+    """The other remedy for a trip that is too long."""
+    supplier, retailer = ends
+    if supplier.closes is None or trip.calls[-1] <= trip.arrivals[-1] + TOLERANCE:
+        return " or speed_kmh."
+    return (
+        f", or end the wait: {supplier.name} closes at {clock_time(supplier.closes)}, and "
+        f"{retailer.name} opens at {clock_time(retailer.opens)}."
+    )
 
 
 def _quickest_ways(scenario: Scenario) -> Callable[[int, Premises, Premises], Legs]:

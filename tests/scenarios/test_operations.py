@@ -43,6 +43,8 @@ def test_every_form_reads_back_the_same(form, tmp_path):
         ("30:15", 30.25),
         ("5:30 pm", 17.5),
         ("12 AM", 0),
+        ("8h30", 8.5),
+        ("8.30am", 8.5),
     ],
 )
 def test_a_time_is_read_as_hours_in_any_field_of_hours(text, hours):
@@ -116,6 +118,8 @@ def test_notes_under_a_heading_that_is_near_a_newer_field_still_open(tmp_path, c
         ("Sat-Mon", ("Mon", "Sat", "Sun")),
         ('["Sun", 1]', (1, "Sun")),
         (1.0, (1,)),
+        ("Sat/Sun", ("Sat", "Sun")),
+        ("Fri to Sat & Mondays", ("Mon", "Fri", "Sat")),
     ],
 )
 def test_closed_days(value, days):

@@ -11,7 +11,7 @@ from cohaul.solver.hybrid import find_plans
 from cohaul.solver.hybrid.quantities import refilled
 from cohaul.solver.obstacles import check_for_obstacles
 from cohaul.solver.search import no_progress
-from support import LIGHT, best_known, case, line
+from support import LIGHT, best_known, case, line, one_road
 
 YARDS, EXACT = load_scenario("yards"), Search(method="exact")
 VAN = {"name": "Van", "capacity_kg": 100, "cost_per_km": 1}
@@ -105,6 +105,16 @@ def test_the_days_best_unsplit_plans_are_matched_and_both_methods_agree(name):
             },
             75,
         ),
+        # The first period's van takes 40 kg more, for 4 in holding, and 5 + 20 buys the rest.
+        (
+            {
+                "periods": 2,
+                "tariffs": [POST],
+                "products": [EGGS | {"holding_cost": 0.1}],
+                "demand": [{"retailer": "Shop", "product": "Eggs", "mean_kg": 60}],
+            },
+            60 + 4 + 25,
+        ),
         # Sunday's 50 kg come on Saturday, and are held for a period.
         (
             {
@@ -151,7 +161,10 @@ def test_a_supplier_with_nothing_to_ship_still_lends_its_truck():
         ),
         ({"suppliers.Dairy.opens": 8}, "North closes at 09:00.*Milk.*before 10:13"),
         ({"vehicles.Van.shift_ends": 12}, "Milk to East, Van cannot be back before 12:48"),
-        ({"suppliers.Dairy.closes": 5, "vehicles.Van.max_hours": 7}, "East takes at least 7.8 h"),
+        (
+            {"suppliers.Dairy.closes": 5, "vehicles.Van.max_hours": 7},
+            "7.8 h.*Dairy closes at 05:00, and East opens",
+        ),
         (
             {"vehicles.Van.capacity_pallets": 0.8},
             r"1 pallets .*\(Milk at North\).*capacity_pallets",
@@ -170,6 +183,29 @@ def test_a_shop_is_closed_on_the_only_day_that_its_goods_may_come():
     with pytest.raises(
         NoFeasiblePlan, match=r"Eggs in period 2, but Shop is closed.*shelf_periods"
     ):
+        solve(scenario, LIGHT)
+
+
+def test_a_cheap_tariff_does_not_shut_another_suppliers_goods_out_of_a_shop():
+    """Each shop takes one call, so one van serves both, in a round trip of 300."""
+    rows = [
+        {"retailer": r, "product": f"{s} goods", "mean_kg": 10}
+        for r in ("Near", "Far")
+        for s in "AB"
+    ]
+    changes = {
+        "demand": rows,
+        "split_deliveries": False,
+        "tariffs": [{"name": "Post", "per_drop": 1}],
+    }
+    assert solve(one_road({"A": 0, "B": 0}, **changes), LIGHT).total_cost == pytest.approx(300)
+    with pytest.raises(NoFeasiblePlan, match="Far needs A goods and B goods in period 1, and no"):
+        solve(one_road({"A": 0, "B": 0}, **changes, vehicles=[]), LIGHT)
+
+
+def test_a_short_supply_is_blamed_on_the_limit_that_there_is():
+    scenario = line(periods=2, products=[EGGS | {"supply_kg": [100, 0], "shelf_periods": 1}])
+    with pytest.raises(NoFeasiblePlan, match=r"or loosen shelf_periods\.$"):
         solve(scenario, LIGHT)
 
 

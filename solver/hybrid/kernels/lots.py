@@ -1,7 +1,8 @@
 """Lot sizing for one row: in which periods to deliver, how much, and by which options.
 
 A dynamic program takes the options one by one. Where holding costs money it runs backwards and
-fills each truck as late as it can. Where the supplier gains by shipping early it may run forwards.
+fills each truck as late as it can. Where the supplier gains by shipping early it may run forwards,
+as it may where a tariff could bring what an earlier truck leaves.
 The two are mirror images: a label's `left` is the total still to deliver before the period, or
 minus the total delivered so far, and each delivery lowers it towards a floor.
 """
@@ -36,8 +37,8 @@ def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
     before = state.received[r, first - 1] if first else 0.0
     if not _set_limits(problem, state, work, r, before):
         return -1
-    forwards = row.holding < 0 and chance(dials, problem.tuning.forwards)
-    beam = problem.tuning.beam
+    forwards = (row.holding < 0 or problem.tariffs) and chance(dials, problem.tuning.forwards)
+    beam, useful = problem.tuning.beam, NO_LIMIT if row.holding < 0 else limits[last].least
     labels[0].left = -before if forwards else limits[last].least
     labels[0].cost, labels[0].parent, labels[0].option = 0.0, -1, -1
     start, end, dials.options = 0, 1, 0
@@ -48,7 +49,8 @@ def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
         # Trucks come from the best, so what one leaves is for another period. Tariffs come last.
         further = 0.0 if problem.tariffs else row.holding
         if forwards:
-            stage = Stage(-limits[t].most, -limits[t].least, holding, holding - further, beam)
+            floor = -min(limits[t].most, useful)
+            stage = Stage(floor, -limits[t].least, holding, holding - further, beam)
         else:
             stage = Stage(least, most, holding, holding + further, beam)
         wanted = labels[end - 1].left - stage.floor

@@ -117,7 +117,9 @@ def _direct_trip(problem: Problem, dials: Any, vehicle: Any, row: Any) -> tuple[
     out, to = problem.legs[vehicle.home, row.supplier], problem.legs[row.supplier, row.site]
     back, per_kg = problem.legs[row.site, vehicle.home], vehicle.per_kg_km * to.km
     if vehicle.is_tariff:
-        return vehicle.fixed, per_kg + tariff_per_kg(vehicle, row)
+        shunned = dials.wary and _shuts_out(problem, vehicle, row)
+        fixed = vehicle.fixed + shunned * overtime_penalty(dials, 2 * TINY) / 10
+        return fixed, per_kg + tariff_per_kg(vehicle, row)
     arrival, overdue = out.hours + to.hours, 0.0
     if problem.clocked:
         timing = direct_timing(problem, vehicle, row)
@@ -129,3 +131,13 @@ def _direct_trip(problem: Problem, dials: Any, vehicle: Any, row: Any) -> tuple[
         fixed * dials.hiring_weight + overtime_penalty(dials, overtime),
         per_kg + row.late_cost * max(0.0, arrival - row.soft_hours),
     )
+
+
+@inline
+def _shuts_out(problem: Problem, tariff: Any, row: Any) -> bool:
+    """Whether the row's retailer has goods that could not join its shipment."""
+    site = problem.sites[row.site]
+    for other in problem.rows[site.first_row : site.end_row]:
+        if other.supplier != row.supplier or not may_carry(tariff, other):
+            return True
+    return False

@@ -36,6 +36,7 @@ def place_lifted(problem: Problem, state: State, work: Workspace) -> bool:
     dials, rows = work.dials[0], members(work.lifted)
     _sort_lifted(problem, work)
     detour_discount, hiring_discount = _draw_manner(problem.tuning, dials)
+    dials.wary = problem.tariffs and not problem.split and chance(dials, problem.tuning.wary)
     # Where all give up their claims at once, two rows can exchange their turns at a short supply.
     first_come = len(rows) < 20 and chance(dials, problem.tuning.first_come)
     for r in rows[: len(rows) * first_come]:

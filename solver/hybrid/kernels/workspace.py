@@ -46,6 +46,7 @@ DIALS = record(
     holding=float,  # the rows' mean cost for a kg and period
     thorough=bool,  # rebalancing also takes kg off trucks that are not overloaded
     punctual=bool,  # no route is over time, so a place that would make one so is of no use
+    wary=bool,  # a shipment is the last resort where it would shut other goods out of a retailer
     options=int,  # how many are in use
 )
 
