@@ -5,13 +5,15 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
+from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError, Problems, shown
 from cohaul.scenarios.fields import FIELDS, KEYS, ONE_ROW
 from cohaul.scenarios.files.spreadsheets.cell_values import parse_value
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion, tidy
-from cohaul.scenarios.validation.consistency import REFERENCES
-from cohaul.scenarios.validation.validate import TABLES, scenario_from_data, scenario_to_data
+from cohaul.scenarios.validation.consistency import REFERENCES, SITE_TABLES
+from cohaul.scenarios.validation.distance_rows import DistanceRows
+from cohaul.scenarios.validation.validate import TABLES, data_but_distances, scenario_from_data
 
 Data = dict[str, Any]
 
@@ -23,7 +25,7 @@ def edited(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
     from 1 in `scenario.events`; `*` stands for any. A value is Python's, or text as typed on a
     command line. None, or `none`, restores the default.
     """
-    data: Data = {t: {} if t in ONE_ROW else [] for t in TABLES} | scenario_to_data(scenario)
+    data: Data = {t: {} if t in ONE_ROW else [] for t in TABLES} | _data(scenario)
     problems = Problems()
     for path, value in changes.items():
         try:
@@ -47,11 +49,13 @@ def without(scenario: Scenario, supplier_names: Iterable[str]) -> Scenario:
     if len(gone) == len(scenario.suppliers):
         raise InputError(f"{scenario.name}: that leaves no supplier. Keep at least one.")
     goods = {p.name for p in scenario.products if p.supplier in gone}
-    data = scenario_to_data(scenario)
+    data = _data(scenario)
     data["suppliers"] = [row for row in data["suppliers"] if row["name"] not in gone]
     for (table, field), targets in REFERENCES.items():
         dropped = goods if "products" in targets else gone
         data[table] = [row for row in data.get(table, ()) if row.get(field) not in dropped]
+    left = {site.name for site in scenario.sites} - gone
+    data["distances"] = DistanceRows(DistanceTable.of(scenario.distances).among(left))
     if scenario.alliance.members:
         data["alliance"]["members"] = [m for m in scenario.alliance.members if m not in gone]
     return scenario_from_data(data, scenario.name)
@@ -64,12 +68,18 @@ def scaled_demand(scenario: Scenario, factors: Mapping[str, float]) -> Scenario:
         if not 0 <= factor < float("inf"):
             raise InputError(f"The factor for {name} is {shown(factor)}. It must be at least 0.")
     by_product = {p.name: factors.get(p.supplier, 1.0) for p in scenario.products}
-    data = scenario_to_data(scenario)
+    data = _data(scenario)
     for row in data.get("orders", ()):
         row["kg"] *= by_product[row["product"]]
     for row, demand in zip(data.get("demand", ()), scenario.demand, strict=False):
         row["mean_kg"] = [kg * by_product[demand.product] for kg in demand.mean_kg]
     return scenario_from_data(data, f"{scenario.name} as scaled")
+
+
+def _data(scenario: Scenario) -> Data:
+    """The distances stay in their arrays, until a change reopens some of them."""
+    distances = DistanceRows(DistanceTable.of(scenario.distances))
+    return data_but_distances(scenario) | {"distances": distances}
 
 
 def _suppliers(scenario: Scenario, names: Iterable[str]) -> set[str]:
@@ -103,6 +113,10 @@ def _target(data: Data, path: str) -> tuple[str, list[Data], str]:
         raise InputError(f"there is no such field. {suggestion(field, known)}")
     if table in ONE_ROW:
         return table, [data if table == "settings" else data[table]], field
+    if table == "distances":
+        sites = data[table].sound.names
+        named = () if selector in ("*", "*.*") else {name for name in sites if name in selector}
+        data[table].reopen(named or set(sites))
     return table, _selected(data[table], table, selector), field
 
 
@@ -149,6 +163,8 @@ def _parsed(value: object, table: str, field: str, suppliers: list[str]) -> obje
 
 def _rename(data: Data, table: str, old: object, new: object) -> None:
     """Carry a new name into every row that refers to the old one."""
+    if table in SITE_TABLES:
+        data["distances"].reopen([old])
     for (other, field), targets in REFERENCES.items():
         for row in data[other] if table in targets else ():
             if old and row.get(field) == old:

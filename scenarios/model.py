@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool
 from pydantic.dataclasses import dataclass
 
 from cohaul.scenarios.clock import weekday_of
+from cohaul.scenarios.distances import NO_DISTANCES, Distance as Distance, DistanceTable
 from cohaul.scenarios.values import (
     Amount,
     Coordinate,
@@ -62,21 +63,6 @@ class Supplier(Premises):
     payback_seasons: Positive = 4.0
     patience: Count = 0
     cost_today: Amount | None = None
-
-
-@dataclass(
-    frozen=True,
-    slots=True,
-    kw_only=True,
-    config=ConfigDict(extra="forbid", allow_inf_nan=False, populate_by_name=True),
-)
-class Distance:
-    """One direction between two sites. It has slots because a table may hold millions."""
-
-    origin: Name = Field(alias="from")
-    to: Name
-    km: Amount
-    hours: Hours | None = None
 
 
 class Vehicle(Record):
@@ -204,7 +190,7 @@ class Scenario(Settings):
     products: tuple[Product, ...]
     demand: tuple[Demand, ...]  # with orders, that of their first season
     orders: tuple[Order, ...] = ()  # by date. history.py cuts them into seasons
-    distances: tuple[Distance, ...] = ()
+    distances: DistanceTable = NO_DISTANCES
     alliance: Alliance = Alliance()
     events: tuple[Event, ...] = ()
 
@@ -265,7 +251,7 @@ class Scenario(Settings):
                 "products": products,
                 "demand": demand,
                 "orders": (),
-                "distances": tuple(d for d in self.distances if {d.origin, d.to} <= sites),
+                "distances": DistanceTable.of(self.distances).among(sites),
                 "alliance": Alliance(),
                 "events": (),
             }

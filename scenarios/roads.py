@@ -1,8 +1,12 @@
 """The km and hours between sites."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from cohaul.scenarios.distances import DistanceTable, Matrix
 from cohaul.scenarios.model import Scenario, Site
 
 EARTH_RADIUS_KM = 6371.0088
@@ -19,17 +23,33 @@ class Roads:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._sites = {site.name: site for site in scenario.sites}
-        self._given = {(row.origin, row.to): row for row in scenario.distances}
+        self._given = DistanceTable.of(scenario.distances)
 
     def leg(self, origin: str, to: str) -> Leg:
         speed = self._scenario.speed_kmh
         if origin == to:
             return Leg(0.0, 0.0)
-        if self._given:
-            row = self._given.get((origin, to)) or self._given[to, origin]
-            return Leg(row.km, row.km / speed if row.hours is None else row.hours)
+        if (table := self._given).names:
+            i, j = table.numbers[origin], table.numbers[to]
+            cell = (j, i) if math.isnan(table.km.item(i, j)) else (i, j)
+            km = table.km.item(cell)
+            hours = math.nan if table.hours is None else table.hours.item(cell)
+            return Leg(km, km / speed if math.isnan(hours) else hours)
         km = self._scenario.road_factor * direct_km(self._sites[origin], self._sites[to])
         return Leg(km, km / speed)
+
+
+def tabled_legs(scenario: Scenario, names: Sequence[str]) -> tuple[Matrix, Matrix]:
+    """`Roads.leg` for all pairs at once, where there is a table. A name may be there twice."""
+    km, given = DistanceTable.of(scenario.distances).square(names)
+    hours = km / scenario.speed_kmh
+    if given is not None:
+        np.copyto(hours, given, where=~np.isnan(given))
+    reverse = np.isnan(km)
+    for matrix in (km, hours):
+        matrix[reverse] = matrix.T[reverse]
+        matrix[np.isnan(matrix)] = 0.0  # from a site to itself
+    return km, hours
 
 
 def direct_km(a: Site, b: Site) -> float:

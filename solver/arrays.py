@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.model import Site
-from cohaul.scenarios.roads import EARTH_RADIUS_KM, Roads
+from cohaul.scenarios.roads import EARTH_RADIUS_KM, tabled_legs
 from cohaul.solver.search import NoFeasiblePlan
 from cohaul.solver.stock import Row, supply_left
 from cohaul.solver.trucks import numbered_sites
@@ -21,9 +21,7 @@ def road_matrices(scenario: Scenario) -> tuple[Matrix, Matrix]:
     """The km and hours between `numbered_sites`. The hours include the call at the leg's origin."""
     sites = numbered_sites(scenario)
     if scenario.distances:
-        roads, names = Roads(scenario), [site.name for site in sites]
-        legs = np.array([np.array([roads.leg(a, b) for b in names]) for a in names])
-        km, hours = legs[..., 0].copy(), legs[..., 1].copy()
+        km, hours = tabled_legs(scenario, [site.name for site in sites])
     else:
         km = scenario.road_factor * _direct_km(sites)
         hours = km / scenario.speed_kmh

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import tomli_w
 
 from cohaul.scenarios.clock import clock_hours, clock_time
+from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError
 from cohaul.scenarios.fields import CLOCKS, FIELDS, ONE_ROW, SERIES, explanation
 from cohaul.scenarios.files.safe_writing import (
@@ -25,7 +26,7 @@ from cohaul.scenarios.files.spreadsheets.read_scenario import GUIDE, SHEETS
 from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.validation.size_limits import check_size
-from cohaul.scenarios.validation.validate import TABLES, scenario_to_data
+from cohaul.scenarios.validation.validate import TABLES, data_but_distances
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,9 +82,11 @@ def scenario_to_frames(scenario: Scenario) -> "dict[str, pd.DataFrame]":
     import pandas as pd
 
     frames = {}
-    for name, (header, *rows) in _tables(scenario, scenario_to_data(scenario)).items():
+    for name, (header, *rows) in _tables(scenario, data_but_distances(scenario)).items():
         frame = pd.DataFrame(rows, columns=header, dtype=object if name == "settings" else None)
         figures = [c for c in header if c in FIELDS[name] and FIELDS[name][c].kind in NUMERIC]
+        if name == "distances" and header != list(FIELDS[name]):
+            figures = []  # a matrix, whose corner says km above the sites' names
         frames[name] = frame.astype(dict.fromkeys(figures, float))
     return frames
 
@@ -93,10 +96,8 @@ def _tables(scenario: Scenario, data: dict[str, Any]) -> dict[str, Cells]:
     for table in SHEETS[1:]:
         rows = data.get(table, [])
         rows = [rows] if isinstance(rows, dict) else rows
-        if len(rows) > _MOST_PAIRS and table == "distances" and all("hours" not in r for r in rows):
-            tables[table] = _matrix(scenario)
-        else:
-            tables[table] = _cells(table, rows, scenario.periods)
+        is_roads = table == "distances"
+        tables[table] = _distances(scenario) if is_roads else _cells(table, rows, scenario.periods)
     return tables
 
 
@@ -129,7 +130,7 @@ def _cell(value: Any) -> Any:
 
 def _as_written(scenario: Scenario) -> dict[str, Any]:
     """The scenario's data, with times of day as on a clock wherever that loses nothing."""
-    data = scenario_to_data(scenario)
+    data = data_but_distances(scenario)
     for table, fields in CLOCKS.items():
         for row, field in product(data[table], fields):
             hours = row.get(field, math.inf)
@@ -140,10 +141,15 @@ def _as_written(scenario: Scenario) -> dict[str, Any]:
     return data
 
 
-def _matrix(scenario: Scenario) -> Cells:
-    km = {(row.origin, row.to): _short(row.km) for row in scenario.distances}
+def _distances(scenario: Scenario) -> Cells:
+    table = DistanceTable.of(scenario.distances)
+    if len(table) <= _MOST_PAIRS or table.hours is not None:
+        return _cells("distances", table.to_data(), scenario.periods)
     names = [site.name for site in scenario.sites]
-    return [["km", *names], *([a, *(km.get((a, b)) for b in names)] for a in names)]
+    rows = (
+        [None if math.isnan(k) else _short(k) for k in r.tolist()] for r in table.square(names)[0]
+    )
+    return [["km", *names], *([name, *row] for name, row in zip(names, rows, strict=True))]
 
 
 def _short(value: Any) -> Any:
@@ -166,6 +172,7 @@ def _guide_text() -> str:
 def _toml_lines(scenario: Scenario) -> Iterator[str]:
     """One line for each row, under comments on its fields."""
     data = _as_written(scenario)
+    data["distances"] = DistanceTable.of(scenario.distances).to_data()
     for table in ("settings", *TABLES[1:], "alliance"):
         values = data if table == "settings" else data.get(table, {})
         yield from _comments(table)

@@ -4,12 +4,13 @@ They run on the rows as given, so that a bad figure in a row hides none of its o
 """
 
 from collections.abc import Collection, Iterator, Mapping
-from itertools import combinations, islice
+from itertools import islice
 from typing import Any
 
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import KEYS
 from cohaul.scenarios.names import suggestion, tidy
+from cohaul.scenarios.validation.distance_rows import sound_part, unjoined
 from cohaul.scenarios.validation.places import UNREAD, Place, Rows
 
 SITE_TABLES = ("depot", "suppliers", "retailers")
@@ -151,13 +152,9 @@ def _distances(rows: Rows, place: Place) -> Faults:
             )
         if origin == to and isinstance(km := row.get("km"), int | float) and km:
             yield place("distances", i, "km"), f"{shown(origin)} is 0 km from itself. Write 0."
-    missing = (
-        f"{shown(a)} and {shown(b)}"
-        for a, b in combinations(_names(rows, *SITE_TABLES), 2)
-        if b not in first.get(a, ()) and a not in first.get(b, ())
-    )
-    if some := list(islice(missing, 5)):
-        more = f"; and {count:,} more" if (count := sum(1 for _ in missing)) else ""
+    count, pairs = unjoined(list(_names(rows, *SITE_TABLES)), sound_part(rows["distances"]), first)
+    if some := [f"{shown(a)} and {shown(b)}" for a, b in islice(pairs, 5)]:
+        more = f"; and {count - 5:,} more" if count > 5 else ""
         yield (
             place("distances"),
             f"the distance is missing between {'; '.join(some)}{more}. "

@@ -1,6 +1,6 @@
 """Between a validated scenario and plain data that is shaped like the TOML file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from numbers import Real
 from operator import attrgetter
@@ -8,12 +8,14 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError, Problems, shown
 from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES, WITH_ORDERS
 from cohaul.scenarios.history import demand_in, seasons_of
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
 from cohaul.scenarios.validation.consistency import inconsistencies
+from cohaul.scenarios.validation.distance_rows import DistanceRows, sound_part
 from cohaul.scenarios.validation.field_messages import reworded
 from cohaul.scenarios.validation.formats import check_format
 from cohaul.scenarios.validation.operations import faults_in_operations
@@ -30,7 +32,9 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
     check_format(source, "scenario", data.get("format"))
     problems = Problems()
     settings = {key: value for key, value in data.items() if key not in (*TABLES, "format")}
-    rows: dict[str, list[Mapping[str, Any]]] = {"settings": [{"name": source, **_given(settings)}]}
+    rows: dict[str, Sequence[Mapping[str, Any]]] = {
+        "settings": [{"name": source, **_given(settings)}]
+    }
     for table in TABLES:
         value = data.get(table)
         optional = table in OPTIONAL_TABLES or (table == "demand" and data.get("orders"))
@@ -42,6 +46,8 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
             rows[table] = [_given(value or {})]
         elif table in ONE_ROW:
             problems.add(f"{source}, {table}", "must be one table, as in { field = value }.")
+        elif isinstance(value, DistanceRows):
+            rows[table] = DistanceRows(value.sound, (dict(_given(row)) for row in value))
         elif isinstance(value, list | tuple | None) and all(
             isinstance(row, Mapping) for row in value or ()
         ):
@@ -71,13 +77,23 @@ def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario
     for where, message in faults_in_operations(records, place):
         problems.add(where, message)
     problems.raise_any()
-    scenario = _assembled(records)
+    scenario = _assembled(records, sound_part(rows["distances"]))
     return _with_first_season(scenario, place) if scenario.orders else scenario
 
 
 def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
     """The reverse of `scenario_from_data`, without defaults. A constant series is one number."""
-    data = scenario.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    data = data_but_distances(scenario)
+    if scenario.distances:
+        data["distances"] = DistanceTable.of(scenario.distances).to_data()
+    return {field: data[field] for field in type(scenario).model_fields if field in data}
+
+
+def data_but_distances(scenario: Scenario) -> dict[str, Any]:
+    """As `scenario_to_data`, less the one table that may have millions of rows."""
+    data = scenario.model_dump(
+        mode="json", by_alias=True, exclude_defaults=True, exclude={"distances"}
+    )
     for table, field in SERIES.items():
         for row in data[table]:
             if len(set(row.get(field, ()))) == 1:
@@ -161,7 +177,7 @@ def _unknown_field(table: str, field: object) -> str:
     return f"{shown(field)} is not a field here. {suggestion(str(field), known)}"
 
 
-def _assembled(records: Mapping[str, list[Any]]) -> Scenario:
+def _assembled(records: Mapping[str, list[Any]], sound: DistanceTable) -> Scenario:
     """The scenario, with every table in an order that the input's order cannot change."""
     key = cache(natural_key)
     [settings], depots, [alliance] = records["settings"], records["depot"], records["alliance"]
@@ -171,16 +187,11 @@ def _assembled(records: Mapping[str, list[Any]]) -> Scenario:
         table: sorted(records[table], key=lambda row: key(row.name))
         for table in ("suppliers", "retailers", "vehicles", "tariffs", "products")
     }
-    sites = in_natural_order(s.name for s in (*depots, *tables["suppliers"], *tables["retailers"]))
-    rank = {name: i for i, name in enumerate(sites)}
     tables["demand"] = sorted(records["demand"], key=lambda d: (key(d.retailer), key(d.product)))
     tables["orders"] = sorted(
         records["orders"], key=attrgetter("date", "retailer", "product", "kg")
     )
-    tables["distances"] = sorted(
-        (row for row in records["distances"] if row.origin != row.to),
-        key=lambda row: rank[row.origin] * len(rank) + rank[row.to],
-    )
+    tables["distances"] = sound.with_rows([d for d in records["distances"] if d.origin != d.to])
     tables["events"] = sorted(
         records["events"], key=lambda e: (e.season, e.kind, key(e.supplier or ""), e.factor or 0)
     )

@@ -1,31 +1,51 @@
 """Distances as a square matrix, from each row's site to each column's."""
 
-from array import array
+import math
+import re
+import sys
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice, takewhile
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS
-from cohaul.scenarios.files.spreadsheets.headers import headings_in, squeezed, unit_fault
+from cohaul.scenarios.files.spreadsheets.headers import headings_in, squeezed
+from cohaul.scenarios.files.spreadsheets.matrix_unit import Caption, km_per_figure
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
 from cohaul.scenarios.files.spreadsheets.read_table import Table
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import tidy
+from cohaul.scenarios.validation.distance_rows import rows_of_matrix
+from cohaul.scenarios.validation.places import UNREAD
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X")
+_ONES = str.maketrans("23456789", "11111111")
+# For each decimal mark, the figures that need no closer look.
+_PLAIN = {
+    mark: re.compile(rf"[0-9]{{1,15}}{decimals}")
+    for mark, decimals in (
+        ("", r"(\.[0-9]+)?"),
+        (".", r"(\.[0-9]+)?"),
+        (",", "(,[0-9]+)?"),
+        (None, ""),
+    )
+}
 
 
 class SiteHeadings:
     """Finds the site that a heading names. Case and spacing matter only to tell two apart."""
 
     def __init__(self, sites: Collection[str]) -> None:
-        self._sites = sites
+        self.names = sites
         spellings = Counter(map(squeezed, sites))
         self._loose = {squeezed(site): site for site in sites if spellings[squeezed(site)] == 1}
 
     def site(self, cell: object) -> str | None:
-        if cell is not None and (name := tidy(str(cell))) in self._sites:
+        if cell is not None and (name := tidy(str(cell))) in self.names:
             return name
         spelling = "" if cell is None or is_figure(cell) else squeezed(cell)
         return self._loose.get(spelling) if spelling else None
@@ -43,54 +63,123 @@ def matrix_header(top: list[Line], sites: SiteHeadings) -> Line | None:
     return header if sites.count(header.cells) > max(1, headings) else None
 
 
+class _Body:
+    """The lines below the header. A CSV file's are kept joined, in a tenth of the memory."""
+
+    def __init__(self, lines: Iterable[Line], *, is_csv: bool) -> None:
+        self._lines = [
+            (line.number, "\0".join([c or "" for c in line.cells]) if is_csv else line.cells)
+            for line in lines
+        ]
+
+    def __iter__(self) -> Iterator[Line]:
+        for number, kept in self._lines:
+            cells = [c or None for c in kept.split("\0")] if isinstance(kept, str) else kept
+            yield Line(number, cells)
+
+
 def matrix_rows(
     grid: Grid, header: Line, sites: SiteHeadings, problems: Problems, marks: set[str]
 ) -> Laid:
     """An empty cell takes the reverse. `marks` serve where the matrix proves no decimal mark."""
-    lines = [line for line in grid.lines if line.number > header.number]
-    table = Table(grid, problems, header, lines)
-    side, ends, notes = _edges(table, lines, sites)
-    table.settle_mark(decimal_marks(line.cell(c) for line in lines for c in ends) or marks)
-    rows, numbers, columns = [], array("L"), array("L")
-    for line in lines:
+    titles = list(takewhile(lambda line: line.number < header.number, grid.lines))
+    body = _Body(grid.lines, is_csv=bool(grid.delimiter))
+    table = Table(grid, problems, header, body)
+    side, ends, notes = _edges(table, sites)
+    table.settle_mark(decimal_marks(_shapes(body, ends)) or marks)
+    origins, numbers, figures, remarks = [], [], [], []
+    for line in body:
         origin = sites.site(line.cell(side)) or table.value(line, side, "text")
-        for column in line.filled():
-            if column == side or column in notes:
-                continue
-            if origin is None or column not in ends:
-                problems.add(table.place(line.number, column), "has no site's name at its edge.")
-            elif origin != ends[column] or line.cells[column] not in _DIAGONAL_MARKS:
-                km = table.value(line, column, "number")
-                rows.append({"from": origin, "to": ends[column], "km": km})
-                numbers.append(line.number)
-                columns.append(column)
+        row = _figures(table, line, origin, ends, {side, *notes})
+        if not np.isnan(row).all():
+            origins.append(origin)
+            numbers.append(line.number)
+            figures.append(row)
+        elif origin not in sites.names:
+            remarks.append(line)
+    km = np.array(figures).reshape(len(origins), len(ends))
+    del figures
+    captions = _captions(table, [*titles, *remarks], side, notes)
+    if (factor := km_per_figure(captions, sites.names, problems)) != 1:
+        km = np.where(km > 0, (km * factor).round(9), km)
+    rows, cells = rows_of_matrix(origins, list(ends.values()), km, sites.names)
+    columns = list(ends)
 
     def place(row: int, field: str | None, period: int) -> str:
+        i, j = cells[row]
         if field == "from":
-            return table.place(numbers[row])
-        return table.place(header.number if field == "to" else numbers[row], columns[row])
+            return table.place(numbers[i])
+        return table.place(header.number if field == "to" else numbers[i], columns[j])
 
     return Laid(rows, place)
 
 
-def _edges(
-    table: Table, lines: list[Line], sites: SiteHeadings
-) -> tuple[int, dict[int, str], set[int]]:
+def _edges(table: Table, sites: SiteHeadings) -> tuple[int, dict[int, str], set[int]]:
     """The column of the rows' names, the site of each other column, and the columns of notes."""
-    header, top = table.header, lines[:TOP_LINES]
+    header, top = table.header, list(islice(table.lines, TOP_LINES))
     width = max((len(line.cells) for line in top), default=0)
     unclaimed = (column for column in range(width) if not sites.site(header.cell(column)))
     side = max(unclaimed, key=lambda c: sites.count([line.cell(c) for line in top]), default=0)
-    corner = header.cell(side)
-    if corner is not None and (fault := unit_fault(f"({corner})", "km", FIELDS["distances"])):
-        table.problems.add(table.place(header.number), fault)
     ends, notes = {}, set()
     for column in (column for column in header.filled() if column != side):
         if site := sites.site(header.cells[column]):
             ends[column] = site
-        elif any(is_figure(line.cell(column)) for line in lines):
+        elif any(is_figure(line.cell(column)) for line in table.lines):
             ends[column] = table.value(header, column, "text")
         else:
             notes.add(column)
             warn(table.grid.label, f"ignoring the column {shown(header.cells[column])}.")
     return side, ends, notes
+
+
+def _shapes(lines: Iterable[Line], columns: Collection[int]) -> set[str]:
+    """The cells of text with 1 for every digit but 0: a few that prove the same marks as all."""
+    shapes: set[str] = set()
+    for line in lines:
+        texts = [c for i, c in enumerate(line.cells) if i in columns and isinstance(c, str)]
+        shapes.update("\0".join(texts).translate(_ONES).split("\0"))
+    return shapes
+
+
+def _figures(
+    table: Table, line: Line, origin: str | None, ends: dict[int, str], skipped: set[int]
+) -> NDArray[np.float64]:
+    """A line's figure under each of `ends`, with NaN for none."""
+    is_plain = _PLAIN[table.mark].fullmatch
+    figures = dict.fromkeys(ends, math.nan)
+    for column, cell in enumerate(line.cells):
+        if cell is None or column in skipped:
+            continue
+        if origin is None or column not in ends:
+            table.problems.add(table.place(line.number, column), "has no site's name at its edge.")
+        elif isinstance(cell, str) and is_plain(cell):
+            figures[column] = float(cell.replace(",", "."))
+        elif origin != ends[column] or cell not in _DIAGONAL_MARKS:
+            figures[column] = _unusual_figure(table, line, column)
+    return np.fromiter(figures.values(), float, len(ends))
+
+
+def _unusual_figure(table: Table, line: Line, column: int) -> float:
+    """0 stands in for a cell whose fault has been noted, so that it is not called missing too."""
+    value = table.value(line, column, "number")
+    if value is UNREAD:
+        return 0.0
+    if value != value or abs(value) > sys.float_info.max:
+        fault = f"{shown(value)} is not a finite number. Give a figure."
+        table.problems.add(table.place(line.number, column), fault)
+        return 0.0
+    return float(value)
+
+
+def _captions(table: Table, lines: list[Line], side: int, notes: set[int]) -> Iterator[Caption]:
+    """All that may state the unit: the corner, titles, notes, and the name of the sheet or file."""
+    header = table.header
+    if (corner := header.cell(side)) is not None:
+        yield Caption(table.place(header.number), str(corner), is_corner=True)
+    for column in sorted(notes):
+        yield Caption(table.place(header.number), str(header.cells[column]))
+    for line in lines:
+        if words := [cell for cell in line.cells if isinstance(cell, str)]:
+            yield Caption(table.place(line.number), ", ".join(dict.fromkeys(words)))
+    if bracket := re.search(r"([(\[][^()\[\]/]*[)\]])(\.\w+)?$", table.grid.label):
+        yield Caption(table.grid.label, bracket[1])
