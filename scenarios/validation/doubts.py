@@ -7,6 +7,9 @@ from cohaul.scenarios.errors import shown, warn
 from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.validation.doubtful_fleet import doubtful_fleet
+from cohaul.scenarios.validation.doubtful_roads import doubtful_roads
+from cohaul.scenarios.validation.doubtful_sites import doubtful_sites
 from cohaul.scenarios.validation.operations import NEEDY, Faults
 
 LATEST = 72  # hours: where periods are days, a later time was probably typed without its colon
@@ -18,7 +21,9 @@ def warn_of_doubts(scenario: Scenario) -> None:
 
 
 def doubts(scenario: Scenario) -> Faults:
-    """Each kind of doubt is told once."""
+    """Each kind of doubt is told once, except that every doubtful truck is named."""
+    for check in (doubtful_sites, doubtful_roads, doubtful_fleet):
+        yield from check(scenario)
     told = set()
     for place, fact, hint in (*_times(scenario), *_equipment(scenario), *_known_orders(scenario)):
         if hint not in told:

@@ -1,0 +1,44 @@
+"""Finding the few sites that lie far from the rest, and naming them in a warning."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.wording import listed
+
+FAR_KM, FAR_TIMES = 300, 5  # a site is far beyond both: in km, and in radii of the other sites
+REMOTE_KM = 3000  # nobody drives this far to share a truck, however few or many the sites
+MOST_ALONE = 2  # more sites than this are a district of their own
+MOST_TYPICAL_KM = 2000  # between two sites, or else the figures are probably metres
+
+
+def is_abstract(scenario: Scenario) -> bool:
+    """A speed of 1 marks units of the user's own, in which no length is too long or too short."""
+    return scenario.speed_kmh == 1 and (bool(scenario.distances) or scenario.sites[0].lat is None)
+
+
+def radius_of_most(km: NDArray[np.float64]) -> float:
+    """How far from the centre most sites reach, before the first wide gap. `km` is each one's."""
+    ranked = np.sort(km)
+    gaps = np.flatnonzero(ranked[1:] > np.maximum(3 * ranked[:-1], 100))
+    gaps = gaps[gaps >= (len(km) - 1) // 2]
+    return float(ranked[gaps[0] if gaps.size else -1])
+
+
+def is_far(km: float, radius: float, neighbours: int) -> bool:
+    """`neighbours` counts the spots in a site's own district, with its own."""
+    if km > max(REMOTE_KM, FAR_TIMES * radius):
+        return True
+    return radius > 0 and km > max(FAR_KM, FAR_TIMES * radius) and neighbours <= MOST_ALONE
+
+
+def some(names: Sequence[str]) -> str:
+    return listed(names if len(names) <= 5 else [*names[:4], f"{len(names) - 4:,} more"])
+
+
+def site_place(scenario: Scenario, name: str) -> str:
+    if scenario.depot and name == scenario.depot.name:
+        return f"depot ({name})"
+    return f"{'suppliers' if name in scenario.supplier_names else 'retailers'} ({name})"
