@@ -24,6 +24,14 @@ class DistanceRows(list[dict[str, Any]]):
     def __bool__(self) -> bool:
         return bool(len(self) or self.sound)
 
+    def scale(self, factor: float) -> None:
+        """Bring a matrix's figures to km. Those at fault stay as typed, for their errors."""
+        km = np.minimum((self.sound.km * factor).round(9), LARGEST)
+        self.sound = DistanceTable(self.sound.names, km)
+        for row in self:
+            if row["from"] != row["to"] and 0 < row["km"] <= LARGEST:
+                row["km"] = round(row["km"] * factor, 9)
+
     def reopen(self, sites: Collection[object]) -> None:
         """Turn the distances to and from these sites into rows, which can be changed."""
         chosen = np.array([name in sites for name in self.sound.names], bool)

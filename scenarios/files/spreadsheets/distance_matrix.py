@@ -5,7 +5,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from itertools import islice, takewhile
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from cohaul.scenarios.files.spreadsheets.headers import headings_in, squeezed
 from cohaul.scenarios.files.spreadsheets.matrix_unit import Caption, km_per_figure
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
-from cohaul.scenarios.files.spreadsheets.read_table import Table
+from cohaul.scenarios.files.spreadsheets.read_table import Table, top_lines
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.distance_rows import rows_of_matrix
@@ -82,8 +82,10 @@ def matrix_rows(
     grid: Grid, header: Line, sites: SiteHeadings, problems: Problems, marks: set[str]
 ) -> Laid:
     """An empty cell takes the reverse. `marks` serve where the matrix proves no decimal mark."""
-    titles = list(takewhile(lambda line: line.number < header.number, grid.lines))
-    body = _Body(grid.lines, is_csv=bool(grid.delimiter))
+    top, grid = top_lines(grid)
+    titles = [line for line in top if line.number < header.number]
+    below = (line for line in grid.lines if line.number > header.number)
+    body = _Body(below, is_csv=bool(grid.delimiter))
     table = Table(grid, problems, header, body)
     side, ends, notes = _edges(table, sites)
     table.settle_mark(decimal_marks(_shapes(body, ends)) or marks)
@@ -99,10 +101,10 @@ def matrix_rows(
             remarks.append(line)
     km = np.array(figures).reshape(len(origins), len(ends))
     del figures
+    rows, cells = rows_of_matrix(origins, list(ends.values()), km, sites.names)
     captions = _captions(table, [*titles, *remarks], side, notes)
     if (factor := km_per_figure(captions, sites.names, problems)) != 1:
-        km = np.where(km > 0, (km * factor).round(9), km)
-    rows, cells = rows_of_matrix(origins, list(ends.values()), km, sites.names)
+        rows.scale(factor)
     columns = list(ends)
 
     def place(row: int, field: str | None, period: int) -> str:
