@@ -12,7 +12,7 @@ CLEAN = {
     "depot": "name,x,y\nDepot,0,0\n",
     "suppliers": "name,x,y\nFarm,1,1\n",
     "retailers": "name,x,y\nShop,2,2\n",
-    "vehicles": "name,capacity_kg\nVan,100\n",
+    "vehicles": "name,capacity_kg,fixed_cost\nVan,100,1\n",
     "products": "name,supplier,holding_cost\nEggs,Farm,1\n",
     "demand": "retailer,product,1,2\nShop,Eggs,1200.5,40\n",
 }
@@ -181,7 +181,7 @@ def test_notes_get_one_warning(read, tables, caplog):
         ("settings", CLEAN["settings"] + "periods,3", "periods is repeated"),
         ("distance", "from,to,km", 'Did you mean "distances"'),
         ("distances", ",Depot,Farm,Shop\nDepot,0,1,2", 'missing between "Farm" and "Shop"'),
-        ("distances", "miles,Depot,Farm,Shop\nDepot,0,1,2\nFarm,1,0,1", 'the unit "miles"'),
+        ("distances", "mins,Depot,Farm,Shop\nDepot,0,1,2\nFarm,1,0,1", 'the unit "mins"'),
         ("suppliers", "name,x,y\n" + "A,1,1\n" * 61, "limit of 60 suppliers"),
     ],
 )
