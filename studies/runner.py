@@ -12,7 +12,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
-from cohaul.coordinator.book.planner import Job, Outcome, Planner, digest
+from cohaul.coordinator.book.keys import digest
+from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import warn

@@ -13,7 +13,8 @@ from cohaul.coordinator.book import neighbours
 from cohaul.coordinator.book.carrying import Precedent, plan_to_keep
 from cohaul.coordinator.book.convoys import with_own_plans
 from cohaul.coordinator.book.entries import Entry, cost_of
-from cohaul.coordinator.book.planner import Job, Outcome, Planner, content_key
+from cohaul.coordinator.book.keys import content_key
+from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import is_cheaper

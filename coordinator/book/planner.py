@@ -1,7 +1,5 @@
 """Running batches of searches: each one once, on the workers, and kept for a rerun."""
 
-import hashlib
-import json
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -11,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from cohaul.coordinator.book.archive import FILE_NAME, Archive
+from cohaul.coordinator.book.keys import content_key, digest
 from cohaul.coordinator.book.workers import ThisProcess, Workers, open_workers
-from cohaul.scenarios import Scenario, scenario_to_data
-from cohaul.scenarios.model import Premises
+from cohaul.scenarios import Scenario
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve
 from cohaul.solver.effort import expected_seconds
 from cohaul.solver.search import Improvement, Progress
@@ -52,25 +50,6 @@ class Job:
     @cached_property
     def seconds(self) -> float:
         return expected_seconds(self.scenario, self.search)
-
-
-def content_key(scenario: Scenario) -> str:
-    """A digest of all that bears on a plan. Stored books depend on it, so it must not change.
-
-    A field at its default is left out, so adding a field changes no key. Changing a default would.
-    """
-    data = scenario_to_data(scenario)
-    for label in ("name", "currency", "alliance", "events"):
-        data.pop(label, None)
-    place = Premises.model_fields
-    data["suppliers"] = [{f: row[f] for f in place if f in row} for row in data["suppliers"]]
-    for product in data["products"] if scenario.space_unit != "m3" else ():
-        product.pop("m3_per_tonne", None)
-    return digest(data)
-
-
-def digest(data: object) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
 class Planner:

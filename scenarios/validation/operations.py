@@ -26,7 +26,12 @@ def _hours(records: Records, place: Place) -> Faults:
     for table, (first, last) in CLOCKS.items():
         for i, row in enumerate(records[table]):
             start, end = getattr(row, first), getattr(row, last)
-            if end is not None and end < start:
+            if end is not None and end < 48 < start:
+                yield (
+                    place(table, i, first),
+                    f"{shown(start)} h is after {last}. Write it as in 08:30.",
+                )
+            elif end is not None and end < start:
                 yield (
                     place(table, i, last),
                     f"{clock_time(end)} is before {first}, which is {clock_time(start)}. Use the "

@@ -10,7 +10,8 @@ import openpyxl
 import pytest
 
 import cohaul
-from cohaul.coordinator.book.planner import Job, content_key, open_planner
+from cohaul.coordinator.book.keys import content_key
+from cohaul.coordinator.book.planner import Job, open_planner
 from cohaul.scenarios import scenario_to_data, scenario_to_frames
 from cohaul.scenarios.model import Product, Scenario
 from cohaul.solver import Search

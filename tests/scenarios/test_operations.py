@@ -98,7 +98,9 @@ def test_a_number_in_a_cell_that_is_formatted_as_a_time_is_refused(tmp_path):
         load_scenario(workbook_with(tmp_path, "retailers", "opens", 9, "hh:mm"))
 
 
-@pytest.mark.parametrize(("opens", "read"), [(8.3, "08:18"), (830, "830:00"), (0.354, "00:21")])
+@pytest.mark.parametrize(
+    ("opens", "read"), [(8.3, "08:18"), (9.05, "09:03"), (830, "830:00"), (0.354, "00:21")]
+)
 def test_a_time_that_was_probably_meant_otherwise_draws_a_warning(tmp_path, caplog, opens, read):
     load_scenario(workbook_with(tmp_path, "retailers", "opens", opens))
     assert f"(East), opens: {opens} is read as hours, so as {read}" in caplog.text
@@ -139,6 +141,7 @@ def test_equipment_is_matched_whatever_its_case_and_a_misspelling_is_pointed_out
     ("changes", "words"),
     [
         ({"retailers": [SHOP | {"opens": 22, "closes": 6}]}, "06:00 is before opens.*write 30:00"),
+        ({"retailers": [SHOP | {"opens": 830, "closes": 11}]}, "opens: 830 h is after closes"),
         ({"retailers": [SHOP | {"closed": ["Sun"]}]}, "needs the setting first_day"),
         ({"retailers": [SHOP | {"closed": [2]}]}, "there is no period 2"),
         ({"retailers": [SHOP | {"closed": [0]}]}, "Count periods from 1"),
