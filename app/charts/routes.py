@@ -7,28 +7,32 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from cohaul.charts.sites import Ground, ground, label_sides
-from cohaul.charts.style import FAINT, INK, MUTED, Colours, Trace, figure, key, plain
+from cohaul.charts.frames import BOTTOM, TOP, Frames
+from cohaul.charts.labels import FONT_SIZE
+from cohaul.charts.sites import Ground, ground
+from cohaul.charts.style import INK, MUTED, Colours, Trace, figure, key, plain
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_in_words, period_name
 from cohaul.solver.pricing import Trip
 
-DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+DASHES = ("solid", "dash", "dashdot", "longdash", "longdashdot")  # dots are for tariffs
 BEND = 0.05  # of a leg's length, to its right, and more for each further truck on it
 ARROW: Trace = {"symbol": "arrow", "angleref": "previous", "opacity": 1, "line": {"width": 0}}
 HALO = ", ".join(["0 0 2px white"] * 6)  # keeps a name legible over routes
 FEW_ROUTES = 5  # more are drawn finer
-NAMED_RETAILERS = 20
+PALE = 0.35  # the opacity of an empty leg, and of a shipment by tariff
 PERIOD_BUTTONS = 10
 
 
 def route_map(
     scenario: Scenario, panels: Mapping[str, Sequence[Trip]], colours: Colours
 ) -> go.Figure:
-    """A map for each heading in `panels`, side by side and to one scale."""
+    """A map for each heading in `panels`, all to one scale."""
     land = ground(scenario)
+    frames = Frames(land, len(panels))
+    sides = frames.sides([site.name for site in (scenario.depot, *scenario.suppliers) if site])
     every = [trip for trips in panels.values() for trip in trips]
-    used = Counter(trip.route.vehicle for trip in every)
+    used = Counter(trip.route.vehicle for trip in every if not trip.by_tariff)
     dashes = dict(zip((vehicle for vehicle, _ in used.most_common()), cycle(DASHES)))
     periods = sorted({trip.route.period for trip in every}) or [1]
     drawn: list[tuple[int | None, Trace]] = []
@@ -40,11 +44,11 @@ def route_map(
             today = [trip for trip in trips if trip.route.period == period]
             traces = [*_roads(scenario, land, today, dashes, colours), _drops(land, today)]
             drawn += [(period, t | axes | {"visible": period == periods[0]}) for t in traces]
-        drawn += [(None, trace | axes) for trace in _sites(scenario, land, colours)]
-        left, right = number / len(panels), (number + 1) / len(panels) - 0.02
-        layout |= _axes(land, suffix, [left, right])
-        layout["annotations"].append(_heading(heading, trips, left))
-    drawn += [(None, trace) for trace in _legend(scenario, dashes)]
+        drawn += [(None, trace | axes) for trace in _sites(scenario, land, sides, colours)]
+        (left, _), (_, top) = frames.domains(number)
+        layout |= frames.axes(number)
+        layout["annotations"].append(_heading(heading, trips) | {"x": left, "y": top})
+    drawn += [(None, trace) for trace in _legend(scenario, dashes, every)]
     buttons = [
         {
             "label": period_name(scenario.first_day, period)
@@ -58,16 +62,20 @@ def route_map(
         }
         for number, period in enumerate(periods)
     ]
-    menu = {"buttons": buttons, "x": 0.98, "xanchor": "right", "y": 1.09, "yanchor": "bottom"}
+    menu = {"buttons": buttons, "x": 0.98, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+    menu["pad"] = {"b": 30}
     if len(periods) <= PERIOD_BUTTONS:
         menu |= {"type": "buttons", "direction": "right"}
     return figure(
         f"Routes in {period_in_words(scenario.first_day, periods[0])}",
         (trace for _, trace in drawn),
         caption="A route has its supplier's colour, or is black where suppliers share the truck. "
-        "Legs are drawn bent, so that each shows. The totals are over all periods.",
-        height=560 if len(scenario.sites) <= NAMED_RETAILERS else 700,
-        margin={"t": 100},
+        "Legs are drawn bent, so that each shows, and pale where the truck is empty. The totals "
+        "are over all periods."
+        + " Point at a site with no name to see it."
+        * (len(sides) < len(land.points)),
+        height=frames.height,
+        margin={"t": TOP, "b": BOTTOM},
         updatemenus=[menu],
         **layout,
     )
@@ -80,9 +88,9 @@ def _roads(
     dashes: Mapping[str, str],
     colours: Colours,
 ) -> Iterator[Trace]:
-    """One trace for each colour and type of vehicle, with an arrow on every leg."""
+    """One trace for each look of line, with an arrow on every leg."""
     homes = {vehicle.name: [scenario.home(vehicle)] for vehicle in scenario.vehicles}
-    legs: dict[tuple[str, str], list[tuple[Any, ...]]] = defaultdict(list)
+    legs: dict[tuple[str, str, bool], list[tuple[Any, ...]]] = defaultdict(list)
     driven: Counter[tuple[str, str]] = Counter()
     for trip in trips:
         calls = [stop.site for stop in trip.route.stops]
@@ -105,15 +113,16 @@ def _roads(
                 (x1, y1, 0, ""),
                 (None, None, 0, ""),
             ]
-            legs[colour, trip.route.vehicle] += leg
-    width = 2 if len(trips) <= FEW_ROUTES else 1
-    for (colour, vehicle), points in legs.items():
+            legs[colour, dashes.get(trip.route.vehicle, "dot"), trip.by_tariff or kg < 1e-6] += leg
+    width = 2 if len(trips) <= FEW_ROUTES else 1.4
+    for (colour, dash, pale), points in legs.items():
         xs, ys, sizes, notes = zip(*points, strict=True)
         yield {
             "x": xs,
             "y": ys,
             "mode": "lines+markers",
-            "line": {"color": colour, "width": width, "dash": dashes[vehicle], "shape": "spline"},
+            "line": {"color": colour, "width": width, "dash": dash, "shape": "spline"},
+            "opacity": PALE if pale else 1,
             "marker": ARROW | {"size": sizes},
             "hovertext": notes,
             "hoverinfo": "text",
@@ -133,11 +142,11 @@ def _drops(land: Ground, trips: Sequence[Trip]) -> Trace:
     }
 
 
-def _sites(scenario: Scenario, land: Ground, colours: Colours) -> Iterator[Trace]:
+def _sites(
+    scenario: Scenario, land: Ground, sides: Mapping[str, str], colours: Colours
+) -> Iterator[Trace]:
     depot, suppliers = [scenario.depot.name] if scenario.depot else [], scenario.supplier_names
     retailers = [retailer.name for retailer in scenario.retailers]
-    named = [*depot, *suppliers, *(retailers if len(retailers) <= NAMED_RETAILERS else ())]
-    sides = label_sides({name: land.points[name] for name in named}, land.stretch)
     own = [colours[name] for name in suppliers]
     for names, ink, marker in (
         (retailers, MUTED, {"size": 9, "color": "white", "line": {"color": MUTED, "width": 1.5}}),
@@ -148,8 +157,9 @@ def _sites(scenario: Scenario, land: Ground, colours: Colours) -> Iterator[Trace
             "mode": "markers+text",
             "text": [plain(name) if name in sides else "" for name in names],
             "textposition": [sides.get(name, "top center") for name in names],
-            "textfont": {"size": 13, "color": ink, "shadow": HALO},
+            "textfont": {"size": FONT_SIZE, "color": ink, "shadow": HALO},
             "cliponaxis": False,
+            "zorder": 1,
         }
 
 
@@ -165,7 +175,9 @@ def _markers(land: Ground, names: Sequence[str], marker: Trace) -> Trace:
     }
 
 
-def _legend(scenario: Scenario, dashes: Mapping[str, str]) -> Iterator[Trace]:
+def _legend(
+    scenario: Scenario, dashes: Mapping[str, str], trips: Sequence[Trip]
+) -> Iterator[Trace]:
     if scenario.depot:
         yield key("depot", marker={"symbol": "diamond", "color": INK, "size": 11})
     yield key("pickup at a supplier", marker={"symbol": "square", "color": MUTED, "size": 11})
@@ -173,27 +185,14 @@ def _legend(scenario: Scenario, dashes: Mapping[str, str]) -> Iterator[Trace]:
     yield key("no drop", marker={"symbol": "circle-open", "color": MUTED, "size": 9})
     for vehicle, dash in dashes.items():
         yield key(vehicle, mode="lines", line={"dash": dash, "color": INK})
+    if any(trip.by_tariff for trip in trips):
+        yield key("by tariff", mode="lines", line={"dash": "dot", "color": INK}, opacity=PALE)
 
 
-def _axes(land: Ground, suffix: str, domain: list[float]) -> dict[str, Any]:
-    frame = {"zeroline": False, "showgrid": False, "mirror": True, "linecolor": FAINT}
-    across = frame | {"domain": domain, "anchor": f"y{suffix}", "title": land.across}
-    xs = [x for x, _ in land.points.values()]
-    spare = 0.12 * (max(xs) - min(xs))  # for the names at the edge
-    across |= {"autorangeoptions": {"include": [min(xs) - spare, max(xs) + spare]}}
-    up = frame | {"anchor": f"x{suffix}"}
-    if suffix:
-        across |= {"matches": "x"}
-        up |= {"matches": "y", "showticklabels": False}
-    else:
-        up |= {"scaleanchor": "x", "scaleratio": land.stretch, "title": land.up}
-    return {f"xaxis{suffix}": across, f"yaxis{suffix}": up}
-
-
-def _heading(heading: str, trips: Sequence[Trip], left: float) -> Trace:
+def _heading(heading: str, trips: Sequence[Trip]) -> Trace:
     driven = sum(not trip.by_tariff for trip in trips)
     totals = f"{driven:,} route{'s' * (driven != 1)}, {sum(t.km for t in trips):,.0f} km"
     totals += f", {len(trips) - driven:,} by tariff" * (driven < len(trips))
     place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
     text = f"<b>{plain(heading)}</b>: {totals}"
-    return place | {"x": left, "y": 1, "text": text, "showarrow": False}
+    return place | {"text": text, "showarrow": False}

@@ -1,7 +1,6 @@
-"""Where each site is drawn, and on which side its name goes."""
+"""Where each site is drawn."""
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +9,6 @@ from cohaul.scenarios import Scenario
 from cohaul.scenarios.roads import Roads
 
 Point = tuple[float, float]
-
-SHORT_NAME = 4
-_SIDES = {
-    "top center": (0, 1),
-    "bottom center": (0, -1),
-    "middle right": (1.5, 0),
-    "middle left": (-1.5, 0),
-}
 
 
 class Ground(NamedTuple):
@@ -51,20 +42,3 @@ def _from_distances(scenario: Scenario) -> dict[str, Point]:
     sizes, axes = np.linalg.eigh(products)
     points = axes[:, [-1, -2]] * np.sqrt(sizes[[-1, -2]].clip(0))
     return {name: (x, y) for name, (x, y) in zip(names, points.round(6).tolist(), strict=True)}
-
-
-def label_sides(points: Mapping[str, Point], stretch: float) -> dict[str, str]:
-    """For each name in turn, the side with most room, or else the one that faces outwards."""
-    places = np.array(list(points.values())) * (1, stretch)
-    offsets = np.array(list(_SIDES.values())) * 0.05 * np.ptp(places, axis=0).max()
-    taken, sides = places, {}
-    for number, name in enumerate(points):
-        spots, others = places[number] + offsets, np.delete(taken, number, axis=0)
-        room = np.linalg.norm((spots[:, None] - others) * (0.6, 1), axis=2).min(1, initial=np.inf)
-        outwards = np.linalg.norm(spots - places.mean(0), axis=1)
-        if len(name) > SHORT_NAME:  # sideways it could run off the map
-            reach = places[number, 0] + 4 * offsets[:, 0]
-            room[(reach < places[:, 0].min()) | (reach > places[:, 0].max())] = -np.inf
-        best = int((room.clip(max=1.5 * offsets[0, 1]) + 0.05 * outwards).argmax())
-        sides[name], taken = list(_SIDES)[best], np.vstack([taken, spots[best]])
-    return sides

@@ -9,10 +9,11 @@ from nicegui import events, run, ui
 
 from cohaul.charts.style import colours
 from cohaul.coordinator.rules import RULES
+from cohaul.dashboard.opening import read_with_warnings
 from cohaul.dashboard.session import EFFORTS, Session
 from cohaul.dashboard.transfers import MOST_BYTES, SUFFIXES, TOO_LARGE, read_upload
 from cohaul.dashboard.widgets import button, number, select
-from cohaul.scenarios import Scenario, load_scenario
+from cohaul.scenarios import Scenario
 from cohaul.scenarios.examples import example_files, list_examples
 from cohaul.scenarios.history import season_span, seasons_of
 
@@ -134,15 +135,17 @@ class Controls:
         self._session.supplier, self._revision = name, -1
 
     def _open_example(self, name: str) -> None:
-        self._session.open(load_scenario(example_files()[name]), name)
+        scenario, warnings = read_with_warnings(example_files()[name])
+        self._session.open(scenario, name, warnings)
 
     async def _uploaded(self, event: events.UploadEventArguments) -> None:
         self._upload.reset()
         if read := await run.io_bound(read_upload, event.file.name, await event.file.read()):
             scenario, remarks = read
             if scenario:
-                self._session.open(scenario, None)
-            self._session.notice = remarks
+                self._session.open(scenario, None, remarks.splitlines())
+            else:
+                self._session.notice = remarks
 
     def _rejected(self) -> None:
         self._session.notice = TOO_LARGE

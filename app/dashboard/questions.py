@@ -1,6 +1,8 @@
 """What a browser can ask. Each question is a key to its job, and knows the work that answers it."""
 
+import io
 import json
+import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,10 +17,13 @@ from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
 from cohaul.coordinator.verdict.examine import examine
 from cohaul.report.page import page
+from cohaul.results.basis import Basis
+from cohaul.results.briefing import Briefing, first_page
 from cohaul.results.reported import Reported
 from cohaul.results.run import RunResult
 from cohaul.results.simulation import SimulationResult
 from cohaul.results.stability import StabilityResult
+from cohaul.results.supplier_pages import supplier_pages
 from cohaul.scenarios import Scenario
 from cohaul.simulation.human_player import Answer, Turn, play
 from cohaul.simulation.runs import Experiment
@@ -38,6 +43,7 @@ class Case:
     whole: Scenario  # with all its seasons
     effort: str
     everyone: tuple[str, ...]  # with those taken out, so that the rest keep their colours
+    basis: Basis
 
     @property
     def search(self) -> Search:
@@ -56,11 +62,24 @@ class Findings:
 
     def report(self) -> str:
         results = [result for result in (self.stability, self.run) if result]
+        briefing, basis = self._briefing(), self.case.basis
         return page(
             f"{self.case.scenario.name}: {results[0].question}",
-            [block for result in results for block in result.blocks()],
+            [block for result in results for block in result.blocks()] + [*basis.warnings],
             {name: c for result in results for name, c in result.draw(self.case.everyone).items()},
+            first_page(briefing, basis),
         )
+
+    def pages(self) -> bytes:
+        """The suppliers' own, as a zip file."""
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, html in supplier_pages(self._briefing(), self.case.basis).items():
+                archive.writestr(name, html)
+        return content.getvalue()
+
+    def _briefing(self) -> Briefing:
+        return (self.stability or self.run).briefing()
 
 
 @dataclass(frozen=True)

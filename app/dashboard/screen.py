@@ -41,6 +41,9 @@ class Screen:
                 self._controls = Controls(session)
             with ui.element("div").classes("stage"):
                 self._notice = ui.label().classes("notice").props("role=alert")
+                with ui.element("section").classes("warnings") as self._warnings:
+                    ui.label("Warnings on the input").classes("heading")
+                    self._warning_lines = ui.label()
                 self._season_bar = SeasonBar(session)
                 self._view = ui.element("div").classes("view")
         with ui.element("div").classes("progress") as self._progress:
@@ -66,7 +69,11 @@ class Screen:
         self._aside.set_visibility(session.tab != PLAY)  # it has the others' private figures
         self._notice.set_text(session.notice)
         self._notice.set_visibility(bool(session.notice))
-        self._report.set_enabled(bool(session.verdict.value) and not session.verdict.stale)
+        warnings = session.case.basis.warnings
+        self._warning_lines.set_text("\n".join(warnings))
+        self._warnings.set_visibility(bool(warnings) and session.tab != PLAY)  # as for the aside
+        for item in self._reports:
+            item.set_enabled(bool(session.verdict.value) and not session.verdict.stale)
         own: dict[str, Watch[Any]] = {"Seasons": session.seasons, PLAY: session.game}
         watch = own.get(session.tab, session.verdict)
         busy = watch.busy  # read first: a job that ends just now is drawn at the next glance
@@ -103,7 +110,10 @@ class Screen:
 
     def _downloads(self) -> None:
         with ui.dropdown_button("Download", auto_close=True).props("outline no-caps"):
-            self._report = ui.item("Report", on_click=self._download_report)
+            self._reports = [
+                ui.item("Report", on_click=self._download_report),
+                ui.item("A page for each supplier", on_click=self._download_pages),
+            ]
             for kind, name in (("a workbook", "scenario.xlsx"), ("TOML", "scenario.toml")):
                 ui.item(f"Scenario as {kind}", on_click=partial(self._download_scenario, name))
 
@@ -111,6 +121,11 @@ class Screen:
         findings = self._session.verdict.value
         if findings and (html := await run.io_bound(findings.report)):
             ui.download.content(html, "report.html", "text/html")
+
+    async def _download_pages(self) -> None:
+        findings = self._session.verdict.value
+        if findings and (content := await run.io_bound(findings.pages)):
+            ui.download.content(content, "suppliers.zip", "application/zip")
 
     async def _download_scenario(self, name: str) -> None:
         if content := await run.io_bound(scenario_file, self._session.case.whole, name):

@@ -4,6 +4,7 @@ import logging
 import secrets
 import socket
 from contextlib import suppress
+from functools import partial
 from importlib.resources import files
 
 from nicegui import app, ui
@@ -11,11 +12,12 @@ from starlette.middleware.trustedhost import TrustedHostMiddleware
 
 from cohaul.charts.style import GOOD
 from cohaul.dashboard.jobs import Workshop
+from cohaul.dashboard.opening import read_with_warnings
 from cohaul.dashboard.screen import Screen
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.transfers import UploadCap
 from cohaul.report.page import stylesheet
-from cohaul.scenarios import InputError, ScenarioSource, list_examples, load_scenario
+from cohaul.scenarios import InputError, ScenarioSource, list_examples
 
 THIS_MACHINE = ("127.0.0.1", "localhost")
 KEPT_SESSIONS = 200
@@ -37,12 +39,13 @@ def serve(
     port: 0 takes any that is free.
     browser: whether to open the page in a browser.
     """
-    opening = load_scenario(scenario)
+    opening, warnings = read_with_warnings(scenario)
     example = scenario if isinstance(scenario, str) and scenario in list_examples() else None
     port = _free_port(host, port)
     workshop = Workshop()
     sessions: dict[str, Session] = {}
-    ready = [Session(workshop, opening, example)]  # for the first browser, and solving already
+    new_session = partial(Session, workshop, opening, example, warnings)
+    ready = [new_session()]  # for the first browser, and solving already
     style = stylesheet() + files("cohaul.dashboard").joinpath("screen.css").read_text("utf-8")
 
     @ui.page("/")
@@ -51,7 +54,7 @@ def serve(
         if visitor in sessions:
             sessions[visitor] = sessions.pop(visitor)  # now the last to be forgotten
         else:
-            sessions[visitor] = ready.pop() if ready else Session(workshop, opening, example)
+            sessions[visitor] = ready.pop() if ready else new_session()
         if len(sessions) > KEPT_SESSIONS:
             sessions.pop(next(iter(sessions))).stop()
         ui.add_css(style)

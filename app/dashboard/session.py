@@ -1,14 +1,16 @@
 """One browser's state. It outlives a reload, and knows nothing of the page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 from cohaul.dashboard.jobs import Job, Value, Work, Workshop
+from cohaul.dashboard.opening import doubts_in_words
 from cohaul.dashboard.questions import Case, Findings, History, Play, Reveal, Seasons, Verdict
+from cohaul.results.basis import Basis
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
-from cohaul.scenarios.history import in_season, season_span
+from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.simulation.human_player import Answer, Turn
 
 EFFORTS = ("quick", "normal")
@@ -25,6 +27,7 @@ class Choices:
     out: frozenset[str] = frozenset()
     effort: str = EFFORTS[0]
     season: int | None = None  # of an order history, in place of the typical one
+    remarks: tuple[str, ...] = ()  # the reader's on the file, which no control can mend
 
     def everyone(self) -> Scenario:
         """The changed scenario, before anyone is taken out."""
@@ -35,7 +38,9 @@ class Choices:
         season = season_span(scenario, self.season) if scenario.orders else None
         week = self._what_if(in_season(scenario, season)) if season else None
         whole = self._what_if(scenario)
-        return Case(week or whole, whole, self.effort, self.opened.supplier_names)
+        warnings = (*self.remarks, *doubts_in_words(scenario))
+        basis = Basis(warnings, season, len(seasons_of(scenario)), typical=self.season is None)
+        return Case(week or whole, whole, self.effort, self.opened.supplier_names, basis)
 
     def _what_if(self, scenario: Scenario) -> Scenario:
         if self.volumes:
@@ -92,26 +97,34 @@ class Watch(Generic[Value]):
 
 
 class Session:
-    def __init__(self, workshop: Workshop, scenario: Scenario, example: str | None) -> None:
+    def __init__(
+        self,
+        workshop: Workshop,
+        scenario: Scenario,
+        example: str | None,
+        warnings: Sequence[str] = (),
+    ) -> None:
         self.verdict: Watch[Findings] = Watch(workshop)
         self.seasons: Watch[History] = Watch(workshop)
         self.game: Watch[Turn | Reveal] = Watch(workshop)
         self.tab = "Verdict"
         self.pages = 0  # that are open on it
         self.revision = 0  # counts the changes of the choices, which other tabs then catch up on
-        self.open(scenario, example)
+        self.open(scenario, example, warnings)
 
     @property
     def watches(self) -> tuple[Watch[Any], ...]:
         return self.verdict, self.seasons, self.game
 
-    def open(self, scenario: Scenario, example: str | None) -> None:
+    def open(self, scenario: Scenario, example: str | None, warnings: Sequence[str] = ()) -> None:
+        """`warnings` are those given on reading it."""
         self.example, self.season = example, 1
         self.supplier = scenario.supplier_names[0]  # whose controls are on show
-        self.choose(Choices(scenario))
+        doubts = doubts_in_words(scenario)  # these follow the controls, so they are not kept
+        self.choose(Choices(scenario, remarks=tuple(w for w in warnings if w not in doubts)))
 
     def reset(self) -> None:
-        self.open(self.choices.opened, self.example)
+        self.open(self.choices.opened, self.example, self.choices.remarks)
 
     def choose(self, choices: Choices) -> None:
         """Solve for new choices. If they make no scenario, say why and keep the old ones."""

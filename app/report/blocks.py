@@ -15,3 +15,19 @@ class Grid:
 
 Block = str | Grid
 """A part of a summary. A text may have several lines."""
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    blocks: Sequence[Block]
+    look: str = ""  # a class in page.css
+
+
+@dataclass(frozen=True)
+class Front:
+    """What a reader sees first: a decision, and the sections that support it."""
+
+    decision: Sequence[str]  # the headline, and then its grounds
+    tone: str  # good, bad, unsure or plain
+    sections: Sequence[Section]

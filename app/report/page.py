@@ -9,7 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from cohaul.charts.style import CONFIG, caption_of
-from cohaul.report.blocks import Block
+from cohaul.report.blocks import Block, Front
+from cohaul.report.fit import shrink_to_fit
 
 _TEMPLATES = Environment(
     loader=PackageLoader("cohaul.report", "."),
@@ -20,10 +21,18 @@ _TEMPLATES = Environment(
 )
 
 
-def page(title: str, blocks: Sequence[Block], figures: Mapping[str, go.Figure]) -> str:
-    """The first block is the verdict. A figure's name is that of the SVG file it saves as."""
+def page(
+    title: str,
+    blocks: Sequence[Block] = (),
+    figures: Mapping[str, go.Figure] | None = None,
+    front: Front | None = None,
+) -> str:
+    """Without a `front`, the first block is the verdict. A figure saves as SVG under its name."""
+    figures = figures or {}
     return _TEMPLATES.get_template("page.html").render(
         title=title,
+        front=front,
+        shrink=shrink_to_fit(front) if front and blocks else 1,
         blocks=blocks,
         captions=[caption_of(chart) for chart in figures.values()],
         figures=[[name, json.loads(chart.to_json())] for name, chart in figures.items()],

@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from cohaul.results.base import Result
+from cohaul.results.briefing import Briefing, first_page
+from cohaul.results.supplier_pages import supplier_pages
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -25,10 +27,18 @@ class Reported(Result):
         """Plotly figures by name."""
         return self.draw()
 
+    def briefing(self) -> Briefing | None:
+        """What the report's first page and the suppliers' pages say, where there are any."""
+        return None
+
     def files(self) -> dict[str, bytes]:
         from cohaul.report.page import page
 
         scenario = getattr(self, "scenario", None)
         title = f"{scenario.name}: {self.question}" if scenario else self.question
         blocks = [*self.paragraphs(), *self.basis.warnings]
-        return super().files() | {"report.html": page(title, blocks, self.charts).encode()}
+        front, pages = None, {}
+        if briefing := self.briefing():
+            front, pages = first_page(briefing, self.basis), supplier_pages(briefing, self.basis)
+        report = page(title, blocks, self.charts, front).encode()
+        return super().files() | {"report.html": report} | pages

@@ -10,10 +10,12 @@ from cohaul.coordinator.billing import PLAN_RULES, plan_shares
 from cohaul.coordinator.remarks import cheaper_plans
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import as_json
+from cohaul.results.briefing import Briefing
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
 from cohaul.results.plans import knows_fuel, money, plan_data
 from cohaul.results.reported import Charts, Reported
+from cohaul.results.run_briefing import run_briefing
 from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.today import below_alone, today_blocks
@@ -98,6 +100,9 @@ class RunResult(Reported):
         from cohaul.charts.sets import season_charts
 
         return season_charts(self.season, self.tables["stock"], suppliers)
+
+    def briefing(self) -> Briefing:
+        return run_briefing(self.model, self._headline(), self.notes, self.tables)
 
     def blocks(self) -> list[Block]:
         accounts = self.season.accounts

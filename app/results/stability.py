@@ -14,9 +14,11 @@ from cohaul.games import Analysis, wording
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid
 from cohaul.results import verdict_words
+from cohaul.results.briefing import Briefing
 from cohaul.results.game import analysis_tables, share_grids
 from cohaul.results.plans import plan_data
 from cohaul.results.reported import Charts, Reported
+from cohaul.results.stability_briefing import stability_briefing
 from cohaul.results.today import below_alone, today_blocks
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import amount, in_scale, listed
@@ -119,6 +121,9 @@ class StabilityResult(Reported):
         doubts = {rule: its.doubts for rule, its in found.consequences.items()}
         suppliers = suppliers or case.supplier_names
         return game_charts(self.analysis, found.rule, doubts, case.currency, suppliers)
+
+    def briefing(self) -> Briefing:
+        return stability_briefing(self.scenario, self.found, self.notes)
 
     def blocks(self) -> list[Block]:
         analysis, game = self.analysis, self.found.game

@@ -34,15 +34,23 @@ def verdict(found: Stability) -> list[str]:
         lines.append(f"Within the doubt of their cost alone: {listed(its.near_alone)}.")
     elif not (its.above_alone or agreement(found)):
         lines.append("No member pays more than it would alone.")
-    for saving, fussy in _unmet(game, [n for n in its.would_leave if n not in its.above_alone]):
-        reason = "Saving less than their min_saving" if saving else "Paying more than today"
-        lines.append(f"{reason}, so would rather leave: {listed(fussy)}.")
+    lines += leavers(found)
     if its.better_group:
         lines.append(
             f"{listed(its.better_group)} would each pay less by themselves, under this rule."
         )
     elif len(judgement.blocking) > 1:
         lines.append("No group was found in which every member pays less under the same rule.")
+    return lines
+
+
+def leavers(found: Stability) -> list[str]:
+    """Those who pay no more than alone under the user's rule, and would still rather leave."""
+    its, lines = found.consequences[found.rule], []
+    leaving = [name for name in its.would_leave if name not in its.above_alone]
+    for threshold, fussy in _unmet(found.game, leaving):
+        reason = "Saving less than their min_saving" if threshold else "Paying more than today"
+        lines.append(f"{reason}, so would rather leave: {listed(fussy)}.")
     return lines
 
 
@@ -53,7 +61,7 @@ def _unmet(game: TruckGame, leaving: Sequence[str]) -> list[tuple[bool, list[str
         (True, [s.name for s in suppliers if s.min_saving]),
         (False, [s.name for s in suppliers if not s.min_saving and _today_binds(game, s)]),
     ]
-    return [(saving, names) for saving, names in groups if names]
+    return [(threshold, names) for threshold, names in groups if names]
 
 
 def _today_binds(game: TruckGame, supplier: Supplier) -> bool:
@@ -107,25 +115,35 @@ def recommendation(found: Stability) -> list[str]:
     if advice.rule == "stable_weight" and found.transfers:
         payments = (f"{t.payer} pays {t.payee} {amount(t.amount)}" for t in found.transfers)
         lines.append(f"To get there from the bills by weight, {listed(payments)}.")
-    leaving = would_leave(game, advice.shares) if advice.judgement.verdict == "stable" else ()
-    for saving, fussy in _unmet(game, leaving):
-        fault = "fall short of the min_saving" if saving else "exceed the cost_today"
+    return [*lines, *shortfalls(found)]
+
+
+def shortfalls(found: Stability) -> list[str]:
+    """Whom the recommended shares hold, but do not satisfy."""
+    game, advice, lines = found.game, found.advice, list[str]()
+    if advice is None or advice.judgement.verdict != "stable":
+        return lines
+    for threshold, fussy in _unmet(game, would_leave(game, advice.shares)):
+        fault = "fall short of the min_saving" if threshold else "exceed the cost_today"
         lines.append(f"They still {fault} of {listed(fussy)}.")
     return lines
 
 
+def saving(found: Stability) -> str:
+    game, apart = found.game, float(found.game.alone.sum())
+    change = percent(abs(apart - game.total), apart) or "0%"
+    fees = f", with a fee of {amount(game.fee)} each" if game.fee else ""
+    return (
+        f"Together they pay {money(game.scenario, game.total)}{fees}, {change} "
+        f"{'more' if is_cheaper(apart, game.total) else 'less'} than their {amount(apart)} alone."
+    )
+
+
 def outlook(found: Stability) -> list[str]:
     """The saving, and whether any shares hold."""
-    game, analysis = found.game, found.analysis
-    apart, periods = float(game.alone.sum()), game.scenario.periods
-    change = percent(abs(apart - game.total), apart) or "0%"
+    game, analysis, periods = found.game, found.analysis, found.game.scenario.periods
     span = f"{periods} period{'s' * (periods > 1)}"
-    fees = f", with a fee of {amount(game.fee)} each" if game.fee else ""
-    lines = [
-        f"All amounts are for one season of {span}. Together they pay "
-        f"{money(game.scenario, game.total)}{fees}, {change} "
-        f"{'more' if is_cheaper(apart, game.total) else 'less'} than their {amount(apart)} alone."
-    ]
+    lines = [f"All amounts are for one season of {span}. {saving(found)}"]
     if analysis.core_in_doubt:
         excess = analysis.least_core_excess
         margin = "leave a group {} to gain" if excess > 0 else "hold with only {} to spare"

@@ -1,0 +1,118 @@
+"""What a result takes for granted, in words."""
+
+from collections.abc import Iterable
+
+from cohaul.report.blocks import Grid
+from cohaul.results.basis import Basis
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.model import Tariff, Vehicle
+from cohaul.solver import Search
+
+RULES_IN_WORDS = {
+    "weight": "splits each route's cost by the kg on it",
+    "volume": "splits each route's cost by the space taken on it",
+    "equal": "splits each route's cost equally",
+    "stable_weight": "keeps as near to the bills by weight as holds the alliance best",
+    "shapley": "charges each member what it adds to the cost, on average",
+    "nucleolus": "leaves the group nearest to leaving as well off as it can be",
+    "prenucleolus": "leaves the group nearest to leaving as well off as it can be",
+    "tau": "charges each member between the least and the most that it could expect",
+    "equal_profit": "makes the percentages saved as equal as holds the alliance",
+    "alternative_cost_avoided": "charges what each adds last, and splits the rest by cost avoided",
+    "proportional": "charges in proportion to the costs alone",
+}
+
+
+def span(scenario: Scenario, basis: Basis) -> list[str]:
+    """The time that the money covers."""
+    unit = ("day" if scenario.first_day else "period") + "s" * (scenario.periods > 1)
+    currency = f" in {scenario.currency}," if scenario.currency else ""
+    lines = [
+        f"Amounts are{currency} for one season of {scenario.periods} {unit}. "
+        "They cover transport and the holding of stock."
+    ]
+    if season := basis.season:
+        which = f"The orders are those of {season}, season {season.number} of {basis.seasons}"
+        others = ". Other seasons may come out differently" * (basis.seasons > 1)
+        typical = ", the typical one" * (basis.typical and basis.seasons > 1)
+        lines.append(f"{which}{typical}{others}.")
+    return lines
+
+
+def terms(scenario: Scenario, rule: str, side_payments: bool) -> str:
+    how = RULES_IN_WORDS.get(rule, "is your own")
+    fee = scenario.alliance.fee
+    charge = f"Each member pays a fee of {_given(fee)}, which is included" * bool(fee)
+    bargaining = " Members may bargain for side payments." * side_payments
+    return f"The {rule} rule {how}. {charge or 'There is no fee'}.{bargaining}"
+
+
+def driving(scenario: Scenario) -> str:
+    speed = f"Trucks drive at {_given(scenario.speed_kmh)} km/h"
+    if any(leg.hours is not None for leg in scenario.distances):
+        speed += " where no hours are given"
+    if scenario.distances:
+        roads = "by the table of distances"
+    elif scenario.road_factor == 1:
+        roads = "in straight lines"
+    else:
+        roads = f"on roads {_given(scenario.road_factor)} times the straight line"
+    minutes = [60 * scenario.stop_hours(site) for site in scenario.premises.values()]
+    stop = " to ".join(dict.fromkeys(map(_given, (min(minutes), max(minutes)))))
+    stops = f"A stop takes {stop} minutes." if max(minutes) else "Stops take no time."
+    fuel = f" Fuel costs {_given(scenario.fuel_price)} a litre." * bool(scenario.fuel_price)
+    return f"{speed}, {roads}. {stops}{fuel}"
+
+
+def effort(search: Search, proven: bool) -> str:
+    limit = f"{search.seconds:g} s each" if search.seconds else f"{search.effort} effort"
+    caveat = " Another search might find cheaper ones." * (not proven)
+    return f"The plans are the best found by searches at {limit}, with seed {search.seed}.{caveat}"
+
+
+def fleet(scenario: Scenario) -> Grid:
+    rows = [*map(_truck, scenario.vehicles), *map(_tariff, scenario.tariffs)]
+    return Grid(["truck or tariff", "whose", "carries", "price"], rows, 4)
+
+
+def _truck(truck: Vehicle) -> list[str]:
+    whose = truck.owner or "for hire"
+    if truck.count is not None:
+        whose += f" ({truck.count})"
+    room = _with_units(
+        (truck.capacity_kg, "kg"), (truck.capacity_pallets, "pallets"), (truck.capacity_m3, "m³")
+    )
+    prices = _with_units(
+        (truck.fixed_cost, "a route"),
+        (truck.rent_per_hour, "an hour"),
+        (truck.cost_per_km, "a km"),
+        (truck.litres_per_km, "litres a km"),
+        (truck.litres_per_tonne_km, "litres a tonne-km"),
+    )
+    if truck.fuel_model:
+        prices.append(f"a {truck.fuel_model} truck's fuel")
+    return [truck.name, whose, ", ".join([*room, *truck.has]), _added(prices)]
+
+
+def _tariff(tariff: Tariff) -> list[str]:
+    prices = _with_units(
+        (tariff.per_drop, "a drop"),
+        (tariff.per_kg, "a kg"),
+        (tariff.per_pallet, "a pallet"),
+        (tariff.per_tonne_km, "a tonne-km"),
+    )
+    carries = ", ".join(["any load, by tariff", *tariff.has])
+    return [tariff.name, tariff.supplier or "anyone", carries, _added(prices)]
+
+
+def _with_units(*figures: tuple[float | None, str]) -> list[str]:
+    return [f"{_given(figure)} {unit}" for figure, unit in figures if figure]
+
+
+def _added(prices: Iterable[str]) -> str:
+    return " + ".join(prices) or "free"
+
+
+def _given(figure: float) -> str:
+    """A figure of the user's, which is not rounded as a result is."""
+    return f"{figure:,.8g}"

@@ -1,0 +1,58 @@
+"""The first page of a report: the decision, what each supplier pays, and what was assumed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from cohaul.coordinator.settlement import Transfer
+from cohaul.report.blocks import Front, Section
+from cohaul.results import assumptions
+from cohaul.results.basis import Basis
+from cohaul.results.positions import Position, position_blocks
+from cohaul.scenarios import Scenario
+from cohaul.solver import Search
+
+WARNINGS_SHOWN = 4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Briefing:
+    """What `run` and `stability` have to tell a manager, and each supplier."""
+
+    scenario: Scenario
+    search: Search
+    rule: str
+    side_payments: bool = False
+    proven: bool = False
+    decision: Sequence[str]  # for the manager, with anyone's figures
+    announcement: Sequence[str]  # the same for the suppliers, with nobody's
+    tone: str
+    notes: Sequence[str]
+    positions: Sequence[Position]
+    tables: Mapping[str, pd.DataFrame]  # as from `plan_tables`, or empty with no plan
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of the bills
+    mending: Sequence[Transfer] = ()  # from the rule's shares to the recommended ones
+
+    def common_ground(self, basis: Basis) -> list[str]:
+        """The assumptions that anyone may read."""
+        return [
+            " ".join(assumptions.span(self.scenario, basis)),
+            assumptions.terms(self.scenario, self.rule, self.side_payments),
+            assumptions.driving(self.scenario),
+            assumptions.effort(self.search, self.proven),
+        ]
+
+
+def first_page(briefing: Briefing, basis: Basis) -> Front:
+    warnings = list(basis.warnings[:WARNINGS_SHOWN])
+    if (more := len(basis.warnings) - WARNINGS_SHOWN) > 0:
+        warnings.append(f"The detail has {more:,} more.")
+    costs = [*position_blocks(briefing.positions), *briefing.notes]
+    assumed = "\n".join(briefing.common_ground(basis))
+    sections = [
+        Section("Warnings on the input", ["\n".join(warnings)] * bool(warnings), "warnings"),
+        Section("What each supplier pays", costs),
+        Section("What was assumed", [assumed, assumptions.fleet(briefing.scenario)], "small"),
+    ]
+    return Front(briefing.decision, briefing.tone, [s for s in sections if s.blocks])

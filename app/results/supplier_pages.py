@@ -1,0 +1,100 @@
+"""A page for each supplier, with its own figures and none of the others'.
+
+Nothing here may quote a briefing's `decision` or `notes`, the warnings on the input, or the prices
+of trucks and tariffs: any of them can hold another supplier's figures.
+"""
+
+import hashlib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from cohaul.report.blocks import Block, Front, Grid, Section
+from cohaul.results.basis import Basis
+from cohaul.results.briefing import Briefing
+from cohaul.results.own_books import deliveries, statement
+from cohaul.results.positions import Position, position_blocks
+from cohaul.scenarios.ties import is_cheaper
+from cohaul.scenarios.wording import amount, fixed
+
+LETTERS_KEPT = 30
+
+
+def file_names(suppliers: Iterable[str]) -> dict[str, str]:
+    """A code tells apart names with the same letters, and is the same from run to run."""
+    files: dict[str, str] = {}
+    for name in suppliers:
+        words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).lower())
+        letters = "-".join(words)[:LETTERS_KEPT].strip("-")
+        code = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:6]
+        stem = "-".join(filter(None, ["supplier", letters, code]))
+        while f"{stem}.html" in files.values():
+            stem += "x"
+        files[name] = f"{stem}.html"
+    return files
+
+
+def supplier_pages(briefing: Briefing, basis: Basis) -> dict[str, bytes]:
+    """By file name."""
+    from cohaul.report.page import page
+
+    names = file_names(position.name for position in briefing.positions)
+    return {
+        names[own.name]: page(
+            f"{briefing.scenario.name}: the page for {own.name}",
+            front=_front(briefing, own, basis),
+        ).encode()
+        for own in briefing.positions
+    }
+
+
+def _front(briefing: Briefing, own: Position, basis: Basis) -> Front:
+    scenario, tables = briefing.scenario, briefing.tables
+    under = ", under the recommended shares" * (own.together is None and bool(own.recommended))
+    sections = [
+        Section("What you pay", [*position_blocks([own]), *_caveats(briefing, own)]),
+        Section(f"Whom you pay, and who pays you{under}", statement(scenario, tables, own.name)),
+        Section("To reach the recommended shares", _mending(briefing, own.name)),
+        Section("What was assumed", ["\n".join(briefing.common_ground(basis))], "small"),
+        Section("Your deliveries", deliveries(scenario, tables, own.name), "small"),
+    ]
+    lines = [*briefing.announcement, _standing(briefing, own)]
+    return Front(lines, briefing.tone, [section for section in sections if section.blocks])
+
+
+def _standing(briefing: Briefing, own: Position) -> str:
+    unit = f" {briefing.scenario.currency or ''}".rstrip()
+    if math.isinf(own.alone):
+        text = "No feasible plan was found for you alone."
+    else:
+        text = f"Alone you pay {amount(own.alone)}{unit}."
+    if not own.member:
+        return f"You are not in this alliance. {text}"
+    if own.together is not None:
+        text += f" In the alliance you would pay {amount(own.together)}{unit}."
+    if own.recommended is not None:
+        text += f" Your recommended share is {amount(own.recommended)}{unit}."
+    return text
+
+
+def _caveats(briefing: Briefing, own: Position) -> list[Block]:
+    lines: list[Block] = []
+    if own.today is not None and is_cheaper(own.today, own.alone):
+        lines.append(
+            "You pay less today than the best plan found for you alone, so judge the alliance "
+            "against today. The scenario probably lacks a truck or tariff that you use."
+        )
+    low, high = map(amount, briefing.ranges.get(own.name, (0, 0)))
+    if low != high:
+        lines.append(f"Another search might bill you {low} to {high} under this rule.")
+    return lines
+
+
+def _mending(briefing: Briefing, name: str) -> list[Block]:
+    rows = [
+        [f"You pay {payee}" if payer == name else f"{payer} pays you", fixed(due, 2)]
+        for payer, payee, due in briefing.mending
+        if name in (payer, payee)
+    ]
+    return [Grid(["on top of the above", "amount"], rows)] if rows else []
