@@ -1,4 +1,4 @@
-"""How far to shrink a first page, so that it prints on one sheet of A4."""
+"""How far to shrink a first page or a chart, so that it prints on one sheet of A4."""
 
 import math
 
@@ -16,6 +16,10 @@ def shrink_to_fit(front: Front) -> float:
     for section in front.sections:
         height += HEADING + sum(map(_height, section.blocks))
     return round(max(SMALLEST, min(1.0, SHEET / height)), 2)
+
+
+def shrink_chart(height: float | None) -> float:
+    return round(min(1.0, SHEET / (height or SHEET)), 2)
 
 
 def _height(block: Block) -> int:

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from cohaul.charts.style import CONFIG, caption_of
 from cohaul.report.blocks import Block, Front
-from cohaul.report.fit import shrink_to_fit
+from cohaul.report.fit import shrink_chart, shrink_to_fit
 
 _TEMPLATES = Environment(
     loader=PackageLoader("cohaul.report", "."),
@@ -34,7 +34,9 @@ def page(
         front=front,
         shrink=shrink_to_fit(front) if front and blocks else 1,
         blocks=blocks,
-        captions=[caption_of(chart) for chart in figures.values()],
+        captions=[
+            (caption_of(chart), shrink_chart(chart.layout.height)) for chart in figures.values()
+        ],
         figures=[[name, json.loads(chart.to_json())] for name, chart in figures.items()],
         config=CONFIG,
         style=stylesheet(),

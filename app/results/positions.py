@@ -70,4 +70,4 @@ def _how_to_read(columns: Sequence[str]) -> str:
         sentences.append("What is paid today was not given, and may differ from it.")
     if "together" in columns:
         sentences.append("Sharing saves the step from alone to together. Below 0 is a loss.")
-    return " ".join(sentences)
+    return " ".join([*sentences, "Each figure is rounded by itself."])

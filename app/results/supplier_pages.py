@@ -9,6 +9,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 
 from cohaul.report.blocks import Block, Front, Grid, Section
 from cohaul.results.basis import Basis
@@ -51,6 +52,7 @@ def supplier_pages(briefing: Briefing, basis: Basis) -> dict[str, bytes]:
 
 def _front(briefing: Briefing, own: Position, basis: Basis) -> Front:
     scenario, tables = briefing.scenario, briefing.tables
+    own = own if own.member else replace(own, together=None)
     under = ", under the recommended shares" * (own.together is None and bool(own.recommended))
     sections = [
         Section("What you pay", [*position_blocks([own]), *_caveats(briefing, own)]),
@@ -68,7 +70,7 @@ def _standing(briefing: Briefing, own: Position) -> str:
     if math.isinf(own.alone):
         text = "No feasible plan was found for you alone."
     else:
-        text = f"Alone you pay {amount(own.alone)}{unit}."
+        text = f"Alone you would pay {amount(own.alone)}{unit}."
     if not own.member:
         return f"You are not in this alliance. {text}"
     if own.together is not None:
@@ -93,8 +95,10 @@ def _caveats(briefing: Briefing, own: Position) -> list[Block]:
 
 def _mending(briefing: Briefing, name: str) -> list[Block]:
     rows = [
-        [f"You pay {payee}" if payer == name else f"{payer} pays you", fixed(due, 2)]
+        [f"You pay {payee}", fixed(due, 2)]
+        if payer == name
+        else [f"{payer} pays you", fixed(-due, 2)]
         for payer, payee, due in briefing.mending
         if name in (payer, payee)
     ]
-    return [Grid(["on top of the above", "amount"], rows)] if rows else []
+    return [Grid(["on top of the above", "cost to you"], rows)] if rows else []

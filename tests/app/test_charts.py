@@ -104,16 +104,17 @@ def test_degrees_keep_their_shape_across_the_date_line():
 
 def test_the_map_follows_the_worked_example():
     chart = route_map(WORKED, {"Plan": PRICING.trips}, COLOURS)
-    shared = chart.data[0]
-    assert shared.line.color == INK
-    assert shared.hovertext[1::4] == tuple(
+    empty, loaded = chart.data[:2]
+    assert empty.line.color == loaded.line.color == INK
+    assert empty.opacity < loaded.opacity
+    assert empty.hovertext[1::4] + loaded.hovertext[1::4] == tuple(
         f"Van from {a} to {b}, with {kg} kg on board"
         for a, b, kg in [
             ("Depot", "Dairy", "0"),
+            ("East", "Depot", "0"),
             ("Dairy", "North", "1,000"),
             ("North", "Mill", "200"),
             ("Mill", "East", "1,400"),
-            ("East", "Depot", "0"),
         ]
     )
     assert "240 km" in chart.layout.annotations[0].text

@@ -9,13 +9,15 @@ import sys
 import tempfile
 import urllib.error
 import urllib.request
+import zipfile
 from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
 from cohaul.scenarios import load_scenario, save_scenario
-from support import CASES
+from cohaul.scenarios.editing import edited
+from support import CASES, case
 
 BREAKS = "An alliance of all 3 suppliers does not hold"
 
@@ -197,6 +199,24 @@ def test_uploads_are_read_or_refused_and_a_long_solve_stops(page, address):
     expect(page.locator(".progress")).to_be_visible()
     click(page, "Stop")
     expect(verdict(page)).to_have_text("Stopped")
+
+
+def test_warnings_show_for_a_file_that_is_served_or_uploaded(visit, tmp_path):
+    doubtful = edited(case("worked"), {"retailers.North.closes": 23.3})
+    save_scenario(doubtful, tmp_path / "case.toml")
+    with served(str(tmp_path / "case.toml")) as address:
+        page = visit(address)
+        warnings = page.locator(".warnings")
+        expect(warnings).to_contain_text("23.3 is read as hours")
+        expect(verdict(page)).to_contain_text("An alliance of the two suppliers")
+        assert "23.3 is read as hours" in download(page, "Report").path().read_text("utf-8")
+        with zipfile.ZipFile(download(page, "A page for each supplier").path()) as pages:
+            assert [name.split("-")[1] for name in pages.namelist()] == ["dairy", "mill"]
+        choose(page, "Example", "yards")
+        expect(warnings).to_be_hidden()
+        upload(page, "mine.toml", (tmp_path / "case.toml").read_bytes())
+        expect(warnings).to_contain_text("23.3 is read as hours")
+        assert warnings.inner_text().count("23.3") == 1
 
 
 def test_names_show_exactly_as_written(page, marked_up, tmp_path):

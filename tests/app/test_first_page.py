@@ -1,0 +1,128 @@
+"""The report's first page, against hand calculations."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+import cohaul
+from cohaul.report.blocks import Grid
+from cohaul.report.page import page
+from cohaul.results import assumptions
+from cohaul.results.basis import Basis
+from cohaul.results.briefing import first_page
+from cohaul.results.positions import Position
+from cohaul.scenarios.editing import edited
+from support import QUICKLY, case, line, one_road
+
+# Each pays 100 alone. Together they pay 100, and a fee of 5 each: 75 + 5 and 25 + 5.
+PAIR = one_road({"A": (300, {"cost_today": 130}), "B": 100}, alliance={"fee": 5}, currency="EUR")
+
+
+def front(result):
+    return first_page(result.briefing(), result.basis)
+
+
+def table(result):
+    blocks = (block for section in front(result).sections for block in section.blocks)
+    grid = next(block for block in blocks if isinstance(block, Grid))
+    return [list(grid.header), *grid.rows]
+
+
+def text(result):
+    return page("", front=front(result)).replace("&#39;", "'")
+
+
+@pytest.mark.parametrize("command", [cohaul.run, cohaul.stability])
+def test_better_planning_is_not_credited_to_sharing(command):
+    result = command(PAIR, **QUICKLY)
+    assert table(result) == [
+        ["supplier", "today", "alone", "together", "saved by planning", "saved by sharing"],
+        ["A", "130", "100", "80", "30", "20"],
+        ["B", "", "100", "30", "", "70"],
+        ["in all", "", "200", "110", "", "90"],
+    ]
+    for assumed in ("in EUR, for one season of 1 period", "fee of 5", "10 km/h", "quick effort"):
+        assert assumed in text(result)
+
+
+def test_other_shares_are_recommended_beside_the_rules():
+    # The round trip of 300 falls on A by weight, though it is C that makes it long.
+    result = cohaul.stability(one_road({"A": 200, "C": 100}, far=["C"]), **QUICKLY)
+    header, a, *_ = table(result)
+    assert header == ["supplier", "alone", "together", "saved by sharing", "recommended share"]
+    assert a[:4] == ["A", "100", "200", "-100"]
+    assert float(a[4]) == round(result.to_data()["recommended"]["shares"]["A"])
+    headline, grounds, advice, _ = front(result).decision
+    assert headline == "Under the weight rule, an alliance of A and C does not hold."
+    assert grounds.startswith("A would do 100 better alone.")
+    assert "stable_weight" in advice
+
+
+def test_it_does_not_just_say_holds_when_a_supplier_pays_less_today():
+    result = cohaul.stability(edited(PAIR, {"suppliers.A.cost_today": 70}), **QUICKLY)
+    assert front(result).decision[0].endswith("holds, but not all would agree to join.")
+    assert front(result).tone == "unsure"
+    assert "A (70 against 100)" in text(result)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "keywords", "words"),
+    [
+        (line(), {}, "Farm is the only member"),
+        (PAIR, {"members": "A"}, "B (not in)"),
+        (PAIR, {"rules": ["volume"]}, "The volume rule does not apply"),
+        (edited(PAIR, {"alliance.fee": 80}), {}, "no alliance of them all"),
+        (
+            one_road(
+                {"A": 70, "B": 70}, vehicles=[{"name": "Van", "capacity_kg": 100, "count": 1}]
+            ),
+            {},
+            "No feasible plan was found for an alliance of A and B",
+        ),
+    ],
+)
+def test_where_there_is_no_verdict_to_act_on(scenario, keywords, words):
+    result = cohaul.stability(scenario, **keywords, **QUICKLY)
+    assert words in text(result)
+    pages = [html for name, html in result.files().items() if name.startswith("supplier-")]
+    assert len(pages) == len(scenario.suppliers)
+    assert not re.search(r"\b(nan|inf|None)\b", text(result) + b"".join(pages).decode())
+
+
+def test_trucks_tariffs_and_stops_are_as_given():
+    yards = case("yards")
+    assert assumptions.fleet(yards).rows == [
+        ["Van", "Dairy (1)", "2,000 kg, 3 pallets, fridge", "50 a route + 20 an hour + 0.5 a km"],
+        ["Pallet network", "Mill", "any load, by tariff", "10 a drop + 45 a pallet"],
+    ]
+    assert "A stop takes 12 to 30 minutes." in assumptions.driving(yards)
+
+
+def test_the_season_and_the_warnings_are_on_it():
+    orders = [
+        {"date": day, "retailer": "Shop", "product": "Eggs", "kg": 50}
+        for day in ("2026-01-05", "2026-01-13")
+    ]
+    data = line().model_dump(exclude_defaults=True, exclude={"demand", "periods"}, mode="json")
+    data["retailers"][0]["closes"] = 23.3
+    first = text(cohaul.run(data | {"orders": orders}, season=2, **QUICKLY))
+    assert "2026-01-12 to 2026-01-18, season 2 of 2" in first
+    assert "23.3 is read as hours" in first
+
+
+def test_a_full_first_page_prints_on_one_sheet(visit, tmp_path):
+    names = [f"Supplier with a long name {number}" for number in range(12)]
+    trucks = case("cooperative").vehicles
+    briefing = cohaul.run(PAIR, **QUICKLY).briefing()
+    full = replace(
+        briefing,
+        scenario=PAIR.model_copy(update={"vehicles": trucks * 2}),
+        positions=[Position(name, 12_000, 11_000, 9_000, 9_500) for name in names],
+    )
+    basis = Basis(("A warning that is long enough to need a second line. " * 3,) * 6)
+    (tmp_path / "page.html").write_text(
+        page("Title", ["x"], front=first_page(full, basis)), "utf-8"
+    )
+    printed = visit((tmp_path / "page.html").as_uri()).pdf(format="A4")
+    assert len(re.findall(rb"/Type /Page\b", printed)) == 2  # the detail begins the second
