@@ -20,7 +20,7 @@ BEND = 0.05  # of a leg's length, to its right, and more for each further truck 
 ARROW: Trace = {"symbol": "arrow", "angleref": "previous", "opacity": 1, "line": {"width": 0}}
 HALO = ", ".join(["0 0 2px white"] * 6)  # keeps a name legible over routes
 FEW_ROUTES = 5  # more are drawn finer
-PALE = 0.35  # the opacity of an empty leg, and of a shipment by tariff
+PALE = 0.45  # the opacity of an empty leg, and of a shipment by tariff
 PERIOD_BUTTONS = 10
 
 

@@ -59,7 +59,7 @@ class Controls:
 
     def _season(self, scenario: Scenario) -> None:
         if scenario.orders:
-            names = {f"{span.number}: {span}": span for span in seasons_of(scenario)}
+            names = {f"{span.number}: from {span.first}": span for span in seasons_of(scenario)}
             shown = list(names)[season_span(scenario, self._session.choices.season).number - 1]
             select(
                 "Season", list(names), shown, lambda name: self._choose(season=names[name].number)
