@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.roads import Roads
+from cohaul.scenarios.roads import tabled_legs
 
 Point = tuple[float, float]
 
@@ -35,8 +35,8 @@ def ground(scenario: Scenario) -> Ground:
 
 def _from_distances(scenario: Scenario) -> dict[str, Point]:
     """Classical multidimensional scaling, on the mean of the two directions."""
-    names, roads = [site.name for site in scenario.sites], Roads(scenario)
-    km = np.array([[roads.leg(a, b).km for b in names] for a in names])
+    names = [site.name for site in scenario.sites]
+    km, _ = tabled_legs(scenario, names)
     squares = ((km + km.T) / 2) ** 2
     products = (squares.mean(0) + squares.mean(1)[:, None] - squares.mean() - squares) / 2
     sizes, axes = np.linalg.eigh(products)

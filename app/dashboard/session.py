@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 from cohaul.dashboard.jobs import Job, Value, Work, Workshop
-from cohaul.dashboard.opening import doubts_in_words
 from cohaul.dashboard.questions import Case, Findings, History, Play, Reveal, Seasons, Verdict
 from cohaul.results.basis import Basis
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
 from cohaul.scenarios.history import in_season, season_span, seasons_of
+from cohaul.scenarios.validation.doubts import doubts_in_words
 from cohaul.simulation.human_player import Answer, Turn
 
 EFFORTS = ("quick", "normal")

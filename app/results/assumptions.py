@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from cohaul.report.blocks import Grid
 from cohaul.results.basis import Basis
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.model import Tariff, Vehicle
 from cohaul.solver import Search
 
@@ -49,7 +50,7 @@ def terms(scenario: Scenario, rule: str, side_payments: bool) -> str:
 
 def driving(scenario: Scenario) -> str:
     speed = f"Trucks drive at {_given(scenario.speed_kmh)} km/h"
-    if any(leg.hours is not None for leg in scenario.distances):
+    if DistanceTable.of(scenario.distances).hours is not None:
         speed += " where no hours are given"
     if scenario.distances:
         roads = "by the table of distances"

@@ -1,6 +1,6 @@
 """What can be planned, but is probably not what the user meant."""
 
-from cohaul.scenarios.errors import shown, warn
+from cohaul.scenarios.errors import printable, shown, warn
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.doubtful_fleet import doubtful_fleet
@@ -13,6 +13,11 @@ from cohaul.scenarios.validation.operations import NEEDY, Faults
 def warn_of_doubts(scenario: Scenario) -> None:
     for place, doubt in doubts(scenario):
         warn(f"{scenario.name}, {place}", doubt)
+
+
+def doubts_in_words(scenario: Scenario) -> list[str]:
+    """The same warnings, without logging them."""
+    return [printable(f"{scenario.name}, {place}: {doubt}") for place, doubt in doubts(scenario)]
 
 
 def doubts(scenario: Scenario) -> Faults:
