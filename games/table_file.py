@@ -2,14 +2,15 @@
 
 import math
 import os
+import re
 from pathlib import Path
 
 from cohaul.games.game import CostGame
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import ANY_UNIT, Field
-from cohaul.scenarios.files.spreadsheets.headers import headings_in, matching
-from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid
+from cohaul.scenarios.files.spreadsheets.headers import headings_in, matching, squeezed
+from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line, csv_grid
 from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.names import name_fault, tidy
@@ -22,19 +23,26 @@ _FIELDS = {
     "cost": Field("number", ANY_UNIT, "What the coalition would cost by itself."),
     "profit": Field("number", ANY_UNIT, "What the coalition would gain by itself."),
 }
-_NO_PLAN = "infeasible"
+_FINDING = re.compile("size|spread|.+_excess")
+_NO_PLAN = {"cost": ("infeasible", "inf"), "profit": ("infeasible", "-inf")}
 
 
 def read_game(path: str | os.PathLike[str]) -> CostGame:
     """Read a CSV file or a workbook. A coalition with no feasible plan has `infeasible`."""
     grid, problems = _grid(Path(path)), Problems()
-    table = read_table(grid, _FIELDS, ["coalition"], problems)
+    lines = list(grid.lines)
+    fields = _FIELDS | _findings(lines[:TOP_LINES])
+    table = read_table(grid._replace(lines=iter(lines)), fields, ["coalition"], problems)
     kinds = [kind for kind in ("cost", "profit") if table and kind in table.columns]
     if table is None or len(kinds) != 1:
         problems.add(grid.label, "the header must be coalition and one of cost and profit.")
         raise problems.error()
+    joined = [
+        cell for line in lines for cell in line.cells if isinstance(cell, str) and "+" in cell
+    ]
+    table.names = {tidy(name) for cell in joined for name in (cell, *cell.split("+"))}
     table.lines = list(table.lines)
-    table.settle_mark(table.marks(_FIELDS))
+    table.settle_mark(table.marks(fields))
     values: dict[frozenset[str], float] = {}
     first: dict[frozenset[str], int] = {}
     for line in table.lines:
@@ -48,9 +56,22 @@ def read_game(path: str | os.PathLike[str]) -> CostGame:
         values[members] = value
     problems.raise_any()
     try:
-        return CostGame.from_costs(values) if kinds == ["cost"] else CostGame.from_profits(values)
+        build = CostGame.from_costs if kinds == ["cost"] else CostGame.from_profits
+        game = build(values, partial="spread" in table.columns)
     except InputError as error:
         raise InputError(f"{grid.label}: {error}") from None
+    if len(values) < (every := 2 ** len(game.players) - 1):
+        warn(grid.label, f"has {len(values):,} of {every:,} coalitions. Only those are judged.")
+    return game
+
+
+def _findings(top: list[Line]) -> dict[str, Field]:
+    """The further columns of a table of coalitions that cohaul wrote. They are not used."""
+    for line in top:
+        if {"coalition", "size"} <= {cell for cell in line.cells if isinstance(cell, str)}:
+            ours = (str(cell) for cell in line.cells if _FINDING.fullmatch(str(cell)))
+            return {squeezed(heading): Field("number", ANY_UNIT, "") for heading in ours}
+    return {}
 
 
 def _grid(path: Path) -> Grid:
@@ -87,7 +108,7 @@ def _members(table: Table, line: Line) -> frozenset[str]:
 
 def _value(table: Table, line: Line, kind: str) -> float:
     column = table.columns[kind]
-    if str(line.cell(column)).casefold() == _NO_PLAN:
+    if str(line.cell(column)).casefold() in _NO_PLAN[kind]:
         return math.inf if kind == "cost" else -math.inf
     value = table.value(line, column, "number")
     if value is UNREAD:

@@ -10,7 +10,7 @@ from typing import Any
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.files.dimacs import read_dimacs
-from cohaul.scenarios.files.encodings import read_text
+from cohaul.scenarios.files.spreadsheets.archives import text_of
 from cohaul.scenarios.files.spreadsheets.read_scenario import (
     read_folder,
     read_frames,
@@ -70,7 +70,7 @@ def _located(source: str) -> Path:
 
 
 def _read_toml(path: Path) -> Scenario:
-    text = read_text(path)
+    text = text_of(path)
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

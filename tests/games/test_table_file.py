@@ -62,3 +62,19 @@ def test_a_fault_is_placed(read, rows, message):
 def test_the_header_must_say_cost_or_profit(read, text):
     with pytest.raises(InputError, match="one of cost and profit"):
         read(text)
+
+
+def test_the_table_that_stability_writes(read, caplog):
+    game = read(
+        "coalition,size,cost,spread,weight_excess,equal_profit_excess\n"
+        "A,1,4,0,-1,-1\nB,1,5,0,-1,-1\nC,1,6,0,-1,-1\nA+B,2,inf,0,,\nA+B+C,3,12,0,0,0"
+    )
+    assert list(game.costs) == [4, 5, 6, math.inf, 12]
+    assert [record.message.partition(": ")[2] for record in caplog.records] == [
+        "has 5 of 7 coalitions. Only those are judged."
+    ]
+
+
+def test_a_player_may_be_called_total(read):
+    assert read("coalition,cost\nA,1\nTotal,1\nA + Total,2").players == ("A", "Total")
+    assert read("coalition,cost\nA,1\nB,2\nA+B,2\nTotal,5").players == ("A", "B")

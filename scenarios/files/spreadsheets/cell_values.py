@@ -51,6 +51,11 @@ def cell_value(
     return _of_hundred(value) if kind == "ratio" and "%" in str(heading) and not signed else value
 
 
+def is_time(cell: object) -> bool:
+    """Whether a cell reads as on a clock, and so is in hours whatever its column's unit."""
+    return isinstance(cell, datetime) or clock_hours(cell) is not None
+
+
 def _hours(cell: object) -> float | None:
     """A spreadsheet keeps a time from 24:00 on as one on the first day of its calendar."""
     if not isinstance(cell, datetime):

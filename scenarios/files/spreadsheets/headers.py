@@ -1,47 +1,38 @@
-"""Matching a header to fields, whatever its case and spacing, and checking its units."""
+"""Matching a header to fields, whatever its case and spacing."""
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from cohaul.scenarios.errors import shown
-from cohaul.scenarios.fields import ANY_UNIT, NEWER_NAMES, Field
+from cohaul.scenarios.fields import NEWER_NAMES, Field
+from cohaul.scenarios.files.spreadsheets.familiar_names import (
+    BRACKETS,
+    familiar_rank,
+    stem_and_unit,
+)
+from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
+from cohaul.scenarios.files.spreadsheets.unit_words import MEASURES, folded
+from cohaul.scenarios.files.spreadsheets.units import conversion, unit_of
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _ALIASES = {
     "latitude": "lat",
     "distancekm": "km",
     **dict.fromkeys(("longitude", "lng", "long"), "lon"),
     **dict.fromkeys(("day", "date", "weekday", "week"), "period"),
 }
-# Words that name a unit. A heading may use only the units of its own field.
-_UNITS = {
-    word: words[0]
-    for words in map(
-        str.split,
-        (
-            "kg kgs kilo kilos kilogram kilograms 千克 公斤",
-            "tonne tonnes t ton tons 吨",
-            "km kms kilometre kilometres kilometer kilometers 公里",
-            "hour hours h hr hrs 小时",
-            "minutes minute mins min 分钟",
-            "litre litres liter liters l",
-            "pallet pallets",
-            "m3 cbm",
-            "other g gram grams lb lbs oz 斤 m metre metres meter meters mi mile miles mph ft s sec"
-            " seconds gal gallon gallons cases cent cents pence rad radians"
-            " k 000 000s 100 1000 thousand thousands million millions 万 万元",
-        ),
-    )
-    for word in words
+# The spelling of each unit that a field's name may end in.
+_ENDINGS: dict[tuple[str, float | None], str] = {
+    ("mass", 1): "kg",
+    ("length", 1): "km",
+    ("time", 1): "hour",
+    ("time", 1 / 60): "minute",
 }
-_YEARS = re.compile(r"\b(year|years|annual|yr)\b")
-_DAYS = re.compile(r"\b(day|days|week|weeks)\b")
+_ENDINGS |= {("pallets", 1): "pallet", ("m3", 1): "m3"}
 
 
 class Columns(NamedTuple):
@@ -52,24 +43,28 @@ class Columns(NamedTuple):
     notes: dict[int, str | None]  # each with the field that it is like, if any
     misspelt: list[str]  # the fields that were probably meant
     faults: list[tuple[int, str]]
+    familiar: list[str]  # the fields that go by another name
 
 
 def match_header(header: Line, fields: Mapping[str, Field], series: str, bare: bool) -> Columns:
     """`series` may have a column for each period: `supply_kg 3` or, if `bare`, 3, Wed or a date."""
-    found, unknown = Columns({}, {}, {}, [], []), []
+    found, unknown = Columns({}, {}, {}, [], [], []), []
     for column in header.filled():
         heading = header.cells[column]
         name = matching(heading, fields)
-        if series and (label := _period_heading(heading, series, bare)):
-            found.periods[column], name = label, series
+        if series and (label := period_heading(heading, series, bare)):
+            found.periods[column] = label
         elif name is None:
             unknown.append(column)
-            continue
         elif found.fields.setdefault(name, column) != column:
             found.faults.append((column, f"{name} has two columns. Remove one."))
-        if fault := unit_fault(heading, name, fields):
-            found.faults.append((column, fault))
     present = [*found.fields, *([series, "period"] if found.periods else [])]
+    for name in sorted(fields.keys() - present, key=lambda name: (name == "name", name)):
+        if (other := _familiar_column(header, unknown, name, fields[name])) is not None:
+            found.fields[name] = other
+            found.familiar.append(name)
+            present.append(name)
+            unknown.remove(other)
     for column in unknown:
         meant = near_miss(header.cells[column], fields, present)
         if meant and meant not in NEWER_NAMES:
@@ -87,15 +82,15 @@ def headings_in(line: Line, names: Collection[str]) -> int:
 
 def squeezed(heading: object) -> str:
     """Only the letters and digits, in lower case."""
-    return re.sub(r"[\W_]", "", _folded(heading))
+    return re.sub(r"[\W_]", "", folded(heading))
 
 
 def without_unit(heading: object) -> str:
-    return _BRACKETS.sub("", _folded(heading)).strip()
+    return BRACKETS.sub("", folded(heading)).strip()
 
 
 def bracketed(heading: object) -> str:
-    return " ".join(_BRACKETS.findall(_folded(heading)))
+    return " ".join(BRACKETS.findall(folded(heading)))
 
 
 def matching(heading: object, names: Collection[str]) -> str | None:
@@ -125,42 +120,57 @@ def near_miss(heading: object, names: Collection[str], present: Collection[str])
     return best if likeness(best) >= 0.75 else None
 
 
+def stated_unit(heading: object, name: str) -> str:
+    """What a heading of this field says of its unit. Brackets overrule the field's own name."""
+    if not isinstance(heading, str):
+        return ""
+    brackets = [text for text in BRACKETS.findall(folded(heading)) if not period_label(text)]
+    outside = "" if matching(without_unit(heading), [name]) else stem_and_unit(heading)[1]
+    if brackets and outside and name.endswith("_".join(_words(outside))):
+        outside = ""
+    return ", ".join(filter(None, [outside, *brackets]))
+
+
 def unit_fault(heading: object, name: str, fields: Mapping[str, Field]) -> str | None:
-    """What is wrong with the unit in a heading's brackets. Nothing is ever converted."""
-    kind, unit, _ = fields[name]
-    if kind not in ("number", "hours", "series", "degrees") or unit == ANY_UNIT:
-        return None
-    stated = bracketed(heading)
-    own = {_UNITS.get(word) for word in _words(unit)}
-    foreign = {_UNITS[word] for word in _words(stated) if word in _UNITS} - own
-    other_time = _YEARS.search(stated) or (own & {"hour", "minutes"} and _DAYS.search(stated))
-    if not (foreign or other_time or "%" in stated):
+    """What is wrong with the unit in a heading's brackets, for a reader that converts nothing."""
+    unit, stated = unit_of(name, fields[name]), bracketed(heading)
+    if unit is None or ((found := conversion(stated, unit)).factor == 1 and not found.fault):
         return None
     return (
-        f"the unit {shown(stated)} is not that of {name}, which is {unit or 'a plain figure'}. "
+        f"the unit {shown(stated)} is not that of {name}, which is {unit.text}. "
         "Convert the figures and mend the heading."
     )
 
 
-def _period_heading(heading: object, series: str, bare: bool) -> Label | None:
+def _familiar_column(header: Line, columns: list[int], name: str, field: Field) -> int | None:
+    """Of two columns of names the likelier is taken, and of two columns of figures neither."""
+    if name == "name" and any(map(is_figure, header.cells)):
+        return None  # a row such as "Depot, 0, 0"
+    ranks = {
+        c: r for c in columns if (r := familiar_rank(header.cells[c], name, field)) is not None
+    }
+    if not ranks or (len(ranks) > 1 and field.kind != "text"):
+        return None
+    return min(ranks, key=ranks.__getitem__)
+
+
+def period_heading(heading: object, series: str, bare: bool) -> Label | None:
     if not isinstance(heading, str):
         return period_label(heading) if bare else None
     stem = series.removesuffix("_kg")
     text, prefixed = re.subn(rf"^{stem}[ _]*(kg)?[ _.:]*", "", without_unit(heading))
-    label = period_label(text) if prefixed or bare else None
+    label = period_label(text) or period_label(stem_and_unit(text)[0])
+    label = label if prefixed or bare else None
     return label and label._replace(text=heading)
 
 
 @lru_cache(maxsize=4096)
 def _spellings(heading: str) -> frozenset[str]:
     base = squeezed(without_unit(heading))
-    units = [_UNITS[word] for word in _words(bracketed(heading)) if word in _UNITS]
-    spellings = {squeezed(heading), base, *(base + u + end for u in units[:1] for end in ("", "s"))}
+    measures = [MEASURES[word][0] for word in _words(bracketed(heading)) if word in MEASURES]
+    units = [_ENDINGS[measure] for measure in measures[:1] if measure in _ENDINGS]
+    spellings = {squeezed(heading), base, *(base + u + end for u in units for end in ("", "s"))}
     return frozenset(spellings | {_ALIASES.get(spelling, spelling) for spelling in spellings})
-
-
-def _folded(heading: object) -> str:
-    return unicodedata.normalize("NFKC", str(heading)[:200]).casefold()
 
 
 def _words(text: str) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from cohaul.scenarios.clock import DAY_NAMES, WEEKDAYS, Weekday, weekday_number, weekday_of
 from cohaul.scenarios.errors import InputError, shown, warn
+from cohaul.scenarios.files.spreadsheets.yearless import days_without_year, with_year
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH = {name[:n]: i for i, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
@@ -16,7 +17,7 @@ _MIDNIGHT = re.compile(r"[ t]0?0:00(:00(\.0+)?)?(z|\+00:00)?$")
 
 
 class Label(NamedTuple):
-    kind: Literal["number", "weekday", "date"]
+    kind: Literal["number", "weekday", "date", "day"]  # a day is a date with no year
     readings: tuple[Any, Any]  # with the day first, and with the month first; None if impossible
     text: str
 
@@ -33,7 +34,10 @@ def period_label(cell: object) -> Label | None:
     if (weekday := weekday_number(text)) is not None:
         return Label("weekday", (weekday, weekday), typed)
     readings = _dates(_MIDNIGHT.sub("", text)) if len(text) < 50 else (None, None)
-    return Label("date", readings, typed) if any(readings) else None
+    if any(readings):
+        return Label("date", readings, typed)
+    days = days_without_year(text, _MONTH) if len(text) < 50 else (None, None)
+    return Label("day", days, typed) if any(days) else None
 
 
 def period_numbers(
@@ -48,7 +52,10 @@ def period_numbers(
             f"the periods {shown(labels[0].text)} and {shown(other.text)} are of different kinds. "
             "Use numbers, weekdays or dates throughout."
         )
-    values = settled(labels)
+    if labels[0].kind == "day":
+        values: list[Any] = with_year([label.readings for label in labels], first_day)
+    else:
+        values = settled(labels)
     if labels[0].kind == "number":
         return values
     if first_day and labels[0].kind == "weekday":
@@ -58,14 +65,30 @@ def period_numbers(
         _week(written, place, columns) if labels[0].kind == "weekday" else sorted(written)
     )
     number = {value: n for n, value in enumerate(order, 1)}
+    texts = {value: label.text for value, label in zip(values, labels, strict=True)}
     for day, period in number.items():
         if first_day and WEEKDAYS[day.weekday()] != weekday_of(first_day, period):
             raise InputError(
-                f"{day} is a {DAY_NAMES[day.weekday()].title()}, but with first_day {first_day}, "
-                f"period {period} is {weekday_of(first_day, period)}. Mend first_day, or give "
-                "every day, with 0 for no demand."
+                f"{texts[day]} is a {DAY_NAMES[day.weekday()].title()}, but with first_day "
+                f"{first_day}, period {period} is {weekday_of(first_day, period)}. Mend "
+                "first_day, or give every day, with 0 for no demand."
             )
+    _warn_of_gap(order, texts, place)
     return [number[value] for value in values]
+
+
+def _warn_of_gap(order: list[Any], texts: dict[Any, str], place: str) -> None:
+    """Periods may be days, weeks or months, but a day that is left out is not planned for."""
+    gaps = [(b - a).days if isinstance(a, date) else (b - a) % 7 for a, b in pairwise(order)]
+    step = min(gaps, default=1)
+    usual = range(28, 32) if 28 <= step < 32 else [step if step % 7 == 0 or step > 31 else 1]
+    if (first := next((i for i, gap in enumerate(gaps) if gap not in usual), None)) is not None:
+        warn(
+            place,
+            f"{texts[order[first]]} and {texts[order[first + 1]]} are {gaps[first]} days apart, "
+            "but are read as one period and the next, so no stock is held or aged between them. "
+            "To count the days between, give them with 0 for no demand.",
+        )
 
 
 def _dates(text: str) -> tuple[date | None, date | None]:

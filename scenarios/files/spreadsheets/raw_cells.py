@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError
-from cohaul.scenarios.files.encodings import read_text
 from cohaul.scenarios.files.safe_writing import FORMULA_START
+from cohaul.scenarios.files.spreadsheets.archives import text_of
 
 TOP_LINES = 40  # the header is looked for this far down
 _DELIMITERS = "\t;,|"
@@ -27,10 +28,27 @@ class Line(NamedTuple):
         return [column for column, cell in enumerate(self.cells) if cell is not None]
 
 
+@dataclass
+class Sheet:
+    """What a workbook knows of a sheet besides its values. It is filled in as lines are read."""
+
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    merges: dict[int, list[range]] = field(default_factory=dict)  # by row: the columns of each
+    sums: set[int] = field(default_factory=set)  # the rows with a formula that adds up a column
+
+    def merged_with(self, row: int, column: int) -> range:
+        merged = (span for span in self.merges.get(row, ()) if span.start == column)
+        return next(merged, range(column, column + 1))
+
+
 class Grid(NamedTuple):
     label: str
     lines: Iterator[Line]  # those with anything in them, read on demand
     delimiter: str = ""  # of a CSV file
+    title: str = ""  # the name of the sheet or the file
+    sheet: Sheet = Sheet()
 
 
 class Flaw(NamedTuple):
@@ -43,23 +61,28 @@ class Percentage(float):
     """A fraction that its sheet shows with a percent sign."""
 
 
+class Measured(float):
+    """A figure that its sheet shows with a unit, as the format `0.0 "t"` does."""
+
+    unit: str
+
+
 def filled_lines(rows: Iterable[Iterable[Any]], first: int = 1) -> Iterator[Line]:
     for number, row in enumerate(rows, first):
-        cells = [
-            (c.strip().strip("\u200b\ufeff") or None) if isinstance(c, str) else c for c in row
-        ]
+        cells = [_trimmed(c) if isinstance(c, str) else c for c in row]
         if any(cell is not None for cell in cells):
             yield Line(number, cells)
 
 
 def csv_grid(path: Path, is_heading: Callable[[str], bool]) -> Grid:
     """The delimiter is the one that brings out the most headings, or else splits most lines."""
-    text = read_text(path)
+    text = text_of(path)
     if declared := re.match(r'"?sep=([\t;,|])"?[\t;,|]*\n', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:100_000], d, is_heading))
-    return Grid(str(path), filled_lines(_records(text, delimiter, str(path))), delimiter)
+    lines = filled_lines(_records(text, delimiter, str(path)))
+    return Grid(str(path), lines, delimiter, path.stem)
 
 
 def frame_grid(label: str, frame: Any) -> Grid:
@@ -72,7 +95,13 @@ def frame_grid(label: str, frame: Any) -> Grid:
     ]
     body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     rows = ([c.tolist() if hasattr(c, "tolist") else c for c in row] for row in [header, *body])
-    return Grid(label, filled_lines(rows, first=0))
+    return Grid(label, filled_lines(rows, first=0), title=label)
+
+
+def _trimmed(text: str) -> str | None:
+    if "_x000" in text:  # how a workbook spells a tab or a line break
+        text = re.sub("_x000[9ADad]_", " ", text)
+    return text.strip().strip("\u200b\ufeff") or None
 
 
 def _fit(text: str, delimiter: str, is_heading: Callable[[str], bool]) -> tuple[int, int]:
@@ -83,8 +112,8 @@ def _fit(text: str, delimiter: str, is_heading: Callable[[str], bool]) -> tuple[
 
 def _records(text: str, delimiter: str, label: str) -> Iterator[list[str]]:
     if '" ' in text:  # the csv module refuses spaces after a closing quote
-        field = rf'(?<![^{delimiter}\n])( *+"(?:[^"]|"")*+") *+(?=[{delimiter}\n]|\Z)'
-        text = re.sub(field, r"\1", text)
+        quoted = rf'(?<![^{delimiter}\n])( *+"(?:[^"]|"")*+") *+(?=[{delimiter}\n]|\Z)'
+        text = re.sub(quoted, r"\1", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     done = 0
     try:

@@ -1,6 +1,6 @@
 """A scenario from a grid for each table: a workbook, a folder of CSV, or DataFrames."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,19 +10,16 @@ from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import (
     FIELDS,
     KEYS,
-    NEWER_NAMES,
     OPTIONAL_TABLES,
     SERIES,
     WITH_ORDERS,
     Field,
     required,
 )
-from cohaul.scenarios.files.spreadsheets.distance_matrix import (
-    SiteHeadings,
-    matrix_header,
-    matrix_rows,
-)
-from cohaul.scenarios.files.spreadsheets.headers import matching, near_miss
+from cohaul.scenarios.files.spreadsheets.distance_matrix import SiteHeadings, matrix_header
+from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
+from cohaul.scenarios.files.spreadsheets.headers import matching
+from cohaul.scenarios.files.spreadsheets.matrix_units import matrix_in_km
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid, frame_grid
 from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.settings_table import (
@@ -30,6 +27,8 @@ from cohaul.scenarios.files.spreadsheets.settings_table import (
     SETTINGS_HEADER,
     SettingsTable,
 )
+from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS, Source, table_grids
+from cohaul.scenarios.files.spreadsheets.weeks import by_the_week, counts_weeks
 from cohaul.scenarios.files.spreadsheets.wide_and_long import (
     Laid,
     long_demand,
@@ -38,17 +37,19 @@ from cohaul.scenarios.files.spreadsheets.wide_and_long import (
 )
 from cohaul.scenarios.files.spreadsheets.xlsx import workbook_grids
 from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.consistency import SITE_TABLES
 from cohaul.scenarios.validation.size_limits import MOST, check_count, check_size
 from cohaul.scenarios.validation.validate import scenario_from_rows, stated_periods
 
-SHEETS = tuple(table for table in FIELDS if table != "alliance")
-GUIDE = "guide"  # the sheet or file that explains the others
+__all__ = ["GUIDE", "SHEETS", "read_folder", "read_frames", "read_workbook"]
+
 _MAY_BE_ABSENT = (*OPTIONAL_TABLES, "demand")  # since orders may take its place
 _COLUMNS = FIELDS | {"demand": FIELDS["demand"] | {"period": Field("text", "", "")}}
 _HEADINGS = {*SETTINGS, *SETTINGS_HEADER, *(name for table in SHEETS for name in _COLUMNS[table])}
-
-Source = tuple[str, str, Callable[[], Grid]]  # a title, its place, and how to open it
+# Names are learnt from these first, so that a shop called Total is known when others name it.
+_FIRST = ("products", "suppliers", "retailers", "orders")
+_NAMING = ("suppliers", "demand", "orders", "distances")  # the tables that repeat such names
 
 
 def read_workbook(path: Path) -> Scenario:
@@ -63,7 +64,7 @@ def read_folder(path: Path) -> Scenario:
     try:
         visible = [f for f in sorted(path.iterdir()) if f.is_file() and f.name[0] not in ".~"]
         files = [file for file in visible if file.suffix.lower() in (".csv", ".tsv", ".txt")]
-        size = sum(file.stat().st_size for file in files if matching(file.stem, SHEETS))
+        size = sum(file.stat().st_size for file in files if _table_named(file.stem))
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     check_size(str(path), size)
@@ -76,6 +77,10 @@ def read_folder(path: Path) -> Scenario:
         for file in files
     ]
     return _Reader(str(path), "{}.csv").scenario(sources, path.resolve().name or "scenario")
+
+
+def _table_named(title: str) -> str | None:
+    return matching(title, SHEETS) or familiar_table(title)
 
 
 def read_frames(frames: Mapping[str, Any]) -> Scenario:
@@ -110,6 +115,8 @@ class _Reader:
         self._laid: dict[str, Laid] = {}
         self._marks: dict[str, set[str]] = {}  # proved by any file, for each delimiter
         self._has_orders = False
+        self._weekly = False  # whether the periods are said to be weeks
+        self._known: set[str] = set()  # the names in the tables that have been read
 
     def scenario(self, sources: Iterable[Source], default_name: str) -> Scenario:
         grids = self._grids(sources)
@@ -118,10 +125,11 @@ class _Reader:
         if "settings" in grids:
             settings = SettingsTable(grids.pop("settings"), self._problems)
         tables = {}
-        for name in sorted(grids, key=lambda name: name != "orders"):
+        for name in (name for name in dict.fromkeys([*_FIRST, *grids]) if name in grids):
             if table := self._table(name, grids[name]):
                 tables[name] = table
-                self._has_orders |= name == "orders" and bool(table.lines)
+            if name == "orders":
+                self._has_orders = bool(table and table.lines)
         if "demand" not in self._labels and not self._has_orders:
             remedy = self._table_form.format("demand")
             self._problems.add(self._source, f"the table demand is missing. Add {remedy}.")
@@ -175,34 +183,15 @@ class _Reader:
         return self._laid[table].place(row, field, period)
 
     def _grids(self, sources: Iterable[Source]) -> dict[str, Grid]:
-        grids, others = {}, []
-        for title, place, opened in sources:
-            if (name := matching(title, SHEETS)) is None:
-                others.append((title, place))
-            elif self._labels.setdefault(name, place) != place:
-                self._problems.add(place, f"{self._labels[name]} is that table too. Remove one.")
-            else:
-                top, grid = top_lines(opened())
-                if top or name not in OPTIONAL_TABLES:
-                    grids[name] = grid
-                else:
-                    del self._labels[name]
-        misspelt = set()
-        for title, place in others:
-            if (meant := near_miss(title, SHEETS, grids)) in NEWER_NAMES:
-                warn(place, f'ignoring it, as there is no such table. Did you mean "{meant}"?')
-            elif meant:
-                misspelt.add(meant)
-                self._labels.setdefault(meant, place)
-                self._problems.add(place, f'there is no such table. Did you mean "{meant}"?')
-            elif matching(title, ["alliance"]):
-                self._problems.add(place, "the alliance's fields go in settings. Move them there.")
-            elif not matching(title, [GUIDE]):
-                warn(place, "ignoring it, as it is none of the scenario's tables.")
+        grids, self._labels = table_grids(sources, self._problems)
         for name in SHEETS:
-            if name not in (*grids, *misspelt, *_MAY_BE_ABSENT):
+            if name not in (*self._labels, *_MAY_BE_ABSENT):
                 remedy = self._table_form.format(name)
                 self._problems.add(self._source, f"the table {name} is missing. Add {remedy}.")
+        for name in grids.keys() & {"settings", "demand", "orders"}:
+            top, grids[name] = top_lines(grids[name])
+            self._has_orders |= name == "orders" and len(top) > 1
+            self._weekly |= name != "orders" and counts_weeks(top)
         return grids
 
     def _table(self, name: str, grid: Grid) -> Table | None:
@@ -212,9 +201,13 @@ class _Reader:
             return None
         defaults = WITH_ORDERS.get(name, {}) if self._has_orders else {}
         needed = [field for field in required(name) if field not in defaults]
-        table = read_table(grid, _COLUMNS[name], needed, self._problems, SERIES.get(name, ""))
+        fields = by_the_week(_COLUMNS[name]) if self._weekly else _COLUMNS[name]
+        table = read_table(grid, fields, needed, self._problems, SERIES.get(name, ""))
         if table:
+            table.names = self._known if name in _NAMING else ()
             table.lines = list(_within_limit(name, table))
+            for column in (c for key, c in table.columns.items() if key in ("name", "supplier")):
+                self._known |= {tidy(str(line.cell(column))) for line in table.lines}
             if name == "demand" and not (table.lines or self._has_orders):
                 warn(grid.label, "has no rows, so there is nothing to deliver.")
         return table
@@ -232,7 +225,7 @@ class _Reader:
         sites = SiteHeadings(self._names(*SITE_TABLES))
         if header := matrix_header(top, sites):
             marks = self._marks.get(grid.delimiter, set())
-            self._laid["distances"] = matrix_rows(grid, header, sites, self._problems, marks)
+            self._laid["distances"] = matrix_in_km(grid, header, sites, self._problems, marks)
         elif table := self._table("distances", grid):
             self._settle_marks([(table, table.marks(FIELDS["distances"]))])
             self._laid["distances"] = plain_rows(table, "distances", None)

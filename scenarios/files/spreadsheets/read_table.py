@@ -1,69 +1,23 @@
-"""A grid read as a table: its header found, its columns matched, and its cells given values."""
+"""A grid read as a table: its header found, its columns matched, and its rows picked out."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain, islice
-from typing import Any
 
-from cohaul.scenarios.clock import Weekday
-from cohaul.scenarios.errors import InputError, Problems, shown, warn
-from cohaul.scenarios.fields import Field, Kind
-from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
-from cohaul.scenarios.files.spreadsheets.headers import headings_in, match_header, squeezed
-from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
-from cohaul.scenarios.files.spreadsheets.period_labels import Label
+from cohaul.scenarios.errors import Problems, shown, warn
+from cohaul.scenarios.fields import Field
+from cohaul.scenarios.files.spreadsheets.asides import as_seen, with_labels_repeated, without_notes
+from cohaul.scenarios.files.spreadsheets.column_units import check_note, settle_units
+from cohaul.scenarios.files.spreadsheets.header_rows import find_header
+from cohaul.scenarios.files.spreadsheets.headers import Columns, match_header, matching, squeezed
+from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
-from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.files.spreadsheets.table import Table
+from cohaul.scenarios.files.spreadsheets.totals import without_totals
+from cohaul.scenarios.files.spreadsheets.units import unit_of
 
+__all__ = ["UNIT_HEADINGS", "Table", "read_table", "top_lines"]
 
-@dataclass
-class Table:
-    grid: Grid
-    problems: Problems
-    header: Line
-    lines: Iterable[Line]  # below the header
-    columns: dict[str, int] = field(default_factory=dict)  # by field
-    period_columns: dict[int, Label] = field(default_factory=dict)
-    mark: str | None = ""  # the decimal mark, as `parse_number` takes it
-    first_day: Weekday | None = None  # the scenario's, from which weekdays and dates count
-
-    def place(self, row: int, column: int | None = None) -> str:
-        if column is None:
-            return f"{self.grid.label}, row {row}"
-        heading = self.header.cell(column)
-        title = self.period_columns[column].text if column in self.period_columns else heading
-        name = f"column {title}" if heading is not None else f"cell {column + 1}"
-        return f"{self.grid.label}, row {row}, {name[:80]}"
-
-    def value(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
-        """A cell's value. That is None if it is empty, and UNREAD once its fault is noted."""
-        try:
-            cell, heading = line.cell(column), self.header.cell(column)
-            return cell_value(cell, kind, heading, self.mark, suppliers)
-        except InputError as error:
-            self.problems.add(self.place(line.number, column), str(error))
-            return UNREAD
-
-    def row(self, line: Line, fields: Mapping[str, Field]) -> dict[str, Any]:
-        """The values of a line's filled cells, by field."""
-        return {
-            name: self.value(line, column, fields[name].kind)
-            for name, column in self.columns.items()
-            if line.cell(column) is not None
-        }
-
-    def marks(self, fields: Mapping[str, Field]) -> set[str]:
-        """The decimal marks that the table's figures prove."""
-        columns = [column for name, column in self.columns.items() if fields[name].kind in NUMERIC]
-        columns += self.period_columns
-        return decimal_marks(line.cell(column) for line in self.lines for column in columns)
-
-    def settle_mark(self, marks: set[str]) -> None:
-        """Without proof the point is the habit, except between semicolons."""
-        if marks:
-            self.mark = min(marks) if len(marks) == 1 else None
-        else:
-            self.mark = None if self.grid.delimiter == ";" else ""
+UNIT_HEADINGS = ("unit", "units", "uom", "unit_of_measure", "weight_unit", "单位")
 
 
 def top_lines(grid: Grid) -> tuple[list[Line], Grid]:
@@ -79,54 +33,88 @@ def read_table(
     problems: Problems,
     series: str = "",
 ) -> Table | None:
-    """None means that the header is beyond use. `series` may have a column for each period."""
+    """None means that the header is beyond use. `series` may have a column for each period.
+
+    The table's lines leave out totals and notes, and its values are in the units of `fields`.
+    """
     top, grid = top_lines(grid)
     if not top:
         problems.add(grid.label, f"is empty. It needs a header with {', '.join(needed)}.")
         return None
-    header = max(top, key=lambda line: headings_in(line, fields))
-    columns, periods, extra, misspelt, faults = match_header(
-        header, fields, series, series in needed
-    )
-    table = Table(grid, problems, header, [], columns, periods)
-    for column, fault in faults:
+    header, above = find_header(top, fields, needed, series)
+    found = match_header(header, fields, series, series in needed)
+    table = Table(grid, problems, header, [], found.fields, found.periods)
+    for column, fault in found.faults:
         problems.add(table.place(header.number, column), fault)
     given = [*table.columns, *([series] if table.period_columns else [])]
     if missing := [name for name in needed if name not in given]:
-        if untold := [name for name in missing if name not in misspelt]:
+        if untold := [name for name in missing if name not in found.misspelt]:
             problems.add(
                 table.place(header.number),
                 f"the header has no column {' or '.join(untold)}. "
                 f"The table needs {', '.join(needed)}.",
             )
         return None
-    if notes := [column for column, like in extra.items() if not like]:
-        listed = ", ".join(shown(header.cells[column]) for column in notes[:10])
-        warn(grid.label, f"ignoring the column{'s' * (len(notes) > 1)} {listed}.")
-    for column in (column for column, like in extra.items() if like):
-        heading = shown(header.cells[column])
-        warn(grid.label, f'ignoring the column {heading}. Did you mean "{extra[column]}"?')
-    table.lines = _body(table, set(extra))
+    names = {c: name for name, c in table.columns.items()} | dict.fromkeys(found.periods, series)
+    table.units = {c: unit for c, n in names.items() if (unit := unit_of(n, fields[n]))}
+    _find_unit_column(table, found, needed, top)
+    _tell_of_columns(table, found)
+    _check_above(table, above, sorted(names))
+    settle_units(table, above)
+    lines = without_notes(table, _body(table, sorted(names)), needed)
+    if series in needed:
+        keys = sorted(c for c, name in names.items() if fields[name].kind == "text")
+        lines = with_labels_repeated(table, lines, keys)
+    table.lines = as_seen(table, without_totals(table, lines, fields, needed), names)
     return table
 
 
-def _body(table: Table, extra: set[int]) -> Iterator[Line]:
-    header = table.header
-    used = sorted({*table.columns.values(), *table.period_columns})
-    headed = {*used, *extra}
-    headings, told = [squeezed(header.cell(column)) for column in used], False
-    for line in table.grid.lines:
+def _find_unit_column(
+    table: Table, found: Columns, needed: Collection[str], top: list[Line]
+) -> None:
+    """A column headed `unit` is for the weights or distances that the table cannot do without."""
+    amounts = [
+        column
+        for column, unit in table.units.items()
+        if unit.field in needed and unit.sizes.keys() & {("mass", False), ("length", False)}
+    ]
+    for column in [c for c in found.notes if matching(table.header.cells[c], UNIT_HEADINGS)]:
+        if amounts and not any(is_figure(line.cell(column)) for line in top):
+            table.unit_columns = dict.fromkeys(amounts, column)
+            del found.notes[column]
+
+
+def _tell_of_columns(table: Table, found: Columns) -> None:
+    label, headings = table.grid.label, table.header.cells
+    for name in found.familiar:
+        warn(label, f"reading the column {shown(headings[table.columns[name]])} as {name}.")
+    if notes := [column for column, like in found.notes.items() if not like]:
+        listed = ", ".join(shown(headings[column]) for column in notes[:10])
+        warn(label, f"ignoring the column{'s' * (len(notes) > 1)} {listed}.")
+    for column, like in found.notes.items():
+        if like:
+            warn(label, f'ignoring the column {shown(headings[column])}. Did you mean "{like}"?')
+
+
+def _check_above(table: Table, above: list[Line], used: list[int]) -> None:
+    for line in above:
         cells = [line.cell(column) for column in used]
-        if line.number < header.number:
-            if sum(c is not None for c in cells) >= min(3, len(used)) and any(
-                map(is_figure, cells)
-            ):
-                table.problems.add(table.place(line.number), "is above the header. Move it below.")
+        if sum(c is not None for c in cells) >= min(3, len(used)) and any(map(is_figure, cells)):
+            table.problems.add(table.place(line.number), "is above the header. Move it below.")
+
+
+def _body(table: Table, used: list[int]) -> Iterator[Line]:
+    header, headed = table.header, set(table.header.filled())
+    headings, told, asides = [squeezed(header.cell(column)) for column in used], False, 0
+    for line in table.grid.lines:
+        if line.number <= header.number:
             continue
+        cells = [line.cell(column) for column in used]
         if cells[0] == header.cells[used[0]] and list(map(squeezed, cells)) == headings:
-            continue  # the header itself, or a repeat of it
+            continue  # a repeat of the header
         in_table = any(cell is not None for cell in cells)
-        for column in (column for column in line.filled() if column not in headed):
+        stray = [column for column in line.filled() if column not in headed]
+        for column in stray:
             spilt = table.grid.delimiter and column >= len(header.cells)
             if in_table and column > used[0] and (spilt or is_figure(line.cells[column])):
                 table.problems.add(
@@ -137,5 +125,7 @@ def _body(table: Table, extra: set[int]) -> Iterator[Line]:
             elif not told:
                 told = True
                 warn(table.place(line.number, column), "ignoring cells that have no heading.")
+        if (stray or not in_table) and (asides := asides + 1) <= TOP_LINES:
+            check_note(table, line, stray if in_table else line.filled())
         if in_table:
             yield line

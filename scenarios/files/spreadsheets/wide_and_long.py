@@ -23,7 +23,7 @@ class Laid(NamedTuple):
 
 def plain_rows(table: Table, name: str, periods: int | None) -> Laid:
     """A row for each line. A series is in one column, or in a column for each period."""
-    lines = list(table.lines)
+    lines = [_dash_as_zero(table, line) for line in table.lines]
     rows = [table.row(line, FIELDS[name]) for line in lines]
     series = SERIES.get(name, "")
     spread = [any(line.cell(c) is not None for c in table.period_columns) for line in lines]
@@ -38,7 +38,8 @@ def plain_rows(table: Table, name: str, periods: int | None) -> Laid:
                 "is filled in beside the periods' own columns. Give one or the other.",
             )
         elif is_spread:
-            row[series] = [_figure(table, line, c) for c in columns] if columns else UNREAD
+            read = _demand if name == "demand" else _figure
+            row[series] = [read(table, line, c) for c in columns] if columns else UNREAD
 
     def place(row: int, field: str | None, period: int) -> str:
         if period and spread[row] and period <= len(columns):
@@ -64,7 +65,7 @@ def long_demand(table: Table, periods: int | None) -> Laid:
     numbers = _period_of_lines(table, column, periods)
     pairs: dict[tuple[object, ...], _Pair] = {}
     for line in table.lines:
-        row = table.row(line, fields)
+        row = table.row(_dash_as_zero(table, line), fields)
         key = tuple(row.get(field) for field in KEYS["demand"])
         if key not in pairs:
             pairs[key] = _Pair(table, line)
@@ -170,6 +171,31 @@ def _numbers(table: Table, labels: list[Label], periods: int | None, *, columns:
         return numbers
     table.problems.add(place, fault)
     return []
+
+
+def _dash_as_zero(table: Table, line: Line) -> Line:
+    """In mean_kg a dash can only mean none. Elsewhere it might as well mean no limit."""
+    column = table.columns.get("mean_kg")
+    if column is None or not _is_dash(line.cell(column)):
+        return line
+    if any(line.cell(period) is not None for period in table.period_columns):
+        figure = None
+    else:
+        figure = _demand(table, line, column)
+    return Line(line.number, [*line.cells[:column], figure, *line.cells[column + 1 :]])
+
+
+def _demand(table: Table, line: Line, column: int) -> Any:
+    cell = line.cell(column)
+    if cell is not None and not _is_dash(cell):
+        return table.value(line, column, "number")
+    what = "an empty cell among a row's periods" if cell is None else "a dash"
+    table.note(table.place(line.number, column), f"{what} is read as 0, here and from here on.")
+    return 0.0
+
+
+def _is_dash(cell: object) -> bool:
+    return isinstance(cell, str) and not cell.strip("-–—−")
 
 
 def _figure(table: Table, line: Line, column: int) -> Any:

@@ -11,7 +11,9 @@ from typing import Any
 
 from cohaul.scenarios.errors import InputError
 from cohaul.scenarios.files.encodings import OLD_OFFICE_START, read_bytes
-from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Grid, Percentage, filled_lines
+from cohaul.scenarios.files.spreadsheets.archives import check_archive
+from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Grid, Sheet, filled_lines
+from cohaul.scenarios.files.spreadsheets.sheet_marks import adds_up_column, as_shown, survey
 from cohaul.scenarios.validation.size_limits import check_size
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")  # only two are read
@@ -30,10 +32,14 @@ def workbook_grids(path: Path) -> dict[str, Grid]:
             f"{path}: this is an old .xls workbook, or one with a password. "
             "Save it as .xlsx, with no password."
         )
+    check_archive(content, str(path))
     with _guarded(str(path)):
         book = _Book(content, str(path))
-    labels = {title: f"{path}, sheet {title}" for title in book.sheets}
-    return {t: Grid(label, filled_lines(book.rows(t, label))) for t, label in labels.items()}
+    grids = {}
+    for title, worksheet in book.sheets.items():
+        label, sheet = f"{path}, sheet {title}", Sheet(worksheet.sheet_state != "visible")
+        grids[title] = Grid(label, filled_lines(book.rows(title, label, sheet)), "", title, sheet)
+    return grids
 
 
 @contextmanager
@@ -58,8 +64,8 @@ class _Book:
         check_size(place, sum(part.file_size for part in self._archive.infolist()), unzipped=True)
         self.sheets = self._sheets(saved_values=True)
 
-    def rows(self, title: str, label: str) -> Iterator[list[Any]]:
-        rows, cells = self._rows(title), 0
+    def rows(self, title: str, label: str, sheet: Sheet) -> Iterator[list[Any]]:
+        rows, cells = self._rows(title, sheet), 0
         while True:
             with _guarded(label):
                 row = next(rows, None)
@@ -83,29 +89,34 @@ class _Book:
             sheet.reset_dimensions()  # some programs state a smaller size than they fill
         return {sheet.title: sheet for sheet in book.worksheets}
 
-    def _rows(self, title: str) -> Iterator[list[Any]]:
+    def _rows(self, title: str, sheet: Sheet) -> Iterator[list[Any]]:
         # openpyxl's streaming reader tells of neither merged cells nor formulas beside values.
         xml = self._archive.read(self.sheets[title]._worksheet_path)
-        merges = _merges(xml)
+        merges = survey(xml, sheet)
         formulas = None
         if re.search(rb"<(?:\w+:)?f[ >/]", xml):
             formulas = self._sheets(saved_values=False)[title].iter_rows()
         placeholders = formulas is not None and self._never_calculated(xml)
         del xml
-        spreading: dict[int, tuple[int, Any]] = {}  # by column: a merge's last row and its value
+        spreading: dict[range, tuple[int, Any]] = {}  # by columns: a merge's last row and its value
         for number, cells in enumerate(self.sheets[title].iter_rows(), 1):
             row = [_value(cell) for cell in cells]
             for column, cell in enumerate(next(formulas) if formulas else ()):
                 saved = row[column] is not None or cells[column].data_type == "str"
                 if cell.data_type == "f" and (placeholders or not saved):
                     row[column] = _UNSAVED
+                if cell.data_type == "f" and adds_up_column(cell):
+                    sheet.sums.add(number)
             if any(value is not None for value in row):
-                for column, last in merges.get(number, ()):
-                    spreading[column] = (last, row[column] if column < len(row) else None)
+                for span, last in merges.get(number, ()):
+                    value = row[span.start] if span.start < len(row) else None
+                    spreading[span] = (last, value)
                 spreading = {c: merge for c, merge in spreading.items() if merge[0] >= number}
-                for column, (_, value) in spreading.items():
-                    row += [None] * (column + 1 - len(row))
-                    row[column] = value
+                for span, (_, value) in spreading.items():
+                    row += [None] * (span.start + 1 - len(row))
+                    row[span.start] = value
+                    if len(span) > 1:
+                        sheet.merges.setdefault(number, []).append(span)
             yield row
 
     def _never_calculated(self, xml: bytes) -> bool:
@@ -115,25 +126,10 @@ class _Book:
         return asks and set(re.findall(rb"</f><v>([^<]*)</v>", xml)) == {b"0"}
 
 
-def _merges(xml: bytes) -> dict[int, list[tuple[int, int]]]:
-    """Cells merged down one column, by their first row: the column from 0, and the last row."""
-    from openpyxl.utils import column_index_from_string
-
-    merges: dict[int, list[tuple[int, int]]] = {}
-    for letters, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', xml):
-        column = column_index_from_string(letters.decode()) - 1
-        merges.setdefault(int(first), []).append((column, int(last)))
-    return merges
-
-
 def _value(cell: Any) -> Any:
     value = cell.value
     if cell.data_type == "e":
         return Flaw(f"holds the spreadsheet error {value}. Mend its formula.")
     if cell.data_type != "n" or value is None or (style := cell.number_format) == "General":
         return value
-    if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-        return Percentage(value)
-    if re.fullmatch("00+", style) and isinstance(value, int):
-        return str(value).zfill(len(style))  # a code such as 007
-    return value
+    return as_shown(value, style)

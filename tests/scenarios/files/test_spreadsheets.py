@@ -7,28 +7,10 @@ from cohaul.scenarios import InputError, load_scenario, scenario_to_frames
 from cohaul.scenarios.roads import Roads
 from support import case
 
-CLEAN = {
-    "settings": "setting,value\nperiods,2\nspeed_kmh,50\n",
-    "depot": "name,x,y\nDepot,0,0\n",
-    "suppliers": "name,x,y\nFarm,1,1\n",
-    "retailers": "name,x,y\nShop,2,2\n",
-    "vehicles": "name,capacity_kg\nVan,100\n",
-    "products": "name,supplier,holding_cost\nEggs,Farm,1\n",
-    "demand": "retailer,product,1,2\nShop,Eggs,1200.5,40\n",
-}
+SETTINGS = "setting,value\nperiods,2\nspeed_kmh,50\n"
 WIDE = "retailer,product,1,2\nShop,Eggs,"
 LONG = "retailer,product,period,mean_kg\nShop,Eggs,{},40\nShop,Eggs,{},1200.5\n"
 PRODUCT = "name,supplier,holding_cost,{}\nEggs,Farm,1,{}\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(encoding="utf-8", shop="Shop", **tables):
-        for name, text in (CLEAN | tables).items():
-            (tmp_path / f"{name}.csv").write_bytes(text.replace("Shop", shop).encode(encoding))
-        return load_scenario(tmp_path)
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -144,7 +126,7 @@ def test_notes_get_one_warning(read, tables, caplog):
         ("demand", WIDE + '"1,234",5', r'demand.csv, row 2, column 1: "1,234" is ambiguous'),
         ("demand", "retailer;product;1;2\nShop;Eggs;1.234;5", "Write 1234 or 1.2340"),
         ("demand", WIDE + "1,234,5", "row 2, cell 5: .* has no heading"),
-        ("demand", WIDE + "5,", "row 2, column 2: is empty"),
+        ("products", PRODUCT.format("supply_kg 1,supply_kg 2", "5,"), "supply_kg 2: is empty"),
         ("demand", WIDE + "5,-1", "row 2, column 2: -1 is negative"),
         ("demand", WIDE + "inf,NaN", "(?s)not a finite.*not a finite"),
         ("demand", WIDE + "1_0,5%", "(?s)not a number.*percentage"),
@@ -168,20 +150,20 @@ def test_notes_get_one_warning(read, tables, caplog):
         ("products", PRODUCT.format("cv (%)", 0.5), "ambiguous under a % heading"),
         ("products", PRODUCT.format("servce_level", 0.9), 'Did you mean "service_level"'),
         ("products", PRODUCT.format("supply", 9), 'Did you mean "supply_kg"'),
-        ("products", PRODUCT.format("hard_hours (min)", 90), 'the unit "min"'),
+        ("products", PRODUCT.format("hard_hours (days)", 2), 'the unit "days"'),
         ("products", PRODUCT.format("Holding Cost", 2), "two columns"),
-        ("products", PRODUCT.format("stock_holding_cost (per tonne)", 2), "the unit"),
-        ("vehicles", "name,capacity_kg (t)\nVan,4", 'the unit "t"'),
+        ("products", PRODUCT.format("stock_holding_cost (per pallet)", 2), "the unit"),
+        ("vehicles", "name,capacity_kg (tons)\nVan,4", 'the unit "tons"'),
         ("demand", "\n", "demand.csv: is empty"),
         ("vehicles", "Van,4", "the header has no column name or capacity_kg"),
         ("retailers", "Kiosk,1,1\nname,x,y\nShop,2,2", "row 1: is above the header"),
         ("depot", "name,x,y\nA,0,0\nB,1,1", "exactly one depot"),
-        ("settings", CLEAN["settings"] + "fuel_price,1,5", "row 4: has a cell after its value"),
-        ("settings", CLEAN["settings"] + "fuel_prise,1", 'Did you mean "fuel_price"'),
-        ("settings", CLEAN["settings"] + "periods,3", "periods is repeated"),
+        ("settings", SETTINGS + "fuel_price,1,5", "row 4: has a cell after its value"),
+        ("settings", SETTINGS + "fuel_prise,1", 'Did you mean "fuel_price"'),
+        ("settings", SETTINGS + "periods,3", "periods is repeated"),
         ("distance", "from,to,km", 'Did you mean "distances"'),
         ("distances", ",Depot,Farm,Shop\nDepot,0,1,2", 'missing between "Farm" and "Shop"'),
-        ("distances", "miles,Depot,Farm,Shop\nDepot,0,1,2\nFarm,1,0,1", 'the unit "miles"'),
+        ("distances", "minutes,Depot,Farm,Shop\nDepot,0,1,2\nFarm,1,0,1", 'the unit "minutes"'),
         ("suppliers", "name,x,y\n" + "A,1,1\n" * 61, "limit of 60 suppliers"),
     ],
 )

@@ -1,0 +1,118 @@
+"""Other names for tables and columns. Each serves only where the proper name is absent."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from cohaul.scenarios.fields import Field
+from cohaul.scenarios.files.spreadsheets.unit_words import (
+    SPANS,
+    Term,
+    dimensions,
+    folded,
+    is_unit,
+    terms,
+)
+
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+TABLES = {
+    "settings": "parameters options config configuration assumptions 设置 参数",
+    "depot": "warehouse warehouses hub distributioncentre distributioncenter dc 仓库",
+    "suppliers": "vendors shippers producers manufacturers 供应商",
+    "retailers": "customers shops stores outlets clients branches 零售商 客户 门店",
+    "vehicles": "trucks fleet lorries vans vehicletypes trucktypes 车辆",
+    "products": "items skus goods articles 产品 商品",
+    "demand": "sales forecast 需求",
+    "distances": "distancematrix roaddistances 距离",
+}
+_RETAILER = "retailer shop store outlet branch shipto customer client 零售商 门店 客户"
+_PRODUCT = "product item sku article goods 产品 商品"
+_SUPPLIER = "supplier vendor shipper producer manufacturer 供应商"
+# Without spaces, in order of preference. A name may also end in "name".
+COLUMNS = {
+    "name": f"{_PRODUCT} vehicle vehicletype truck trucktype tariff carrier {_RETAILER} "
+    f"{_SUPPLIER} depot warehouse site location company 名称",
+    "retailer": _RETAILER,
+    "product": _PRODUCT,
+    "supplier": _SUPPLIER,
+    "date": "deliverydate day 日期",
+    "from": "origin",
+    "to": "destination",
+    "km": "distance roaddistance",
+    "hours": "drivingtime drivetime traveltime",
+    "kg": "weight",
+    "mean_kg": "demand meandemand averagedemand kg weight 需求量",
+    "capacity_kg": "payload capacity maxload 载重",
+    "fixed_cost": "costperday dailycost dayrate dailyrate rateperday rentperday hireperday "
+    "dailyhire costperroute costpertrip fixedcosts",
+    "rent_per_hour": "costperhour hourlycost hourlyrate rateperhour",
+    "count": "numberoftrucks numberofvehicles",
+    "speed_kmh": "speed averagespeed",
+    "stop_minutes": "stoptime servicetime",
+}
+_PRICE_WORDS = ("cost", "price", "rate")
+
+
+def familiar_table(title: str) -> str | None:
+    typed = _joined(BRACKETS.sub("", folded(title))).removesuffix("list")
+    spellings = {typed, f"{typed}s"}
+    return next((table for table, names in TABLES.items() if spellings & {*names.split()}), None)
+
+
+def familiar_rank(heading: object, name: str, field: Field) -> int | None:
+    """From 0 for the likeliest, if the heading is another name for the field."""
+    return _rank(heading, name, field) if isinstance(heading, str) else None
+
+
+def familiar_field(heading: object, fields: Mapping[str, Field]) -> str | None:
+    return next((n for n in fields if familiar_rank(heading, n, fields[n]) is not None), None)
+
+
+def stem_and_unit(heading: str) -> tuple[str, str]:
+    """A heading without its brackets, cut where its unit starts: `cost` and `per mile`."""
+    text = BRACKETS.sub("", folded(heading)).replace("_", " ").strip()
+    cuts = (found.start() for found in re.finditer(r"(?<![\w/])\S|/", text))
+    start = next((cut for cut in cuts if _starts_unit(text[cut:])), len(text))
+    return text[:start].strip(), text[start:]
+
+
+def _starts_unit(text: str) -> bool:
+    first = re.split(r"[\s/]", text)[0]
+    if first in SPANS or not is_unit(text):
+        return False
+    return first in ("", "in", "per") or is_unit(first)
+
+
+@lru_cache(maxsize=16_384)
+def _rank(heading: str, name: str, field: Field) -> int | None:
+    heading = re.sub(r"^sum of ", "", folded(heading))
+    names = [name.replace("_", ""), *COLUMNS.get(name, "").split()]
+    whole = _joined(BRACKETS.sub("", heading))
+    spellings = [whole, _joined(heading), whole.removesuffix("name")]
+    if field.kind in ("number", "hours", "series"):
+        stem, unit = stem_and_unit(heading)
+        stated = terms(f"{unit}, {', '.join(BRACKETS.findall(heading))}")
+        if _is_name_in_other_units(stem, stated, name):
+            return 0
+        if any("mass" not in dimensions(t) and dimensions(t) for t in stated) and "kg" in name:
+            return None  # such as a capacity in pallets
+        spellings.append(_joined(stem))
+    return next((rank for rank, other in enumerate(names) if other in spellings), None)
+
+
+def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> bool:
+    """As `Cost per mile` is cost_per_km, and `Tonnes` is kg."""
+    own_stem, own_unit = stem_and_unit(name)
+    own = _shape(terms(own_unit))
+    stems = [[word for word in s.split() if word not in _PRICE_WORDS] for s in (stem, own_stem)]
+    same_kind = any(below for _, below in own) or stem == own_stem
+    return bool(own) and same_kind and stems[0] == stems[1] and _shape(stated) == own
+
+
+def _shape(stated: tuple[Term, ...]) -> set[tuple[str, bool]]:
+    return {(d, t.below) for t in stated for d in dimensions(t) if d not in ("money", "scale")}
+
+
+def _joined(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.replace("/", "per"))

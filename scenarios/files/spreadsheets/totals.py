@@ -1,0 +1,184 @@
+"""Telling a row of totals from a row about something that is called Total."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any
+
+from cohaul.scenarios.errors import InputError, warn
+from cohaul.scenarios.fields import Field
+from cohaul.scenarios.files.spreadsheets.asides import is_placed, rows_in_words
+from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC
+from cohaul.scenarios.files.spreadsheets.numerals import is_figure, parse_number
+from cohaul.scenarios.files.spreadsheets.raw_cells import Line
+from cohaul.scenarios.files.spreadsheets.table import Table
+from cohaul.scenarios.names import tidy
+
+_WORD = (
+    r"(?:(?:grand|sub|sous|overall)[ -]?)?(?:totals?|totaal|totale|totaux)(?: g[ée]n[ée]ral)?"
+    r"|sum|summe|suma|gesamt(?:summe|ergebnis)?|zwischensumme|ergebnis|average|合计|总计|小计|汇总"
+)
+_PLAIN = re.compile(rf"(?i)\W*(?:{_WORD})\W*(?:\(.*\))?")
+_WITH_NAME = re.compile(rf"(?i)(?:{_WORD}|all)(?:\W+(?:for |of )?(.+))?|(.+?)\W+(?:{_WORD})\W*")
+_HINT = re.compile("(?i)tot|sum|gesamt|ergebnis|average|^all|[计总]")
+
+
+def without_totals(
+    table: Table, lines: Iterable[Line], fields: Mapping[str, Field], needed: Collection[str]
+) -> Iterator[Line]:
+    judge, skipped = _Judge(table, fields, needed), []
+    held: list[Line] = []
+    for line in lines:
+        if not judge.kept and not held and judge.is_list and judge.plain_label(line):
+            held.append(line)  # a total above its rows can be judged only after them
+        elif judge.is_total(line):
+            skipped.append(line.number)
+        else:
+            yield line
+    for line in held:
+        if judge.is_total(line):
+            skipped.insert(0, line.number)
+        else:
+            yield line
+    if skipped:
+        what = "they are totals" if skipped[1:] else "it is a total"
+        warn(table.grid.label, f"skipping {rows_in_words(skipped)}, as {what}.")
+
+
+class _Judge:
+    """A label alone proves nothing. The row must also lack what others have, or add them up."""
+
+    def __init__(self, table: Table, fields: Mapping[str, Field], needed: Collection[str]) -> None:
+        columns = table.columns
+        words = [name for name in columns if fields[name].kind not in NUMERIC]
+        self._table = table
+        self._keys = [columns[n] for n in words if n in needed or n == "period"]
+        self._keys = self._keys or [columns[name] for name in words]
+        self._figures = [c for n, c in columns.items() if n not in words] + [*table.period_columns]
+        self._needed = [c for name, c in columns.items() if name in needed or name == "period"]
+        self._has_places = "lat" in fields or "x" in fields
+        self.is_list = "name" in columns or len(self._keys) == 1  # of things, each in one row
+        self._labelled = [columns["name"]] if "name" in columns else self._keys
+        self._labelled = [
+            *self._labelled,
+            *range(min([*columns.values(), *self._figures], default=0)),
+        ]
+        self.kept: list[Line] = []
+        self._since = 0  # how many were kept before the last total
+        self._real: set[object] = set()  # labels that proved to be names
+
+    def plain_label(self, line: Line) -> bool:
+        return any(_PLAIN.fullmatch(text) for _, text in self._labels(line))
+
+    def is_total(self, line: Line) -> bool:
+        labels = self._labels(line)
+        if labels or line.number in self._table.grid.sheet.sums:
+            found = any(self._is_total(line, *label) for label in labels or [(-1, "")])
+        else:
+            found = all(line.cell(c) is None for c in self._keys) and self._is_bare_total(line)
+        if found:
+            self._since = len(self.kept)
+        else:
+            self.kept.append(line)
+        return found
+
+    def _labels(self, line: Line) -> list[tuple[int, str]]:
+        return [
+            (column, cell)
+            for column in self._labelled
+            if isinstance(cell := line.cell(column), str)
+            and _HINT.search(cell)
+            and (_PLAIN.fullmatch(cell[:200]) or _WITH_NAME.fullmatch(cell[:200]))
+        ]
+
+    def _is_bare_total(self, line: Line) -> bool:
+        if None in self._real or not self._adds_up(line, -1, fewest=2):
+            self._real.add(None)
+            return False
+        return True
+
+    def _is_total(self, line: Line, column: int, label: str) -> bool:
+        is_known = tidy(label) in self._table.names
+        is_plain = bool(_PLAIN.fullmatch(label)) or (not is_known and self._is_of_group(label))
+        lacks = [c for c in self._needed if line.cell(c) is None]
+        if lacks and is_plain and (not is_known or max(lacks) > column):
+            return True
+        if is_known or (label in self._real and not lacks):
+            return False
+        if self.is_list:
+            found = self._is_total_of_list(line, column, label, is_plain)
+        elif lacks:
+            found = self._adds_up(line, column, fewest=1)
+        else:
+            fewest = 1 if self._table.names or self._since else 2
+            found = is_plain and self._adds_up(line, column, fewest)
+        if not found:
+            self._real.add(label)
+        return found
+
+    def _is_total_of_list(self, line: Line, column: int, label: str, is_plain: bool) -> bool:
+        others = [line.cell(c) for c in self._keys if c != column and column >= 0]
+        described = any(isinstance(cell, str) and not is_figure(cell) for cell in others)
+        if described or not self.kept:
+            return False
+        by_formula = line.number in self._table.grid.sheet.sums
+        gaps = any(
+            line.cell(c) is None and all(other.cell(c) is not None for other in self.kept)
+            for c in self._figures
+        )
+        sums = [_is_sum(line, self.kept, c) for c in self._figures if _figure(line.cell(c), ".")]
+        some = any(sums) and (len(self.kept) > 1 or not self._has_places)
+        if is_placed(self._table, line):
+            found, doubtful = by_formula and is_plain, some and all(sums)
+        elif is_plain:
+            found, doubtful = gaps or some or by_formula, not self._has_places
+        else:
+            several = len(self.kept) > 1 and not self._has_places and len(sums) > 1
+            found = by_formula or (some and gaps) or (several and all(sums))
+            doubtful = some and len(self.kept) > 1
+        if doubtful and not found:
+            remark = f'"{label}" is read as a name. If the row is a total, remove it.'
+            warn(self._table.place(line.number), remark)
+        return found
+
+    def _is_of_group(self, label: str) -> bool:
+        """Whether it is such as `York Total`, below a row for York."""
+        found = _WITH_NAME.fullmatch(label[:200])
+        name = found and (found[1] or found[2])
+        if self.is_list or not name or label in self._real:
+            return False
+        return any(str(line.cell(c)) == name for line in self.kept[-1:] for c in self._keys)
+
+    def _adds_up(self, line: Line, column: int, fewest: int) -> bool:
+        """Whether its figures are the sums of those rows above that share its other names."""
+        shared = [
+            (c, cell)
+            for c in self._keys
+            if c != column and (cell := line.cell(c)) and not _WITH_NAME.fullmatch(str(cell)[:200])
+        ]
+        figures = [c for c in self._figures if _figure(line.cell(c), ".")]
+        for start in dict.fromkeys((self._since, 0)):
+            group = [x for x in self.kept[start:] if all(x.cell(c) == cell for c, cell in shared)]
+            if figures and len(group) >= fewest and all(_is_sum(line, group, c) for c in figures):
+                return True
+        return False
+
+
+def _is_sum(line: Line, group: list[Line], column: int) -> bool:
+    """The decimal mark is not settled yet, so either will do."""
+    return any(
+        math.isclose(
+            _figure(line.cell(column), mark),
+            sum(_figure(other.cell(column), mark) for other in group),
+            rel_tol=1e-3,
+        )
+        for mark in ".,"
+    )
+
+
+def _figure(cell: Any, mark: str) -> float:
+    """0 for whatever is not one."""
+    try:
+        return parse_number(cell, mark) if isinstance(cell, str) else float(cell)
+    except (InputError, TypeError, ValueError, OverflowError):
+        return 0.0

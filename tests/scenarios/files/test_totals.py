@@ -1,0 +1,118 @@
+"""Totals are skipped, and whatever is only called Total is not."""
+
+import pytest
+
+from cohaul.scenarios import InputError
+
+FLEET = "name,capacity_kg,cost_per_km,count\nVan,500,1,3\nLorry,700,1.5,2\n"
+SHOPS = "name,x,y\nShop,10,10\nKiosk,20,20\n"
+GOODS = "name,supplier,holding_cost\nEggs,Farm,1\nHam,Farm,1\n"
+SHOP = "retailer,product,1,2\nShop,Eggs,1,2\nShop,Ham,3,4\n"
+KIOSK = "Kiosk,Eggs,5,6\n"
+ORDERS = "Order,date,retailer,product,kg\nA1,2026-01-05,Shop,Eggs,10\nA2,2026-01-05,Kiosk,Ham,20\n"
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        "Total,1200,,5",
+        "TOTAL:,2900,,5",
+        "Grand Total,1200,2.5,5",
+        "Totals,,,5",
+        "Total,2900,,",
+        "Summe,1200,1.25,5",
+        "合计,1200,,5",
+        "Total fleet,2900,,5",
+        "Fleet total,1200,2.5,5",
+        "All trucks,1200,,5",
+        ",1200,,5",
+    ],
+)
+def test_a_total_is_no_truck(read, caplog, total):
+    assert [v.name for v in read(vehicles=FLEET + total).vehicles] == ["Lorry", "Van"]
+    assert "skipping row 4, as it is a total" in caplog.text
+
+
+def test_a_total_may_come_first(read):
+    assert len(read(vehicles=FLEET.replace("\n", "\nTotal,1200,,5\n", 1)).vehicles) == 2
+
+
+def test_a_sums_formula_marks_a_total(read_book):
+    def change(book):
+        book["vehicles"].append(["Our fleet", "=SUM(B2:B3)"])
+
+    assert len(read_book(change, vehicles=FLEET).vehicles) == 2
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        SHOP + KIOSK + "Grand Total,,9,12",
+        SHOP + KIOSK + ",Total,9,12",
+        SHOP + KIOSK + ",,9,12",
+        SHOP + KIOSK + "Total,All,9,12",
+        SHOP + "Shop Total,,4,6\n" + KIOSK + "Kiosk Total,,5,6\nGrand Total,,9,12",
+        SHOP + "Shop,Total,4,6\n" + KIOSK + "Kiosk,Total,5,6",
+        SHOP + ",Subtotal,4,6\n" + KIOSK + ",Subtotal,5,6",
+        SHOP + KIOSK + "Total,Eggs,6,8\nTotal,Ham,3,4",
+    ],
+)
+def test_a_pivot_tables_totals(read, demand):
+    found = read(retailers=SHOPS, products=GOODS, demand=demand)
+    assert [row.mean_kg for row in found.demand] == [(5, 6), (1, 2), (3, 4)]
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        "Total,,,,30",
+        ",Grand Total,,,30",
+        ",2026-01-05 Total,,,30",
+        ",2026-01-05,Total,,30",
+        ",2026-01-05,Total,Total,30",
+        ",,,,30",
+    ],
+)
+def test_totals_among_orders(read, total):
+    orders = f"{ORDERS}{total}\nA3,2026-01-06,Shop,Eggs,5"
+    found = read(retailers=SHOPS, products=GOODS, demand=None, orders=orders)
+    assert sum(order.kg for order in found.orders) == 35
+
+
+@pytest.mark.parametrize("name", ["Total", "Total Foods", "Shop Total", "Sum", "All Saints"])
+def test_a_real_shop_is_kept_though_it_adds_up(read, name):
+    demand = f"retailer,product,1,2\nShop,Eggs,1,2\nKiosk,Eggs,3,4\n{name},Eggs,4,6"
+    found = read(retailers=f"{SHOPS}{name},30,30", demand=demand)
+    assert {row.retailer: row.mean_kg for row in found.demand}[name] == (4, 6)
+
+
+def test_a_real_supplier_and_product_are_kept(read, caplog):
+    found = read(
+        suppliers="name,x,y,entry_cost\nFarm,1,1,5\nTotal,1,1,",
+        products=GOODS + "Total,Total,2",
+        demand=SHOP + ",Total,4,6",
+    )
+    assert (found.supplier_names, found.demand[2].mean_kg) == (("Farm", "Total"), (4, 6))
+    assert "total" not in caplog.text
+
+
+def test_a_shop_with_only_a_name_is_kept(read):
+    found = read(
+        shop="Total",
+        depot="name\nDepot",
+        suppliers="name\nFarm",
+        retailers="name\nShop",
+        distances="from,to,km\nDepot,Farm,1\nDepot,Shop,2\nShop,Farm,3",
+    )
+    assert (found.retailers[0].name, len(found.distances)) == ("Total", 3)
+
+
+def test_a_priced_truck_that_adds_up_nothing_is_kept_with_a_warning(read, caplog):
+    assert len(read(vehicles=FLEET + "Total,900,2,1").vehicles) == 3
+    assert '"Total" is read as a name' in caplog.text
+
+
+@pytest.mark.parametrize("row", ["Total Foods,,7,7", "Total Foods,Eggs,1,2", "Total,Eggs,7,7"])
+def test_a_faulty_row_is_not_taken_for_a_total(read, row):
+    with pytest.raises(InputError, match="row 4"):
+        read(products=GOODS, demand=SHOP + row)
