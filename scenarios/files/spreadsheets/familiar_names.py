@@ -51,6 +51,7 @@ COLUMNS = {
     "speed_kmh": "speed averagespeed",
     "stop_minutes": "stoptime servicetime",
 }
+UNLIKELY = 100  # the rank from which a heading has the right name but the wrong kind of unit
 _PRICE_WORDS = ("cost", "price", "rate")
 
 
@@ -90,15 +91,18 @@ def _rank(heading: str, name: str, field: Field) -> int | None:
     names = [name.replace("_", ""), *COLUMNS.get(name, "").split()]
     whole = _joined(BRACKETS.sub("", heading))
     spellings = [whole, _joined(heading), whole.removesuffix("name")]
+    penalty = 0
     if field.kind in ("number", "hours", "series"):
         stem, unit = stem_and_unit(heading)
         stated = terms(f"{unit}, {', '.join(BRACKETS.findall(heading))}")
+        measured = {dimension for dimension, _ in _shape(stated)}
         if _is_name_in_other_units(stem, stated, name):
             return 0
-        if any("mass" not in dimensions(t) and dimensions(t) for t in stated) and "kg" in name:
-            return None  # such as a capacity in pallets
-        spellings.append(_joined(stem))
-    return next((rank for rank, other in enumerate(names) if other in spellings), None)
+        if name in ("hours", "stop_minutes") and "time" not in measured:
+            return None  # a bare time is as likely to be in minutes as in hours
+        penalty = UNLIKELY * (name.endswith("kg") and bool(measured - {"mass"}))
+        spellings.append(_joined(stem) or "kg" * (measured == {"mass"}))
+    return next((penalty + rank for rank, other in enumerate(names) if other in spellings), None)
 
 
 def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> bool:
@@ -111,7 +115,9 @@ def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> b
 
 
 def _shape(stated: tuple[Term, ...]) -> set[tuple[str, bool]]:
-    return {(d, t.below) for t in stated for d in dimensions(t) if d not in ("money", "scale")}
+    """What is measured, and on which side of "per". Money and multiples make no difference."""
+    kept = (term for term in stated if term.below or "money" not in dimensions(term))
+    return {(d, t.below) for t in kept for d in dimensions(t) if d not in ("money", "scale")}
 
 
 def _joined(text: str) -> str:

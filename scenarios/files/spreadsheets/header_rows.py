@@ -22,7 +22,7 @@ def find_header(
     top: list[Line], fields: Mapping[str, Field], needed: Collection[str], series: str
 ) -> tuple[Line, list[Line]]:
     """The header, numbered as its last row, and what stands above it."""
-    at = max(range(len(top)), key=lambda i: _score(top[i], fields))
+    at = max(range(len(top)), key=lambda i: _score(top[i], fields, {*needed} - {series}))
     header, above = top[at], top[:at]
 
     def lacking(line: Line) -> int:
@@ -41,9 +41,9 @@ def find_header(
     return header, above
 
 
-def _score(line: Line, fields: Mapping[str, Field]) -> tuple[int, int]:
-    names = {matching(c, fields) or familiar_field(c, fields) for c in line.cells[:200]}
-    return len(names - {None}), headings_in(line, fields)
+def _score(line: Line, fields: Mapping[str, Field], needed: set[str]) -> tuple[int, int, int]:
+    names = {matching(c, fields) or familiar_field(c, fields) for c in line.cells[:200]} - {None}
+    return len(needed & names), len(names), headings_in(line, fields)
 
 
 def _continues(upper: Line, lower: Line, fields: Mapping[str, Field], series: str) -> bool:

@@ -10,6 +10,8 @@ from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import NEWER_NAMES, Field
 from cohaul.scenarios.files.spreadsheets.familiar_names import (
     BRACKETS,
+    UNLIKELY,
+    familiar_field,
     familiar_rank,
     stem_and_unit,
 )
@@ -67,7 +69,9 @@ def match_header(header: Line, fields: Mapping[str, Field], series: str, bare: b
             unknown.remove(other)
     for column in unknown:
         meant = near_miss(header.cells[column], fields, present)
-        if meant and meant not in NEWER_NAMES:
+        if other_name := familiar_field(header.cells[column], fields):
+            found.notes[column] = None if other_name in present else other_name
+        elif meant and meant not in NEWER_NAMES:
             found.misspelt.append(meant)
             remedy = f'Did you mean "{meant}"? If it holds notes, call it "notes".'
             found.faults.append((column, f"there is no such column. {remedy}"))
@@ -149,7 +153,8 @@ def _familiar_column(header: Line, columns: list[int], name: str, field: Field) 
     ranks = {
         c: r for c in columns if (r := familiar_rank(header.cells[c], name, field)) is not None
     }
-    if not ranks or (len(ranks) > 1 and field.kind != "text"):
+    rivals = sum(rank < UNLIKELY for rank in ranks.values())
+    if not ranks or (rivals > 1 and field.kind != "text"):
         return None
     return min(ranks, key=ranks.__getitem__)
 

@@ -16,6 +16,7 @@ from cohaul.scenarios.fields import (
     Field,
     required,
 )
+from cohaul.scenarios.files.spreadsheets.currencies import warn_of_currencies
 from cohaul.scenarios.files.spreadsheets.distance_matrix import SiteHeadings, matrix_header
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching
@@ -153,6 +154,8 @@ class _Reader:
                 self._laid[name] = long_demand(table, periods)
         if settings:
             self._laid["alliance"] = settings.rows("alliance", self._names("suppliers"))
+        currency = (self._rows().get("settings") or [{}])[0].get("currency")
+        warn_of_currencies(tables.values(), currency, self._source)
         if distances:
             self._read_distances(distances)
         if "depot" in self._laid and (count := len(self._laid["depot"].rows)) > 1:

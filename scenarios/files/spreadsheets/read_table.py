@@ -13,6 +13,7 @@ from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
 from cohaul.scenarios.files.spreadsheets.table import Table
 from cohaul.scenarios.files.spreadsheets.totals import without_totals
+from cohaul.scenarios.files.spreadsheets.unit_words import dimensions, terms
 from cohaul.scenarios.files.spreadsheets.units import unit_of
 
 __all__ = ["UNIT_HEADINGS", "Table", "read_table", "top_lines"]
@@ -72,11 +73,17 @@ def read_table(
 def _find_unit_column(
     table: Table, found: Columns, needed: Collection[str], top: list[Line]
 ) -> None:
-    """A column headed `unit` is for the weights or distances that the table cannot do without."""
+    """A column headed `unit` is for the weights or distances that the table cannot do without.
+
+    Where their heading has a unit, it may instead be for other figures, as in `qty, unit, kg`.
+    """
+    counts_else = any(is_figure(line.cell(c)) for line in top for c in found.notes)
     amounts = [
         column
         for column, unit in table.units.items()
-        if unit.field in needed and unit.sizes.keys() & {("mass", False), ("length", False)}
+        if unit.field in needed
+        and unit.sizes.keys() & {("mass", False), ("length", False)}
+        and not (counts_else and any(map(dimensions, terms(str(table.header.cells[column])))))
     ]
     for column in [c for c in found.notes if matching(table.header.cells[c], UNIT_HEADINGS)]:
         if amounts and not any(is_figure(line.cell(column)) for line in top):

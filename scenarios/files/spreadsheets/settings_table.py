@@ -79,7 +79,8 @@ class SettingsTable:
             if name in FIELDS[part] and entry.cell is not None:
                 try:
                     kind = SETTINGS[name].kind
-                    value = cell_value(entry.cell, kind, entry.key, self.table.mark, suppliers)
+                    heading = f"{entry.key} {entry.unit}"
+                    value = cell_value(entry.cell, kind, heading, self.table.mark, suppliers)
                     row[name] = _in_own_unit(value, name, entry)
                 except InputError as error:
                     self.table.problems.add(f"{entry.place}, {name}", str(error))
@@ -121,6 +122,8 @@ class SettingsTable:
         ]
         for line in as_seen(self.table, self.table.grid.lines, [value]):
             if line.number < start and (line is header or not _setting(line.cell(key))):
+                if line is not header and any(map(_has_unit, line.cells)):
+                    warn(self.table.place(line.number), "ignoring it. Give each setting its unit.")
                 continue  # a title, or the header
             place = self.table.place(line.number)
             spilt = line.cell(value + 1) is not None and not (header and header.cell(value + 1))
@@ -164,6 +167,11 @@ def _in_own_unit(value: Any, name: str, entry: _Entry) -> Any:
 
 def _is_header(line: Line) -> bool:
     return bool(headings_in(line, ["value"]) and headings_in(line, _KEY_HEADINGS))
+
+
+def _has_unit(title: object) -> bool:
+    """Whether a title has a word for a unit that settings are not in."""
+    return bool(re.search(r"(?i)\b(pence|cents|miles?|mph|gallons?|thousands)\b", str(title)))
 
 
 def _key(key: str) -> str:

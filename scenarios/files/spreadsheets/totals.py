@@ -26,18 +26,20 @@ _HINT = re.compile("(?i)tot|sum|gesamt|ergebnis|average|^all|[计总]")
 def without_totals(
     table: Table, lines: Iterable[Line], fields: Mapping[str, Field], needed: Collection[str]
 ) -> Iterator[Line]:
-    judge, skipped = _Judge(table, fields, needed), []
+    judge = _Judge(table, fields, needed)
     held: list[Line] = []
+    totals: list[Line] = []
     for line in lines:
         if not judge.kept and not held and judge.is_list and judge.plain_label(line):
             held.append(line)  # a total above its rows can be judged only after them
         elif judge.is_total(line):
-            skipped.append(line.number)
+            totals.append(line)
         else:
             yield line
-    for line in held:
-        if judge.is_total(line):
-            skipped.insert(0, line.number)
+    skipped = []
+    for line in held + totals:
+        if judge.is_total(line) if line in held else not judge.proved_real(line):
+            skipped.append(line.number)
         else:
             yield line
     if skipped:
@@ -56,7 +58,11 @@ class _Judge:
         self._keys = self._keys or [columns[name] for name in words]
         self._figures = [c for n, c in columns.items() if n not in words] + [*table.period_columns]
         self._needed = [c for name, c in columns.items() if name in needed or name == "period"]
+        places = [c for name, c in columns.items() if name in ("x", "y", "lat", "lon")]
         self._has_places = "lat" in fields or "x" in fields
+        self._telling = places if self._has_places else self._figures  # if a row leaves them empty
+        prices = [c for c, unit in table.units.items() if ("money", False) in unit.sizes]
+        self._prices = [] if self._has_places else prices
         self.is_list = "name" in columns or len(self._keys) == 1  # of things, each in one row
         self._labelled = [columns["name"]] if "name" in columns else self._keys
         self._labelled = [
@@ -69,6 +75,11 @@ class _Judge:
 
     def plain_label(self, line: Line) -> bool:
         return any(_PLAIN.fullmatch(text) for _, text in self._labels(line))
+
+    def proved_real(self, line: Line) -> bool:
+        """Whether a full row added up by chance, since later rows with its name did not."""
+        is_full = not self.is_list and all(line.cell(c) is not None for c in self._needed)
+        return is_full and any(label in self._real for _, label in self._labels(line))
 
     def is_total(self, line: Line) -> bool:
         labels = self._labels(line)
@@ -111,7 +122,7 @@ class _Judge:
             found = self._adds_up(line, column, fewest=1)
         else:
             fewest = 1 if self._table.names or self._since else 2
-            found = is_plain and self._adds_up(line, column, fewest)
+            found = is_plain and not self._has_details(line) and self._adds_up(line, column, fewest)
         if not found:
             self._real.add(label)
         return found
@@ -124,14 +135,17 @@ class _Judge:
         by_formula = line.number in self._table.grid.sheet.sums
         gaps = any(
             line.cell(c) is None and all(other.cell(c) is not None for other in self.kept)
-            for c in self._figures
-        )
+            for c in self._telling
+        ) and not any(line.cell(c) is not None for c in self._prices)
         sums = [_is_sum(line, self.kept, c) for c in self._figures if _figure(line.cell(c), ".")]
         some = any(sums) and (len(self.kept) > 1 or not self._has_places)
         if is_placed(self._table, line):
             found, doubtful = by_formula and is_plain, some and all(sums)
         elif is_plain:
-            found, doubtful = gaps or some or by_formula, not self._has_places
+            found, doubtful = (
+                gaps or some or by_formula or label.lower() == "average",
+                not self._has_places,
+            )
         else:
             several = len(self.kept) > 1 and not self._has_places and len(sums) > 1
             found = by_formula or (some and gaps) or (several and all(sums))
@@ -140,6 +154,12 @@ class _Judge:
             remark = f'"{label}" is read as a name. If the row is a total, remove it.'
             warn(self._table.place(line.number), remark)
         return found
+
+    def _has_details(self, line: Line) -> bool:
+        """Whether it has all that the row above has, down to such as an order's number."""
+        above = {*self.kept[-1].filled()} if self.kept else set()
+        texts = (c for c in above - {*self._keys, *self._figures} if not is_figure(line.cell(c)))
+        return above <= {*line.filled()} and any(True for _ in texts)
 
     def _is_of_group(self, label: str) -> bool:
         """Whether it is such as `York Total`, below a row for York."""
@@ -157,8 +177,10 @@ class _Judge:
             if c != column and (cell := line.cell(c)) and not _WITH_NAME.fullmatch(str(cell)[:200])
         ]
         figures = [c for c in self._figures if _figure(line.cell(c), ".")]
-        for start in dict.fromkeys((self._since, 0)):
-            group = [x for x in self.kept[start:] if all(x.cell(c) == cell for c, cell in shared)]
+        is_inner = column == max(self._keys, default=None)  # so the outer label may be a repeat
+        scopes = [(self._since, shared), (0, shared), *[(0, [])] * is_inner]
+        for start, same in scopes:
+            group = [x for x in self.kept[start:] if all(x.cell(c) == cell for c, cell in same)]
             if figures and len(group) >= fewest and all(_is_sum(line, group, c) for c in figures):
                 return True
         return False

@@ -21,7 +21,8 @@ _SIZES: dict[str, dict[str, float | None]] = {
     "money": {
         "£ $ € ¥ ₹ gbp eur usd cny rmb inr chf aud cad nzd sek nok dkk pln zar jpy 元": 1,
         "pound pounds euro euros dollar dollars yuan currency money": 1,
-        "p pence penny c ct cent cents ¢": 0.01,
+        "p pence penny ct cent cents ¢": 0.01,
+        "c": None,
         "万元": 10_000,
     },
     "mass": {
@@ -47,7 +48,7 @@ _SIZES: dict[str, dict[str, float | None]] = {
     "m3": {"m3 cbm": 1},
     "packs": {
         "case cases box boxes crate crates carton cartons tray trays cage cages bag bags": None,
-        "sack sacks unit units piece pieces pcs ea items bottles kegs dozen 箱 件": None,
+        "sack sacks unit units piece pieces pcs ea bottles kegs dozen 箱 件": None,
     },
     "scale": {"k 000 000s thousand thousands": 1000, "million millions": 1e6, "万": 10_000},
     "percent": {"% percent": 1},
@@ -73,11 +74,13 @@ SPANS = {
 }
 # Words that leave a figure's meaning as it is.
 _PLAIN = re.compile(
-    "in|of|and|the|x|each|all|avg|average|mean|expected|forecast|approx|est|estimated|optional"
+    "in|of|and|the|x|each|avg|average|mean|expected|forecast|approx|est|estimated|optional"
     "|required|max|maximum|net|gross|metric|hh|mm|ss|clock|time|decimal|number|fraction|ratio"
     "|deg|degree|degrees|wgs|n|e|north|east|road"
 )
 _LONGHAND = {
+    r"^units? ?:": "",
+    r"\bc(?= ?/| per )": "cents",
     r"\bp/(h|hr|hour|d|day|w|wk|m)\b": "unclear",  # pence, or per?
     r"\b(week|wk|day|period|season|year|month) ?\d+|\b24 ?(hours?|hrs?|h)\b": "",
     r"\bmph\b": "miles per hour",
@@ -94,6 +97,7 @@ _LONGHAND = {
     r"\b(an?|each|every) (?=hour|day|week|month|year|mile|km)|/|每": " per ",
     r"\b1[, ]000\b": "1000",
 }
+_NO_LABEL = re.compile(r"m3|\b(1[, ]?)?000|\b100|x1000|(per|/) ?\d+|\b20\d\d\b")
 _TOKENS = re.compile(r"m3|000s\b|[^\W\d_]+|\d+(?:\.\d+)?|[,;%£$€¥₹¢]")
 
 MEASURES: dict[str, list[Measure]] = {}
@@ -133,6 +137,8 @@ def is_unit(cell: object) -> bool:
     """Whether a cell states a unit and nothing else, as `kg`, `(p/km)` and `in tonnes` do."""
     if not isinstance(cell, str) or not re.search(r"[^\d\s.,-]|000s|'000", cell):
         return False
+    if re.search(r"\d", _NO_LABEL.sub("", folded(cell))):
+        return False  # such as the period T1
     return bool(found := terms(cell)) and all(map(is_known, found))
 
 

@@ -88,7 +88,8 @@ def unsure(said: str, unit: Unit) -> str:
 
 def converted(said: str, unit: Unit, factor: float) -> str:
     """The note that tells of a conversion."""
-    return f"because of {shown(said)}, {unit.field} is multiplied by {factor:.7g}, to give {unit.text}."
+    change = f"{unit.field} is multiplied by {factor:.7g}, to give {unit.text}"
+    return f"because of {shown(said)}, {change}."
 
 
 def scaled(value: Any, factor: float) -> Any:
@@ -145,7 +146,7 @@ def _span_fits(term: Term, unit: Unit) -> bool | None:
     span = SPANS[term.word]
     if ("time", True) in unit.sizes or (("time", False) in unit.sizes and not term.below):
         return False
-    if span == unit.span or span in _SAME_SPAN.get(unit.span, ()):
+    if unit.field == "periods" or span == unit.span or span in _SAME_SPAN.get(unit.span, ()):
         return True
     if unit.span == "season" or not unit.sizes:
         return False if span == "year" else None

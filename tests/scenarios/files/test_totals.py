@@ -3,6 +3,10 @@
 import pytest
 
 from cohaul.scenarios import InputError
+from cohaul.scenarios.errors import Problems
+from cohaul.scenarios.fields import FIELDS
+from cohaul.scenarios.files.spreadsheets.raw_cells import csv_grid
+from cohaul.scenarios.files.spreadsheets.read_table import read_table
 
 FLEET = "name,capacity_kg,cost_per_km,count\nVan,500,1,3\nLorry,700,1.5,2\n"
 SHOPS = "name,x,y\nShop,10,10\nKiosk,20,20\n"
@@ -116,3 +120,18 @@ def test_a_priced_truck_that_adds_up_nothing_is_kept_with_a_warning(read, caplog
 def test_a_faulty_row_is_not_taken_for_a_total(read, row):
     with pytest.raises(InputError, match="row 4"):
         read(products=GOODS, demand=SHOP + row)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "date,retailer,product,kg\n1,A,Eggs,5\n1,B,Eggs,5\n1,Total,Eggs,10\n2,Total,Eggs,7",
+        "no,date,retailer,product,kg\nS1,1,A,Eggs,5\nS2,1,B,Eggs,5\nS3,1,Total,Eggs,10",
+    ],
+)
+def test_an_export_keeps_a_shop_called_total_with_no_list_of_shops(tmp_path, rows):
+    (tmp_path / "a.csv").write_text(rows)
+    table = read_table(
+        csv_grid(tmp_path / "a.csv", bool), FIELDS["orders"], FIELDS["orders"], Problems()
+    )
+    assert len(list(table.lines)) == rows.count("\n")

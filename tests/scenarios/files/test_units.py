@@ -83,6 +83,8 @@ def test_demand_in_tonnes(read, caplog, demand):
 
 def test_a_files_name_may_state_the_unit(read):
     assert read(demand=None, **{"demand (t)": WIDE}).demand[0].mean_kg == (2000, 3000)
+    found = read(demand=None, **{"distances (miles)": MATRIX.format("")})
+    assert Roads(found).leg("Depot", "Farm").km == 16.09344
 
 
 @pytest.mark.parametrize(
@@ -115,6 +117,25 @@ def test_distances(read, distances, km):
 def test_settings(read, settings):
     found = read(settings=settings)
     assert (found.speed_kmh, found.fuel_price) == (80.4672, 1.45)
+
+
+def test_a_percent_sign_above_a_heading(read):
+    assert read(products=",,,%\n" + EGGS.format("cv", 8)).products[0].cv == 0.08
+
+
+def test_a_unit_column_may_be_for_other_figures(read):
+    demand = "retailer,product,qty,unit,mean_kg\nShop,Eggs,2,t,2000"
+    assert read(demand=demand).demand[0].mean_kg == (2000, 2000)
+
+
+def test_a_title_leaves_times_of_day_alone(read):
+    shop = read(retailers="Times in minutes\nname,x,y,opens\nShop,2,2,8").retailers[0]
+    assert shop.opens == 8
+
+
+def test_two_currencies_draw_a_warning(read, caplog):
+    read(vehicles=VAN.format("fixed_cost (£),cost_per_km (EUR)", "1,1"))
+    assert "money is stated in euros and pounds" in caplog.text
 
 
 def test_a_title_converts_all_money(read):
@@ -188,6 +209,11 @@ def test_what_may_be_a_unit_draws_a_warning(read, caplog, tables):
         {"vehicles": VAN.format("fixed_cost (£ per day),max_hours (hh:mm)", "1,08:30")},
         {"vehicles": "Fleet (costs in £)\n" + VAN.format("Cost per km (EUR),count (units)", "1,1")},
         {"products": EGGS.format("late_cost (£/kg/h)", 1)},
+        {"demand": "retailer,product,T1,T2\nShop,Eggs,2,3"},
+        {"demand": "retailer,product,P 1,P 2\nShop,Eggs,2,3"},
+        {"demand": ",,T,W\n" + WIDE},
+        {"demand": "Base case\n,,Week\n" + WIDE},
+        {"vehicles": "Plan (C)\n" + VAN.format("fixed_cost", 1)},
         {"distances": "Road distances in km\n" + MATRIX.format("km")},
     ],
 )
