@@ -24,7 +24,7 @@ _FIELDS = {
     "profit": Field("number", ANY_UNIT, "What the coalition would gain by itself."),
 }
 _FINDING = re.compile("size|spread|.+_excess")
-_NO_PLAN = {"cost": ("infeasible", "inf"), "profit": ("infeasible", "-inf")}
+_NO_PLAN = "infeasible"
 
 
 def read_game(path: str | os.PathLike[str]) -> CostGame:
@@ -108,8 +108,10 @@ def _members(table: Table, line: Line) -> frozenset[str]:
 
 def _value(table: Table, line: Line, kind: str) -> float:
     column = table.columns[kind]
-    if str(line.cell(column)).casefold() in _NO_PLAN[kind]:
-        return math.inf if kind == "cost" else -math.inf
+    worst = math.inf if kind == "cost" else -math.inf
+    text = str(line.cell(column)).casefold()
+    if text == _NO_PLAN or (text == str(worst) and "size" in table.columns):  # as cohaul writes it
+        return worst
     value = table.value(line, column, "number")
     if value is UNREAD:
         return math.nan

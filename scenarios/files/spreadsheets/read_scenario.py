@@ -129,8 +129,8 @@ class _Reader:
         for name in (name for name in dict.fromkeys([*_FIRST, *grids]) if name in grids):
             if table := self._table(name, grids[name]):
                 tables[name] = table
-            if name == "orders":
-                self._has_orders = bool(table and table.lines)
+            if table and name == "orders":
+                self._has_orders = bool(table.lines)
         if "demand" not in self._labels and not self._has_orders:
             remedy = self._table_form.format("demand")
             self._problems.add(self._source, f"the table demand is missing. Add {remedy}.")

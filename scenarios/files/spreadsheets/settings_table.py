@@ -133,7 +133,8 @@ class SettingsTable:
                 )
             if line.cell(key) is not None or line.cell(value) is not None:
                 beside = line.cell(headed[0] if headed else value + 1)
-                unit = beside if headed or is_unit(beside) else None
+                is_free = not (header and header.cell(value + 1))
+                unit = beside if headed or (is_free and is_unit(beside)) else None
                 yield _Entry(place, line.cell(key) or "", line.cell(value), unit)
 
 

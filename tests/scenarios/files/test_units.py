@@ -108,8 +108,9 @@ def test_distances(read, distances, km):
 @pytest.mark.parametrize(
     "settings",
     [
-        "periods,2\nSpeed (mph),50\nfuel_price (p/l),145",
         "setting,value,unit\nperiods,2,days\nspeed_kmh,50,mph\nfuel_price,145,pence per litre",
+        "periods,2\nSpeed (mph),50\nfuel_price (p/l),145\nstop_minutes,0",
+        "value,setting\n2,periods\n50,speed_mph\n145,fuel_price (p)\n0,stop_minutes",
         "periods,speed_mph,fuel_price (ppl)\n2,50,145",
         "periods,speed_kmh,fuel_price\n,mph,p\n2,50,145",
     ],
@@ -117,6 +118,10 @@ def test_distances(read, distances, km):
 def test_settings(read, settings):
     found = read(settings=settings)
     assert (found.speed_kmh, found.fuel_price) == (80.4672, 1.45)
+
+
+def test_a_settings_name_is_not_its_neighbours_unit(read):
+    assert read(settings="value,setting\n2,periods\n5,speed_kmh\n9,stop_minutes").stop_minutes == 9
 
 
 def test_a_percent_sign_above_a_heading(read):
