@@ -17,10 +17,14 @@ from cohaul.scenarios.fields import (
     required,
 )
 from cohaul.scenarios.files.spreadsheets.currencies import warn_of_currencies
-from cohaul.scenarios.files.spreadsheets.distance_matrix import SiteHeadings, matrix_header
+from cohaul.scenarios.files.spreadsheets.distance_matrix import (
+    SiteHeadings,
+    matrix_header,
+    matrix_rows,
+)
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching
-from cohaul.scenarios.files.spreadsheets.matrix_units import matrix_in_km
+from cohaul.scenarios.files.spreadsheets.matrix_as_seen import matrix_as_seen
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid, frame_grid
 from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.settings_table import (
@@ -228,7 +232,8 @@ class _Reader:
         sites = SiteHeadings(self._names(*SITE_TABLES))
         if header := matrix_header(top, sites):
             marks = self._marks.get(grid.delimiter, set())
-            self._laid["distances"] = matrix_in_km(grid, header, sites, self._problems, marks)
+            grid = matrix_as_seen(grid, header, self._problems)
+            self._laid["distances"] = matrix_rows(grid, header, sites, self._problems, marks)
         elif table := self._table("distances", grid):
             self._settle_marks([(table, table.marks(FIELDS["distances"]))])
             self._laid["distances"] = plain_rows(table, "distances", None)

@@ -55,7 +55,7 @@ def title_conversions(
 def _bears(term: Term, table: Table, column: int) -> bool:
     """Whether a word of a title says something of this column's unit."""
     unit, measured = table.units[column], dimensions(term)
-    is_bare = column in table.period_columns or not table.columns  # its heading names no unit
+    is_bare = column in table.period_columns  # its heading names no unit
     if term.word in SPANS:
         calendar = SPANS[term.word] in ("week", "month", "year")
         return term.below and calendar and unit.span == "period" and not table.has_periods

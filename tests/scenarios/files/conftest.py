@@ -8,7 +8,7 @@ CLEAN = {
     "depot": "name,x,y\nDepot,0,0\n",
     "suppliers": "name,x,y\nFarm,1,1\n",
     "retailers": "name,x,y\nShop,2,2\n",
-    "vehicles": "name,capacity_kg\nVan,100\n",
+    "vehicles": "name,capacity_kg,fixed_cost\nVan,100,1\n",
     "products": "name,supplier,holding_cost\nEggs,Farm,1\n",
     "demand": "retailer,product,1,2\nShop,Eggs,1200.5,40\n",
 }

@@ -6,6 +6,7 @@ from datetime import time
 import pytest
 
 from cohaul.scenarios import InputError, load_scenario
+from cohaul.scenarios.roads import Roads
 
 THREE = "periods,3\nspeed_kmh,50\n"
 GOODS = "name,supplier,holding_cost\nEggs,Farm,1\nHam,Farm,1\n"
@@ -144,6 +145,16 @@ def test_what_is_hidden_is_read_with_a_warning(read_book, caplog):
     assert told.format("settings", "row 3") in caplog.text
     assert told.format("products", 'the column "holding_cost"') in caplog.text
     assert told.format("demand", "the sheet") in caplog.text
+
+
+def test_a_matrix_with_merged_and_hidden_cells(read_book, caplog):
+    def change(book):
+        book["distances"].merge_cells("C2:D2")
+        book["distances"].row_dimensions[3].hidden = True
+
+    found = read_book(change, distances="km,Depot,Farm,Shop\nDepot,0,5\nFarm,5,0,7")
+    assert Roads(found).leg("Depot", "Shop").km == 5
+    assert "distances: hidden, but read all the same: row 3." in caplog.text
 
 
 def test_a_time_and_a_line_break_in_cells(read_book):

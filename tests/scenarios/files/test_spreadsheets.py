@@ -163,7 +163,7 @@ def test_notes_get_one_warning(read, tables, caplog):
         ("settings", SETTINGS + "periods,3", "periods is repeated"),
         ("distance", "from,to,km", 'Did you mean "distances"'),
         ("distances", ",Depot,Farm,Shop\nDepot,0,1,2", 'missing between "Farm" and "Shop"'),
-        ("distances", "minutes,Depot,Farm,Shop\nDepot,0,1,2\nFarm,1,0,1", 'the unit "minutes"'),
+        ("distances", "mins,Depot,Farm,Shop\nDepot,0,1,2\nFarm,1,0,1", 'the unit "mins"'),
         ("suppliers", "name,x,y\n" + "A,1,1\n" * 61, "limit of 60 suppliers"),
     ],
 )

@@ -9,7 +9,6 @@ VAN = "name,capacity_kg,{}\nVan,100,{}\n"
 EGGS = "name,supplier,holding_cost,{}\nEggs,Farm,1,{}\n"
 WIDE = "retailer,product,1,2\nShop,Eggs,2,3\n"
 CONSTANT = "retailer,product,{}\nShop,Eggs,2\n"
-MATRIX = "{},Depot,Farm,Shop\nDepot,0,10,20\nFarm,10,0,30\nShop,20,30,0\n"
 PAIRS = "from,to,{}\nDepot,Farm,10\nDepot,Shop,20\nFarm,Shop,30\n"
 
 
@@ -83,22 +82,15 @@ def test_demand_in_tonnes(read, caplog, demand):
 
 def test_a_files_name_may_state_the_unit(read):
     assert read(demand=None, **{"demand (t)": WIDE}).demand[0].mean_kg == (2000, 3000)
-    found = read(demand=None, **{"distances (miles)": MATRIX.format("")})
-    assert Roads(found).leg("Depot", "Farm").km == 16.09344
 
 
 @pytest.mark.parametrize(
     ("distances", "km"),
     [
-        ("Road distances (miles)\n\n" + MATRIX.format(""), 16.09344),
-        ("Distances in metres\n" + MATRIX.format("from / to"), 0.01),
-        (",Miles\n" + MATRIX.format(""), 16.09344),
-        (MATRIX.format("miles"), 16.09344),
-        (MATRIX.format("From / to (m)"), 0.01),
-        (MATRIX.format("km") + "\nSource: an atlas", 10),
         (PAIRS.format("miles"), 16.09344),
         (PAIRS.format("Distance (m)"), 0.01),
         ("Distances in miles\n" + PAIRS.format("miles"), 16.09344),
+        ("Roads (miles)\n" + PAIRS.format("distance"), 16.09344),
     ],
 )
 def test_distances(read, distances, km):
@@ -172,9 +164,7 @@ def test_a_title_converts_all_money(read):
         {"vehicles": VAN.format("litres_per_km (mpg)", 1)},
         {"vehicles": VAN.format("cost_per_km (m)", 1)},
         {"products": EGGS.format("stock_holding_cost (per kg per week)", 1)},
-        {"distances": "Driving times (minutes)\n" + MATRIX.format("")},
-        {"distances": "Distances (miles)\n" + MATRIX.format("km")},
-        {"distances": MATRIX.format("") + "\nAll distances in miles"},
+        {"distances": "Roads (miles)\n" + PAIRS.format("km")},
         {"settings": "periods,2\nspeed_kmh,50\nfuel_price (per gallon),6"},
     ],
 )
@@ -219,7 +209,6 @@ def test_what_may_be_a_unit_draws_a_warning(read, caplog, tables):
         {"demand": ",,T,W\n" + WIDE},
         {"demand": "Base case\n,,Week\n" + WIDE},
         {"vehicles": "Plan (C)\n" + VAN.format("fixed_cost", 1)},
-        {"distances": "Road distances in km\n" + MATRIX.format("km")},
     ],
 )
 def test_a_fields_own_unit_needs_no_word(read, caplog, tables):
