@@ -1,0 +1,95 @@
+"""The unit of each column: from its heading, a cell above it, a title or a note."""
+
+from collections.abc import Collection, Iterable
+
+from cohaul.scenarios.errors import shown, warn
+from cohaul.scenarios.files.spreadsheets.familiar_names import BRACKETS
+from cohaul.scenarios.files.spreadsheets.headers import stated_unit
+from cohaul.scenarios.files.spreadsheets.raw_cells import Line
+from cohaul.scenarios.files.spreadsheets.table import Table
+from cohaul.scenarios.files.spreadsheets.title_units import title_conversions
+from cohaul.scenarios.files.spreadsheets.unit_words import SPANS, dimensions, folded, is_unit, terms
+from cohaul.scenarios.files.spreadsheets.units import conversion
+
+
+def settle_units(table: Table, above: Iterable[Line]) -> None:
+    """Give the table the factor of each column that needs one, and tell of it."""
+    said = {c: stated_unit(table.header.cell(c), unit.field) for c, unit in table.units.items()}
+    titles: list[tuple[str, str, Collection[int]]] = []
+    if named := BRACKETS.findall(folded(table.grid.title)):
+        titles.append((table.grid.label, f"({', '.join(named)})", table.units))
+    for line in above:
+        for column, text in _remarks(table, line):
+            covered = _covered(table, line, column)
+            if _is_own_unit(table, text, covered):
+                said |= {c: f"{said[c]}, {text}".strip(", ") for c in covered}
+            else:
+                titles.append((table.place(line.number), text, _scope(table, line, column)))
+    _share_among_periods(table, said)
+    for column, text in said.items():
+        place = table.place(table.header.number, column)
+        if table.units[column].is_ratio and any("percent" in dimensions(t) for t in terms(text)):
+            heading = str(table.header.cells[column])  # which `cell_value` looks at for the sign
+            table.header.cells[column] = heading if "%" in heading else f"{heading} (%)"
+        if text:
+            table.convert(column, place, text, conversion(text, table.units[column]))
+    for place, text, scope in titles:
+        for column, found in title_conversions(table, text, scope, said):
+            table.convert(column, place, text, found)
+
+
+def check_note(table: Table, line: Line, columns: Iterable[int]) -> None:
+    """A unit in a note comes too late to convert by, but it is not passed over."""
+    said = {c: stated_unit(table.header.cell(c), unit.field) for c, unit in table.units.items()}
+    for text in (text for column in columns if isinstance(text := line.cell(column), str)):
+        for column, found in title_conversions(table, text, table.units, said):
+            if found.doubt:
+                warn(table.place(line.number), found.doubt)
+            elif found.fault or found.factor != table.factors.get(column, 1.0):
+                fault = f"{shown(text)} states a unit. Put it in the headings that it is for."
+                table.problems.add(table.place(line.number), found.fault or fault)
+
+
+def _remarks(table: Table, line: Line) -> list[tuple[int, str]]:
+    """A line's texts, but for the label of a row of units, and letters such as M, T, W."""
+    texts = [(column, text) for column, text in enumerate(line.cells) if isinstance(text, str)]
+    if len(texts) < 2:
+        return texts
+    letters = any(len(text) == 1 and text.isalpha() and not is_unit(text) for _, text in texts)
+    labels = ("unit", "units")
+    return [(c, t) for c, t in texts if folded(t) not in labels and not (letters and len(t) == 1)]
+
+
+def _is_own_unit(table: Table, text: str, covered: list[int]) -> bool:
+    """Whether it is as good as part of a field's heading. `Week` above periods names them."""
+    names_periods = any(term.word in SPANS and not term.below for term in terms(text))
+    return len({table.units[c].field for c in covered}) == 1 and is_unit(text) and not names_periods
+
+
+def _scope(table: Table, line: Line, column: int) -> Collection[int]:
+    """A title is for the whole table. One of several is for the columns up to the next."""
+    span = table.grid.sheet.merged_with(line.number, column)
+    if column not in table.units or (len(span) == 1 and len(line.filled()) == 1):
+        return table.units
+    end = next((c for c in line.filled() if c > column), max(table.units) + 1)
+    return [c for c in table.units if column <= c < (span.stop if len(span) > 1 else end)]
+
+
+def _covered(table: Table, line: Line, column: int) -> list[int]:
+    """The columns of figures that a cell stands over. One period's stands for those after it."""
+    span = table.grid.sheet.merged_with(line.number, column)
+    if column not in table.units:
+        return []
+    if column in table.period_columns:
+        end = next((c for c in line.filled() if c > column), max(table.period_columns) + 1)
+        return [c for c in table.period_columns if column <= c < end]
+    return [c for c in span if c in table.units]
+
+
+def _share_among_periods(table: Table, said: dict[int, str]) -> None:
+    """A unit that only some of a series' columns state is that of the others too."""
+    names = {table.units[c].field for c in table.period_columns if c in table.units}
+    series = [column for column, unit in table.units.items() if unit.field in names]
+    stated = {said[column] for column in series if is_unit(said[column])}
+    if len(stated) == 1:
+        said |= {column: said[column] or min(stated) for column in series}
