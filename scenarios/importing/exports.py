@@ -8,9 +8,14 @@ from typing import Any, Literal
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import Field
 from cohaul.scenarios.files.spreadsheets.dates import read_dates
-from cohaul.scenarios.files.spreadsheets.headers import squeezed
+from cohaul.scenarios.files.spreadsheets.headers import matching, squeezed
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid
-from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
+from cohaul.scenarios.files.spreadsheets.read_table import (
+    UNIT_HEADINGS,
+    Table,
+    read_table,
+    top_lines,
+)
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.importing.headings import (
     COLUMNS,
@@ -44,6 +49,7 @@ class Export:
     kind: Kind
     headings: Sequence[tuple[str, str | None]]  # each with its field, unless it was left out
     rows: Sequence[Row]  # names are as they were typed
+    converted: bool  # its weights were in another unit, or each line stated its own
 
 
 def read_exports(
@@ -63,7 +69,9 @@ def read_exports(
             fields = {column: field for field, column in columns.items()}
             headings = [(str(header.cells[c]), fields.get(c)) for c in header.filled()]
             if table := _table(grid, header, columns, problems):
-                exports.append(Export(grid.label, kind, headings, _rows(table, kind, day_first)))
+                rows = _rows(table, kind, day_first)
+                converted = columns.get("kg") in {*table.factors, *table.unit_columns}
+                exports.append(Export(grid.label, kind, headings, rows, converted))
     for heading in (heading for heading in chosen if squeezed(heading) not in seen):
         problems.add(f"column {shown(heading)}", "no file has that heading. Check its spelling.")
     problems.raise_any()
@@ -112,6 +120,8 @@ def _table(
         unit = unit_of(header.cells[column])
         del fields[ours[column]]
         ours[column], fields[field] = f"{field} ({unit})" if unit else field, COLUMNS[field]
+    if "kg" in columns and not unit_of(header.cells[columns["kg"]]):  # each line may state its own
+        ours |= {c: "unit" for c in ours if matching(header.cells[c], UNIT_HEADINGS)}
     renamed = header._replace(cells=[ours.get(column) for column in range(len(header.cells))])
     lines = (renamed if line.cells == header.cells else line for line in grid.lines)
     if table := read_table(grid._replace(lines=lines), fields, list(columns), problems):

@@ -35,7 +35,8 @@ def _readings(export: Export) -> list[str]:
     """Where a heading leaves room for doubt."""
     remarks = []
     for heading, field in export.headings:
-        if field == "kg" and not unit_of(heading) and "kil" not in heading.casefold():
+        in_kg = export.converted or unit_of(heading) or "kil" in heading.casefold()
+        if field == "kg" and not in_kg:
             remarks.append(f"{shown(heading)} names no unit, and is taken to be in kg.")
         if field == "date" and any(word in heading.casefold() for word in ("order", "invoice")):
             remarks.append(f"{shown(heading)} is taken to be the day of delivery.")

@@ -128,6 +128,24 @@ def test_nothing_is_guessed_at_in_silence(tmp_path, lines, remark):
     assert filled_in(tmp_path / "my.xlsx").orders
 
 
+@pytest.mark.parametrize(
+    ("title", "heading", "cells"),
+    [
+        ([], "Weight (t)", ["0.5", "0.25"]),
+        ([], "Weight in tonnes", ["0.5", "0.25"]),
+        (["Weights in tonnes"], "Weight", ["0.5", "0.25"]),
+        ([], "Weight,Unit", ["0.5,t", "250,kg"]),
+        ([], "Qty,Unit,Kg", ["5,cases,500", "2,cases,250"]),
+    ],
+)
+def test_units_are_converted_and_a_total_is_skipped(tmp_path, title, heading, cells):
+    lines = [f"2026-01-0{day},North,Milk,{cell}" for day, cell in zip((5, 6), cells, strict=True)]
+    total = ["Total,,,0.75"] * (cells[0] == "0.5")
+    result = imported(tmp_path, [*title, f"Date,Customer,Item,{heading}", *lines, *total])
+    assert [kg for *_, kg in orders(result)] == [500, 250]
+    assert "taken to be in kg" not in words(result)
+
+
 def test_overlapping_exports_are_pointed_out(tmp_path):
     result = imported(tmp_path, [HEADER, *LINES], [HEADER, LINES[2]])
     assert "1 of its lines are also in an earlier file" in words(result)
