@@ -63,8 +63,12 @@ def measure(path: Path) -> tuple[float, float]:
     load_scenario("yorkshire")
     start = time.process_time()
     load_scenario(path)
+    return time.process_time() - start, peak_megabytes()
+
+
+def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.process_time() - start, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 if __name__ == "__main__":

@@ -120,7 +120,9 @@ def _table(
         unit = unit_of(header.cells[column])
         del fields[ours[column]]
         ours[column], fields[field] = f"{field} ({unit})" if unit else field, COLUMNS[field]
-    if "kg" in columns and not unit_of(header.cells[columns["kg"]]):  # each line may state its own
+    # A title, or each line, may state the unit that the heading does not.
+    if "kg" in columns and not unit_of(header.cells[columns["kg"]]):
+        ours[columns["kg"]] = "weight"
         ours |= {c: "unit" for c in ours if matching(header.cells[c], UNIT_HEADINGS)}
     renamed = header._replace(cells=[ours.get(column) for column in range(len(header.cells))])
     lines = (renamed if line.cells == header.cells else line for line in grid.lines)
