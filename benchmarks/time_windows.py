@@ -6,19 +6,17 @@ from benchmarks.day_instances import generated_day, solomon
 from benchmarks.peer import compare
 from benchmarks.running import arguments
 
-SECONDS = 20
-TUNED, HELD_OUT = range(100, 104), range(8)
+SECONDS, DAYS = 20, 8
 
 
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--solomon", type=Path, help="his .txt files, in place of generated days")
-    parser.add_argument("--tuned", action="store_true", help="the generated days used for tuning")
     options = parser.parse_args()
     if options.solomon:
         scenarios = [solomon(path) for path in sorted(options.solomon.glob("*.txt"))]
     else:
-        scenarios = [generated_day(seed) for seed in (TUNED if options.tuned else HELD_OUT)]
+        scenarios = [generated_day(seed) for seed in range(DAYS)]
     compare(scenarios, SECONDS, options.seeds, options.workers)
 
 
