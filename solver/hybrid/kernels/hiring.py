@@ -63,7 +63,10 @@ def choose_vehicle(problem: Problem, state: State, dials: Any, k: int) -> None:
             continue
         if penalised(dials, route) < least:
             best, least = v, penalised(dials, route)
-    set_vehicle(problem, state, k, best)
+    if best == route.vehicle:
+        price_route(problem.vehicles[best], route)
+    else:
+        set_vehicle(problem, state, k, best)
 
 
 @inline
@@ -75,28 +78,34 @@ def _may_pay(problem: Problem, state: State, dials: Any, k: int, v: int, least: 
     return bool(cost < least)
 
 
-@kernel
+@inline
 def _cost_on(problem: Problem, state: State, k: int, v: int, needs: int) -> float:
     """The cost of driving a route with a truck, which is without limit if that cannot drive it."""
-    route, stops, legs = state.routes[k], state.stops[k], problem.legs
-    own, other = problem.vehicles[route.vehicle], problem.vehicles[v]
+    route, other = state.routes[k], problem.vehicles[v]
     if needs & ~other.has:
         return NO_LIMIT
-    cost, hours = driving_cost(other, route), route.hours
-    if route.size > 2 and not _same_times(own, other):
-        first, last = stops[1].site, stops[route.size - 2].site
-        out, back = legs[other.home, first], legs[last, other.home]
-        own_out, own_back = legs[own.home, first], legs[last, own.home]
-        later = out.hours - own_out.hours
-        hours = stops[route.size - 1].driven + later + back.hours - own_back.hours
-        if problem.clocked:
-            timing = timing_on(other, route, later, hours)
-            if timing.overdue > TINY:
-                return NO_LIMIT
-            hours += timing.waiting
-        cost += other.per_km * (out.km + back.km - own_out.km - own_back.km)
-        cost += other.per_hour * (hours - route.hours)
-    return cost if hours <= other.max_hours + TINY else NO_LIMIT
+    if route.size > 2 and not _same_times(problem.vehicles[route.vehicle], other):
+        return _cost_from_its_home(problem, state, k, v)
+    return driving_cost(other, route) if route.hours <= other.max_hours + TINY else NO_LIMIT
+
+
+@kernel
+def _cost_from_its_home(problem: Problem, state: State, k: int, v: int) -> float:
+    route, stops, legs = state.routes[k], state.stops[k], problem.legs
+    own, other = problem.vehicles[route.vehicle], problem.vehicles[v]
+    first, last = stops[1].site, stops[route.size - 2].site
+    out, back = legs[other.home, first], legs[last, other.home]
+    own_out, own_back = legs[own.home, first], legs[last, own.home]
+    later = out.hours - own_out.hours
+    hours = stops[route.size - 1].driven + later + back.hours - own_back.hours
+    if problem.clocked:
+        timing = timing_on(other, route, later, hours)
+        if timing.overdue > TINY:
+            return NO_LIMIT
+        hours += timing.waiting
+    cost = driving_cost(other, route) + other.per_hour * (hours - route.hours)
+    cost += other.per_km * (out.km + back.km - own_out.km - own_back.km)
+    return float(cost) if hours <= other.max_hours + TINY else NO_LIMIT
 
 
 @kernel

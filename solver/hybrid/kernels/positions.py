@@ -7,7 +7,7 @@ from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, space_between, t
 from cohaul.solver.hybrid.kernels.clock import Detour, overdue_with, timing_with
 from cohaul.solver.hybrid.kernels.hiring import equipped_truck, note_upgrade
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.kernels.routes import call_by, overtime_penalty
+from cohaul.solver.hybrid.kernels.routes import call_by, is_driven, overtime_penalty
 from cohaul.solver.hybrid.kernels.state import State
 from cohaul.solver.hybrid.kernels.workspace import chance, uniform
 
@@ -29,9 +29,9 @@ def best_positions(
     pickup, moved = state.pickups[k, row.supplier], 0.0
     option.vehicle, option.change_cost = route.vehicle, 0.0
     dials.work += 10
-    if problem.vehicles[route.vehicle].is_tariff:
+    if not is_driven(problem, state, k):
         return pickup > 0 and drop > 0 and _join_shipment(problem, row, option, typical)
-    if not may_carry(problem.vehicles[route.vehicle], row):
+    if problem.particular and not may_carry(problem.vehicles[route.vehicle], row):
         option.vehicle, option.change_cost = equipped_truck(problem, state, k, row)
     if 0 < drop < pickup:
         # The pickup has to come forward, and its goods with it.

@@ -56,7 +56,7 @@ def refresh(problem: Problem, state: State, k: int) -> None:
         hours += leg.hours
         stop.km, stop.driven, stop.arrival, stop.kg = km, hours, hours, 0.0
     vehicle, route.overdue = problem.vehicles[route.vehicle], 0.0
-    if vehicle.is_tariff:
+    if problem.tariffs and vehicle.is_tariff:
         for stop in stops[: route.size]:
             stop.arrival = 0.0
     elif problem.clocked:

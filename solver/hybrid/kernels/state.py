@@ -37,13 +37,13 @@ STOP = record(
     km=float,  # from home
     driven=float,  # the hours from leaving, if the truck never waits
     arrival=float,  # the same with its waiting, up to the beginning of the call
-    ready=float,  # the latest of this and the earlier stops'
-    due=float,  # the earliest of this and the later stops'
     kg=float,  # loaded or dropped here
     load=float,  # on leaving
-    space=float,  # likewise
     grace=float,  # the delay that this and later stops can take before any is late
     leeway=float,  # the same, before any breaks its hard_hours
+    space=float,  # in use on leaving
+    ready=float,  # the latest of this and the earlier stops'
+    due=float,  # the earliest of this and the later stops'
 )
 VISIT = record(route=int, position=int)  # position 0 where there is no such call
 
