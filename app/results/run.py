@@ -26,6 +26,7 @@ from cohaul.solver import Plan
 from cohaul.solver.effort import shortfall
 
 MOVES_SHOWN = 12
+CLOSE_CALL = "It is close: a member is within the doubt of its limit."
 
 
 class RunResult(Reported):
@@ -116,7 +117,8 @@ class RunResult(Reported):
             ]
             for name, a in accounts.items()
         ]
-        story = [str(move) for move in self.season.moves if move.kind != "forms" or move.close]
+        told = (move for move in self.season.moves if move.kind != "forms" or move.close)
+        story = [CLOSE_CALL if move.kind == "forms" else str(move) for move in told]
         if len(story) > MOVES_SHOWN:
             left_out = len(story) - MOVES_SHOWN
             story[MOVES_SHOWN - 3 : -3] = [f"... and {left_out} more moves, which --json lists ..."]

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from cohaul.scenarios.errors import shown, warn
-from cohaul.scenarios.files.spreadsheets.column_units import check_note
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
 from cohaul.scenarios.files.spreadsheets.table import Table
+from cohaul.scenarios.files.spreadsheets.units.columns import check_note
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.wording import listed
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from cohaul.scenarios.fields import Field
-from cohaul.scenarios.files.spreadsheets.unit_words import (
+from cohaul.scenarios.files.spreadsheets.units.words import (
     SPANS,
     Term,
     dimensions,

@@ -15,7 +15,7 @@ from cohaul.scenarios.files.spreadsheets.headers import (
 )
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
-from cohaul.scenarios.files.spreadsheets.unit_words import is_unit
+from cohaul.scenarios.files.spreadsheets.units.words import is_unit
 
 
 def find_header(

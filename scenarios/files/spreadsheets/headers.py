@@ -18,8 +18,8 @@ from cohaul.scenarios.files.spreadsheets.familiar_names import (
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
-from cohaul.scenarios.files.spreadsheets.unit_words import MEASURES, folded
-from cohaul.scenarios.files.spreadsheets.units import conversion, unit_of
+from cohaul.scenarios.files.spreadsheets.units.conversions import conversion, unit_of
+from cohaul.scenarios.files.spreadsheets.units.words import MEASURES, folded
 
 _ALIASES = {
     "latitude": "lat",

@@ -16,7 +16,6 @@ from cohaul.scenarios.fields import (
     Field,
     required,
 )
-from cohaul.scenarios.files.spreadsheets.currencies import warn_of_currencies
 from cohaul.scenarios.files.spreadsheets.distance_matrix import (
     SiteHeadings,
     matrix_header,
@@ -33,6 +32,7 @@ from cohaul.scenarios.files.spreadsheets.settings_table import (
     SettingsTable,
 )
 from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS, Source, table_grids
+from cohaul.scenarios.files.spreadsheets.units.currencies import warn_of_currencies
 from cohaul.scenarios.files.spreadsheets.weeks import by_the_week, counts_weeks
 from cohaul.scenarios.files.spreadsheets.wide_and_long import (
     Laid,

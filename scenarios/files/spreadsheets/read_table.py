@@ -6,15 +6,15 @@ from itertools import chain, islice
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import Field
 from cohaul.scenarios.files.spreadsheets.asides import as_seen, with_labels_repeated, without_notes
-from cohaul.scenarios.files.spreadsheets.column_units import check_note, settle_units
 from cohaul.scenarios.files.spreadsheets.header_rows import find_header
 from cohaul.scenarios.files.spreadsheets.headers import Columns, match_header, matching, squeezed
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
 from cohaul.scenarios.files.spreadsheets.table import Table
 from cohaul.scenarios.files.spreadsheets.totals import without_totals
-from cohaul.scenarios.files.spreadsheets.unit_words import dimensions, terms
-from cohaul.scenarios.files.spreadsheets.units import unit_of
+from cohaul.scenarios.files.spreadsheets.units.columns import check_note, settle_units
+from cohaul.scenarios.files.spreadsheets.units.conversions import unit_of
+from cohaul.scenarios.files.spreadsheets.units.words import dimensions, terms
 
 __all__ = ["UNIT_HEADINGS", "Table", "read_table", "top_lines"]
 

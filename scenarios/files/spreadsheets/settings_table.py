@@ -19,8 +19,13 @@ from cohaul.scenarios.files.spreadsheets.headers import (
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, Measured
 from cohaul.scenarios.files.spreadsheets.read_table import UNIT_HEADINGS, Table, top_lines
-from cohaul.scenarios.files.spreadsheets.unit_words import is_unit
-from cohaul.scenarios.files.spreadsheets.units import conversion, converted, scaled, unit_of
+from cohaul.scenarios.files.spreadsheets.units.conversions import (
+    conversion,
+    converted,
+    scaled,
+    unit_of,
+)
+from cohaul.scenarios.files.spreadsheets.units.words import is_unit
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.formats import check_format

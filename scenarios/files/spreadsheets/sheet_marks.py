@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from cohaul.scenarios.files.spreadsheets.raw_cells import Measured, Percentage, Sheet
-from cohaul.scenarios.files.spreadsheets.unit_words import MEASURES, Measure, is_unit, terms
+from cohaul.scenarios.files.spreadsheets.units.words import MEASURES, Measure, is_unit, terms
 
 _HIDDEN = rb"""<(?:\w+:)?%b\s[^>]*?\b(?:hidden=["'](?:1|true)|%b=["']0)["'][^>]*>"""
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")

@@ -11,7 +11,7 @@ from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value,
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks
 from cohaul.scenarios.files.spreadsheets.period_labels import Label
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, Measured
-from cohaul.scenarios.files.spreadsheets.units import (
+from cohaul.scenarios.files.spreadsheets.units.conversions import (
     Conversion,
     Unit,
     conversion,

@@ -7,7 +7,13 @@ from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.files.spreadsheets.familiar_names import BRACKETS
 from cohaul.scenarios.files.spreadsheets.table import Table
-from cohaul.scenarios.files.spreadsheets.unit_words import (
+from cohaul.scenarios.files.spreadsheets.units.conversions import (
+    Conversion,
+    Unit,
+    conversion,
+    unsure,
+)
+from cohaul.scenarios.files.spreadsheets.units.words import (
     SPANS,
     Term,
     dimensions,
@@ -16,7 +22,6 @@ from cohaul.scenarios.files.spreadsheets.unit_words import (
     is_unit,
     terms,
 )
-from cohaul.scenarios.files.spreadsheets.units import Conversion, Unit, conversion, unsure
 
 _LOADS = {"pallets", "m3", "packs", "fuel"}  # in which goods are counted, besides by weight
 _LETTER = re.compile(r"(?i)\W*[cghkls]\W*")  # more often a label than a unit, as in "Plan (C)"

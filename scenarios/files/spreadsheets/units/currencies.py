@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from cohaul.scenarios.errors import warn
 from cohaul.scenarios.files.spreadsheets.headers import stated_unit
 from cohaul.scenarios.files.spreadsheets.table import Table
-from cohaul.scenarios.files.spreadsheets.unit_words import terms
+from cohaul.scenarios.files.spreadsheets.units.words import terms
 from cohaul.scenarios.wording import listed
 
 _SPELLINGS = {

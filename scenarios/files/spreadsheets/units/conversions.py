@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import ANY_UNIT, Field
-from cohaul.scenarios.files.spreadsheets.unit_words import (
+from cohaul.scenarios.files.spreadsheets.units.words import (
     MEASURES,
     SPANS,
     Term,

@@ -7,9 +7,15 @@ from cohaul.scenarios.files.spreadsheets.familiar_names import BRACKETS
 from cohaul.scenarios.files.spreadsheets.headers import stated_unit
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
 from cohaul.scenarios.files.spreadsheets.table import Table
-from cohaul.scenarios.files.spreadsheets.title_units import title_conversions
-from cohaul.scenarios.files.spreadsheets.unit_words import SPANS, dimensions, folded, is_unit, terms
-from cohaul.scenarios.files.spreadsheets.units import conversion
+from cohaul.scenarios.files.spreadsheets.units.conversions import conversion
+from cohaul.scenarios.files.spreadsheets.units.titles import title_conversions
+from cohaul.scenarios.files.spreadsheets.units.words import (
+    SPANS,
+    dimensions,
+    folded,
+    is_unit,
+    terms,
+)
 
 
 def settle_units(table: Table, above: Iterable[Line]) -> None:

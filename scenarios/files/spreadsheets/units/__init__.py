@@ -1,0 +1,1 @@
+"""The units that a table states, wherever it states them, and their conversion."""
