@@ -136,7 +136,8 @@ def _lead(scenario: Scenario, whole: LongRun, own: "pd.Series[Any]", rule: str) 
     alone, total, count = float(whole.game.alone.sum()), whole.game.total, own["seasons"]
     once = own["settled_once"].replace("_", " ")
     lines = [
-        f"Under the {rule} rule the alliance holds in {own['holds']} of {count} "
+        f"Under the {rule} rule the alliance of all {len(whole.game.players)} holds in "
+        f"{own['holds']} of {count} "
         f"season{'s' * int(count > 1)}, fails in {own['fails']}, and is too close to call in "
         f"{own['in_doubt']}. Settled once over them all, it is {once}."
     ]

@@ -1,5 +1,6 @@
 """A scenario's tables, as far as the exports tell them. No figure is made up."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -13,6 +14,7 @@ from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.wording import figure, listed
 
 UNEVEN = 1.25  # the ratio of a product's heaviest pallet to its lightest that is worth a remark
+_VOID = re.compile(r"(?i)cancel|void|delet|reject|credit|return")
 NAMING = ("product", "retailer", "name", "supplier")  # the column that names a list's rows
 
 Said = dict[str, dict[Any, None]]  # of one site or product: the different values of each field
@@ -40,6 +42,14 @@ class Draft:
         self.tables = self._tables(kg)
 
     def _deliveries(self, lines: Sequence[Row]) -> list[Row]:
+        void = Counter(x["status"] for x in lines if _VOID.search(x.get("status", "")))
+        for status, count in void.items():
+            self.remarks.append(
+                f"Left out {count:,} line{'s' * (count > 1)} marked {shown(status)}."
+            )
+        lines = [line for line in lines if line.get("status") not in void]
+        if len(kept := list(dict.fromkeys(x["status"] for x in lines if "status" in x))) > 1:
+            self.remarks.append(f"Lines marked {some(kept)} all count as deliveries.")
         if returns := [line for line in lines if line["kg"] < 0]:
             first, total = returns[0], -sum(line["kg"] for line in returns)
             self.remarks.append(

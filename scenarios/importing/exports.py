@@ -1,5 +1,6 @@
 """The tables in a user's files: lines of orders, and lists of sites or of products."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,22 +10,23 @@ from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import Field
 from cohaul.scenarios.files.spreadsheets.dates import read_dates
 from cohaul.scenarios.files.spreadsheets.headers import matching, squeezed
-from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid
+from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, Measured, csv_grid
 from cohaul.scenarios.files.spreadsheets.read_table import (
     UNIT_HEADINGS,
     Table,
     read_table,
     top_lines,
 )
+from cohaul.scenarios.files.spreadsheets.wide_and_long import check_unmerged
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.importing.headings import (
     COLUMNS,
     OF_PRODUCTS,
     OF_SITES,
     checked_choices,
+    field_of,
     fields_under,
     header_among,
-    is_known,
     unit_of,
 )
 from cohaul.scenarios.names import name_fault, tidy
@@ -34,8 +36,10 @@ Row = dict[str, Any]
 Kind = Literal["orders", "sites", "products"]
 NAMES = ("retailer", "supplier", "product", "name")
 _OF_ORDERS = ("date", "retailer", "supplier", "product", "kg", "pallets")
+_QUANTITY = re.compile(r"(?i)\b(qty|quantity|count|cases|pieces|pcs|amount)\b")
+_NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
 _USED = {
-    "orders": (*_OF_ORDERS, *OF_SITES[:-1], "supplier_lat", "supplier_lon"),
+    "orders": (*_OF_ORDERS, *OF_SITES[:-1], "supplier_lat", "supplier_lon", "status"),
     "sites": ("retailer", "supplier", "name", *OF_SITES),
     "products": ("product", "supplier", *OF_PRODUCTS),
 }
@@ -50,6 +54,7 @@ class Export:
     headings: Sequence[tuple[str, str | None]]  # each with its field, unless it was left out
     rows: Sequence[Row]  # names are as they were typed
     converted: bool  # its weights were in another unit, or each line stated its own
+    repeats: int  # the lines that are the same as an earlier one, in every cell
 
 
 def read_exports(
@@ -66,12 +71,13 @@ def read_exports(
         columns = fields_under(header, choices, grid.label)
         if kind := _kind(columns, header, grid):
             columns = {field: column for field, column in columns.items() if field in _USED[kind]}
-            fields = {column: field for field, column in columns.items()}
+            units = _unit_columns(header, columns, choices)
+            fields = {c: field for field, c in columns.items()} | dict.fromkeys(units, "unit")
             headings = [(str(header.cells[c]), fields.get(c)) for c in header.filled()]
-            if table := _table(grid, header, columns, problems):
-                rows = _rows(table, kind, day_first)
-                converted = columns.get("kg") in {*table.factors, *table.unit_columns}
-                exports.append(Export(grid.label, kind, headings, rows, converted))
+            if table := _table(grid, header, columns, units, problems):
+                rows, lines = _rows(table, kind, day_first), list(table.lines)
+                repeats = len(lines) - len({hash(repr(line.cells)) for line in lines})
+                exports.append(Export(grid.label, kind, headings, rows, _converted(table), repeats))
     for heading in (heading for heading in chosen if squeezed(heading) not in seen):
         problems.add(f"column {shown(heading)}", "no file has that heading. Check its spelling.")
     problems.raise_any()
@@ -82,7 +88,7 @@ def _grids(path: Path) -> Iterator[Grid]:
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
         yield from workbook_grids(path).values()
     else:
-        yield csv_grid(path, is_known)
+        yield csv_grid(path, lambda heading: bool(field_of(heading)))
 
 
 def _kind(columns: Mapping[str, int], header: Line, grid: Grid) -> Kind | None:
@@ -110,8 +116,27 @@ def _kind(columns: Mapping[str, int], header: Line, grid: Grid) -> Kind | None:
     return "orders"
 
 
+def _unit_columns(
+    header: Line, columns: Mapping[str, int], choices: Mapping[str, str]
+) -> list[int]:
+    """A column of units is the weight's, unless that has its own, or a quantity stands beside."""
+    spare = {c: header.cells[c] for c in header.filled() if c not in columns.values()}
+    counted = any(_QUANTITY.search(str(heading)) for heading in spare.values())
+    if counted or "kg" not in columns or unit_of(header.cells[columns["kg"]]):
+        return []
+    return [
+        c for c, h in spare.items() if matching(h, UNIT_HEADINGS) and squeezed(h) not in choices
+    ]
+
+
+def _converted(table: Table) -> bool:
+    column = table.columns.get("kg", 0)
+    by_format = any(isinstance(line.cell(column), Measured) for line in table.lines)
+    return by_format or column in {*table.factors, *table.unit_columns}
+
+
 def _table(
-    grid: Grid, header: Line, columns: Mapping[str, int], problems: Problems
+    grid: Grid, header: Line, columns: Mapping[str, int], units: Sequence[int], problems: Problems
 ) -> Table | None:
     """Read as any table is, under our own names for the columns."""
     ours = {column: f"other{column}" for column in header.filled()}
@@ -123,7 +148,7 @@ def _table(
     # A title, or each line, may state the unit that the heading does not.
     if "kg" in columns and not unit_of(header.cells[columns["kg"]]):
         ours[columns["kg"]] = "weight"
-        ours |= {c: "unit" for c in ours if matching(header.cells[c], UNIT_HEADINGS)}
+    ours |= dict.fromkeys(units, "unit")
     renamed = header._replace(cells=[ours.get(column) for column in range(len(header.cells))])
     lines = (renamed if line.cells == header.cells else line for line in grid.lines)
     if table := read_table(grid._replace(lines=lines), fields, list(columns), problems):
@@ -138,7 +163,12 @@ def _rows(table: Table, kind: Kind, day_first: bool | None) -> list[Row]:
     rows: list[Row] = [{} for _ in lines]
     for field, column in columns.items():
         if field == "date":
-            values = read_dates(table, lines, column, day_first)
+            values = read_dates(
+                table, lines, column, day_first, "Give --day-first or --month-first."
+            )
+        elif field in ("kg", "pallets"):
+            check_unmerged(table, lines, column)
+            values = [table.value(_signed(line, column), column, "number") for line in lines]
         else:
             values = list(_values(table, lines, field))
         needed = kind == "orders" and field in _OF_ORDERS[:-1]
@@ -150,12 +180,20 @@ def _rows(table: Table, kind: Kind, day_first: bool | None) -> list[Row]:
     return rows
 
 
+def _signed(line: Line, column: int) -> Line:
+    """Accounts write -12 as (12), or as 12-."""
+    cell = line.cell(column)
+    if isinstance(cell, str) and (found := _NEGATIVE.fullmatch(cell)):
+        line.cells[column] = f"-{found[1] or found[2]}"
+    return line
+
+
 def _values(table: Table, lines: Sequence[Line], field: str) -> Iterator[Any]:
     """Each different cell is read once, as an export repeats most of them."""
     column, known = table.columns[field], dict[Any, Any]()
     for line in lines:
         cell = line.cell(column)
-        if (key := (type(cell), cell)) not in known:
+        if (key := (type(cell), cell, getattr(cell, "unit", ""))) not in known:
             known[key] = value = table.value(line, column, COLUMNS[field].kind)
             if field in NAMES and value not in (None, UNREAD):
                 known[key] = cell if isinstance(cell, str) else value

@@ -16,6 +16,7 @@ COLUMNS: dict[str, Field] = {
     **FIELDS["orders"],
     "supplier": FIELDS["products"]["supplier"],
     "name": FIELDS["retailers"]["name"],
+    "status": Field("text", "", ""),
     "pallets": Field("number", "pallets", ""),
     "supplier_lat": FIELDS["suppliers"]["lat"],
     "supplier_lon": FIELDS["suppliers"]["lon"],
@@ -33,8 +34,9 @@ _WORDS = {
     "destination, recipient, customer, client, buyer, sold to, account",
     "supplier": f"{_SUPPLIERS}, manufacturer, farm",
     "product": "product, item, article, goods, commodity, material, sku, description",
-    "kg": "gross weight, gross kg, total weight, weight, kg, kgs, kilos, kilograms, wt, mass, "
-    "net weight, net kg, quantity kg, qty kg, tonnes",
+    "kg": "line weight, gross weight, gross kg, weight, kg, kgs, kilos, kilograms, wt, mass, "
+    "net weight, net kg, quantity kg, qty kg, tonnes, total weight",
+    "status": "status, order status, line status, document type, order type",
     "pallets": "pallets, pallet count, number of pallets, no of pallets, pallet qty, plts",
     "name": "name, site, location, place",
     "lat": "lat, latitude, customer latitude, ship to latitude, customer lat, ship to lat",
@@ -54,7 +56,7 @@ _WORDS = {
 }
 _NAMED = ("retailer", "supplier", "product", "name")
 _AS_A_NAME = ("name", "", "description", "code", "id", "no", "number")  # in order of preference
-_WEIGHT_UNIT = re.compile(r"(?i)(?:[ _]in)?[ _](kgs?|t|tonnes?|tons?|g|grams?|lbs?|pounds?)$")
+_WEIGHT_UNIT = re.compile(r"(?i)(?:[ _]in)?[ _](kgs?|m?t|tonnes?|tons?|g|grams?|lbs?|pounds?)$")
 
 
 def _ranked() -> dict[str, tuple[str, tuple[int, int]]]:
@@ -84,8 +86,9 @@ def _known(heading: object) -> tuple[str, tuple[int, int]] | None:
     return known or (weight if weight and weight[0] == "kg" else None)
 
 
-def is_known(heading: object) -> bool:
-    return _known(heading) is not None
+def field_of(heading: object) -> str | None:
+    known = _known(heading)
+    return known[0] if known else None
 
 
 def checked_choices(choices: Mapping[str, str]) -> dict[str, str]:
@@ -118,9 +121,10 @@ def fields_under(header: Line, choices: Mapping[str, str], place: str) -> dict[s
         (rank, column), *others = sorted(claimed)
         if others and others[0][0] == rank:
             one, other = (header.cells[c] for c in (column, others[0][1]))
+            flag = f', or leave it out with --column "{other}={IGNORE}"'
             raise InputError(
                 f"{place}, row {header.number}: both {shown(one)} and {shown(other)} could be the "
-                f'{field}. Rename one, or leave it out with --column "{other}={IGNORE}".'
+                f"{field}. Rename one{flag * (squeezed(one) != squeezed(other))}."
             )
         columns[field] = column
     return columns

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from cohaul.scenarios.errors import shown
 from cohaul.scenarios.history import Span, checked_spans
 from cohaul.scenarios.importing import calendar
 from cohaul.scenarios.importing.draft import Draft
 from cohaul.scenarios.importing.exports import Export, Row
-from cohaul.scenarios.importing.headings import unit_of
+from cohaul.scenarios.importing.suspects import remarks_on
 from cohaul.scenarios.validation.size_limits import check_count
 
 PLACE = "The orders"
@@ -22,22 +21,10 @@ def drafted(exports: Sequence[Export]) -> tuple[dict[str, list[Row]], list[Span]
     check_count(PLACE, "demand pairs", len({(o["retailer"], o["product"]) for o in orders}))
     seasons = checked_spans(PLACE, orders[0]["date"], orders[-1]["date"])
     remarks = [
-        *(remark for export in exports for remark in _readings(export)),
+        *(remark for export in exports for remark in remarks_on(export)),
         *calendar.overlaps(exports),
         *draft.remarks,
         *calendar.part_weeks(orders, seasons),
         *calendar.closed_days(tables),
     ]
     return tables, seasons, remarks
-
-
-def _readings(export: Export) -> list[str]:
-    """Where a heading leaves room for doubt."""
-    remarks = []
-    for heading, field in export.headings:
-        in_kg = export.converted or unit_of(heading) or "kil" in heading.casefold()
-        if field == "kg" and not in_kg:
-            remarks.append(f"{shown(heading)} names no unit, and is taken to be in kg.")
-        if field == "date" and any(word in heading.casefold() for word in ("order", "invoice")):
-            remarks.append(f"{shown(heading)} is taken to be the day of delivery.")
-    return [f"{export.place}: {remark}" for remark in remarks]

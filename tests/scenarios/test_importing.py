@@ -135,6 +135,7 @@ def test_nothing_is_guessed_at_in_silence(tmp_path, lines, remark):
         ([], "Weight in tonnes", ["0.5", "0.25"]),
         (["Weights in tonnes"], "Weight", ["0.5", "0.25"]),
         ([], "Weight,Unit", ["0.5,t", "250,kg"]),
+        ([], "Qty,UoM,Gross weight (kg)", ["2,t,500", "2,t,250"]),
         ([], "Qty,Unit,Kg", ["5,cases,500", "2,cases,250"]),
     ],
 )
@@ -144,6 +145,50 @@ def test_units_are_converted_and_a_total_is_skipped(tmp_path, title, heading, ce
     result = imported(tmp_path, [*title, f"Date,Customer,Item,{heading}", *lines, *total])
     assert [kg for *_, kg in orders(result)] == [500, 250]
     assert "taken to be in kg" not in words(result)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "kg", "remark"),
+    [
+        ("Weight,Unit", ["5,t", "5,kg"], [5000, 5], "Unit unit"),
+        ("Qty,UoM,Weight", ["2,t,2000", "1,t,9"], [2000, 9], "UoM left out"),
+        ("Kg,Status", ["100,Delivered", "200,Cancelled"], [100], '1 line marked "Cancelled"'),
+        ("Total weight,Line weight", ["9,4", "9,5"], [4, 5], 'and not "Total weight"'),
+        ("Kg", ["100", "(12)"], [100], "1 return"),
+        ("Kg", ["100", "12-"], [100], "1 return"),
+    ],
+)
+def test_the_right_weight_is_taken(tmp_path, heading, cells, kg, remark):
+    lines = [f"2026-01-0{day},North,Milk,{cell}" for day, cell in zip((5, 6), cells, strict=True)]
+    result = imported(tmp_path, [f"Date,Customer,Item,{heading}", *lines])
+    assert [row[-1] for row in orders(result)] == kg
+    assert remark in words(result)
+
+
+def test_lines_that_may_count_twice_are_pointed_out(tmp_path):
+    total = "4,12/01/2026,Dairy,North,53.8,-1.5,Order total,1,999"
+    text = words(imported(tmp_path, [HEADER, *LINES, total, LINES[2]]))
+    assert 'the 999 kg under "Order total" are counted as orders' in text
+    assert "1 of its lines repeat another" in text
+
+
+@pytest.mark.parametrize(
+    ("second", "merge", "fault"),
+    [
+        (dt.date(2026, 5, 2), "D2:D3", "row 3, column Kg: is merged"),
+        ("13/01/2026", None, "swapped"),
+    ],
+)
+def test_what_a_spreadsheet_has_spoilt_is_refused(tmp_path, second, merge, fault):
+    book = openpyxl.Workbook()
+    book.active.append(["Date", "Shop", "Item", "Kg"])
+    for day in (dt.date(2026, 5, 1), second):
+        book.active.append([day, "North", "Milk", 300])
+    if merge:
+        book.active.merge_cells(merge)
+    book.save(tmp_path / "export.xlsx")
+    with pytest.raises(InputError, match=fault):
+        cohaul.import_orders(tmp_path / "export.xlsx", tmp_path / "my.xlsx")
 
 
 def test_overlapping_exports_are_pointed_out(tmp_path):

@@ -1,7 +1,7 @@
 """A column of dates. They are read together, as one of them may settle the others' order."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -12,14 +12,18 @@ from cohaul.scenarios.files.spreadsheets.read_table import Table
 from cohaul.scenarios.validation.places import UNREAD
 
 _TIME = re.compile(r"(?i)[ ,t]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?$")
+_SHORT_YEAR = re.compile(r"\d\d?([/.-])\d\d?\1\d\d")
 _DAY_ZERO = date(1899, 12, 30)  # from which spreadsheets count their days
 _SERIALS = range(32_874, 73_051)  # 1990 to 2099
 
 
 def read_dates(
-    table: Table, lines: Sequence[Line], column: int, day_first: bool | None = None
+    table: Table, lines: Sequence[Line], column: int, day_first: bool | None = None, hint: str = ""
 ) -> list[Any]:
-    """Each line's date: None where the cell is empty, and UNREAD once its fault is noted."""
+    """Each line's date: None where the cell is empty, and UNREAD once its fault is noted.
+
+    `hint` is a further remedy for dates whose order cannot be told.
+    """
     first_seen = {_key(line.cell(column)): line for line in reversed(lines)}
     labels: dict[object, Label] = {}
     for key, line in reversed(first_seen.items()):
@@ -32,13 +36,34 @@ def read_dates(
     if serial := next((label for label in labels.values() if _serial(label.text)), None):
         read = f"{serial.text} is read as a spreadsheet's date, so as {serial.readings[0]}."
         warn(table.place(table.header.number, column), read)
+    if short := next((each for each in labels.values() if _SHORT_YEAR.fullmatch(each.text)), None):
+        warn(
+            table.place(table.header.number, column),
+            f"in {short.text}, the year is taken to be last.",
+        )
     try:
+        _check_unswapped(labels)
         days = dict(zip(labels, settled(list(labels.values()), day_first), strict=True))
     except InputError as error:
-        table.problems.add(table.place(table.header.number, column), str(error))
+        table.problems.add(
+            table.place(table.header.number, column),
+            f"{error} {hint * ('ambiguous' in str(error))}".strip(),
+        )
         days = {}
     days[None] = None
     return [days.get(_key(line.cell(column)), UNREAD) for line in lines]
+
+
+def _check_unswapped(labels: Mapping[object, Label]) -> None:
+    """A spreadsheet set to the other order swaps what it can, and leaves the rest as text."""
+    real = [key for key in labels if isinstance(key, date)]
+    typed = [each for key, each in labels.items() if isinstance(key, str) and None in each.readings]
+    if real and typed and all(day.day <= 12 for day in real):
+        raise InputError(
+            f"some dates are text, as {shown(typed[0].text)} is, and none of the others has a day "
+            "above 12. A spreadsheet has probably swapped their days and months. Use the export as "
+            "it was, before a spreadsheet opened it."
+        )
 
 
 def _key(cell: Any) -> object:

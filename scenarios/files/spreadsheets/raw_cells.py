@@ -36,6 +36,7 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
     merges: dict[int, list[range]] = field(default_factory=dict)  # by row: the columns of each
+    merged_down: set[tuple[int, int]] = field(default_factory=set)  # cells filled from above
     sums: set[int] = field(default_factory=set)  # the rows with a formula that adds up a column
 
     def merged_with(self, row: int, column: int) -> range:

@@ -53,10 +53,19 @@ def order_rows(table: Table) -> Laid:
     lines, column = list(table.lines), table.columns.pop("date")
     rows = [table.row(line, FIELDS["orders"]) for line in lines]
     table.columns["date"] = column
+    check_unmerged(table, lines, table.columns["kg"])
     for row, day in zip(rows, read_dates(table, lines, column), strict=True):
         if day is not None:
             row["date"] = day
     return Laid(rows, lambda row, field, period: _field_place(table, lines[row], field))
+
+
+def check_unmerged(table: Table, lines: list[Line], column: int) -> None:
+    """Orders add up, so an amount that is merged over several lines would count several times."""
+    merged = table.grid.sheet.merged_down
+    if line := next((line for line in lines if (line.number, column) in merged), None):
+        fault = "is merged with the cell above. Give each line its own amount."
+        table.problems.add(table.place(line.number, column), fault)
 
 
 def long_demand(table: Table, periods: int | None) -> Laid:

@@ -115,6 +115,8 @@ class _Book:
                 for span, (_, value) in spreading.items():
                     row += [None] * (span.start + 1 - len(row))
                     row[span.start] = value
+                    if all(span != columns for columns, _ in merges.get(number, ())):
+                        sheet.merged_down.add((number, span.start))
                     if len(span) > 1:
                         sheet.merges.setdefault(number, []).append(span)
             yield row
