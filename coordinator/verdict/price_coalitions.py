@@ -11,10 +11,11 @@ from cohaul.coordinator.verdict import refute
 from cohaul.games import Coalition, Shares, excesses
 from cohaul.scenarios.ties import highest_first
 from cohaul.solver import NoFeasiblePlan
-from cohaul.solver.effort import expected_seconds, search_work
+from cohaul.solver.effort import cells, expected_seconds, search_work
 from cohaul.solver.plan import restricted
 
 RIVAL_ROUNDS = 12  # a search changes the costs, and so who the nearest rivals are
+LARGE, LARGE_ALLOWANCE = 700, 22  # above so many rows × periods, spreads are as wide as the core
 BREAKAWAY_ROUNDS = 4
 BREAKAWAY_TRIES = 6  # for each rule, in each round
 
@@ -41,7 +42,7 @@ def scrutinise(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> Tru
         suspects = [c for paid in all_shares if paid is not None for c in _suspects(game, paid)]
         book.survey(suspects, share)
         game = reconciled(book, members, list(dict.fromkeys([*game.coalitions, *suspects])))
-    left = _allowance(members) * search_work(game.entry.scenario, book.search)
+    left = _allowance(book, members) * search_work(game.entry.scenario, book.search)
     for _ in range(RIVAL_ROUNDS):
         rivals = []
         for coalition in refute.rivals(book, game, rules):
@@ -75,8 +76,10 @@ def reconciled(
     return truck_game(book, members, coalitions, book.scenario.alliance.fee)
 
 
-def _allowance(members: Coalition) -> int:
+def _allowance(book: Book, members: Coalition) -> int:
     """For refuting, in searches of the whole alliance. More members have more rivals."""
+    if cells(book.scenario.of(members)) > LARGE:
+        return LARGE_ALLOWANCE
     return min(max(2 * len(members) - 2, 8), 18)
 
 
@@ -84,11 +87,11 @@ def _announce(book: Book, members: Coalition, coalitions: Sequence[Coalition]) -
     """A search's time is close to the sum of its members' times alone."""
     alone = {name: expected_seconds(book.scenario.of([name]), book.search) for name in members}
     if book.search.seconds:
-        seconds = book.search.seconds * (len(coalitions) + 4 * _allowance(members))
+        seconds = book.search.seconds * (len(coalitions) + 4 * _allowance(book, members))
     else:
         survey = survey_share(len(coalitions)) * sum(alone[n] for c in coalitions for n in c)
         quotes = 2 + refute.WITNESSES * refute.WITNESS_SHARE
-        seconds = survey + sum(alone.values()) * (quotes + _allowance(members) / 2)
+        seconds = survey + sum(alone.values()) * (quotes + _allowance(book, members) / 2)
     book.planner.announce(f"Pricing {len(coalitions):,} coalitions", seconds)
 
 
