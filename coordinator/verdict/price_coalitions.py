@@ -15,6 +15,7 @@ from cohaul.solver.effort import cells, expected_seconds, search_work
 from cohaul.solver.plan import restricted
 
 RIVAL_ROUNDS = 12  # a search changes the costs, and so who the nearest rivals are
+MANY, LEAST_ALLOWANCE = 8, 8  # with more members, pricing the coalitions takes most of the time
 LARGE, LARGE_ALLOWANCE = 700, 22  # above so many rows × periods, spreads are as wide as the core
 BREAKAWAY_ROUNDS = 4
 BREAKAWAY_TRIES = 6  # for each rule, in each round
@@ -78,9 +79,11 @@ def reconciled(
 
 def _allowance(book: Book, members: Coalition) -> int:
     """For refuting, in searches of the whole alliance. More members have more rivals."""
+    if len(members) > MANY:
+        return LEAST_ALLOWANCE
     if cells(book.scenario.of(members)) > LARGE:
         return LARGE_ALLOWANCE
-    return min(max(2 * len(members) - 2, 8), 18)
+    return max(2 * len(members) - 2, LEAST_ALLOWANCE)
 
 
 def _announce(book: Book, members: Coalition, coalitions: Sequence[Coalition]) -> None:
