@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError, Problems, shown
 from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES, WITH_ORDERS
-from cohaul.scenarios.history import demand_in, seasons_of
+from cohaul.scenarios.history import checked_spans, demand_in
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
 from cohaul.scenarios.validation.consistency import inconsistencies
@@ -20,7 +20,7 @@ from cohaul.scenarios.validation.field_messages import reworded
 from cohaul.scenarios.validation.formats import check_format
 from cohaul.scenarios.validation.operations import faults_in_operations
 from cohaul.scenarios.validation.places import UNREAD, Place, Rows, nested_place
-from cohaul.scenarios.validation.size_limits import MOST, check_count
+from cohaul.scenarios.validation.size_limits import check_count
 
 TABLES = tuple(table for table in FIELDS if table != "settings")
 
@@ -109,12 +109,9 @@ def _with_defaults_of_orders(rows: Rows) -> Rows:
 
 
 def _with_first_season(scenario: Scenario, place: Place) -> Scenario:
-    orders, seasons = scenario.orders, seasons_of(scenario)
-    if len(seasons) > MOST["seasons"]:
-        raise InputError(
-            f"{place('orders')}: they run from {orders[0].date} to {orders[-1].date}, which is "
-            f"over the limit of {MOST['seasons']} seasons. Check those dates, or split the history."
-        )
+    orders, first_day = scenario.orders, scenario.first_day or "Mon"
+    dates = orders[0].date, orders[-1].date
+    seasons = checked_spans(place("orders"), *dates, scenario.periods, first_day)
     check_count(place("orders"), "demand pairs", len({(o.retailer, o.product) for o in orders}))
     return scenario.model_copy(update={"demand": demand_in(orders, seasons[0])})
 
