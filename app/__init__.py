@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cohaul.agents.messages import Accept as Accept, Counter as Counter, Decline as Decline
     from cohaul.agents.strategies import Position as Position, Strategy as Strategy
+    from cohaul.agents.supplier import SupplierAgent as SupplierAgent
     from cohaul.api.check import check as check
     from cohaul.api.files import convert as convert, examples as examples, new as new
     from cohaul.api.game import game as game
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
+    "agents.supplier": ("SupplierAgent",),
     "dashboard.server": ("serve",),
     **{
         f"api.{n}": (n,)

@@ -62,6 +62,10 @@ FIELDS: dict[str, dict[str, Field]] = {
         "admission": Field("choice", "", "How an applicant gets in: open, majority or unanimous."),
         "breakaways": Field("flag", "", "Whether a group may leave to form a second alliance."),
         "fee": Field("number", "per season", "What each member pays to belong."),
+        "replanning": Field("flag", "", "Whether to seek another plan before anyone is dropped."),
+        "notice_seasons": Field(
+            "number", "seasons", "How long a member stays after giving notice."
+        ),
         "members": Field("names", "", "Who sits at the table in season 1. Left out, everyone."),
     },
     "depot": _SITE,
@@ -195,6 +199,7 @@ NEWER_NAMES = {
     *_PREMISES,
     *("cost_today", "capacity_pallets", "capacity_m3", "has", "shift_starts", "shift_ends"),
     *("owner", "kg_per_pallet", "shelf_periods", "tariffs", "orders"),
+    *("replanning", "notice_seasons"),
 }
 
 # The fields that tell a table's rows apart.

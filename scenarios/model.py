@@ -157,6 +157,8 @@ class Alliance(Record):
     admission: Literal["open", "majority", "unanimous"] = "open"
     breakaways: StrictBool = False
     fee: Amount = 0.0
+    replanning: StrictBool = False
+    notice_seasons: Count = 0
     members: tuple[Name, ...] | None = None
 
 

@@ -20,15 +20,16 @@ from cohaul.coordinator.rules import RuleFunction, sharing_rule
 from cohaul.games import NotApplicable
 from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
-from cohaul.scenarios.history import seasons_of
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
+from cohaul.simulation.chance import Chance
 from cohaul.simulation.records import RoundRecord, Season
 from cohaul.simulation.seasons import Conditions, Drift, conditions_by_season
 from cohaul.simulation.story import Storyteller
 from cohaul.solver import NoFeasiblePlan, Search, Solution, price
 
-Strategies = Mapping[str, str | Strategy | type[Strategy]]
-"""By supplier, in place of the strategy that the scenario gives it."""
+Choice = str | Strategy | type[Strategy]
+Strategies = Mapping[str, Choice] | Choice
+"""In place of the scenario's: by supplier, or one for all."""
 
 
 class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
@@ -45,24 +46,30 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         drift: Drift | None = None,
         search: Search | None = None,
         planner: Planner | None = None,
+        supplier_class: type[SupplierAgent] | None = None,
+        rng: int | None = None,
     ) -> None:
+        """`rng` seeds the drift, the market and the agents. By default the search's seed does."""
         self.search = search or Search()
-        super().__init__(rng=self.search.seed)
+        chance = Chance(self.search.seed if rng is None else rng)
+        super().__init__(rng=chance.model())
+        self.supplier_class = supplier_class or self.supplier_class
         # Mesa has a `scenario` of its own.
         self.case = case = load_scenario(scenario)
         self.rule = sharing_rule(rule or case.alliance.rule)
-        _check(case, self.rule.name, strategies or {})
+        if not isinstance(strategies, Mapping):
+            strategies = dict.fromkeys(case.supplier_names, strategies) if strategies else {}
+        _check(case, self.rule.name, strategies, self.supplier_class)
         self.season = 0
         self.history: list[Season] = []
         self.post = Post()
         self._planner = planner or Planner()
         self._own_plans = Book(case, self.search, self._planner)  # on the suppliers' true figures
-        self._drift = drift or Drift()
-        self._conditions = conditions_by_season(case, self._drift, self.rng)
+        self._conditions = conditions_by_season(case, drift or Drift(), chance)
         self.suppliers: dict[str, SupplierAgent] = {}
         for supplier in case.suppliers:
             name = supplier.name
-            strategy = strategy_for(name, (strategies or {}).get(name, supplier.strategy))
+            strategy = strategy_for(name, strategies.get(name, supplier.strategy))
             agent = self.supplier_class(self, case.of([name]), strategy, self._solve_alone)
             self.suppliers[name] = agent
             self.post.register(name, agent.receive)
@@ -140,7 +147,7 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
             rounds=tuple(rounds),
             moves=tuple(storyteller.tell(conditions.events, coordinator.minutes)),
             losing_seasons=MappingProxyType({n: a.losing_seasons for n, a in present.items()}),
-            changed=bool(conditions.events or self._drift or seasons_of(self.case)[1:]),
+            changed=conditions.changed,
             doubts=MappingProxyType(
                 {
                     name: doubt
@@ -151,7 +158,9 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         )
 
 
-def _check(scenario: Scenario, rule: str, strategies: Strategies) -> None:
+def _check(scenario: Scenario, rule: str, strategies: Mapping[str, Choice], agent: object) -> None:
+    if not (isinstance(agent, type) and issubclass(agent, SupplierAgent)):
+        raise InputError("supplier_class must be a subclass of cohaul.SupplierAgent.")
     for name in strategies:
         if name not in scenario.supplier_names:
             raise InputError(

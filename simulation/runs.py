@@ -1,7 +1,11 @@
 """Whole runs of the model: one, its truthful twin, and replications."""
 
+from collections.abc import Mapping
+from copy import Error as CopyError, deepcopy
 from dataclasses import dataclass, replace
+from typing import Any
 
+from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.scenarios import InputError, Scenario
@@ -27,13 +31,15 @@ class Experiment:
     rule: str | RuleFunction | None = None
     strategies: Strategies | None = None
     drift: Drift | None = None
+    supplier_class: type[SupplierAgent] | None = None
+    rng: int | None = None  # the seed of all chance but the searches'. By default it is theirs
 
     def __post_init__(self) -> None:
         if self.seasons < 1:
             raise InputError(f"seasons must be 1 or more, not {self.seasons}.")
 
     def run(self, planner: Planner) -> AllianceModel:
-        model = self._model(planner)
+        model = self.model(planner)
         for _ in range(self.seasons):
             model.step()
         return model
@@ -45,8 +51,8 @@ class Experiment:
         """
         if all(supplier.declares == 1 for supplier in self.scenario.suppliers):
             return self.run(planner), None
-        truthful = replace(self, scenario=edited(self.scenario, {"suppliers.*.declares": 1}))
-        model, twin = self._model(planner), truthful._model(planner)
+        truthful = self.afresh(scenario=edited(self.scenario, {"suppliers.*.declares": 1}))
+        model, twin = self.model(planner), truthful.model(planner)
         twin.coordinator.book.leader = model.coordinator.book
         for _ in range(self.seasons):
             model.step()
@@ -58,9 +64,20 @@ class Experiment:
         if count < 1:
             raise InputError(f"replications must be 1 or more, not {count}.")
         seeds = (derived_seed(self.search.seed, number) for number in range(1, count))
-        return [self, *(replace(self, search=replace(self.search, seed=seed)) for seed in seeds)]
+        return [self, *(self.afresh(search=replace(self.search, seed=seed)) for seed in seeds)]
 
-    def _model(self, planner: Planner) -> AllianceModel:
+    def afresh(self, **changes: Any) -> "Experiment":
+        """Another experiment, with its own copies of the strategies. Make it before this runs."""
+        given = dict(self.strategies) if isinstance(self.strategies, Mapping) else self.strategies
+        try:
+            return replace(self, strategies=deepcopy(given), **changes)
+        except (TypeError, CopyError) as reason:
+            raise InputError(
+                f"strategies: each run needs its own, and these cannot be copied ({reason}). "
+                "Give the class, not an instance."
+            ) from None
+
+    def model(self, planner: Planner) -> AllianceModel:
         return AllianceModel(
             self.scenario,
             rule=self.rule,
@@ -68,4 +85,6 @@ class Experiment:
             drift=self.drift,
             search=self.search,
             planner=planner,
+            supplier_class=self.supplier_class,
+            rng=self.rng,
         )

@@ -17,6 +17,7 @@ def run(
     *,
     rule: str | RuleFunction | None = None,
     side_payments: bool | None = None,
+    replanning: bool | None = None,
     strategies: Strategies | None = None,
     season: int | None = None,
     seed: int = 0,
@@ -33,7 +34,7 @@ def run(
     options = Options(
         seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
     )
-    case = options.load(scenario, side_payments=side_payments)
+    case = options.load(scenario, side_payments=side_payments, replanning=replanning)
     experiment = Experiment(case, options.search(), rule=rule, strategies=strategies)
     with options.planner() as planner:
         model, truthful = experiment.run_with_twin(planner)

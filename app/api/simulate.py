@@ -1,5 +1,6 @@
 """`simulate`: the agents negotiate, season after season."""
 
+from cohaul.agents.supplier import SupplierAgent
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options
 from cohaul.coordinator.agent import EVERY_GROUP
@@ -23,7 +24,10 @@ def simulate(
     side_payments: bool | None = None,
     admission: str | None = None,
     breakaways: bool | None = None,
+    replanning: bool | None = None,
+    notice_seasons: int | None = None,
     strategies: Strategies | None = None,
+    supplier_class: type[SupplierAgent] | None = None,
     drift: Drift | None = None,
     replications: int = 1,
     partitions: bool | None = None,
@@ -42,19 +46,27 @@ def simulate(
     seasons: how many. By default six, all of an order history, or three past the last event.
     admission: open, majority or unanimous, in place of the scenario's.
     breakaways: whether groups may leave together, in place of the scenario's setting.
-    drift: a `Drift`, the random change in demand and the fuel price each season.
+    notice_seasons: how long a member stays after giving notice, in place of the scenario's.
     replications: how many runs, from different seeds.
     partitions: whether to map the moves between all partitions. With breakaways and up to
         seven suppliers it is on by default.
     """
     options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
-    terms = {"side_payments": side_payments, "admission": admission, "breakaways": breakaways}
-    case = options.load_history(scenario, **terms)
+    case = options.load_history(
+        scenario,
+        side_payments=side_payments,
+        admission=admission,
+        breakaways=breakaways,
+        replanning=replanning,
+        notice_seasons=notice_seasons,
+    )
     if seasons is None:
         seasons = default_seasons(case)
     if partitions and len(case.suppliers) > EVERY_GROUP:
         raise InputError(f"partitions: the map is for up to {EVERY_GROUP} suppliers.")
-    experiment = Experiment(case, options.search(), seasons, rule, strategies, drift)
+    experiment = Experiment(
+        case, options.search(), seasons, rule, strategies, drift, supplier_class
+    )
     with options.planner() as planner:
         _, *others = experiment.replications(replications)
         first, truthful = experiment.run_with_twin(planner)

@@ -14,10 +14,13 @@ def run(
     scenario: flags.Source,
     rule: flags.Rule = None,
     side_payments: flags.SidePayments = None,
+    replanning: flags.Replanning = None,
     **shared: Any,
 ) -> Any:
     """Negotiate: who joins, who walks away, and what each pays."""
-    return cohaul.run(scenario, rule=rule, side_payments=side_payments, **shared)
+    return cohaul.run(
+        scenario, rule=rule, side_payments=side_payments, replanning=replanning, **shared
+    )
 
 
 def stability(
@@ -36,11 +39,15 @@ def simulate(
     seasons: Annotated[int | None, Option(help="[default: 6, or all of the orders']")] = None,
     rule: flags.Rule = None,
     side_payments: flags.SidePayments = None,
+    replanning: flags.Replanning = None,
     admission: Annotated[str | None, Option(help="open, majority or unanimous.")] = None,
     breakaways: Annotated[bool | None, Option(help="Let groups leave together, and merge.")] = None,
     partitions: Annotated[bool | None, Option(help="Map the moves between all partitions.")] = None,
-    demand_drift: Annotated[float, Option(help="Random change a season, such as 0.05.")] = 0.0,
-    fuel_drift: Annotated[float, Option(help="The same for the fuel price.")] = 0.0,
+    notice_seasons: Annotated[int | None, Option(help="How long leavers must stay on.")] = None,
+    demand_drift: flags.DemandDrift = 0.0,
+    fuel_drift: flags.FuelDrift = 0.0,
+    arrival_rate: flags.ArrivalRate = 0.0,
+    departure_rate: flags.DepartureRate = 0.0,
     replications: Annotated[int, Option(help="Runs from different seeds, for intervals.")] = 1,
     **shared: Any,
 ) -> Any:
@@ -48,7 +55,8 @@ def simulate(
     return cohaul.simulate(
         scenario, seasons=seasons, rule=rule, side_payments=side_payments, admission=admission,
         breakaways=breakaways, partitions=partitions, replications=replications,
-        drift=cohaul.Drift(demand_drift, fuel_drift), **shared,
+        replanning=replanning, notice_seasons=notice_seasons,
+        drift=cohaul.Drift(demand_drift, fuel_drift, arrival_rate, departure_rate), **shared,
     )  # fmt: skip
 
 

@@ -55,3 +55,12 @@ Rules = Annotated[list[str] | None, Option("--rule", help="Judge only this rule.
 SidePayments = Annotated[
     bool | None, Option("--side-payments/--no-side-payments", help="Let counter-offers move money.")
 ]
+Replanning = Annotated[
+    bool | None, Option(help="On a decline, seek another plan before dropping anyone.")
+]
+DemandDrift = Annotated[float, Option(help="Random change a season, such as 0.05.")]
+FuelDrift = Annotated[float, Option(help="The same for the fuel price.")]
+ArrivalRate = Annotated[
+    float, Option(help="The chance a season that a supplier outside the market arrives.")
+]
+DepartureRate = Annotated[float, Option(help="The chance a season that one in the market departs.")]
