@@ -15,6 +15,7 @@ class Call:
     fee: float
     side_payments: bool
     alliance: Members
+    season: int = 1
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,12 @@ class Offer:
     rebate: float = 0.0  # a side payment to the supplier, or from it if negative
     round: int = 0  # of bargaining, from 1; 0 where the offer is final
     deadline: int = 0  # the last round of bargaining
+    replanned: bool = False  # its plan is not the cheapest, but one that keeps everyone
+    enters: bool = False  # taking it costs the supplier's entry cost
+    walks_out: bool = False  # and its exit cost
+    tied: bool = False  # going alone instead costs its exit cost
+    regroups: bool = False  # it is for a breakaway or a merger
+    instead_of: "Offer | None" = None  # what else the supplier could have, besides going alone
 
 
 @dataclass(frozen=True)

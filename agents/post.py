@@ -1,7 +1,6 @@
 """The post, which carries every message and keeps the transcript."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import overload
 
@@ -63,12 +62,3 @@ class Post:
         if answer is not None:
             self.transcript.append(Letter(self.season, supplier, answer))
         return answer
-
-    @contextmanager
-    def off_the_record(self) -> Iterator[None]:
-        """For the observer's what-if questions, which are no part of the negotiation."""
-        transcript, self.transcript = self.transcript, []
-        try:
-            yield
-        finally:
-            self.transcript = transcript

@@ -1,10 +1,16 @@
-"""How a supplier bargains."""
+"""How a supplier bargains, applies, votes and moves."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
 
-from cohaul.agents.messages import Accept, Counter, Decline, Reply
+from numpy.random import Generator
+
+from cohaul.agents.account import Account
+from cohaul.agents.messages import Accept, Counter, Decline, Members, Reply
 from cohaul.scenarios import InputError
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.ties import is_cheaper
 
 OPENING_CLAIM = 0.1  # of the cost alone
 
@@ -16,21 +22,27 @@ class Position:
     supplier: str
     cost: float  # all that it would pay in the season, true holding included
     cost_alone: float
-    gain: float  # how far the offer beats its threshold; negative if it falls short
+    gain: float  # how far the offer beats its best alternative; negative if it falls short
     patient: bool  # it is a member that would sit through a losing season
     round: int  # of bargaining, from 1; 0 where the offer is final
     deadline: int  # the last round
+    season: int = 1
+    members: Members = ()  # the group on offer
+    alliance: Members = ()  # the one that it began the season in
+    moving: bool = False  # to accept is to choose a new group
+    past: tuple[Account, ...] = field(default=(), repr=False)  # its seasons so far
+    rng: Generator | None = field(default=None, repr=False, compare=False)  # its own
 
 
 class Strategy:
-    """Bargains truthfully. Override `claim` to hold out for more, or `reply` and `pledge`."""
+    """Decides truthfully. Override `claim` to hold out for more, or any of the decisions."""
 
     def claim(self, position: Position) -> float:
-        """The gain, beyond its threshold, that the supplier holds out for in this round."""
+        """The gain, beyond its best alternative, that it holds out for in this round."""
         return 0.0
 
     def reply(self, position: Position) -> Reply:
-        """Counter while there is a chance to, and otherwise take whatever meets the threshold."""
+        """Counter while there is a chance to, and otherwise take whatever is no loss."""
         if position.round and not (position.patient and position.round == position.deadline):
             shortfall = self.claim(position) - position.gain
             if shortfall > 0:
@@ -42,6 +54,22 @@ class Strategy:
     def pledge(self, position: Position, needed: float) -> float:
         """The most that it will pay towards the rebates that others need."""
         return max(0.0, position.gain - self.claim(position))
+
+    def applies(self, position: Position) -> bool:
+        """Whether an outsider applies for a quote. By default, if it would accept it."""
+        return isinstance(self.reply(position), Accept)
+
+    def votes(self, position: Position) -> bool:
+        """Whether a member admits an applicant. The gain is against doing without it."""
+        return position.gain >= 0
+
+    def moves(self, position: Position) -> bool:
+        """Whether it takes part in a breakaway or a merger. A binding offer follows."""
+        return position.gain >= 0
+
+    def lessons(self, past: Sequence[Account]) -> object:
+        """What it has learnt from its past. Seasons count as repeating only if this does too."""
+        return None
 
 
 class Conceder(Strategy):
@@ -59,10 +87,35 @@ class Hardliner(Strategy):
         return OPENING_CLAIM * position.cost_alone
 
 
+class Learner(Strategy):
+    """Truthful, but it does not repeat a move that left it worse off."""
+
+    def reply(self, position: Position) -> Reply:
+        move = position.alliance, position.members
+        if position.moving and move in self.lessons(position.past):
+            return Decline(position.supplier)
+        return super().reply(position)
+
+    def lessons(self, past: Sequence[Account]) -> frozenset[tuple[Members, Members]]:
+        """The moves, from and to, after which it saved less than with what it gave up.
+
+        It counts all the seasons until its next move, against their costs alone.
+        """
+        starts = [number for number, account in enumerate(past) if account.gave_up is not None]
+        regrets = set()
+        for start, end in pairwise([*starts, len(past)]):
+            move, followed = past[start], past[start:end]
+            alone, paid = sum(a.alone for a in followed), sum(a.pays for a in followed)
+            if is_cheaper((move.gave_up or 0.0) * alone, paid * move.alone):
+                regrets.add((move.began_in, move.alliance))
+        return frozenset(regrets)
+
+
 STRATEGIES: dict[str, type[Strategy]] = {
     "truthful": Strategy,
     "conceder": Conceder,
     "hardliner": Hardliner,
+    "learner": Learner,
 }
 
 

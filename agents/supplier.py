@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeVar
+from copy import copy
+from dataclasses import replace
+from typing import Self, TypeVar
 
 import mesa
+from numpy.random import Generator
 
+from cohaul.agents.account import Account
 from cohaul.agents.messages import (
     Accept,
     Answer,
@@ -17,6 +20,7 @@ from cohaul.agents.messages import (
     Call,
     Counter,
     Decline,
+    Delivery,
     Invitation,
     Members,
     Offer,
@@ -36,25 +40,7 @@ from cohaul.solver.stock import holding_costs
 
 Held = TypeVar("Held", Product, Demand)
 
-
-@dataclass(frozen=True)
-class Account:
-    """What a supplier paid in one season, in true costs."""
-
-    alone: float
-    alliance: Members  # empty if it went alone
-    holding: float
-    transport: float
-    rebate: float = 0.0  # side payments received, less those made
-    fee: float = 0.0
-    entry_cost: float = 0.0
-    exit_cost: float = 0.0
-    today: float | None = None  # what the season would cost it without cohaul's plans, if known
-
-    @property
-    def pays(self) -> float:
-        moving = self.entry_cost + self.exit_cost
-        return self.holding + self.transport - self.rebate + self.fee + moving
+LEAST_GAIN = 1e-7  # of the cost alone: nobody breaks away or merges for nothing
 
 
 def threshold(supplier: Supplier, alone: float, today: float | None) -> float:
@@ -66,6 +52,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     """`books` is the supplier's own part of the scenario, and `solve` its own use of the solver."""
 
     alone: Solution  # from its first step on
+    own_rng: Generator | None = None  # the model gives each supplier a stream of its own
 
     def __init__(
         self,
@@ -82,13 +69,17 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self.alliance: Members = ()
         self.losing_seasons = 0  # in a row, as a member
         self.account: Account | None = None  # of the latest season, if it was in the market
+        self.past: tuple[Account, ...] = ()  # of all its seasons in the market
+        self.season = 0
+        self._patient = False  # it would sit through a loss this season
         self._books = books
+        self._holdings: dict[int, tuple[tuple[Delivery, ...], float]] = {}
         self._solve = solve
         self._first_alone: float | None = None
 
     def enter_market(self, books: Scenario) -> None:
         """Take part in the coming season, with its figures."""
-        self.in_market, self._books = True, books
+        self.in_market, self._books, self._holdings = True, books, {}
 
     def leave_market(self) -> None:
         self.in_market, self.alliance, self.losing_seasons, self.account = False, (), 0, None
@@ -120,11 +111,38 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         """All that it would pay under an offer, with its true holding cost."""
         return self._holding(offer) + offer.transport_bill + offer.fee - offer.rebate
 
+    def limit_for(self, offer: Offer) -> float:
+        """The cost at which an offer is as good as its best alternative, after costs of moving."""
+        terms = self._terms
+        usual = terms.exit_cost if self.alliance else -terms.entry_cost  # `limit` counts this
+        best = self.limit + (terms.exit_cost * offer.tied - usual) / terms.payback_seasons
+        if other := offer.instead_of:
+            its_cost = self.cost(other) + self._moving_a_season(other)
+            best = its_cost if offer.regroups and self._patient else min(best, its_cost)
+        return best - self._moving_a_season(offer)
+
+    def loses(self, offer: Offer) -> bool:
+        """Whether a season under the offer is worse for a member than leaving."""
+        as_member = replace(offer, enters=False, walks_out=False, tied=True, instead_of=None)
+        return self._rounded(self.limit_for(as_member) - self.cost(offer)) < 0
+
+    def is_move(self, offer: Offer) -> bool:
+        """Whether to accept is to choose a new group, as against staying while others move."""
+        return offer.members != self.alliance and (offer.regroups or not self.alliance)
+
+    def supposing(self, alliance: Members, out_of_patience: bool) -> Self:
+        """A stand-in for what-if questions: itself before the latest season, in this alliance."""
+        other = copy(self)
+        other.alliance, other.past = alliance, self.past[:-1]
+        other._patient = bool(alliance and self._terms.patience) and not out_of_patience
+        return other
+
     def receive(self, question: Question) -> Answer | None:
         match question:
             case Call():
                 # Partners may have left the market, and the alliance may have ended with that.
-                self.alliance = question.alliance
+                self.alliance, self.season = question.alliance, question.season
+                self._patient = bool(self.alliance) and self.losing_seasons < self._terms.patience
                 return self.tender()
             case Offer():
                 return self.reply(question)
@@ -163,69 +181,75 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return Pledge(self.name, amount)
 
     def apply(self, quote: Quote) -> Application:
-        """Apply wherever the quote meets its threshold, to the cheapest first."""
-        costs = {o.members: self.cost(o) for o in quote.offers if self._position(o).gain >= 0}
+        """Of the alliances that it would join, it applies to the cheapest first."""
+        wanted = (offer for offer in quote.offers if self.strategy.applies(self._position(offer)))
+        costs = {offer.members: self.cost(offer) for offer in wanted}
         return Application(self.name, tuple(lowest_first(costs, self.cost_alone)))
 
     def vote(self, ballot: Ballot) -> Vote:
-        """Admit an applicant unless its own cost would rise."""
-        rise = self.cost(ballot.with_applicant) - self.cost(ballot.without)
-        return Vote(self.name, self._rounded(rise) <= 0)
+        position = self._position(ballot.with_applicant)
+        gain = self._rounded(self.cost(ballot.without) - position.cost)
+        return Vote(self.name, bool(self.strategy.votes(replace(position, gain=gain))))
 
     def consider(self, invitation: Invitation) -> Vote:
-        """Move only for a gain, after the cost of moving."""
-        return Vote(self.name, self.gain_by_moving(invitation) > 0)
-
-    def gain_by_moving(self, invitation: Invitation) -> float:
-        offer, terms = invitation.offer, self._terms
-        if invitation.instead_of is None:
-            return self._position(offer).gain
-        gain = self.cost(invitation.instead_of) - self.cost(offer)
-        if self.alliance and not set(invitation.instead_of.members) <= set(offer.members):
-            gain -= (terms.exit_cost + terms.entry_cost) / terms.payback_seasons
-        return self._rounded(gain)
+        return Vote(self.name, bool(self.strategy.moves(self._position(invitation.offer))))
 
     def settle(self, award: Award) -> None:
         """Close the season's books."""
-        offer, terms = award.offer, self._terms
-        exit_cost = terms.exit_cost if award.walked_out else 0.0
-        if offer is None:
-            holding = self.alone.pricing.costs["holding"]
-            transport = self.cost_alone - holding
-            self.account = Account(
-                self.cost_alone, (), holding, transport, exit_cost=exit_cost, today=self.cost_today
-            )
-            self.alliance, self.losing_seasons = (), 0
-            return
+        offer, terms, alone = award.offer, self._terms, self.cost_alone
+        holding = self._holding(offer) if offer else self.alone.pricing.costs["holding"]
         self.account = Account(
-            alone=self.cost_alone,
-            alliance=offer.members,
-            holding=self._holding(offer),
-            transport=offer.transport_bill,
-            rebate=offer.rebate,
-            fee=offer.fee,
-            entry_cost=terms.entry_cost if award.walked_out or not self.alliance else 0.0,
-            exit_cost=exit_cost,
+            alone=alone,
+            alliance=offer.members if offer else (),
+            holding=holding,
+            transport=offer.transport_bill if offer else alone - holding,
+            exit_cost=terms.exit_cost * award.walked_out,
             today=self.cost_today,
+            season=self.season,
+            began_in=self.alliance,
         )
-        self.alliance = offer.members
-        self.losing_seasons = self.losing_seasons + 1 if self._position(offer).gain < 0 else 0
+        if offer:
+            other = self.cost(offer.instead_of) if offer.instead_of else alone
+            self.account = replace(
+                self.account,
+                rebate=offer.rebate,
+                fee=offer.fee,
+                entry_cost=terms.entry_cost * offer.enters,
+                gave_up=other if self.is_move(offer) else None,
+            )
+        self.losing_seasons = self.losing_seasons + 1 if offer and self.loses(offer) else 0
+        self.alliance, self.past = self.account.alliance, (*self.past, self.account)
 
     def _position(self, offer: Offer) -> Position:
         cost = self.cost(offer)
+        least = LEAST_GAIN * max(1.0, self.cost_alone) * offer.regroups
         return Position(
             supplier=self.name,
             cost=cost,
             cost_alone=self.cost_alone,
-            gain=self._rounded(self.limit - cost),
-            patient=bool(self.alliance) and self.losing_seasons < self._terms.patience,
+            gain=self._rounded(self.limit_for(offer) - cost - least),
+            patient=self._patient and not (offer.regroups or offer.instead_of),
             round=offer.round,
             deadline=offer.deadline,
+            season=self.season,
+            members=offer.members,
+            alliance=self.alliance,
+            moving=self.is_move(offer),
+            past=self.past,
+            rng=self.own_rng,
         )
 
+    def _moving_a_season(self, offer: Offer) -> float:
+        terms = self._terms
+        moving = terms.entry_cost * offer.enters + terms.exit_cost * offer.walks_out
+        return moving / terms.payback_seasons
+
     def _holding(self, offer: Offer) -> float:
-        deliveries = {(d.retailer, d.product): d.kg for d in offer.deliveries}
-        return holding_costs(self._books, deliveries)[self.name]
+        """Worked out once for each plan. The deliveries are kept, so that their id stays theirs."""
+        if (key := id(offer.deliveries)) not in self._holdings:
+            kg = {(d.retailer, d.product): d.kg for d in offer.deliveries}
+            self._holdings[key] = offer.deliveries, holding_costs(self._books, kg)[self.name]
+        return self._holdings[key][1]
 
     def _declared(self, row: Held) -> Held:
         if self._terms.declares == 1:

@@ -26,9 +26,13 @@ class Round:
     offers: Mapping[str, Offer]
     declined: Members
     haggles: tuple[Haggle, ...] = ()
+    bound: Members = ()  # those who stay only because they owe notice
 
 
-def put_offers(post: Post, offers: Mapping[str, Offer], side_payments: bool) -> Round:
+def put_offers(
+    post: Post, offers: Mapping[str, Offer], side_payments: bool, *, share_surplus: bool = False
+) -> Round:
+    """With `share_surplus`, what is pledged beyond the rebates asked is split equally."""
     members, final = tuple(offers), offers
     haggles: list[Haggle] = []
     for number in range(1, DEADLINE + 1 if side_payments else 0):
@@ -48,7 +52,7 @@ def put_offers(post: Post, offers: Mapping[str, Offer], side_payments: bool) -> 
         }
         haggles.append(Haggle(asks, pledges))
         if sum(pledges.values()) >= needed * (1 - ROUNDING):
-            rebates = _rebates(haggles[-1])
+            rebates = (_equal_gains if share_surplus else _rebates)(haggles[-1])
             final = {name: replace(offer, rebate=rebates[name]) for name, offer in offers.items()}
             break
         if number == DEADLINE:
@@ -73,3 +77,8 @@ def _rebates(haggle: Haggle) -> dict[str, float]:
         return dict.fromkeys([*haggle.asks, *haggle.pledges], 0.0)
     received = {name: paid * ask / needed for name, ask in haggle.asks.items()}
     return received | {name: 0.0 - paid * most / pledged for name, most in haggle.pledges.items()}
+
+
+def _equal_gains(haggle: Haggle) -> dict[str, float]:
+    least = {**haggle.asks, **{name: -most for name, most in haggle.pledges.items()}}
+    return {name: rebate - sum(least.values()) / len(least) for name, rebate in least.items()}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from cohaul.agents.messages import Ballot, Invitation, Members, Offer
+from cohaul.agents.messages import Ballot, Members, Offer
 from cohaul.coordinator.bargaining import Round
 
 
@@ -17,6 +17,14 @@ class Offered:
 
 @dataclass(frozen=True)
 class NotOffered:
+    members: Members
+    reason: str
+
+
+@dataclass(frozen=True)
+class NoOtherPlan:
+    """Replanning had nothing to offer."""
+
     members: Members
     reason: str
 
@@ -36,13 +44,29 @@ class Applied:
     ballots: Mapping[str, Ballot]  # empty under open admission
     against: Members
     admitted: bool
+    won_over: Members = ()  # by side payments
 
 
 @dataclass(frozen=True)
 class Regrouped:
     """A group whose members all gain broke away, or alliances merged."""
 
-    invitations: Mapping[str, Invitation]
+    round: Round
 
 
-Minute = Offered | NotOffered | StayedOut | Applied | Regrouped
+@dataclass(frozen=True)
+class GaveNotice:
+    """A group would have broken away, but for the notice that its leavers owe."""
+
+    round: Round
+    leavers: Members
+
+
+@dataclass(frozen=True)
+class Outbid:
+    """Groups that would have moved were paid to stay. New offers follow."""
+
+    asks: Mapping[Members, float]
+
+
+Minute = Offered | NotOffered | NoOtherPlan | StayedOut | Applied | Regrouped | GaveNotice | Outbid

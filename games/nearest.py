@@ -11,6 +11,8 @@ from cohaul.games.minimax import Rows, stages
 from cohaul.games.scaling import ROUNDING, Scaled
 from cohaul.games.verdict import as_shares
 
+TOUCHING = 1e-10  # a row that is above 0 by less is met
+
 
 def nearest_stable(game: CostGame, target: Shares, margins: ByCoalition | None = None) -> Shares:
     """The shares nearest (Euclidean) to `target` that leave each excess at or below -margin.
@@ -30,6 +32,17 @@ def nearest_stable(game: CostGame, target: Shares, margins: ByCoalition | None =
     rows = Rows(rows.matrix, rows.bounds + level)
     inside, directions = _interior(rows, *split)
     return scaled.shares(_project(aim, rows.varying(directions), inside, directions))
+
+
+def nearest_within(aim: Floats, rows: Rows, directions: Floats) -> Floats | None:
+    """The point nearest to `aim`, along these directions, at which no row is above 0, if any."""
+    level = max(0.0, lowest_excess(rows, aim, directions).level)
+    if level > TOUCHING:
+        return None
+    loosened = Rows(rows.matrix, rows.bounds + level)
+    inside, directions = _interior(loosened, aim, directions)
+    point = _project(aim, loosened.varying(directions), inside, directions)
+    return point if loosened.at(point).max() <= TOUCHING else None
 
 
 def _interior(rows: Rows, point: Floats, directions: Floats) -> tuple[Floats, Floats]:

@@ -41,5 +41,8 @@ def ending(history: Sequence[Season]) -> Ending:
     return Ending("moving", (last.alliances,))
 
 
-def _state(season: Season) -> tuple[Alliances, dict[str, int]]:
-    return season.alliances, {name: n for name, n in season.losing_seasons.items() if n}
+def _state(season: Season) -> tuple[object, ...]:
+    """All that the next season depends on, besides the figures."""
+    losing = {name: count for name, count in season.losing_seasons.items() if count}
+    learnt = {name: lessons for name, lessons in season.lessons.items() if lessons}
+    return season.alliances, losing, season.notice_served, learnt

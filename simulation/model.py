@@ -1,8 +1,6 @@
 """The Mesa model. One step is one season."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from types import MappingProxyType
 
 import mesa
 
@@ -15,17 +13,16 @@ from cohaul.coordinator.billing import bulk
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.market import Market
-from cohaul.coordinator.minutes import Offered
 from cohaul.coordinator.rules import RuleFunction, sharing_rule
 from cohaul.games import NotApplicable
 from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
-from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
+from cohaul.scenarios.names import in_natural_order, suggestion
 from cohaul.simulation.chance import Chance
-from cohaul.simulation.records import RoundRecord, Season
+from cohaul.simulation.observer import observe
+from cohaul.simulation.records import Season
 from cohaul.simulation.seasons import Conditions, Drift, conditions_by_season
-from cohaul.simulation.story import Storyteller
-from cohaul.solver import NoFeasiblePlan, Search, Solution, price
+from cohaul.solver import NoFeasiblePlan, Search, Solution
 
 Choice = str | Strategy | type[Strategy]
 Strategies = Mapping[str, Choice] | Choice
@@ -71,7 +68,7 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
             name = supplier.name
             strategy = strategy_for(name, strategies.get(name, supplier.strategy))
             agent = self.supplier_class(self, case.of([name]), strategy, self._solve_alone)
-            self.suppliers[name] = agent
+            self.suppliers[name], agent.own_rng = agent, chance.supplier(name)
             self.post.register(name, agent.receive)
         self.coordinator = CoordinatorAgent(
             self, self.post, Market.of(case), case.alliance, self.rule, self.search, self._planner
@@ -85,9 +82,8 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         present = self._open_market(conditions)
         self.agents.select(lambda agent: agent in present.values()).do("step")
         self.coordinator.call(Market.of(conditions.scenario), conditions.present)
-        storyteller = Storyteller(self.season, present, self.coordinator.book)
-        self.coordinator.negotiate(self._table(conditions.present))
-        self.history.append(self._record(conditions, present, storyteller))
+        self.coordinator.negotiate(self._founders(conditions.present))
+        self.history.append(observe(self.season, conditions, present, self.coordinator.talks))
         self.datacollector.collect(self)
 
     def _open_market(self, conditions: Conditions) -> dict[str, SupplierAgent]:
@@ -110,52 +106,11 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
             when = f" in season {self.season}" if self.season > 1 else ""
             raise NoFeasiblePlan(f"{name} cannot deliver alone{when}. {reason}") from None
 
-    def _table(self, present: Members) -> Members:
-        invited = self.case.alliance.members if self.season == 1 else None
+    def _founders(self, present: Members) -> Members | None:
+        if self.season > 1:
+            return None
+        invited = self.case.alliance.members
         return present if invited is None else in_natural_order(set(invited) & set(present))
-
-    def _record(
-        self, conditions: Conditions, present: Mapping[str, SupplierAgent], storyteller: Storyteller
-    ) -> Season:
-        coordinator, scenario = self.coordinator, conditions.scenario
-        alliances = tuple(sorted(coordinator.alliances, key=lambda group: natural_key(group[0])))
-        plans = {}
-        for group in alliances:
-            declared = coordinator.book.solution(group)
-            plans[group] = replace(
-                declared,
-                pricing=price(scenario.of(group), declared.plan),
-                proven_optimal=False,
-                lower_bound=None,
-            )
-        rounds = (
-            RoundRecord(
-                r.members,
-                r.declined,
-                {n: present[n].cost(o) for n, o in r.offers.items()},
-                r.haggles,
-            )
-            for r in (minute.round for minute in coordinator.minutes if isinstance(minute, Offered))
-        )
-        return Season(
-            number=self.season,
-            scenario=scenario,
-            alliances=alliances,
-            accounts=MappingProxyType({n: a.account for n, a in present.items() if a.account}),
-            plans=MappingProxyType(plans),
-            alone=MappingProxyType({name: agent.alone for name, agent in present.items()}),
-            rounds=tuple(rounds),
-            moves=tuple(storyteller.tell(conditions.events, coordinator.minutes)),
-            losing_seasons=MappingProxyType({n: a.losing_seasons for n, a in present.items()}),
-            changed=conditions.changed,
-            doubts=MappingProxyType(
-                {
-                    name: doubt
-                    for group in alliances
-                    for name, doubt in coordinator.desk.doubts(group).items()
-                }
-            ),
-        )
 
 
 def _check(scenario: Scenario, rule: str, strategies: Mapping[str, Choice], agent: object) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from cohaul.agents.account import Account
 from cohaul.agents.messages import Members
-from cohaul.agents.supplier import Account
 from cohaul.coordinator.bargaining import Haggle
 from cohaul.scenarios import Scenario
 from cohaul.solver import Solution
@@ -43,6 +43,9 @@ class Season:
     rounds: tuple[RoundRecord, ...]
     moves: tuple[Move, ...]
     losing_seasons: Mapping[str, int]
+    notice_served: Mapping[str, int]  # seasons, by each member under notice
+    lessons: Mapping[str, object]  # what each supplier's strategy has learnt by the season's end
+    replanning_costs: Mapping[Members, float]  # above the cheapest plan, where another is driven
     changed: bool  # an event or drift changed the market or its figures
     doubts: Mapping[str, float]  # how far another search might move what each member pays
 

@@ -1,54 +1,79 @@
-"""The coordinator's minutes retold with a reason for each move, from the suppliers' own books."""
+"""The coordinator's minutes retold with a reason for each move, from the suppliers' own books.
+
+The story is netted like the accounts: a deal that a later move undid is not told as a deal.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 
 from cohaul.agents.messages import Members, Offer
 from cohaul.agents.supplier import SupplierAgent
+from cohaul.coordinator import minutes
 from cohaul.coordinator.bargaining import Round
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.minutes import Applied, Minute, NotOffered, Offered, Regrouped, StayedOut
+from cohaul.coordinator.book.convoys import loners
+from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.games.game import label
 from cohaul.scenarios.model import Event
-from cohaul.scenarios.ties import lowest_first
+from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.scenarios.wording import amount, amounts, listed
-from cohaul.simulation.records import Move
+from cohaul.simulation.records import Move, Season
 
 
 class Storyteller:
-    """Make it when a season opens, while the suppliers have the standing that they decide by."""
+    def __init__(
+        self, season: Season, suppliers: Mapping[str, SupplierAgent], talks: Negotiation
+    ) -> None:
+        self._season, self._suppliers, self._talks = season, suppliers, talks
+        offered = [m.round for m in talks.minutes if isinstance(m, minutes.Offered)]
+        self._last_declined = {name: r for r in offered for name in r.declined}
 
-    def __init__(self, season: int, suppliers: Mapping[str, SupplierAgent], book: Book) -> None:
-        self._season, self._suppliers, self._book = season, suppliers, book
-        self._limits = {name: agent.limit for name, agent in suppliers.items()}
-        self._was_in = {name: agent.alliance for name, agent in suppliers.items()}
-
-    def tell(self, events: Iterable[Event], minutes: Iterable[Minute]) -> list[Move]:
+    def tell(self, events: Iterable[Event]) -> list[Move]:
         moves = [self._event(event) for event in events]
-        for minute in minutes:
-            match minute:
-                case Offered():
-                    moves += self._offered(minute.round, minute.forming)
-                case NotOffered(members, reason):
-                    moves.append(
-                        self._move("no_offer", members, f"{label(members)} gets no offer. {reason}")
-                    )
-                case StayedOut(name, quotes):
-                    quote = quotes[
-                        lowest_first(dict(enumerate(map(self._suppliers[name].cost, quotes))))[0]
-                    ]
-                    moves.append(self._decision("stays_out", "stays out", name, quote))
-                case Applied():
-                    moves.append(self._applied(minute))
-                case Regrouped():
-                    moves.append(self._regrouped(minute))
-        for name, agent in self._suppliers.items():
-            left = any(name in move.suppliers for move in moves if move.kind == "leaves")
-            if self._was_in[name] and not agent.alliance and not left:
+        for minute in self._talks.minutes:
+            moves += self._minute(minute)
+        accounts = self._season.accounts
+        for name, account in accounts.items():
+            if account.began_in and not account.alliance and not self._talks.has_quit(name):
                 moves.append(self._move("left_alone", (name,), f"{name} is left on its own."))
+        if costs := {
+            name: f"{name} pays {listed(items)}"
+            for name, a in accounts.items()
+            if (items := _named({"to leave": a.exit_cost, "to join": a.entry_cost}))
+        }:
+            moves.append(self._move("moving_costs", tuple(costs), f"{'. '.join(costs.values())}."))
         return moves
 
+    def _minute(self, minute: minutes.Minute) -> Iterator[Move]:
+        match minute:
+            case minutes.Offered(offered, forming):
+                yield from (self._declined(name, offered, forming) for name in offered.declined)
+                if self._stands(offered):
+                    yield from self._deal(offered, forming)
+            case minutes.NotOffered(members, reason):
+                yield self._move("no_offer", members, f"{label(members)} gets no offer. {reason}")
+            case minutes.NoOtherPlan(members, reason):
+                words = f"{label(members)} is offered no other plan. {reason}"
+                yield self._move("no_other_plan", members, words)
+            case minutes.StayedOut(name, quotes):
+                best = lowest_first(dict(enumerate(map(self._suppliers[name].cost, quotes))))[0]
+                yield self._decision("stays_out", "stays out", name, quotes[best])
+            case minutes.Applied():
+                yield self._applied(minute)
+            case minutes.Regrouped(offered):
+                if self._stands(offered):
+                    yield self._regrouped(offered)
+                    yield from self._terms(offered)
+            case minutes.GaveNotice(offered, leavers):
+                yield self._notice(leavers, f"to form {label(offered.members)}.")
+            case minutes.Outbid(asks):
+                for group, ask in asks.items():
+                    words = f"{listed(group)} would move together, and stay for {amount(ask)} more."
+                    yield self._move("outbid", group, words)
+
+    def _stands(self, offered: Round) -> bool:
+        return self._talks.deals.get(offered.members) is offered
+
     def _move(self, kind: str, who: Members, reason: str, close: bool = False) -> Move:
-        return Move(self._season, kind, who, reason, close)
+        return Move(self._season.number, kind, who, reason, close)
 
     def _event(self, event: Event) -> Move:
         who = (event.supplier,) if event.supplier else ()
@@ -62,28 +87,36 @@ class Storyteller:
         )
         return self._move(event.kind, who, f"{what} {change}.")
 
-    def _offered(self, offered: Round, forming: bool) -> Iterator[Move]:
+    def _declined(self, name: str, offered: Round, forming: bool) -> Move:
+        kind, verb = "declines", f"declines {label(offered.members)}"
+        if not forming and self._last_declined[name] is offered:
+            award, account = self._talks.award(name), self._season.accounts[name]
+            if award.walked_out and not (award.offer and award.offer.instead_of):
+                kind = verb = "leaves"
+            elif not account.began_in and not account.alliance:
+                kind = verb = "withdraws"
+        return self._decision(kind, verb, name, offered.offers[name], offered)
+
+    def _deal(self, offered: Round, forming: bool) -> Iterator[Move]:
         members, offers = offered.members, offered.offers
-        for name in offered.declined:
-            if forming:
-                kind, verb = "declines", f"declines {label(members)}"
-            else:
-                kind, verb = (
-                    ("leaves", "leaves") if self._was_in[name] else ("withdraws", "withdraws")
-                )
-            yield self._decision(kind, verb, name, offers[name], offered)
-        if offered.declined:
-            return
-        close = tuple(n for n in members if self._is_close(n, offers[n]))
         if forming:
-            yield self._move("forms", members, f"{listed(members)} form an alliance.", bool(close))
+            close = any(self._is_close(name, offer) for name, offer in offers.items())
+            yield self._move("forms", members, f"{listed(members)} form an alliance.", close)
+        for name in () if forming else members:
+            if not self._season.accounts[name].began_in:
+                others = label(n for n in members if n != name)
+                yield self._decision("joins", f"joins {others}", name, offers[name])
+        yield from self._terms(offered)
+
+    def _terms(self, offered: Round) -> Iterator[Move]:
+        members, offers, season = offered.members, offered.offers, self._season
         for name in members:
-            if self._was_in[name] and self._suppliers[name].losing_seasons:
+            if name in offered.bound and name not in self._talks.waiting:
+                yield self._notice((name,), "to leave.")
+            elif season.accounts[name].began_in and season.losing_seasons[name]:
                 yield self._decision("waits", "sits through a losing season", name, offers[name])
-            elif not forming and not self._was_in[name]:
-                yield self._decision(
-                    "joins", f"joins {label(n for n in members if n != name)}", name, offers[name]
-                )
+        if members in season.replanning_costs:
+            yield self._replanned(members)
         if rebates := [
             f"{n} {'gets' if o.rebate > 0 else 'pays'} {amount(abs(o.rebate))}"
             for n, o in offers.items()
@@ -91,23 +124,47 @@ class Storyteller:
         ]:
             yield self._move("side_payments", members, f"In side payments, {listed(rebates)}.")
 
+    def _notice(self, who: Members, purpose: str) -> Move:
+        served, are = min(self._season.notice_served[n] for n in who), "are" if who[1:] else "is"
+        free = self._season.number + self._talks.terms.notice_seasons - served + 1
+        words = f"{listed(who)} {are} under notice {purpose} That is allowed from season {free}."
+        return self._move("gives_notice", who, words)
+
+    def _replanned(self, members: Members) -> Move:
+        solution, extra = self._season.plans[members], self._season.replanning_costs[members]
+        cost, cheapest = amounts(solution.total_cost, solution.total_cost - extra)
+        reason = (
+            f"{listed(members)} all stay in with another plan. It costs {cost}, against {cheapest} "
+            "for the plan that was declined."
+        )
+        lone = loners(self._season.scenario.of(members), solution.plan)
+        if lone == members:
+            reason += " That only amounts to sharing no truck."
+        elif lone:
+            reason += f" For {listed(lone)}, that only amounts to sharing no truck."
+        return self._move("replanned", members, reason)
+
     def _decision(
         self, kind: str, verb: str, name: str, offer: Offer, offered: Round | None = None
     ) -> Move:
-        agent, limit = self._suppliers[name], self._limits[name]
-        cost, alone, most = amounts(agent.cost(offer), agent.cost_alone, limit)
-        reason = f"{name} {verb}. It is asked {cost} and pays {alone} alone"
+        agent = self._suppliers[name]
+        cost, limit = agent.cost(offer), agent.limit_for(offer)
+        asked, alone, most = amounts(cost, agent.cost_alone, limit)
+        reason = f"{name} {verb}. It is asked {asked} and pays {alone} alone"
         if agent.cost_today is not None:
-            reason += f" ({amounts(agent.cost_today, agent.cost(offer), limit)[0]} today)"
-        reason += f", and its limit is {most}." if limit != agent.cost_alone else "."
+            reason += f" ({amounts(agent.cost_today, cost, limit)[0]} today)"
+        differs = is_cheaper(*sorted([limit, agent.cost_alone]))
+        reason += f", and its limit is {most}." if differs else "."
         if offered and offered.haggles and name in (last := offered.haggles[-1]).asks:
             ask, pledged = amounts(last.asks[name], sum(last.pledges.values()))
             reason += (
                 f" It held out for a rebate of {ask}, and the others pledged {pledged} in all."
             )
+        elif kind not in ("joins", "waits") and not is_cheaper(limit, cost):
+            reason += " Its strategy is against it."
         return self._move(kind, (name,), reason, self._is_close(name, offer))
 
-    def _applied(self, minute: Applied) -> Move:
+    def _applied(self, minute: minutes.Applied) -> Move:
         name = minute.supplier
         others = label(n for n in minute.quote.members if n != name)
         reason = (
@@ -118,24 +175,31 @@ class Storyteller:
             before, after = map(
                 self._suppliers[voter].cost, (ballot.without, ballot.with_applicant)
             )
+            if voter in minute.won_over:
+                reason += f" A side payment wins {voter}'s vote."
+                continue
             close |= abs(after - before) < self._doubt(ballot.without.members, minute.quote.members)
             if voter in minute.against:
-                reason += " {} votes no, as it would pay {} instead of {}.".format(
-                    voter, *amounts(after, before)
+                reason += " {} votes no, {} it would pay {} instead of {}.".format(
+                    voter, "as" if after > before else "though", *amounts(after, before)
                 )
         return self._move("admitted" if minute.admitted else "refused", (name,), reason, close)
 
-    def _regrouped(self, minute: Regrouped) -> Move:
-        group, changes, close = tuple(minute.invitations), [], False
-        had = {i.instead_of.members for i in minute.invitations.values() if i.instead_of}
-        for name, invitation in minute.invitations.items():
-            agent, old = self._suppliers[name], invitation.instead_of
-            after, before = (
-                agent.cost(invitation.offer),
-                agent.cost(old) if old else agent.cost_alone,
-            )
-            changes.append("{} pays {} instead of {}".format(name, *amounts(after, before)))
-            close |= before - after < self._doubt(group, old.members if old else (name,))
+    def _regrouped(self, offered: Round) -> Move:
+        group, accounts = offered.members, self._season.accounts
+        if all(accounts[name].began_in == group for name in group):
+            return self._move("stays", group, f"{listed(group)} stay together, by themselves.")
+        changes, close = [], False
+        for name, offer in offered.offers.items():
+            agent, old = self._suppliers[name], offer.instead_of
+            after, before = agent.cost(offer), agent.cost(old) if old else agent.cost_alone
+            if after < before:
+                changes.append("{} pays {} instead of {}".format(name, *amounts(after, before)))
+            else:
+                changes.append(f"{name} pays {amount(after)} and is spared the cost of leaving")
+            gain = agent.limit_for(offer) - after
+            close |= gain < self._doubt(group, old.members if old else (name,))
+        had = [o.instead_of.members for o in offered.offers.values() if o.instead_of]
         if not had:
             kind, verb = "forms", "form an alliance of their own"
         elif all(set(members) <= set(group) for members in had):
@@ -146,8 +210,14 @@ class Storyteller:
 
     def _is_close(self, name: str, offer: Offer) -> bool:
         """A rebate is set to meet a limit, so that nearness says nothing about the plans."""
-        margin = abs(self._suppliers[name].cost(offer) - self._limits[name])
+        agent = self._suppliers[name]
+        margin = abs(agent.cost(offer) - agent.limit_for(offer))
         return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
 
     def _doubt(self, one: Members, other: Members) -> float:
-        return self._book.entry(one).spread + self._book.entry(other).spread
+        book = self._talks.desk.book
+        return book.entry(one).spread + book.entry(other).spread
+
+
+def _named(costs: Mapping[str, float]) -> list[str]:
+    return [f"{amount(cost)} {what}" for what, cost in costs.items() if cost]

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import cohaul
 from cohaul.scenarios import load_scenario, scenario_from_data
 from cohaul.solver import Plan, Search
 
@@ -66,3 +67,19 @@ QUICKLY = {"effort": "quick", "workers": 1}
 def words(result):
     """A result's summary on one line."""
     return " ".join(result.summary().split())
+
+
+def simulate(scenario, **options):
+    return cohaul.simulate(scenario, **QUICKLY | options)
+
+
+def alliances(result):
+    return [" ".join("+".join(group) for group in s.alliances) for s in result.history]
+
+
+def pays(result, season):
+    return {name: account.pays for name, account in result.history[season - 1].accounts.items()}
+
+
+def event(season, kind, supplier=None, factor=None):
+    return {"season": season, "kind": kind, "supplier": supplier, "factor": factor}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from cohaul.agents.supplier import Account
+from cohaul.agents.account import Account
 from cohaul.charts.style import (
     FAINT,
     INK,

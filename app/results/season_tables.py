@@ -36,6 +36,10 @@ def season_data(season: Season) -> dict[str, Any]:
             {"kind": m.kind, "suppliers": list(m.suppliers), "reason": m.reason, "close": m.close}
             for m in season.moves
         ],
+        "replanned": [
+            {"members": list(group), "extra_cost": extra}
+            for group, extra in season.replanning_costs.items()
+        ],
         "saved": savings(season),
     }
 

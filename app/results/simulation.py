@@ -237,10 +237,10 @@ def _map_in_words(moves: PartitionMap) -> str:
         [
             f"Of the {len(moves.graph):,} ways to split the suppliers, "
             f"the cheapest is {priced(moves.cheapest)}.",
-            f"No group gains by moving from: {some([priced(p) for p in resting])}."
+            f"Nobody moves from: {some([priced(p) for p in resting])}."
             if resting
-            else "From every one of them some group gains by moving.",
-            f"Moves can go round in a cycle: {some(cycles)}."
+            else "From every one of them somebody moves.",
+            f"Moves go round in a cycle: {some(cycles)}."
             if cycles
             else "No moves go round in a cycle.",
         ]

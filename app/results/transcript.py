@@ -59,13 +59,17 @@ def in_words(message: m.Question | m.Answer) -> str:
             return (goods if products else "I have no goods.") + f" I bring {own}." * bool(own)
         case m.Offer():
             chance = f"Round {message.round} of {message.deadline}. " if message.round else ""
-            return f"{chance}I offer {_terms(message)}."
+            other = f", instead of {_terms(message.instead_of)}" if message.instead_of else ""
+            plan = " With another plan," if message.replanned else ""
+            return f"{chance.strip()}{plan} I offer {_terms(message)}{other}.".strip()
         case m.Accept():
             return "I accept."
         case m.Counter(_, rebate):
             return f"I need a rebate of {amount(rebate)}."
         case m.Decline():
             return "I decline."
+        case m.Appeal(offer, 0) if offer.regroups:
+            return f"How much more would you pay for {_terms(offer)}?"
         case m.Appeal(_, needed):
             return f"Others need rebates of {amount(needed)}. What will you pay towards them?"
         case m.Pledge(_, most):

@@ -124,6 +124,10 @@ class Book:
                 if entry.try_plan(neighbours.merger(self.entries, parts)):
                     break
 
+    def is_first_plan(self, coalition: Coalition) -> bool:
+        """Whether its plan may still change without a search's luck passing for a change."""
+        return not self.entry(coalition).sealed and self._precedent(coalition) is None
+
     def seal(self) -> None:
         """Keep every plan as it is now, so that search noise moves nobody."""
         for entry in self.entries.values():

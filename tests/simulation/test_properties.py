@@ -1,91 +1,244 @@
 """Seeded random markets, with every kind of term and event."""
 
 import random
+import re
+from functools import cache
+from itertools import combinations
 
 import pytest
+from scipy.optimize import linprog
 
-from cohaul import AllianceModel, Search
+from cohaul import AllianceModel, Drift, Search
 from cohaul.coordinator.bargaining import DEADLINE
-from cohaul.simulation.partitions import PartitionMap, improving_moves
+from cohaul.coordinator.book.planner import Planner
+from cohaul.results.simulation import SimulationResult
+from cohaul.simulation.ending import ending
+from cohaul.simulation.partitions import partition_map
 from support import one_road
 
-TINY = Search(effort="quick", share=0.03)
+TINY = Search(effort="quick", share=0.01)
+PLANNER = Planner()  # the markets share a few geographies, so that each search is run once
+NAMES = "ABCD"
+LOADS = [((200, 200, 50, 300), "CD"), ((500, 450, 400, 80), "D"), ((280, 40, 130, 90), "B")]
+MARKETS = range(150)
+ROUNDING = 1e-6
 
 
-def random_market(seed, plain=False):
-    rng, names = random.Random(seed), "ABCD"
-
-    def terms():
-        its = {"min_saving": rng.choice([0, 0.2, 0.5, 0.7])}
-        return (
-            its
-            if plain
-            else its
-            | {
-                "strategy": rng.choice(["truthful", "conceder", "hardliner"]),
-                "declares": rng.choice([1, 1, 0.2, 3]),
-                "entry_cost": rng.choice([0, 40]),
-                "exit_cost": rng.choice([0, 0, 60]),
-                "patience": rng.choice([0, 0, 1]),
-            }
-        )
-
+def random_market(seed):
+    rng = random.Random(seed)
+    kg, far = rng.choice(LOADS)
+    strategies = ["truthful", "truthful", "learner", "learner", "conceder", "hardliner"]
+    suppliers = {
+        name: {
+            "min_saving": rng.choice([0, 0, 0, 0.2, 0.5]),
+            "strategy": rng.choice(strategies),
+            "declares": rng.choice([1, 3]) if name == "A" and far == "B" else 1,
+            "entry_cost": rng.choice([0, 0, 40]),
+            "exit_cost": rng.choice([0, 0, 60]),
+            "payback_seasons": rng.choice([2, 4]),
+            "patience": rng.choice([0, 0, 1]),
+        }
+        for name in NAMES
+    }
     alliance = {
-        "rule": rng.choice(["weight", "equal", "shapley", "proportional"]),
-        "side_payments": plain or rng.random() < 0.5,
-        "admission": rng.choice(["open", "majority", "unanimous"]),
-        "breakaways": rng.random() < 0.5,
+        "rule": rng.choice(["weight", "weight", "equal", "shapley", "proportional"]),
+        "side_payments": rng.random() < 0.5,
+        "admission": rng.choice(["open", "open", "majority", "unanimous"]),
+        "breakaways": rng.random() < 0.7,
+        "replanning": rng.random() < 0.1,
+        "notice_seasons": rng.choice([0, 0, 1, 2]),
         "fee": rng.choice([0, 10]),
     }
     events = [
-        {"season": 2, "kind": rng.choice(["arrives", "departs"]), "supplier": "D"},
-        {"season": 3, "kind": "demand", "supplier": "A", "factor": rng.choice([0.2, 3])},
+        {"season": 2, "kind": rng.choice(["arrives", "arrives", "departs"]), "supplier": "D"},
+        {"season": 3, "kind": "demand", "supplier": "A", "factor": 1.9},
     ]
-    suppliers = {name: (rng.randint(20, 300), terms()) for name in names}
-    return one_road(
-        suppliers, far=rng.sample(names, 2), periods=2, alliance=alliance, events=events
-    )
+    rows = {name: (load, suppliers[name]) for name, load in zip(NAMES, kg, strict=True)}
+    periods = 2 if far == "B" else 1
+    return one_road(rows, far=far, periods=periods, alliance=alliance, events=events)
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_money_is_conserved_nobody_stays_at_a_loss_and_bargaining_ends(seed):
-    model = AllianceModel(random_market(seed), search=TINY)
-    for _ in range(4):
+def played(scenario, seasons, **options):
+    model = AllianceModel(scenario, search=TINY, planner=PLANNER, **options)
+    for _ in range(seasons):
         model.step()
-    for season in model.history:
-        accounts = season.accounts
-        extras = sum(a.fee + a.entry_cost + a.exit_cost for a in accounts.values())
+    return model
+
+
+@cache
+def market(seed):
+    turnover = Drift(arrival_rate=0.5, departure_rate=0.15) if seed % 4 == 0 else None
+    return played(random_market(seed), 8, drift=turnover, rng=seed)
+
+
+def accounts(seeds=MARKETS):
+    """Each season of each supplier, with its terms and the alliance that it began in."""
+    for model in map(market, seeds):
+        before = {}
+        for season in model.history:
+            for terms in season.scenario.suppliers:
+                if account := season.accounts.get(terms.name):
+                    had = tuple(n for n in before.get(terms.name, ()) if n in season.accounts)
+                    yield season, terms, account, had if had[1:] else ()
+            before = {name: account.alliance for name, account in season.accounts.items()}
+
+
+def running_cost(account):
+    return account.pays - account.entry_cost - account.exit_cost
+
+
+def figure(text):
+    """A figure as the story rounds it."""
+    decimals = len(text.partition(".")[2])
+    return pytest.approx(float(text.replace(",", "")), abs=0.51 * 10**-decimals)
+
+
+NUMBER = r"(-?[\d,]*\d(?:\.\d+)?)"
+
+
+def test_the_markets_have_every_kind_of_move():
+    kinds = {move.kind for seed in MARKETS for s in market(seed).history for move in s.moves}
+    assert kinds >= {
+        *("forms", "joins", "leaves", "withdraws", "left_alone", "breakaway", "merge", "stays"),
+        *("waits", "gives_notice", "outbid", "replanned", "refused", "side_payments"),
+    }
+
+
+def test_money_is_conserved_and_bargaining_ends():
+    for season in (season for seed in MARKETS for season in market(seed).history):
+        books = season.accounts
+        extras = sum(a.fee + a.entry_cost + a.exit_cost for a in books.values())
         spent = sum(solution.total_cost for solution in season.driven)
-        assert sum(a.pays for a in accounts.values()) == pytest.approx(spent + extras)
+        assert sum(a.pays for a in books.values()) == pytest.approx(spent + extras)
         for group in season.alliances:
-            assert sum(accounts[name].rebate for name in group) == pytest.approx(0, abs=1e-9)
-        for terms in season.scenario.suppliers:
-            account = accounts.get(terms.name)
-            if account and account.alliance and not terms.patience and not terms.exit_cost:
-                limit = account.alone * (1 - terms.min_saving)
-                assert account.pays - account.entry_cost <= limit + 1e-6
+            assert sum(books[name].rebate for name in group) == pytest.approx(0, abs=1e-8)
+            assert all(books[name].alliance == group for name in group)
         assert all(len(offered.haggles) <= DEADLINE for offered in season.rounds)
 
 
-@pytest.mark.parametrize("seed", range(16))
+def test_the_story_the_rounds_and_the_accounts_agree():
+    for season, terms, account, had in accounts():
+        name = terms.name
+        told = {move.kind: move.reason for move in season.moves if name in move.suppliers}
+        if account.alliance:
+            last = [r for r in season.rounds if r.members == account.alliance][-1]
+            assert not last.declined
+            assert last.costs[name] == pytest.approx(running_cost(account))
+        entered = told.keys() & {"joins", "forms", "breakaway", "merge"}
+        assert bool(entered) or had or not account.alliance
+        assert not entered or account.alliance
+        if "joins" in told:
+            assert running_cost(account) == figure(re.search(f"asked {NUMBER}", told["joins"])[1])
+        for kind in told.keys() & {"breakaway", "merge", "forms"}:
+            if paid := re.search(f"{name} pays {NUMBER}", told[kind]):
+                assert running_cost(account) == figure(paid[1])
+        if had and not account.alliance:
+            assert len(told.keys() & {"leaves", "left_alone"}) == 1
+            assert account.exit_cost == terms.exit_cost * ("leaves" in told)
+        if account.alliance == had:
+            assert not told.keys() & {"leaves", "joins", "left_alone"}
+        sides = re.search(f"{name} (gets|pays) {NUMBER}", told.get("side_payments", ""))
+        assert abs(account.rebate) == (figure(sides[2]) if sides else 0)
+        assert not sides or (account.rebate > 0) == (sides[1] == "gets")
+        moving = re.search(f"{name} pays ([^.]*)", told.get("moving_costs", ""))
+        charged = sum(map(float, re.findall(r"\d+", moving[1]))) if moving else 0
+        assert charged == account.entry_cost + account.exit_cost
+
+
+def test_the_tables_are_the_accounts():
+    for model in map(market, MARKETS[:20]):
+        tables = SimulationResult([model]).tables
+        rows = tables["suppliers"].set_index(["season", "supplier"])
+        parts = rows.eval("holding + transport - rebate + fee + entry_cost + exit_cost")
+        paid = [a.pays for season in model.history for a in season.accounts.values()]
+        assert list(parts) == pytest.approx(paid) == list(rows["pays"])
+        saved = (rows["alone"] - rows["pays"]).groupby("season").sum()
+        table = tables["seasons"].set_index("season")["money_saved"]
+        assert list(table[saved.index]) == pytest.approx(list(saved))
+
+
+def test_whoever_ends_with_the_same_partners_pays_nothing_for_moving():
+    for _, terms, account, had in accounts():
+        if set(had) <= set(account.alliance) and (had or not account.alliance):
+            assert (account.entry_cost, account.exit_cost) == (0, 0)
+        elif not had:
+            assert (account.entry_cost, account.exit_cost) == (terms.entry_cost, 0)
+
+
+def test_every_mover_gains_by_its_own_books():
+    for season, terms, account, had in accounts():
+        name, spread = terms.name, terms.payback_seasons
+        kinds = {move.kind for move in season.moves if name in move.suppliers}
+        alone = account.alone * (1 - terms.min_saving)
+        now = running_cost(account) + (account.entry_cost + account.exit_cost) / spread
+        offers = [r for r in season.rounds if name in r.members and r.members != account.alliance]
+        if account.alliance and not had:
+            assert now <= alone + ROUNDING
+        elif kinds & {"breakaway", "merge"} and offers and not offers[-1].declined:
+            assert now < offers[-1].costs[name]
+        elif "leaves" in kinds and not account.alliance and terms.strategy != "hardliner":
+            declined = [r for r in season.rounds if name in r.declined][-1]
+            assert declined.costs[name] > alone + terms.exit_cost / spread
+
+
+def test_nobody_stays_at_a_loss_beyond_its_exit_cost_its_patience_and_its_notice():
+    for seed in MARKETS:
+        losing = dict.fromkeys(NAMES, 0)
+        for season, terms, account, had in accounts([seed]):
+            most = account.alone * (1 - terms.min_saving) + terms.exit_cost / terms.payback_seasons
+            loses = account.alliance and running_cost(account) > most + ROUNDING
+            losing[terms.name] = losing[terms.name] * bool(had) + 1 if loses else 0
+            assert losing[terms.name] <= terms.patience + season.scenario.alliance.notice_seasons
+
+
+def test_a_settled_run_rests_at_a_resting_point_of_the_map():
+    settled = [m for m in map(market, MARKETS) if ending(m.history).kind == "settled"]
+    assert len(settled) > 50
+    for model in settled:
+        groups = {a.alliance or (name,) for name, a in model.history[-1].accounts.items()}
+        assert groups in map(set, partition_map(model).resting_points)
+
+
+def bargainers(seed, **alliance):
+    rng = random.Random(seed)
+    kg, far = LOADS[seed % len(LOADS)]
+    terms = {"rule": rng.choice(["weight", "equal", "shapley"]), "fee": rng.choice([0, 10, 35])}
+    terms |= {"admission": rng.choice(["open", "majority", "unanimous"]), "side_payments": True}
+    terms |= {"members": rng.sample(NAMES, rng.randint(0, 4))} | alliance
+    return dict(zip(NAMES, kg, strict=True)), far, terms
+
+
+@pytest.mark.parametrize("seed", range(9))
 def test_the_truthful_make_a_deal_whenever_the_saving_covers_all_thresholds(seed):
-    model = AllianceModel(random_market(seed, plain=True), search=TINY)
-    model.step()
-    (season,) = model.history
-    keeps = {supplier.name: 1 - supplier.min_saving for supplier in season.scenario.suppliers}
+    kg, far, terms = bargainers(seed, members=None)
+    keeps = {name: random.Random(f"{seed}{name}").choice([1, 0.8, 0.5, 0.3]) for name in kg}
+    rows = {name: (kg[name], {"min_saving": 1 - keeps[name]}) for name in kg}
+    (season,) = played(one_road(rows, far=far, alliance=terms), 1).history
     assert season.rounds
     for offered in season.rounds:
         limits = sum(season.accounts[name].alone * keeps[name] for name in offered.members)
-        assert (not offered.declined) == (sum(offered.costs.values()) <= limits + 1e-6)
+        assert (not offered.declined) == (sum(offered.costs.values()) <= limits + ROUNDING)
 
 
-def test_three_who_each_prefer_the_next_go_round_for_ever():
-    pays = {(name,): {name: 10} for name in "ABC"}
-    pays |= {
-        ("A", "B"): {"A": 5, "B": 7},
-        ("B", "C"): {"B": 5, "C": 7},
-        ("A", "C"): {"C": 5, "A": 6},
-    }
-    moves = PartitionMap(improving_moves(pays, dict.fromkeys("ABC", 10)))
-    ab, bc, ac = (("A", "B"), ("C",)), (("A",), ("B", "C")), (("A", "C"), ("B",))
-    assert (moves.resting_points, moves.cycles, moves.cheapest) == ([], [[ac, ab, bc]], ac)
+def cost_by_hand(kg, far, group, fee):
+    """Vans of 1,000 kg. Those for the far shop cost 300 and fill up with near goods; others 100."""
+    long = -(-sum(kg[name] for name in group if name in far) // 1000)
+    vans = -(-sum(kg[name] for name in group) // 1000)
+    return 300 * long + 100 * (vans - long) + fee * len(group) * (len(group) > 1)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_with_money_and_free_moves_a_run_settles_just_where_no_group_could_gain(seed):
+    kg, far, terms = bargainers(seed, breakaways=True)
+    model = played(one_road(kg, far=far, alliance=terms), 10)
+    groups = [group for size in range(1, 5) for group in combinations(NAMES, size)]
+    cost = {group: cost_by_hand(kg, far, group, terms["fee"]) for group in groups}
+    # Stable shares exist if as much can be charged, within every group's cost, as a split costs.
+    holds = [[name in group for name in NAMES] for group in groups]
+    most = -linprog([-1] * 4, holds, list(cost.values()), bounds=(None, None)).fun
+    columns = list(zip(*holds, strict=True))
+    split = linprog(list(cost.values()), A_eq=columns, b_eq=[1] * 4, integrality=1).fun
+    assert ending(model.history).kind == ("settled" if most > split - ROUNDING else "cycling")
+    if most > split - ROUNDING:
+        pays = {name: account.pays for name, account in model.history[-1].accounts.items()}
+        assert all(sum(map(pays.get, group)) <= cost[group] + ROUNDING for group in groups)

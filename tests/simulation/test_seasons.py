@@ -9,23 +9,7 @@ from cohaul.coordinator.book.entries import Entry
 from cohaul.coordinator.book.planner import Planner
 from cohaul.results.season_tables import season_data
 from cohaul.scenarios.editing import edited
-from support import LIGHT, QUICKLY, one_road
-
-
-def simulate(scenario, **options):
-    return cohaul.simulate(scenario, **QUICKLY | options)
-
-
-def alliances(result):
-    return [" ".join("+".join(group) for group in s.alliances) for s in result.history]
-
-
-def pays(result, season):
-    return {name: account.pays for name, account in result.history[season - 1].accounts.items()}
-
-
-def event(season, kind, supplier=None, factor=None):
-    return {"season": season, "kind": kind, "supplier": supplier, "factor": factor}
+from support import LIGHT, alliances, event, one_road, pays, simulate
 
 
 def test_an_entrant_who_drives_a_member_out():

@@ -1,0 +1,1 @@
+"""One season of negotiation: forming, admitting, renewing and regrouping."""

@@ -1,0 +1,115 @@
+"""A season's negotiation as it stands, and the offers in which every move ends."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from cohaul.agents.messages import Award, Members, Offer
+from cohaul.agents.post import Post
+from cohaul.coordinator.bargaining import Round, put_offers
+from cohaul.coordinator.minutes import Minute, NoOtherPlan, NotOffered, Offered
+from cohaul.coordinator.offers import Desk, Offers
+from cohaul.scenarios.model import Alliance
+from cohaul.scenarios.ties import Named, highest_first
+
+EVERY_GROUP = 7  # the most suppliers for which every group is tried
+
+
+@dataclass
+class Negotiation:
+    """Nothing is charged before the awards, so a season's moves are netted."""
+
+    post: Post
+    desk: Desk
+    terms: Alliance
+    suppliers: Members  # those in the market
+    standing: list[Members]  # the alliances when the season opened
+    notice_served: Mapping[str, int]  # seasons so far, by each member that has given notice
+    deals: dict[Members, Round] = field(default_factory=dict)  # the alliances as agreed so far
+    promised: dict[Members, Round] = field(default_factory=dict)  # terms that won a vote
+    waiting: Members = ()  # those who have given notice of a breakaway
+    minutes: list[Minute] = field(default_factory=list)
+    _quit: dict[str, set[str]] = field(default_factory=dict)  # the groups that each walked out of
+
+    def began_in(self, name: str) -> Members:
+        return next((group for group in self.standing if name in group), ())
+
+    def agreed(self, name: str) -> Offer | None:
+        return next(
+            (deal.offers[name] for group, deal in self.deals.items() if name in group), None
+        )
+
+    def award(self, name: str) -> Award:
+        offer = self.agreed(name)
+        return Award(offer, offer.walks_out if offer else self.has_quit(name))
+
+    def next_notices(self) -> dict[str, int]:
+        """A notice lapses once its giver is content."""
+        bound = [name for deal in self.deals.values() for name in deal.bound]
+        return {name: self.notice_served.get(name, 0) + 1 for name in (*bound, *self.waiting)}
+
+    def owes_notice(self, name: str) -> bool:
+        served = self.notice_served.get(name, 0)
+        return bool(self.began_in(name)) and served < self.terms.notice_seasons
+
+    def quit(self, name: str, group: Members) -> None:
+        if self.began_in(name):
+            self._quit.setdefault(name, set()).update(group)
+
+    def has_quit(self, name: str) -> bool:
+        return name in self._quit
+
+    def addressed(self, offer: Offer, name: str, *, tied: bool, leaving: Members = ()) -> Offer:
+        """An offer, with what taking it would mean if the supplier left a group for it.
+
+        It walks out unless it is back with every old partner from whom it has walked away.
+        """
+        partners, group = set(self.began_in(name)) - {name}, set(offer.members)
+        deserted = partners & {*self._quit.get(name, ()), *leaving}
+        left = bool(partners) and (self.has_quit(name) or bool(leaving))
+        walks_out = left and not (deserted <= group and partners & group)
+        tied = bool(partners) and (tied or self.has_quit(name))
+        return replace(offer, enters=walks_out or not partners, walks_out=walks_out, tied=tied)
+
+    def offers(self, group: Members, *, forming: bool = False, replanned: bool = False) -> Offers:
+        """Nobody walks out by declining a group that is only forming."""
+        offers = self.desk.replanned(group) if replanned else self.desk.offers(group)
+        return {name: self.addressed(o, name, tied=not forming) for name, o in offers.items()}
+
+    def sound_out(self, group: Members) -> Round:
+        """What a group would settle on, without binding it. It must have offers."""
+        if self.terms.side_payments or self.terms.replanning:
+            return _outcome(self._bargain(group, forming=False))
+        return Round(group, self.offers(group), declined=())
+
+    def offer(self, group: Members, *, forming: bool) -> Round | None:
+        """Make binding offers, if the group can be made any. If all accept, it is an alliance."""
+        if not self.desk.offers(group):
+            self.minutes.append(NotOffered(group, self.desk.refusals[group]))
+            return None
+        rounds = self._bargain(group, forming)
+        self.minutes += [Offered(offered, forming) for offered in rounds]
+        if (outcome := _outcome(rounds)).declined and self.terms.replanning and not rounds[1:]:
+            self.minutes.append(NoOtherPlan(group, self.desk.no_other_plan[group]))
+        if not outcome.declined:
+            self.deals[group] = outcome
+        return outcome
+
+    def by_saving(self, savings: Mapping[Named, float]) -> list[Named]:
+        alone = (self.desk.book.cost((name,)) for name in self.suppliers)
+        return highest_first(savings, sum(filter(math.isfinite, alone)))
+
+    def _bargain(self, group: Members, forming: bool) -> list[Round]:
+        """The cheapest plan's offers and, if they are declined, any other plan's."""
+        if group in self.promised:
+            return [self.promised[group]]
+        money = self.terms.side_payments
+        rounds = [put_offers(self.post, self.offers(group, forming=forming), money)]
+        if rounds[0].declined and self.terms.replanning and self.desk.replanned(group):
+            offers = self.offers(group, forming=forming, replanned=True)
+            rounds.append(put_offers(self.post, offers, money))
+        return rounds
+
+
+def _outcome(rounds: list[Round]) -> Round:
+    return rounds[0] if rounds[-1].declined else rounds[-1]

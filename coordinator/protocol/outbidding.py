@@ -1,0 +1,106 @@
+"""Paying a group to stay, where that can be done without driving another group out."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import null_space
+
+from cohaul.agents.messages import Appeal, Counter, Decline, Members, Offer
+from cohaul.coordinator.bargaining import DEADLINE, Round, put_offers
+from cohaul.coordinator.minutes import Offered, Outbid
+from cohaul.coordinator.offers import Offers
+from cohaul.coordinator.protocol.negotiation import Negotiation
+from cohaul.coordinator.protocol.rivals import best_rival
+from cohaul.games.minimax import Rows
+from cohaul.games.nearest import nearest_within
+
+
+def outbid(talks: Negotiation, rival: Round) -> bool:
+    """Move the least money after which no group would move. Says whether there was a way.
+
+    Each group that would move adds what it asks as a constraint, until none is left.
+    """
+    before = {
+        name: replace(talks.addressed(o, name, tied=True), regroups=False, instead_of=None)
+        if o.regroups
+        else o
+        for deal in talks.deals.values()
+        for name, o in deal.offers.items()
+    }
+    asks: dict[Members, float] = {}
+    pledges: dict[str, float] = {}
+    after, threat = before, rival
+    while threat.members not in asks and (ask := _ask(talks, threat, before, after)) is not None:
+        asks[threat.members] = ask
+        pledges = pledges or {n: _pledge(talks, n, offer, ask) for n, offer in before.items()}
+        if (raised := _least_transfers(talks, asks, pledges)) is None:
+            return False
+        after = {name: replace(o, rebate=o.rebate + raised[name]) for name, o in before.items()}
+        if (further := best_rival(talks, after)) is None:
+            return _revise(talks, before, after, asks)
+        threat = further
+    return False
+
+
+def _ask(talks: Negotiation, threat: Round, before: Offers, now: Offers) -> float | None:
+    """What a group needs in all to stay, beyond what it had before. None if it will not.
+
+    Its members counter with the breakaway as their alternative. Outsiders, who cannot be paid,
+    say how much more they would pay for the breakaway.
+    """
+    ask = 0.0
+    for name, offer in threat.offers.items():
+        if name not in now:
+            ask += _pledge(talks, name, offer, 0.0)
+            continue
+        staying = replace(now[name], instead_of=replace(offer, instead_of=None))
+        reply = talks.post.ask(name, _last_round(staying))
+        if isinstance(reply, Decline):
+            return None
+        ask += now[name].rebate - before[name].rebate
+        ask += reply.rebate if isinstance(reply, Counter) else 0.0
+    return ask
+
+
+def _pledge(talks: Negotiation, name: str, offer: Offer, needed: float) -> float:
+    return talks.post.ask(name, Appeal(_last_round(offer), needed)).amount
+
+
+def _last_round(offer: Offer) -> Offer:
+    return replace(offer, round=DEADLINE, deadline=DEADLINE)
+
+
+def _least_transfers(
+    talks: Negotiation, asks: Mapping[Members, float], pledges: Mapping[str, float]
+) -> dict[str, float] | None:
+    """Rises in the rebates that meet every ask, within the pledges and within each alliance."""
+    if not (names := list(pledges)):
+        return None
+    least: dict[Members, float] = {(name,): -most for name, most in pledges.items()}
+    least.update(asks)
+    unit = max(1.0, *(talks.desk.book.cost((name,)) for name in names))
+    groups, alliances = (
+        np.array([[n in g for n in names] for g in gs]) for gs in (least, talks.deals)
+    )
+    rows = Rows(-1.0 * groups, -np.array(list(least.values())) / unit)
+    rises = nearest_within(np.zeros(len(names)), rows, null_space(1.0 * alliances))
+    if rises is None:
+        return None
+    return dict(zip(names, (unit * rises.round(14) + 0.0).tolist(), strict=True))
+
+
+def _revise(
+    talks: Negotiation, before: Offers, after: Offers, asks: Mapping[Members, float]
+) -> bool:
+    """Make the new offers binding. A member under notice is only ever paid, so is not asked."""
+    bound = {name for deal in talks.deals.values() for name in deal.bound}
+    changed = {n: o for n, o in after.items() if o.rebate != before[n].rebate and n not in bound}
+    if put_offers(talks.post, changed, side_payments=False).declined:
+        return False
+    talks.minutes.append(Outbid(asks))
+    for group, deal in talks.deals.items():
+        if any(after[name].rebate != before[name].rebate for name in group):
+            talks.deals[group] = replace(deal, offers={n: after[n] for n in group}, haggles=())
+            talks.minutes.append(Offered(talks.deals[group], forming=False))
+    return True

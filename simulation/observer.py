@@ -1,0 +1,54 @@
+"""A season's record, made by an observer who sees everyone's books."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from cohaul.agents.messages import Members
+from cohaul.agents.supplier import SupplierAgent
+from cohaul.coordinator.minutes import Offered, Regrouped
+from cohaul.coordinator.protocol.negotiation import Negotiation
+from cohaul.scenarios.names import natural_key
+from cohaul.simulation.records import RoundRecord, Season
+from cohaul.simulation.seasons import Conditions
+from cohaul.simulation.story import Storyteller
+from cohaul.solver import price
+
+
+def observe(
+    number: int, conditions: Conditions, agents: Mapping[str, SupplierAgent], talks: Negotiation
+) -> Season:
+    desk, scenario = talks.desk, conditions.scenario
+    alliances = tuple(sorted(talks.deals, key=lambda group: natural_key(group[0])))
+    plans = {}
+    replanning_costs: dict[Members, float] = {}
+    for group in alliances:
+        offer = talks.deals[group].offers[group[0]]
+        declared = desk.solution(offer)
+        pricing = price(scenario.of(group), declared.plan)
+        plans[group] = replace(declared, pricing=pricing, proven_optimal=False, lower_bound=None)
+        if offer.replanned:
+            cheapest = price(scenario.of(group), desk.book.solution(group).plan)
+            replanning_costs[group] = pricing.total_cost - cheapest.total_cost
+    rounds = (
+        RoundRecord(
+            r.members, r.declined, {n: agents[n].cost(o) for n, o in r.offers.items()}, r.haggles
+        )
+        for r in (m.round for m in talks.minutes if isinstance(m, Offered | Regrouped))
+    )
+    season = Season(
+        number=number,
+        scenario=scenario,
+        alliances=alliances,
+        accounts={name: agent.account for name, agent in agents.items() if agent.account},
+        plans=plans,
+        alone={name: agent.alone for name, agent in agents.items()},
+        rounds=tuple(rounds),
+        moves=(),
+        losing_seasons={name: agent.losing_seasons for name, agent in agents.items()},
+        notice_served=talks.next_notices(),
+        lessons={name: agent.strategy.lessons(agent.past) for name, agent in agents.items()},
+        replanning_costs=replanning_costs,
+        changed=conditions.changed,
+        doubts={name: doubt for g in alliances for name, doubt in desk.doubts(g).items()},
+    )
+    return replace(season, moves=tuple(Storyteller(season, agents, talks).tell(conditions.events)))
