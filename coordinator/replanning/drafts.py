@@ -1,0 +1,69 @@
+"""A plan by numbers, in the exact method's tours, which is quick to change and to bill."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from cohaul.scenarios import Scenario
+from cohaul.solver import Plan, Route, Stop
+from cohaul.solver.exact.network import Network
+from cohaul.solver.exact.tours import Sites, Tour, tours_along
+from cohaul.solver.plan import in_order
+from cohaul.solver.trucks import Truck
+
+
+class Run(NamedTuple):
+    """A route. Its period counts from 0."""
+
+    period: int
+    tour: Tour
+    cargo: Mapping[int, float]  # kg by demand row
+
+
+class Draft(NamedTuple):
+    runs: list[Run]
+    cost: float
+    overrun: float  # of all the shares, beyond their limits
+
+    def score(self, penalty: float) -> float:
+        return self.cost + penalty * self.overrun
+
+
+class Atlas(Network):
+    """A network that remembers its tours, and turns plans into runs and back."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self.tour = cache(self._tour)
+
+    def _tour(self, sites: Sites, truck: Truck) -> Tour | None:
+        return next(iter(tours_along(self, sites, [truck])), None)
+
+    def trimmed(self, run: Run) -> Run | None:
+        """Without the calls at which it neither loads nor drops, if it can leave them out."""
+        busy = {ends[row] for row in run.cargo for ends in (self.supplier_of, self.retailer_of)}
+        tour = self.tour(tuple(site for site in run.tour.sites if site in busy), run.tour.truck)
+        if tour is None or not run.cargo.keys() <= tour.cost_per_kg.keys():
+            return None
+        return run._replace(tour=tour)
+
+    def runs(self, plan: Plan) -> list[Run]:
+        trucks = {truck.name: truck for truck in self.trucks}
+        rows = {(row.retailer, row.product.name): n for n, row in enumerate(self.rows)}
+        runs = []
+        for route in plan.routes:
+            sites = tuple(self.number[stop.site] for stop in route.stops)
+            cargo = {rows[s.site, p]: kg for s in route.stops for p, kg in s.deliver.items()}
+            if tour := self.tour(sites, trucks[route.vehicle]):
+                runs.append(Run(route.period - 1, tour, cargo))
+        return runs
+
+    def plan(self, runs: Iterable[Run]) -> Plan:
+        return in_order(map(self._route, runs))
+
+    def _route(self, run: Run) -> Route:
+        left: dict[int, dict[str, float]] = {site: {} for site in run.tour.sites}
+        for row, kg in sorted(run.cargo.items()):
+            left[self.retailer_of[row]][self.rows[row].product.name] = kg
+        stops = tuple(Stop(self.names[site], goods) for site, goods in left.items())
+        return Route(run.period + 1, run.tour.truck.name, stops)

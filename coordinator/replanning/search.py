@@ -1,0 +1,78 @@
+"""The search as a whole: its starts, its work, and the checking of what it finds."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from random import Random
+
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.convoys import with_own_plans
+from cohaul.coordinator.book.entries import cost_of
+from cohaul.coordinator.replanning.annealing import Annealer
+from cohaul.coordinator.replanning.starts import starting_plans
+from cohaul.coordinator.replanning.terms import Terms
+from cohaul.games import Coalition
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import is_cheaper, lowest_first
+from cohaul.solver import Search, Solution
+from cohaul.solver.effort import LEAST_CELLS, cells, effort_of
+from cohaul.solver.search import EFFORTS
+from cohaul.solver.stock import busy_suppliers
+
+PROGRAMMES = 600  # linear programmes in one annealing at normal effort
+ANNEALINGS = 3
+
+
+def plan_for_all(
+    book: Book, group: Coalition, rule: str, limits: Mapping[str, float]
+) -> Solution | None:
+    """The cheapest plan found in which no share under one of `PLAN_RULES` passes its limit.
+
+    The book must have planned the group and each member alone. It is left as it is.
+    """
+    if book.entry(group).best is None:
+        return None
+    terms, cheapest = Terms(book.scenario.of(group), rule, limits), book.solution(group)
+    if not terms.losers(cheapest):
+        return cheapest
+    too_tight = is_cheaper(sum(limits[name] for name in group), cheapest.total_cost)
+    if too_tight or not busy_suppliers(terms.scenario):
+        return None
+    effort = _effort(terms.scenario, book.search)
+    counted = replace(book.search, seconds=None, effort="normal", share=effort)
+    best = _annealed(book, terms, starting_plans(book, terms, counted), effort)
+    return best and (_with_own_plans(book, terms, best) or best)
+
+
+def _effort(scenario: Scenario, search: Search) -> float:
+    """In normal searches. A clock limit is turned into a count."""
+    return effort_of(scenario, search) if search.seconds else EFFORTS[search.effort] * search.share
+
+
+def _annealed(book: Book, terms: Terms, starts: list[Solution], effort: float) -> Solution | None:
+    """Anneal the cheapest plan, then the most promising start, then the best plan so far."""
+    ranked = [starts[n] for n in lowest_first(dict(enumerate(map(cost_of, starts))))]
+    best = next((start for start in ranked if not terms.losers(start)), None)
+    promising = starts[lowest_first({n: terms.score(s) for n, s in enumerate(starts)})[0]]
+    annealer = Annealer(terms, [start.plan for start in starts], Random(book.search.seed))
+    work = PROGRAMMES * math.sqrt(effort) * min(1, cells(terms.scenario) / LEAST_CELLS)
+
+    def progress(turn: int, done: float) -> None:
+        book.planner.watcher(
+            "Looking for a plan that keeps everyone in", (turn + done) / ANNEALINGS
+        )
+
+    for turn in range(ANNEALINGS):
+        start = (starts[0], promising, best or promising)[min(turn, 2)]
+        for plan in annealer.plans(start.plan, cost_of(best), work, partial(progress, turn)):
+            best = terms.met_by(plan) or best
+    return best
+
+
+def _with_own_plans(book: Book, terms: Terms, found: Solution) -> Solution | None:
+    """As in the book, whoever shares no truck drives its plan alone, if the terms allow."""
+    (group,) = book.distinct([terms.scenario.supplier_names])
+    alone = {name: own for name in group if (own := book.entry((name,)).best)}
+    outcome = with_own_plans(book.scenario.of(group), found, alone)
+    return terms.met_by(outcome.plan) if isinstance(outcome, Solution) else None
