@@ -49,7 +49,7 @@ class Conditions:
 def conditions_by_season(scenario: Scenario, drift: Drift, chance: Chance) -> Iterator[Conditions]:
     names, rng, turnover = scenario.supplier_names, chance.drift(), chance.turnover()
     demand, prices = dict.fromkeys(names, 1.0), {"fuel_price": 1.0, "rent": 1.0}
-    present = {name for name in names if not _starts_absent(scenario, name)}
+    present = {name for name in names if not starts_absent(scenario, name)}
     history, current = seasons_of(scenario), scenario
     for season in count(1):
         events = [event for event in scenario.events if event.season == season]
@@ -94,7 +94,7 @@ def _with_turnover(
     ]
 
 
-def _starts_absent(scenario: Scenario, name: str) -> bool:
+def starts_absent(scenario: Scenario, name: str) -> bool:
     moves = [e for e in scenario.events if e.supplier == name and e.factor is None]
     return bool(moves) and min(moves, key=lambda event: event.season).kind == "arrives"
 

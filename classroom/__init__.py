@@ -1,0 +1,1 @@
+"""The rules and records of the class game, and the lessons."""

@@ -1,0 +1,150 @@
+"""From a scenario, or a table of coalition costs, to the figures of a game."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from cohaul import games
+from cohaul.agents.supplier import threshold
+from cohaul.classroom.case import FIRST_RULES, Case, Group, Market, Members, rounded
+from cohaul.coordinator.billing import plan_shares
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.truck_game import subsets
+from cohaul.coordinator.verdict.examine import scrutinised_game
+from cohaul.games import CostGame, NotApplicable
+from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.editing import scaled_demand
+from cohaul.scenarios.ties import highest_first, is_cheaper
+from cohaul.scenarios.wording import fixed
+from cohaul.simulation.seasons import starts_absent
+from cohaul.solver import NoFeasiblePlan
+
+MOST_COMPANIES = 8  # at a table
+FEE = 0.25  # as a shock: this part of the best saving that a group makes for each member
+
+
+class Priced(NamedTuple):
+    """A market before rounding."""
+
+    news: str
+    costs: Mapping[Members, float]
+    by_weight: Mapping[Members, Mapping[str, float]]  # what the members pay
+    least: Mapping[str, float]
+
+    def saving(self, members: Members) -> float:
+        return sum(self.costs[name,] for name in members) - self.costs[members]
+
+
+def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None = None) -> Case:
+    """With `volumes`, the weight rule splits a group's cost by them."""
+    _check_size(name, game.players)
+    costs = _feasible(game)
+    if lacking := [player for player in game.players if (player,) not in costs]:
+        raise InputError(
+            f"{name}: {lacking[0]} has no cost alone, so it has no saving to play for."
+        )
+    by_weight = {
+        group: {n: cost * volumes[n] / sum(volumes[other] for other in group) for n in group}
+        for group, cost in costs.items()
+        if volumes
+    }
+    return _case(name, game.players, [Priced("", costs, by_weight, {})], game.profits)
+
+
+def case_of_scenario(scenario: Scenario, book: Book) -> Case:
+    """The costs are those of `stability`. As a shock, the dearest supplier's demand halves."""
+    names = scenario.supplier_names
+    _check_size(scenario.name, names)
+    usual = _read(book, scrutinised_game(book, names, []).without_fees, "", None)
+    dearest = highest_first({name: usual.costs[name,] for name in names})[0]
+    book.seal()
+    book.turn_to(scaled_demand(scenario, {dearest: 0.5}))
+    markets, coalitions = [usual], subsets(names, range(1, len(names) + 1))
+    with suppress(NoFeasiblePlan):
+        book.survey(coalitions)
+        for name in names:
+            book.solution((name,))
+        game = CostGame.from_costs({coalition: book.cost(coalition) for coalition in coalitions})
+        markets.append(_read(book, game, f"{dearest}'s demand halves.", usual))
+    about = "The costs are those of the best plans found, and the game takes them as given."
+    late = tuple(name for name in names if starts_absent(scenario, name))
+    details = {"unit": scenario.currency or "", "about": about, "late": late[: len(names) - 2]}
+    return _case(scenario.name, names, markets, profits=False).model_copy(update=details)
+
+
+def _check_size(name: str, companies: Members) -> None:
+    if not 2 <= len(companies) <= MOST_COMPANIES:
+        raise InputError(
+            f"{name}: a table seats 2 to {MOST_COMPANIES} companies, not {len(companies)}."
+            + " Leave some out." * (len(companies) > 2)
+        )
+
+
+def _feasible(game: CostGame) -> dict[Members, float]:
+    costs = zip(game.coalitions, game.costs.tolist(), strict=True)
+    return {coalition: cost for coalition, cost in costs if math.isfinite(cost)}
+
+
+def _read(book: Book, game: CostGame, news: str, usual: Priced | None) -> Priced:
+    scenario, costs = book.scenario, _feasible(game)
+    by_weight = {c: plan_shares("weight", scenario.of(c), book.solution(c).pricing) for c in costs}
+    least = {}
+    for supplier in scenario.suppliers:
+        alone, today = costs[supplier.name,], supplier.cost_today
+        if usual and today and usual.costs[supplier.name,]:
+            today *= alone / usual.costs[supplier.name,]
+        least[supplier.name] = alone - threshold(supplier, alone, today)
+    return _with_fee(Priced(news, costs, by_weight, least), scenario.alliance.fee, news)
+
+
+def _with_fee(market: Priced, fee: float, news: str) -> Priced:
+    costs = {c: cost + fee * len(c) * (len(c) > 1) for c, cost in market.costs.items()}
+    by_weight = {c: {n: paid + fee for n, paid in s.items()} for c, s in market.by_weight.items()}
+    return Priced(news, costs, by_weight, market.least)
+
+
+def _case(name: str, companies: Members, markets: list[Priced], profits: bool) -> Case:
+    usual = markets[0]
+    saves = [c for c in usual.costs if is_cheaper(usual.costs[c], usual.costs[c] + usual.saving(c))]
+    if not saves:
+        raise InputError(f"{name}: no group saves anything, so there is nothing to bargain over.")
+    decimals = max(0, 2 - math.floor(math.log10(max(map(usual.saving, saves)) * (1 + 1e-9))))
+    fee = round(float(f"{FEE * max(usual.saving(c) / len(c) for c in saves):.2g}"), decimals)
+    news = f"Every member of a deal now pays a fee of {fixed(fee, decimals)}."
+    shocked = [*markets, _with_fee(usual, fee, news)]
+    rounded_markets = tuple(_market(market, decimals, profits) for market in shocked)
+    return Case(
+        name=name, companies=companies, decimals=decimals, markets=rounded_markets, profits=profits
+    )
+
+
+def _market(priced: Priced, decimals: int, profits: bool) -> Market:
+    costs = {c: round(round(cost, decimals + 5), decimals) for c, cost in priced.costs.items()}
+    groups = []
+    for members, cost in costs.items():
+        saving, by_rule = sum(costs[name,] for name in members) - cost, {}
+        for rule, pays in _by_rule(priced, members, profits).items():
+            shares = {name: priced.costs[name,] - pays[name] for name in members}
+            by_rule[rule] = tuple(rounded(shares, saving, decimals).values())
+        groups.append(Group(members=members, cost=cost, by_rule=by_rule))
+    scale = 10**decimals
+    least = {name: math.ceil(round(s * scale, 5)) / scale for name, s in priced.least.items() if s}
+    return Market(news=priced.news, groups=tuple(groups), least=least)
+
+
+def _by_rule(priced: Priced, members: Members, profits: bool) -> dict[str, Mapping[str, float]]:
+    """What a group's members pay under each rule that applies to it."""
+    if len(members) == 1:
+        return {}
+    within = {
+        c: priced.costs.get(c, math.inf) for c in subsets(members, range(1, len(members) + 1))
+    }
+    game = CostGame.from_costs(within)
+    if profits:
+        game = CostGame.from_profits({coalition: -cost for coalition, cost in within.items()})
+    pays = {"weight": priced.by_weight[members]} if priced.by_weight else {}
+    for rule in filter(games.RULES.__contains__, FIRST_RULES):
+        with suppress(NotApplicable):
+            pays[rule] = dict(zip(game.players, games.RULES[rule](game).tolist(), strict=True))
+    return pays
