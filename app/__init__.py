@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cohaul.api.game import game as game
     from cohaul.api.import_orders import import_orders as import_orders
     from cohaul.api.run import run as run
+    from cohaul.api.serve_class import serve_class as serve_class
     from cohaul.api.simulate import simulate as simulate
     from cohaul.api.solve import solve as solve
     from cohaul.api.stability import stability as stability
@@ -42,6 +43,7 @@ _HOMES = {
             "game",
             "import_orders",
             "run",
+            "serve_class",
             "simulate",
             "solve",
             "stability",

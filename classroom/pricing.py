@@ -38,7 +38,7 @@ class Priced(NamedTuple):
 
 def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None = None) -> Case:
     """With `volumes`, the weight rule splits a group's cost by them."""
-    _check_size(name, game.players)
+    check_size(name, game.players)
     costs = _feasible(game)
     if lacking := [player for player in game.players if (player,) not in costs]:
         raise InputError(
@@ -55,7 +55,7 @@ def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None
 def case_of_scenario(scenario: Scenario, book: Book) -> Case:
     """The costs are those of `stability`. As a shock, the dearest supplier's demand halves."""
     names = scenario.supplier_names
-    _check_size(scenario.name, names)
+    check_size(scenario.name, names)
     usual = _read(book, scrutinised_game(book, names, []).without_fees, "", None)
     dearest = highest_first({name: usual.costs[name,] for name in names})[0]
     book.seal()
@@ -73,7 +73,7 @@ def case_of_scenario(scenario: Scenario, book: Book) -> Case:
     return _case(scenario.name, names, markets, profits=False).model_copy(update=details)
 
 
-def _check_size(name: str, companies: Members) -> None:
+def check_size(name: str, companies: Members) -> None:
     if not 2 <= len(companies) <= MOST_COMPANIES:
         raise InputError(
             f"{name}: a table seats 2 to {MOST_COMPANIES} companies, not {len(companies)}."

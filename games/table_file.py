@@ -65,6 +65,15 @@ def read_game(path: str | os.PathLike[str]) -> CostGame:
     return game
 
 
+def is_game_table(path: str | os.PathLike[str]) -> bool:
+    """Whether a file is meant as a table of coalitions, as against a scenario."""
+    path = Path(path)
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES or not path.is_file():
+        return path.suffix.lower() in (".csv", ".tsv", ".txt") and not path.is_dir()
+    tops = (top for top, _ in map(top_lines, workbook_grids(path).values()))
+    return any(headings_in(line, ["coalition"]) for top in tops for line in top)
+
+
 def _findings(top: list[Line]) -> dict[str, Field]:
     """The further columns of a table of coalitions that cohaul wrote. They are not used."""
     for line in top:

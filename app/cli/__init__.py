@@ -28,6 +28,7 @@ for command in (
     serve.serve,
 ):
     app.command()(command)
+app.command("class")(serve.serve_class)
 app.command("import")(files.import_orders)
 
 

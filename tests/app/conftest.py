@@ -47,7 +47,7 @@ def visit(chromium):
     """Opens an address in a new browser. An outside request or a script's error fails the test."""
     contexts, faults = [], []
 
-    def open_page(address):
+    def open_page(address, viewport=None):
         def is_outside(url):
             return urlsplit(url)[:2] != urlsplit(address)[:2] and not url.startswith("blob:")
 
@@ -59,7 +59,8 @@ def visit(chromium):
             if urlsplit(socket.url).netloc != urlsplit(address).netloc:
                 faults.append(socket.url)
 
-        contexts.append(context := chromium.new_context(viewport={"width": 1366, "height": 768}))
+        viewport = viewport or {"width": 1366, "height": 768}
+        contexts.append(context := chromium.new_context(viewport=viewport))
         context.set_default_timeout(PATIENCE_MS)
         context.route(is_outside, block)
         page = context.new_page()

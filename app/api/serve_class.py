@@ -1,0 +1,106 @@
+"""`serve_class`, for the command `class`: a class plays the alliance."""
+
+import logging
+import re
+from collections.abc import Callable
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from cohaul.api.help import explained
+from cohaul.api.options import Changes, Names, Options
+from cohaul.class_pages.listening import listen
+from cohaul.class_pages.server import run_class
+from cohaul.classroom import forest
+from cohaul.classroom.case import Case, Members
+from cohaul.classroom.game import Game
+from cohaul.classroom.pricing import case_of_scenario, case_of_table, check_size
+from cohaul.classroom.saved_game import SavedGame
+from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import Watcher
+from cohaul.games import CostGame
+from cohaul.games.table_file import is_game_table, read_game
+from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios.files.safe_writing import PathLike
+from cohaul.scenarios.wording import listed
+
+logger = logging.getLogger("cohaul")
+
+
+class _Source(NamedTuple):
+    name: str
+    companies: Members
+    price: Callable[[], Case]
+
+
+@explained
+def serve_class(
+    source: ScenarioSource | CostGame,
+    *,
+    host: str = "127.0.0.1",
+    port: int = 8080,
+    browser: bool = True,
+    out: PathLike | None = None,
+    season: int | None = None,
+    seed: int = 0,
+    effort: str = "normal",
+    workers: int | None = None,
+    without: Names = (),
+    changes: Changes | None = None,
+    progress: Watcher | None = None,
+) -> None:
+    """Price every group, print the teacher's secret link, and serve the game until interrupted.
+
+    source: "forest", a scenario as for `run`, a file of coalition costs, or a `CostGame`.
+    host: the address to listen on. 0.0.0.0 lets other machines in.
+    port: 0 takes any that is free.
+    browser: whether to open the teacher's page in a browser.
+    out: the game's folder. A game that it holds is resumed. By default, NAME-class-DATE.
+    """
+    options = Options(seed, effort, None, workers, None, without, changes, None, progress, season)
+    read = _read(source, options)
+    check_size(read.name, read.companies)
+    stem = re.sub(r"[^\w-]+", "-", read.name)[:40].strip("-")
+    folder = Path(out).expanduser() if out else Path(f"{stem}-class-{date.today()}".lstrip("-"))
+    with listen(host, port) as socket, closing(SavedGame(folder)) as saved:
+        if game := saved.load():
+            _check_same(game.case, read, folder)
+            logger.info(
+                "Resuming the game in %s, with the figures that it began with. For a new game, "
+                "give another --out.",
+                folder,
+            )
+        run_class(game or Game.new(read.price()), saved, socket, browser)
+
+
+def _read(source: ScenarioSource | CostGame, options: Options) -> _Source:
+    if isinstance(source, CostGame):
+        table = _table("game", source)
+    elif isinstance(source, str) and source == forest.NAME:
+        table = _Source(forest.NAME, tuple(forest.VOLUMES_M3), forest.forest)
+    elif isinstance(source, str | Path) and is_game_table(source):
+        table = _table(Path(source).stem, read_game(source))
+    else:
+        scenario = options.load(source)
+
+        def price() -> Case:
+            with options.planner() as planner:
+                return case_of_scenario(scenario, Book(scenario, options.search(), planner))
+
+        return _Source(scenario.name, scenario.supplier_names, price)
+    if options.changes or options.without or options.season is not None:
+        raise InputError("--set, --without and --season are for a scenario, not a table of costs.")
+    return table
+
+
+def _table(name: str, game: CostGame) -> _Source:
+    return _Source(name, game.players, lambda: case_of_table(name, game))
+
+
+def _check_same(case: Case, source: _Source, folder: Path) -> None:
+    if (case.name, case.companies) != source[:2]:
+        raise InputError(
+            f"{folder} holds a game of {case.name}, with {listed(case.companies)}. Name that "
+            "source to resume it, or give another --out for a new game."
+        )

@@ -1,0 +1,62 @@
+"""A game as a server holds it: its clock, its file, and the pages that wait for a change."""
+
+import asyncio
+import logging
+import secrets
+import sqlite3
+import time
+from collections.abc import Callable
+
+from cohaul.classroom.game import Game
+from cohaul.classroom.saved_game import SavedGame
+
+TICK_SECONDS, GLANCE_SECONDS, SAVE_SECONDS = 0.5, 0.05, 5.0
+LONGEST_TICK = 5.0  # a laptop that slept has used up nobody's time
+
+logger = logging.getLogger("cohaul")
+
+
+class Host:
+    """Use it from one thread. Time passes while any page is open."""
+
+    def __init__(self, game: Game, saved: SavedGame | None = None) -> None:
+        self.game, self.saved = game, saved
+        self.trouble = ""  # why the game could not be saved
+        self.is_closing: Callable[[], bool] = lambda: False
+        self._run = secrets.token_hex(4)  # so that a page notices a restart
+        self._ticked = self._saved_at = time.monotonic()
+
+    def revision(self, table: int | None = None) -> str:
+        """Of one table, or of everything."""
+        counts = self.game.revisions
+        return f"{self._run}-{counts.total() if table is None else counts[table]}"
+
+    async def wait(self, seen: str, table: int | None, seconds: float) -> None:
+        """Until there is something newer than a page has seen, or for so long."""
+        until = time.monotonic() + seconds
+        self.advance()
+        while self.revision(table) == seen and time.monotonic() < until and not self.is_closing():
+            await asyncio.sleep(GLANCE_SECONDS)
+            self.advance()
+
+    def advance(self) -> None:
+        if (passed := time.monotonic() - self._ticked) >= TICK_SECONDS:
+            self._ticked += passed
+            self.game.tick(min(passed, LONGEST_TICK))
+            due = (
+                self.game.room.status == "running" and self._ticked > self._saved_at + SAVE_SECONDS
+            )
+            if self.saved and (due or self.saved.is_behind(self.game)):
+                self.save()
+
+    def save(self) -> None:
+        """If the disk fails, play goes on, and the teacher is told."""
+        if not self.saved:
+            return
+        try:
+            self.saved.save(self.game)
+            self.trouble, self._saved_at = "", time.monotonic()
+        except sqlite3.Error as error:
+            if not self.trouble:
+                logger.warning("The game cannot be saved in %s: %s.", self.saved.path, error)
+            self.trouble = f"The game is not being saved ({error}). Do not stop the server."

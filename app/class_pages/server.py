@@ -1,0 +1,54 @@
+"""The web server of `cohaul class`."""
+
+import webbrowser
+from contextlib import suppress
+from socket import socket
+from threading import Thread
+
+import uvicorn
+from starlette.applications import Starlette
+
+from cohaul.class_pages.host import Host
+from cohaul.class_pages.joining import joining_routes
+from cohaul.class_pages.listening import address, outside_hosts, own_host
+from cohaul.class_pages.student_routes import student_routes
+from cohaul.class_pages.teacher_routes import teacher_routes
+from cohaul.classroom.game import Game
+from cohaul.classroom.saved_game import SavedGame
+from cohaul.scenarios import InputError
+from cohaul.scenarios.errors import printable
+
+
+def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> None:
+    host = Host(game, saved)
+    host.save()
+    if host.trouble:
+        raise InputError(f"Cannot keep the game in {saved.path.parent}. Give another --out.")
+    name, port = listener.getsockname()[:2]
+    own = address(own_host(name), port)
+
+    def addresses() -> list[str]:
+        """Looked up afresh, since the laptop may change networks."""
+        return [address(each, port) for each in outside_hosts(name)]
+
+    routes = [*joining_routes(host), *student_routes(lambda _: host)]
+    routes += teacher_routes(host, addresses, own)
+    app = Starlette(routes=routes)
+    config = uvicorn.Config(
+        app, log_level="warning", lifespan="off", proxy_headers=False, workers=1
+    )
+    server = uvicorn.Server(config)
+    host.is_closing = lambda: server.should_exit
+    link = f"{own}/teacher/{game.room.teacher_token}"
+    lines = [
+        f"The teacher's link, which is secret: {link}",
+        f"Students join at {[*addresses(), own][0]} with the code {game.room.code}",
+        *["Only this machine can reach that. For phones, add --host 0.0.0.0"] * (not addresses()),
+        f"The game is kept in {printable(str(saved.path.parent))}. Ctrl+C stops the server.",
+    ]
+    print("\n".join(lines), flush=True)
+    if browser:
+        Thread(target=webbrowser.open, args=[link], daemon=True).start()
+    with suppress(KeyboardInterrupt):
+        server.run(sockets=[listener])
+    host.save()
