@@ -1,6 +1,6 @@
 """The studies. Each says what varies and what is measured, and one runner does the rest."""
 
-from cohaul.studies import algorithms, fleet, history, service, stability, sweep, volume
+from cohaul.studies import algorithms, fleet, history, service, stability, survival, sweep, volume
 
 STUDIES = {
     study.name: study
@@ -13,5 +13,6 @@ STUDIES = {
         stability.STABILITY,
         sweep.SWEEP,
         history.HISTORY,
+        survival.SURVIVAL,
     )
 }

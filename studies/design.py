@@ -10,6 +10,10 @@ import pandas as pd
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.names import suggestion
+from cohaul.simulation.seasons import Drift
+
+OF_SEASONS = ("seasons", "rules", "strategies", "supplier_class", "drift")
+"""The options of a study that plays out seasons."""
 
 Shown = tuple[pd.DataFrame, Sequence[str]]
 """The rows and the columns that a summary shows."""
@@ -17,11 +21,40 @@ Shown = tuple[pd.DataFrame, Sequence[str]]
 
 class Factor(NamedTuple):
     """Its usual levels, and the least and most that a user may ask for. Whole bounds mean
-    whole levels."""
+    whole levels. One with no usual levels is varied only when asked for."""
 
     levels: Sequence[float]
     least: float
     most: float
+
+    def checked(self, name: str, given: Sequence[Any]) -> list[Any]:
+        """In rising order."""
+        whole = isinstance(self.least, int)
+        wanted = f"Give {'whole ' * whole}numbers from {self.least:g} to {self.most:g}."
+        if not given:
+            raise InputError(f"vary: {name} has no levels. {wanted}")
+        for value in given:
+            number = as_number(value)
+            if not self.least <= number <= self.most or (whole and number % 1):
+                raise InputError(f"vary: {name} cannot be {shown(value)}. {wanted}")
+        return sorted({round(float(value)) if whole else float(value) for value in given})
+
+
+class NamedFactor(NamedTuple):
+    """Its usual levels, and all the names that a user may ask for."""
+
+    levels: Sequence[str]
+    names: Sequence[str]
+
+    def checked(self, name: str, given: Sequence[Any]) -> list[Any]:
+        """In the order of `names`."""
+        if not given:
+            raise InputError(f"vary: {name} has no levels. Give some of {', '.join(self.names)}.")
+        for value in given:
+            if value not in self.names:
+                hint = suggestion(str(value), self.names)
+                raise InputError(f"vary: {name} cannot be {shown(value)}. {hint}")
+        return [level for level in self.names if level in given]
 
 
 class Findings(NamedTuple):
@@ -39,20 +72,23 @@ class Study:
     name: str
     title: str
     run: Callable[..., Findings]
-    factors: Mapping[str, Factor] = field(default_factory=dict)
+    factors: Mapping[str, Factor | NamedFactor] = field(default_factory=dict)
     options: Sequence[str] = ()
     replications: int = 5
     takes_scenario: bool = True
+    drift: Drift | None = None  # unless the user gives another
+    overrules: Mapping[str, str] = field(default_factory=dict)  # fields, with the flag for each
 
-    def levels(self, vary: Mapping[str, Sequence[Any]]) -> dict[str, list[float]]:
-        """Each factor's levels in rising order: the user's, or else the usual ones."""
+    def levels(self, vary: Mapping[str, Sequence[Any]]) -> dict[str, list[Any]]:
+        """Each factor's levels: the user's, or else the usual ones."""
         for name in vary:
             if name not in self.factors:
                 hint = suggestion(name, self.factors) if self.factors else "Leave vary out."
                 raise InputError(f"vary: the study {self.name} has no factor {shown(name)}. {hint}")
         return {
-            name: _checked(name, factor, vary.get(name, factor.levels))
+            name: factor.checked(name, vary.get(name, factor.levels))
             for name, factor in self.factors.items()
+            if factor.levels or name in vary
         }
 
 
@@ -62,15 +98,3 @@ def as_number(value: Any) -> float:
         return math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):
         return math.nan
-
-
-def _checked(name: str, factor: Factor, given: Sequence[Any]) -> list[float]:
-    whole = isinstance(factor.least, int)
-    wanted = f"Give {'whole ' * whole}numbers from {factor.least:g} to {factor.most:g}."
-    if not given:
-        raise InputError(f"vary: {name} has no levels. {wanted}")
-    for value in given:
-        number = as_number(value)
-        if not factor.least <= number <= factor.most or (whole and number % 1):
-            raise InputError(f"vary: {name} cannot be {shown(value)}. {wanted}")
-    return sorted({round(float(value)) if whole else float(value) for value in given})

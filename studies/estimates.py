@@ -95,5 +95,5 @@ def rate_interval(per_seed: Sequence[float], trials: int) -> tuple[float, float,
 
 
 def _interval(values: pd.Series) -> tuple[float, float, float]:
-    known = values.dropna().astype(float).tolist()
+    known = [value for value in values.dropna().astype(float) if math.isfinite(value)]
     return mean_interval(known) if known else (math.nan, math.nan, math.nan)

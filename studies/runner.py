@@ -69,7 +69,7 @@ class Runner:
             raise InputError(f"replications must be 1 or more, not {replications}.")
         self.search = search
         self.seeds = [search.seed, *(derived_seed(search.seed, n) for n in range(1, replications))]
-        self._planner = planner
+        self.planner = planner
 
     def solve(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
         """The starts count here, so a resumed study gives what a fresh one would."""
@@ -77,18 +77,24 @@ class Runner:
             replace(job, stage=f"{job.stage} {digest([p.to_data() for p in job.starts])[:16]}")
             for job in jobs
         ]
-        outcomes = self._planner.run(told_apart, task)
-        self._planner.forget()
+        outcomes = self.planner.run(told_apart, task)
+        self.planner.forget()
         return outcomes
 
     def rows(
-        self, grid: Grid, measure: Work[list[dict[str, Any]]], look_ahead: Work[object]
+        self,
+        grid: Grid,
+        measure: Work[list[dict[str, Any]]],
+        look_ahead: Work[object],
+        without_plan: Callable[[Point], list[dict[str, Any]]] = lambda point: [],
     ) -> pd.DataFrame:
-        """All the rows that `measure` gives. A run with no feasible plan gives none."""
+        """All the rows that `measure` gives, or `without_plan` for a run with no feasible plan."""
         runs = self._each(grid, partial(_attempt, measure), [partial(_attempt, look_ahead)])
         report([run for run in runs if isinstance(run.answer, NoFeasiblePlan)], len(runs))
         return pd.DataFrame(
-            run.row(**row) for run in runs if isinstance(run.answer, list) for row in run.answer
+            run.row(**row)
+            for run in runs
+            for row in (run.answer if isinstance(run.answer, list) else without_plan(run.point))
         )
 
     def each(self, grid: Grid, work: Work[Answer]) -> list[Run[Answer]]:

@@ -1,8 +1,10 @@
 """`study`: one of the experiments, with its tables, figures and record."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
 from typing import Any
 
+from cohaul.agents.supplier import SupplierAgent
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, as_list
 from cohaul.coordinator.book.planner import Watcher
@@ -12,6 +14,8 @@ from cohaul.scenarios import InputError, ScenarioSource
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.names import suggestion
+from cohaul.simulation.model import Strategies
+from cohaul.simulation.seasons import Drift
 from cohaul.studies import STUDIES
 from cohaul.studies.runner import Runner
 
@@ -31,6 +35,9 @@ def study(
     values: Iterable[object] | None = None,
     command: str | None = None,
     seasons: int | None = None,
+    strategies: Strategies | None = None,
+    supplier_class: type[SupplierAgent] | None = None,
+    drift: Drift | Mapping[str, float] | None = None,
     season: int | None = None,
     seed: int = 0,
     effort: str = "normal",
@@ -44,7 +51,7 @@ def study(
 ) -> StudyResult:
     """Run a study from several seeds. The manual has each one's factors and columns.
 
-    name: algorithms, fleet, volume, variability, service, stability, sweep or history.
+    name: algorithms, fleet, volume, variability, service, stability, sweep, history or survival.
     scenario: as for `run`, and week-11 by default. The study "stability" takes none.
     replications: how many seeds. Each study has its own default.
     vary: other levels for a factor, as in {"cv": [0.1, 0.3]}.
@@ -53,7 +60,8 @@ def study(
     field: for sweep, a path as in `changes`.
     values: for sweep, the field's values.
     command: for sweep: run, which is the default, stability or simulate.
-    seasons: for a sweep through simulate, how many.
+    seasons: for survival and a sweep through simulate, how many.
+    drift: for those two, a `Drift`, or some of its fields by name to change only those.
     """
     if name not in STUDIES:
         raise InputError(f"There is no study {shown(name)}. {suggestion(str(name), STUDIES)}")
@@ -68,15 +76,21 @@ def study(
         "values": as_list(values) or None,
         "command": command,
         "seasons": seasons,
+        "strategies": strategies or None,
+        "supplier_class": supplier_class,
+        "drift": _drift(drift, chosen.drift),
     }
     given: dict[str, Any] = {key: value for key, value in offered.items() if value is not None}
     if stray := [key for key in given if key not in chosen.options]:
         raise InputError(f"The study {name} does not use {' or '.join(stray)}. Leave that out.")
+    for path, flag in chosen.overrules.items():
+        if path in (changes or {}):
+            raise InputError(f"The study {name} sets {path} itself. Give its levels by {flag}.")
     levels = chosen.levels({factor: as_list(each) for factor, each in (vary or {}).items()})
     case = None
     if chosen.takes_scenario:
-        every_season = (name == "history" or command == "simulate") and season is None
-        load = options.load_history if every_season else options.load
+        every_season = name in ("history", "survival") or command == "simulate"
+        load = options.load_history if every_season and season is None else options.load
         case = load(USUAL_SCENARIO if scenario is None else scenario)
     elif scenario is not None or options.changes or options.without:
         raise InputError(
@@ -89,3 +103,15 @@ def study(
         findings = chosen.run(runner, *([case] if case else []), **levels, **given)
     result = StudyResult(chosen, case, runner.search, runner.seeds, levels, given, findings)
     return options.finish(result, scenario)
+
+
+def _drift(given: Drift | Mapping[str, float] | None, usual: Drift | None) -> Drift | None:
+    if given is None or isinstance(given, Drift):
+        return usual if given is None else given
+    if not isinstance(given, Mapping):
+        raise InputError(f"drift cannot be {shown(given)}. Give a cohaul.Drift.")
+    known = [field.name for field in fields(Drift)]
+    for name in given:
+        if name not in known:
+            raise InputError(f"drift has no field {shown(name)}. {suggestion(str(name), known)}")
+    return replace(usual or Drift(), **given)

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from cohaul.charts.style import BAD, GOOD, PALETTE, Trace, figure, plain, with_unit
+from cohaul.charts.survival import terms_of, curves_figure, fates_figure
 
 Tables = Mapping[str, pd.DataFrame]
 Figures = dict[str, go.Figure]
@@ -186,6 +187,18 @@ def _sweep(tables: Tables, cost: str) -> Figures:
     }
 
 
+def _survival(tables: Tables, cost: str) -> Figures:
+    rows = tables["rows"].assign(terms=terms_of(tables["rows"]))
+    return {
+        "survival": curves_figure(tables["curves"]),
+        "life": _series("Mean life", rows, "terms", "life", "rule", "seasons"),
+        "won": _series(
+            "The saving won", rows, "terms", "won", "rule", "of the possible saving", PERCENT
+        ),
+        "fates": fates_figure(rows),
+    }
+
+
 def _series(
     title: str, rows: pd.DataFrame, x: str, y: str, by: str | None, unit: str, form: str = ""
 ) -> go.Figure:
@@ -254,4 +267,5 @@ _DRAWERS: dict[str, Callable[[Tables, str], Figures]] = {
     "stability": _stability,
     "history": _history,
     "sweep": _sweep,
+    "survival": _survival,
 }

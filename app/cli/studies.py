@@ -8,7 +8,7 @@ from typer import Argument, Option
 import cohaul
 from cohaul.cli import flags
 
-NAMES = "algorithms, fleet, volume, variability, service, stability, sweep or history."
+NAMES = "algorithms, fleet, volume, variability, service, stability, sweep, history or survival."
 
 
 def study(
@@ -32,14 +32,33 @@ def study(
     command: Annotated[
         str | None, Option(help="sweep: run, stability or simulate. [default: run]")
     ] = None,
-    seasons: Annotated[int | None, Option(help="sweep: how many to simulate.")] = None,
+    seasons: Annotated[int | None, Option(help="sweep, survival: how many to simulate.")] = None,
+    demand_drift: Annotated[
+        float | None, Option(help="sweep, survival: random change a season, such as 0.05.")
+    ] = None,
+    fuel_drift: Annotated[
+        float | None, Option(help="sweep, survival: the same for the fuel price.")
+    ] = None,
+    arrival_rate: Annotated[
+        float | None, Option(help="sweep, survival: an outsider's chance a season to arrive.")
+    ] = None,
+    departure_rate: Annotated[
+        float | None, Option(help="sweep, survival: a supplier's chance a season to depart.")
+    ] = None,
     **shared: Any,
 ) -> Any:
     """Run an experiment, for a table and figures with error bars."""
+    chances = {
+        "demand": demand_drift,
+        "fuel_price": fuel_drift,
+        "arrival_rate": arrival_rate,
+        "departure_rate": departure_rate,
+    }
+    drift = {key: size for key, size in chances.items() if size is not None}
     return cohaul.study(
         name, scenario, replications=replications, vary=_levels(vary or []), rules=rules,
         shortage_cost=shortage_cost, field=field, values=_split(values or []), command=command,
-        seasons=seasons, **shared,
+        seasons=seasons, drift=drift or None, **shared,
     )  # fmt: skip
 
 

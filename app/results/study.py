@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import tomli_w
 
-from cohaul.coordinator.rules import sharing_rule
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import Result, as_json
+from cohaul.results.study_command import as_flags, as_setting, python_only
 from cohaul.scenarios import Scenario, scenario_to_data
+from cohaul.scenarios.wording import listed
 from cohaul.solver import Search
 from cohaul.studies.design import Findings, Study
+from cohaul.studies.lives import FATES
 from cohaul.studies.verdicts import OUTCOMES
 
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ PACKAGES = ("cohaul", "mesa", "numba", "numpy", "pandas", "scipy")
 SCENARIO_FILE = "scenario.toml"
 
 _FORMATS = {
-    **dict.fromkeys((*OUTCOMES, "member"), "z.0%"),
+    **dict.fromkeys((*OUTCOMES, "member", "no_plan", "surviving"), "z.0%"),
     **dict.fromkeys(("gap", "margin", "saving", "excess", "load_rate"), "z.1%"),
     **dict.fromkeys(("reached", "reached_binding"), "z.2%"),
     **dict.fromkeys(
@@ -33,6 +35,9 @@ _FORMATS = {
     ),
     **dict.fromkeys(("best_saving", "worst_saving"), "z.1%"),
     **dict.fromkeys(("holds", "in_doubt", "fails", "best_season", "worst_season"), "z.0f"),
+    **dict.fromkeys(FATES, "z.0f"),
+    "life": "z.1f",
+    "won": "z.1%",
     "seconds": "z.2f",
 }
 
@@ -43,7 +48,7 @@ class StudyResult(Result):
     scenario: Scenario | None
     search: Search
     seeds: Sequence[int]
-    levels: Mapping[str, Sequence[float]]
+    levels: Mapping[str, Sequence[float | str]]
     options: Mapping[str, Any]
     findings: Findings
 
@@ -83,24 +88,19 @@ class StudyResult(Result):
 
     def record(self) -> dict[str, Any]:
         """All that the figures depend on. The command is for the folder that `save` writes."""
-        options = {name: _plain(name, value) for name, value in self.options.items()}
         settings = {
             "seed": self.search.seed,
             "effort": self.search.effort,
             "seconds": self.search.seconds,
             "replications": len(self.seeds),
-            **options,
+            **{name: as_setting(name, value) for name, value in self.options.items()},
+            "vary": self.levels,
         }
         words = ["cohaul", "study", self.study.name, *([SCENARIO_FILE] if self.scenario else [])]
-        for name, value in settings.items():
-            flag = "--rule" if name == "rules" else f"--{name.replace('_', '-')}"
-            each = value if isinstance(value, list) else [] if value is None else [value]
-            words += [word for item in each for word in (flag, str(item))]
-        for factor, levels in self.levels.items():
-            words += ["--vary", f"{factor}={','.join(map(str, levels))}"]
         return {
-            "command": shlex.join(words),
-            "settings": settings | {"vary": self.levels},
+            "command": shlex.join([*words, *as_flags(settings)]),
+            "not_in_command": python_only(self.options),
+            "settings": settings,
             "seeds": list(self.seeds),
             "versions": {"python": platform.python_version()} | {p: version(p) for p in PACKAGES},
             "platform": f"{platform.system()} {platform.machine()}",
@@ -111,7 +111,13 @@ class StudyResult(Result):
         from cohaul.report.page import page
 
         record = self.record()
-        blocks = [*self.paragraphs(), *self.basis.warnings, f"To run it again: {record['command']}"]
+        again = f"To run it again: {record['command']}"
+        if lacking := record["not_in_command"]:
+            again = (
+                f"No command repeats this study, since only Python can give {listed(lacking)}. "
+                f"The other settings are those of: {record['command']}"
+            )
+        blocks = [*self.paragraphs(), *self.basis.warnings, again]
         files = {
             "report.html": page(self.study.title, blocks, self.charts).encode(),
             "record.json": as_json(record),
@@ -135,7 +141,9 @@ def _cell(row: Mapping[str, Any], column: str) -> str:
     form = _FORMATS[column]
     if low is None or high is None:
         return f"{value:{form}}"
-    if column in OUTCOMES:
+    if column == "life":
+        return f"{value:{form}} ({low:{form}} to {high:{form}})"
+    if column in (*OUTCOMES, "surviving"):
         return f"{value:{form}} ({100 * low:.0f} to {100 * high:.0f})"
     return f"{value:{form}} ± {max(high - value, value - low):{form}}"
 
@@ -144,11 +152,3 @@ def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """With None for a figure that is missing or infinite."""
     finite = table.notna() & ~table.isin([float("inf"), float("-inf")])
     return list(table.astype(object).where(finite, None).to_dict("records"))
-
-
-def _plain(name: str, value: Any) -> Any:
-    if name == "rules":
-        return [sharing_rule(rule).name for rule in value]
-    if name == "values":
-        return [str(item) for item in value]
-    return value.item() if hasattr(value, "item") else value

@@ -1,0 +1,139 @@
+"""How long alliances last in an open market, by rule, admission and contract."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from cohaul.coordinator.rules import RuleFunction, sharing_rules
+from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.editing import edited
+from cohaul.simulation.runs import Experiment
+from cohaul.simulation.seasons import Drift
+from cohaul.studies.arms import replicate
+from cohaul.studies.design import OF_SEASONS, Factor, Findings, NamedFactor, Study
+from cohaul.studies.estimates import differences, means
+from cohaul.studies.kaplan_meier import curve, mean_life, median_life
+from cohaul.studies.lives import FATES
+from cohaul.studies.runner import Grid, Point, Runner
+
+USUAL_RULES = ("weight", "equal", "shapley")
+USUAL_SEASONS = 12
+USUAL_DRIFT = Drift(arrival_rate=0.3, departure_rate=0.15)
+FIELDS = {
+    "admission": "alliance.admission",
+    "notice_seasons": "alliance.notice_seasons",
+    "exit_cost": "suppliers.*.exit_cost",
+}
+
+
+def survival(
+    runner: Runner,
+    scenario: Scenario,
+    rules: Sequence[str | RuleFunction] = USUAL_RULES,
+    seasons: int = USUAL_SEASONS,
+    drift: Drift = USUAL_DRIFT,
+    **others: Any,
+) -> Findings:
+    """`others` are the factors' levels, and any strategies and supplier_class."""
+    if seasons < 2:
+        raise InputError(f"seasons must be 2 or more for an alliance to end, not {seasons}.")
+    if len(scenario.suppliers) < 2:
+        raise InputError("The study survival needs two suppliers or more. Add another supplier.")
+    by_name = {rule.name: given for rule, given in zip(sharing_rules(rules), rules, strict=True)}
+    levels = {"rule": list(by_name)} | {f: others.pop(f) for f in FIELDS if f in others}
+
+    def arm(point: Point) -> Experiment:
+        case = edited(scenario, {FIELDS[f]: level for f, level in point.items() if f != "rule"})
+        rule = by_name[point["rule"]]
+        return Experiment(case, runner.search, seasons, rule, drift=drift, **others)
+
+    points = Grid(levels).points
+    outcomes = replicate([arm(point) for point in points], runner.seeds, runner.planner)
+    runs = pd.DataFrame(
+        {**point, "seed": seed, **measures}
+        for seed, each in zip(runner.seeds, outcomes, strict=True)
+        for point, measures in zip(points, each, strict=True)
+    ).astype({"formed": "Int64", "life": "Int64"})
+    rows, curves = _estimates(runs, list(levels), seasons)
+    tables = {"rows": rows, "runs": runs, "curves": curves}
+    if len(points) > 1:
+        tables["differences"] = _differences(runs, levels)
+    varied = [factor for factor in levels if factor == "rule" or len(levels[factor]) > 1]
+    return _findings(tables, varied, scenario.name, seasons, drift)
+
+
+def _estimates(
+    runs: pd.DataFrame, factors: list[str], seasons: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    rows, curves = [], []
+    for levels, own in runs.groupby(factors, sort=False):
+        arm, lives = dict(zip(factors, levels, strict=True)), own["life"].dropna().tolist()
+        steps = curve(lives, seasons)
+        curves += [arm | step for step in steps.to_dict("records")]
+        rows.append(
+            arm
+            | {"seeds": len(own), "median_life": median_life(lives, seasons)}
+            | dict(zip(("life", "life_low", "life_high"), mean_life(lives, seasons), strict=True))
+            | steps.filter(like="surviving").iloc[-1].to_dict()
+            | {fate: int((own["fate"] == fate).sum()) for fate in FATES}
+        )
+    money = means(runs[[*factors, "saved", "possible", "won"]], factors, ["won"])
+    return pd.DataFrame(rows).merge(money.drop(columns="seeds"), on=factors), pd.DataFrame(curves)
+
+
+def _differences(runs: pd.DataFrame, levels: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
+    """Each arm less the one that differs from it only in having a factor's first level."""
+    tables = []
+    for factor, (first, *rest) in levels.items():
+        if rest:
+            held = [other for other in levels if other != factor]
+            table = differences(runs, list(levels), ["life", "won"], runs[factor] == first, held)
+            table.insert(len(levels), "against", f"{factor}={first}")
+            tables.append(table)
+    return pd.concat(tables, ignore_index=True)
+
+
+def _findings(
+    tables: Mapping[str, pd.DataFrame], varied: list[str], name: str, seasons: int, drift: Drift
+) -> Findings:
+    rows = tables["rows"]
+    lead = (
+        f"{SURVIVAL.title}, on {name}. The first alliance of each of {rows['seeds'].iloc[0]} "
+        f"markets is followed for {seasons} seasons. Each season a supplier departs with a chance "
+        f"of {drift.departure_rate:g}, and an absent one arrives with a chance of "
+        f"{drift.arrival_rate:g}. Intervals are 95%."
+    )
+    unreached = rows["median_life"].isna() & rows["life"].notna()
+    medians = rows["median_life"].astype(object).mask(unreached, f"over {seasons - 1}")
+    overview = rows.assign(median=medians), [*varied, "median", "life", "surviving", "won"]
+    notes = [
+        "An alliance lives on while two of its last season's members, and over half of those still "
+        f"in the market, stay together. life is its mean in seasons, counted up to {seasons}, and "
+        f"surviving the part that reach {seasons}. won is the part of the possible saving that "
+        "suppliers kept. The second table counts what became of each market's first alliance."
+    ]
+    if rows["never_formed"].any():
+        notes.append("A market in which none formed has no life, and counts only towards won.")
+    fates = [fate for fate in FATES if rows[fate].any()]
+    return Findings(tables, overview, notes, lead, [(rows, [*varied, *fates])])
+
+
+SURVIVAL = Study(
+    "survival",
+    "How long alliances last",
+    survival,
+    {
+        "admission": NamedFactor(("open", "unanimous"), ("open", "majority", "unanimous")),
+        "notice_seasons": Factor((0, 2), 0, 1000),
+        "exit_cost": Factor((), 0.0, 1e9),
+    },
+    options=OF_SEASONS,
+    replications=30,
+    drift=USUAL_DRIFT,
+    overrules={
+        "alliance.rule": "--rule",
+        "alliance.admission": "--vary admission=A,B",
+        "alliance.notice_seasons": "--vary notice_seasons=A,B",
+    },
+)
