@@ -79,6 +79,7 @@ def _estimates(
             | {fate: int((own["fate"] == fate).sum()) for fate in FATES}
         )
     money = means(runs[[*factors, "saved", "possible", "won"]], factors, ["won"])
+    money["won_high"] = money["won_high"].clip(upper=1)
     return pd.DataFrame(rows).merge(money.drop(columns="seeds"), on=factors), pd.DataFrame(curves)
 
 

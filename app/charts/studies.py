@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from cohaul.charts.style import BAD, GOOD, PALETTE, Trace, figure, plain, with_unit
-from cohaul.charts.survival import terms_of, curves_figure, fates_figure
+from cohaul.charts.survival import curves_figure, fates_figure, terms_of
 
 Tables = Mapping[str, pd.DataFrame]
 Figures = dict[str, go.Figure]

@@ -27,7 +27,7 @@ PACKAGES = ("cohaul", "mesa", "numba", "numpy", "pandas", "scipy")
 SCENARIO_FILE = "scenario.toml"
 
 _FORMATS = {
-    **dict.fromkeys((*OUTCOMES, "member", "no_plan", "surviving"), "z.0%"),
+    **dict.fromkeys((*OUTCOMES, "member", "no_plan", "surviving", "won"), "z.0%"),
     **dict.fromkeys(("gap", "margin", "saving", "excess", "load_rate"), "z.1%"),
     **dict.fromkeys(("reached", "reached_binding"), "z.2%"),
     **dict.fromkeys(
@@ -37,7 +37,6 @@ _FORMATS = {
     **dict.fromkeys(("holds", "in_doubt", "fails", "best_season", "worst_season"), "z.0f"),
     **dict.fromkeys(FATES, "z.0f"),
     "life": "z.1f",
-    "won": "z.1%",
     "seconds": "z.2f",
 }
 
@@ -143,8 +142,8 @@ def _cell(row: Mapping[str, Any], column: str) -> str:
         return f"{value:{form}}"
     if column == "life":
         return f"{value:{form}} ({low:{form}} to {high:{form}})"
-    if column in (*OUTCOMES, "surviving"):
-        return f"{value:{form}} ({100 * low:.0f} to {100 * high:.0f})"
+    if column in (*OUTCOMES, "surviving", "won"):
+        return f"{value:{form}} ({100 * low:z.0f} to {100 * high:.0f})"
     return f"{value:{form}} ± {max(high - value, value - low):{form}}"
 
 
