@@ -51,7 +51,7 @@ def possible_saving(book: Book, seasons: Sequence[Season]) -> float:
         return 0.0
     planned = [(group, book.cost(group)) for group in _groups(tuple(accounts)) if len(group) > 1]
     driven = [(group, plan.total_cost) for s in seasons for group, plan in s.plans.items()]
-    costs = {(name,): account.alone for name, account in accounts.items()}
+    costs: dict[Members, float] = {(name,): account.alone for name, account in accounts.items()}
     alone = sum(costs.values())
     for group, cost in sorted([*planned, *driven], key=lambda pair: -pair[1]):
         costs[group] = cost + fee * len(group)  # the cheapest comes last

@@ -103,7 +103,7 @@ def _findings(
         f"{SURVIVAL.title}, on {name}. The first alliance of each of {rows['seeds'].iloc[0]} "
         f"markets is followed for {seasons} seasons. Each season a supplier departs with a chance "
         f"of {drift.departure_rate:g}, and an absent one arrives with a chance of "
-        f"{drift.arrival_rate:g}. Intervals are 95%."
+        f"{drift.arrival_rate:g}. Intervals are 95%, given the plans that were found."
     )
     unreached = rows["median_life"].isna() & rows["life"].notna()
     medians = rows["median_life"].astype(object).mask(unreached, f"over {seasons - 1}")

@@ -30,7 +30,8 @@ def curves_figure(curves: pd.DataFrame) -> go.Figure:
         height=180 + 260 * down,
         margin={"t": 80},
     )
-    make_subplots(down, across, subplot_titles=list(panels), figure=chart)
+    gap = 0.3 / down
+    make_subplots(down, across, subplot_titles=list(panels), vertical_spacing=gap, figure=chart)
     for number, panel in enumerate(panels.values()):
         row, column = divmod(number, across)
         looks = zip(panel.groupby("rule", sort=False), cycle(PALETTE), cycle(DASHES))

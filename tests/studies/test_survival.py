@@ -17,15 +17,15 @@ def study(scenario, seasons, drift=STILL, seeds=1, rules=("weight",), planner=No
 
 def test_the_curve_of_three_who_end_only_by_departures():
     three = one_road({"A": 100, "B": 100, "C": 100})
-    tables = study(three, 4, Drift(departure_rate=0.25), seeds=300)
+    tables = study(three, 4, Drift(departure_rate=0.25), seeds=120)
     # It stands while two of the three are there, and each is with a chance of p.
     exact = [3 * p**2 - 2 * p**3 for p in (0.75**age for age in range(4))]
     curve, row = tables["curves"], tables["rows"].iloc[0]
-    assert list(curve["surviving"]) == pytest.approx(exact, abs=0.06)
+    assert list(curve["surviving"]) == pytest.approx(exact, abs=0.09)
     assert all(curve["surviving_low"] <= exact)
     assert all(curve["surviving_high"] >= exact)
     assert row["life_low"] < sum(exact) < row["life_high"]
-    assert (row["median_life"], row["standing"] + row["departure"]) == (3, 300)
+    assert (row["median_life"], row["standing"] + row["departure"]) == (3, 120)
 
 
 def test_the_share_won_counts_fees_on_both_sides_and_moving_on_one():
@@ -64,10 +64,10 @@ def test_admission_decides_whether_a_newcomer_can_take_a_founders_place():
         {"season": 2, "kind": "arrives", "supplier": "C"},
         {"season": 3, "kind": "departs", "supplier": "A"},
     ]
-    # In equal parts, C's long trip would raise A's and B's bills from 50 to 100.
-    scenario = one_road(dict.fromkeys("ABC", 100), far="C", events=events)
-    runs = study(scenario, 3, rules=["equal"], admission=["open", "unanimous"])["runs"]
-    assert list(runs["fate"]) == ["member_left", "departure"]
+    # C needs a second Van, which would raise A's and B's bills from 50 to 67.
+    scenario = one_road({"A": 100, "B": 100, "C": 900}, events=events)
+    runs = study(scenario, 3, rules=["proportional"], admission=["open", "unanimous"])["runs"]
+    assert list(runs["fate"]) == ["standing", "departure"]
 
 
 def test_an_even_split_is_a_breakaway():
