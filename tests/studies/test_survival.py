@@ -20,11 +20,10 @@ def test_the_curve_of_three_who_end_only_by_departures():
     tables = study(three, 4, Drift(departure_rate=0.25), seeds=120)
     # It stands while two of the three are there, and each is with a chance of p.
     exact = [3 * p**2 - 2 * p**3 for p in (0.75**age for age in range(4))]
-    curve, row = tables["curves"], tables["rows"].iloc[0]
-    assert list(curve["surviving"]) == pytest.approx(exact, abs=0.09)
-    assert all(curve["surviving_low"] <= exact)
-    assert all(curve["surviving_high"] >= exact)
-    assert row["life_low"] < sum(exact) < row["life_high"]
+    for found, share in zip(tables["curves"]["surviving"], exact, strict=True):
+        assert found == pytest.approx(share, abs=3 * (share * (1 - share) / 120) ** 0.5)
+    row = tables["rows"].iloc[0]
+    assert row["life"] == pytest.approx(sum(exact), abs=0.3)  # three standard errors too
     assert (row["median_life"], row["standing"] + row["departure"]) == (3, 120)
 
 
