@@ -132,7 +132,10 @@ class Desk:
         if not any(is_cheaper(alone[n], self.declared_cost(n, usual[n])) for n in group):
             raise NotApplicable("By the tenders, nobody pays more than alone as it is.")
         limits = {name: cost - self._fee for name, cost in alone.items()}
-        if (solution := plan_for_all(self.book, group, rule, limits)) is None:
+        known, terms = self.book.entry(group).replanned, (rule, *limits.items())
+        if terms not in known:
+            known[terms] = plan_for_all(self.book, group, rule, limits)
+        if (solution := known[terms]) is None:
             raise NotApplicable("None was found in which nobody pays more than alone.")
         shares = plan_shares(rule, self.book.scenario.of(group), solution.pricing)
         return self._written(solution, shares, replanned=True)

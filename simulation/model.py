@@ -94,7 +94,8 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
             else:
                 agent.leave_market()
         # Run side by side now, so that each supplier finds its own search done.
-        self._own_plans.turn_to(conditions.scenario)
+        if conditions.scenario is not self._own_plans.scenario:
+            self._own_plans.turn_to(conditions.scenario)
         self._own_plans.plan_alone(books)
         return {name: self.suppliers[name] for name in books}
 

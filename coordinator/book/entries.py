@@ -1,6 +1,7 @@
 """What the coordinator's book holds on one planning problem."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
 from cohaul.coordinator.book.planner import Outcome
@@ -28,6 +29,7 @@ class Entry:
     leeway: float = 0.0  # how much cheaper a search's plan must be, to replace the best
     origin: Scenario | None = None  # the figures under which the best was found, if not these
     sealed: bool = False  # bills rest on it, so its plan stays as it is
+    replanned: dict[Hashable, Solution | None] = field(default_factory=dict)  # by their terms
 
     @property
     def searched(self) -> bool:
