@@ -1,8 +1,10 @@
 """How a supplier bargains, applies, votes and moves."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from numbers import Real
 
 from numpy.random import Generator
 
@@ -44,7 +46,7 @@ class Strategy:
     def reply(self, position: Position) -> Reply:
         """Counter while there is a chance to, and otherwise take whatever is no loss."""
         if position.round and not (position.patient and position.round == position.deadline):
-            shortfall = self.claim(position) - position.gain
+            shortfall = _claim(self, position) - position.gain
             if shortfall > 0:
                 return Counter(position.supplier, shortfall)
         if position.gain >= 0 or position.patient:
@@ -53,7 +55,7 @@ class Strategy:
 
     def pledge(self, position: Position, needed: float) -> float:
         """The most that it will pay towards the rebates that others need."""
-        return max(0.0, position.gain - self.claim(position))
+        return max(0.0, position.gain - _claim(self, position))
 
     def applies(self, position: Position) -> bool:
         """Whether an outsider applies for a quote. By default, if it would accept it."""
@@ -70,6 +72,13 @@ class Strategy:
     def lessons(self, past: Sequence[Account]) -> object:
         """What it has learnt from its past. Seasons count as repeating only if this does too."""
         return None
+
+
+def _claim(strategy: Strategy, position: Position) -> float:
+    claim = strategy.claim(position)
+    if not isinstance(claim, Real) or math.isnan(claim):
+        raise InputError(f"{position.supplier}'s strategy claims {claim!r}. Give an amount.")
+    return claim
 
 
 class Conceder(Strategy):
@@ -92,11 +101,16 @@ class Learner(Strategy):
 
     def reply(self, position: Position) -> Reply:
         move = position.alliance, position.members
-        if position.moving and move in self.lessons(position.past):
+        if position.moving and move in self.regrets(position.past):
             return Decline(position.supplier)
         return super().reply(position)
 
-    def lessons(self, past: Sequence[Account]) -> frozenset[tuple[Members, Members]]:
+    def lessons(self, past: Sequence[Account]) -> object:
+        """Its regrets, and the move that it is still judging."""
+        moves = [(a.began_in, a.alliance) for a in past if a.gave_up is not None]
+        return self.regrets(past), moves[-1:]
+
+    def regrets(self, past: Sequence[Account]) -> frozenset[tuple[Members, Members]]:
         """The moves, from and to, after which it saved less than with what it gave up.
 
         It counts all the seasons until its next move, against their costs alone.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from copy import copy
+from copy import copy, deepcopy
 from dataclasses import replace
 from typing import Self, TypeVar
 
@@ -71,7 +71,6 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self.account: Account | None = None  # of the latest season, if it was in the market
         self.past: tuple[Account, ...] = ()  # of all its seasons in the market
         self.season = 0
-        self._patient = False  # it would sit through a loss this season
         self._books = books
         self._holdings: dict[int, tuple[tuple[Delivery, ...], float]] = {}
         self._solve = solve
@@ -117,8 +116,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         usual = terms.exit_cost if self.alliance else -terms.entry_cost  # `limit` counts this
         best = self.limit + (terms.exit_cost * offer.tied - usual) / terms.payback_seasons
         if other := offer.instead_of:
-            its_cost = self.cost(other) + self._moving_a_season(other)
-            best = its_cost if offer.regroups and self._patient else min(best, its_cost)
+            best = min(best, self.cost(other) + self._moving_a_season(other))
         return best - self._moving_a_season(offer)
 
     def loses(self, offer: Offer) -> bool:
@@ -134,7 +132,8 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         """A stand-in for what-if questions: itself before the latest season, in this alliance."""
         other = copy(self)
         other.alliance, other.past = alliance, self.past[:-1]
-        other._patient = bool(alliance and self._terms.patience) and not out_of_patience
+        other.losing_seasons = self._terms.patience * out_of_patience
+        other.own_rng = deepcopy(self.own_rng)
         return other
 
     def receive(self, question: Question) -> Answer | None:
@@ -142,7 +141,6 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
             case Call():
                 # Partners may have left the market, and the alliance may have ended with that.
                 self.alliance, self.season = question.alliance, question.season
-                self._patient = bool(self.alliance) and self.losing_seasons < self._terms.patience
                 return self.tender()
             case Offer():
                 return self.reply(question)
@@ -222,13 +220,14 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     def _position(self, offer: Offer) -> Position:
         cost = self.cost(offer)
+        patient = bool(self.alliance) and self.losing_seasons < self._terms.patience
         least = LEAST_GAIN * max(1.0, self.cost_alone) * offer.regroups
         return Position(
             supplier=self.name,
             cost=cost,
             cost_alone=self.cost_alone,
             gain=self._rounded(self.limit_for(offer) - cost - least),
-            patient=self._patient and not (offer.regroups or offer.instead_of),
+            patient=patient and not (offer.regroups or offer.instead_of),
             round=offer.round,
             deadline=offer.deadline,
             season=self.season,

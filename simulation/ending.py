@@ -44,5 +44,5 @@ def ending(history: Sequence[Season]) -> Ending:
 def _state(season: Season) -> tuple[object, ...]:
     """All that the next season depends on, besides the figures."""
     losing = {name: count for name, count in season.losing_seasons.items() if count}
-    learnt = {name: lessons for name, lessons in season.lessons.items() if lessons}
+    learnt = {name: lessons for name, lessons in season.lessons.items() if lessons is not None}
     return season.alliances, losing, season.notice_served, learnt

@@ -1,7 +1,10 @@
 """A season's record, made by an observer who sees everyone's books."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
+
+import numpy as np
 
 from cohaul.agents.messages import Members
 from cohaul.agents.supplier import SupplierAgent
@@ -46,9 +49,15 @@ def observe(
         moves=(),
         losing_seasons={name: agent.losing_seasons for name, agent in agents.items()},
         notice_served=talks.next_notices(),
-        lessons={name: agent.strategy.lessons(agent.past) for name, agent in agents.items()},
+        lessons={name: _lessons(agent) for name, agent in agents.items()},
         replanning_costs=replanning_costs,
         changed=conditions.changed,
         doubts={name: doubt for g in alliances for name, doubt in desk.doubts(g).items()},
     )
     return replace(season, moves=tuple(Storyteller(season, agents, talks).tell(conditions.events)))
+
+
+def _lessons(agent: SupplierAgent) -> object:
+    """A copy that later seasons leave alone, and that can be compared."""
+    lessons = agent.strategy.lessons(agent.past)
+    return lessons.tolist() if isinstance(lessons, np.ndarray) else deepcopy(lessons)

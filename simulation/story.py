@@ -31,7 +31,11 @@ class Storyteller:
         for minute in self._talks.minutes:
             moves += self._minute(minute)
         accounts = self._season.accounts
+        let_in = {m.suppliers for m in moves if m.kind == "admitted"}
+        let_in -= {m.suppliers for m in moves if m.kind == "withdraws"}
         for name, account in accounts.items():
+            if (name,) in let_in and not account.alliance:
+                moves.append(self._move("left_out", (name,), f"{name} is left out after all."))
             if account.began_in and not account.alliance and not self._talks.has_quit(name):
                 moves.append(self._move("left_alone", (name,), f"{name} is left on its own."))
         if costs := {
@@ -63,9 +67,10 @@ class Storyteller:
                     yield self._regrouped(offered)
                     yield from self._terms(offered)
             case minutes.GaveNotice(offered, leavers):
-                yield self._notice(leavers, f"to form {label(offered.members)}.")
+                yield self._notice(leavers, f" for {label(offered.members)}")
             case minutes.Outbid(asks):
-                for group, ask in asks.items():
+                # The other groups would have moved only if they had been made to pay for these.
+                for group, ask in ((g, ask) for g, ask in asks.items() if is_cheaper(1, 1 + ask)):
                     words = f"{listed(group)} would move together, and stay for {amount(ask)} more."
                     yield self._move("outbid", group, words)
 
@@ -111,8 +116,9 @@ class Storyteller:
     def _terms(self, offered: Round) -> Iterator[Move]:
         members, offers, season = offered.members, offered.offers, self._season
         for name in members:
-            if name in offered.bound and name not in self._talks.waiting:
-                yield self._notice((name,), "to leave.")
+            if name in offered.bound:
+                if name not in self._talks.waiting:
+                    yield self._notice((name,))
             elif season.accounts[name].began_in and season.losing_seasons[name]:
                 yield self._decision("waits", "sits through a losing season", name, offers[name])
         if members in season.replanning_costs:
@@ -124,10 +130,10 @@ class Storyteller:
         ]:
             yield self._move("side_payments", members, f"In side payments, {listed(rebates)}.")
 
-    def _notice(self, who: Members, purpose: str) -> Move:
+    def _notice(self, who: Members, purpose: str = "") -> Move:
         served, are = min(self._season.notice_served[n] for n in who), "are" if who[1:] else "is"
         free = self._season.number + self._talks.terms.notice_seasons - served + 1
-        words = f"{listed(who)} {are} under notice {purpose} That is allowed from season {free}."
+        words = f"{listed(who)} {are} under notice, and may leave{purpose} from season {free}."
         return self._move("gives_notice", who, words)
 
     def _replanned(self, members: Members) -> Move:
@@ -157,9 +163,9 @@ class Storyteller:
         reason += f", and its limit is {most}." if differs else "."
         if offered and offered.haggles and name in (last := offered.haggles[-1]).asks:
             ask, pledged = amounts(last.asks[name], sum(last.pledges.values()))
-            reason += (
-                f" It held out for a rebate of {ask}, and the others pledged {pledged} in all."
-            )
+            all_asks = f" of the {amount(sum(last.asks.values()))} asked" * (len(last.asks) > 1)
+            reason += f" It held out for a rebate of {ask}, and the others pledged {pledged}"
+            reason += f"{all_asks} in all."
         elif kind not in ("joins", "waits") and not is_cheaper(limit, cost):
             reason += " Its strategy is against it."
         return self._move(kind, (name,), reason, self._is_close(name, offer))
@@ -176,7 +182,7 @@ class Storyteller:
                 self._suppliers[voter].cost, (ballot.without, ballot.with_applicant)
             )
             if voter in minute.won_over:
-                reason += f" A side payment wins {voter}'s vote."
+                reason += f" The offer of a side payment wins {voter}'s vote."
                 continue
             close |= abs(after - before) < self._doubt(ballot.without.members, minute.quote.members)
             if voter in minute.against:
@@ -193,14 +199,14 @@ class Storyteller:
         for name, offer in offered.offers.items():
             agent, old = self._suppliers[name], offer.instead_of
             after, before = agent.cost(offer), agent.cost(old) if old else agent.cost_alone
-            if after < before:
-                changes.append("{} pays {} instead of {}".format(name, *amounts(after, before)))
+            if before <= after < agent.limit_for(offer):
+                changes.append(f"{name} pays {amount(after)} and is spared the cost of moving")
             else:
-                changes.append(f"{name} pays {amount(after)} and is spared the cost of leaving")
+                changes.append("{} pays {} instead of {}".format(name, *amounts(after, before)))
             gain = agent.limit_for(offer) - after
             close |= gain < self._doubt(group, old.members if old else (name,))
         had = [o.instead_of.members for o in offered.offers.values() if o.instead_of]
-        if not had:
+        if not had or not any(accounts[name].began_in for name in group):
             kind, verb = "forms", "form an alliance of their own"
         elif all(set(members) <= set(group) for members in had):
             kind, verb = "merge", "merge into one alliance"

@@ -56,6 +56,12 @@ class Negotiation:
         if self.began_in(name):
             self._quit.setdefault(name, set()).update(group)
 
+    def net_out(self) -> bool:
+        """If the alliances are again those of the opening, nobody has walked out. Says if so."""
+        if back := set(self.deals) == set(self.standing):
+            self._quit.clear()
+        return back
+
     def has_quit(self, name: str) -> bool:
         return name in self._quit
 

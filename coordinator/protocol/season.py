@@ -22,7 +22,7 @@ def negotiate(talks: Negotiation, founders: Members | None = None) -> None:
         if talks.deals:
             return None
     # A move that only restores the alliances of the season before is not the season's one move.
-    if talks.terms.breakaways and _regroup(talks) and set(talks.deals) == set(talks.standing):
+    if talks.terms.breakaways and _regroup(talks) and talks.net_out():
         _regroup(talks)
     return None
 

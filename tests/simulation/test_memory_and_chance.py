@@ -32,6 +32,19 @@ def test_seasons_do_not_count_as_a_cycle_while_somebody_is_learning():
     assert simulate("revolving-door", strategies="learner", seasons=4).ending.kind == "moving"
 
 
+def test_nor_while_a_move_is_still_to_be_judged():
+    terms = {"members": ["A", "B"], "breakaways": True, "side_payments": True, "rule": "equal"}
+    scenario = one_road({"A": 500, "B": 450, "C": 400}, alliance=terms)
+    endings = [simulate(scenario, strategies="learner", seasons=n).ending.kind for n in (3, 14)]
+    assert endings == ["moving", "settled"]
+
+
+def test_a_claim_must_be_an_amount():
+    vague = type("Vague", (cohaul.Strategy,), {"claim": lambda self, position: float("nan")})
+    with pytest.raises(cohaul.InputError, match="claims nan"):
+        simulate(THREE, strategies=vague, side_payments=True)
+
+
 def test_a_strategy_sees_the_season_and_its_own_past():
     seen = {}
 

@@ -17,7 +17,7 @@ def test_two_who_walk_out_and_rejoin_each_other_have_not_moved():
     suppliers = {"A": (200, COSTLY), "B": (200, COSTLY), "C": 50}
     result = simulate(one_road(suppliers, far="C", events=C_ARRIVES), breakaways=True, seasons=3)
     assert [pays(result, season)["A"] for season in (1, 2, 3)] == pytest.approx([150, 50, 50])
-    assert kinds(result, 3) == ["admitted", "declines", "declines", "stays"]
+    assert kinds(result, 3) == ["admitted", "declines", "declines", "stays", "left_out"]
     assert result.ending.kind == "settled"
 
 
@@ -35,6 +35,14 @@ def test_a_breakaway_pays_to_leave_and_to_join_and_the_story_says_so():
     result = simulate(one_road(suppliers, far="CD"), breakaways=True, seasons=2)
     assert pays(result, 2)["A"] == pytest.approx(50 + 8 + 12)
     assert "Season 2: A pays 12 to leave and 8 to join." in result.story
+
+
+def test_one_who_comes_back_and_is_then_deserted_has_not_left():
+    suppliers = {"A": 500, "B": (450, {"exit_cost": 20}), "C": 400}
+    terms = {"members": ["A", "B"], "breakaways": True, "side_payments": True, "fee": 10}
+    result = simulate(one_road(suppliers, alliance=terms), seasons=2)
+    assert (alliances(result)[1], pays(result, 2)["B"]) == ("A+C", pytest.approx(100))
+    assert kinds(result, 2)[-1] == "left_alone"
 
 
 def test_those_who_would_be_left_outbid_a_breakaway():
@@ -77,7 +85,7 @@ def test_an_applicant_pays_for_the_votes_that_it_needs(admission, paid):
     scenario = one_road(suppliers, far="D", events=[event(2, "arrives", "D")])
     result = simulate(scenario, side_payments=True, admission=admission, seasons=2)
     assert pays(result, 2) == pytest.approx(paid)
-    assert "A side payment wins A's vote." in result.story[2]
+    assert "a side payment wins A's vote." in result.story[2]
 
 
 def test_whoever_always_declines_is_never_a_member_and_disturbs_nobody():

@@ -135,6 +135,9 @@ def test_the_story_the_rounds_and_the_accounts_agree():
         if had and not account.alliance:
             assert len(told.keys() & {"leaves", "left_alone"}) == 1
             assert account.exit_cost == terms.exit_cost * ("leaves" in told)
+        if "admitted" in told and not account.alliance:
+            assert len(told.keys() & {"withdraws", "left_out"}) == 1
+        assert " -" not in told.get("outbid", "")
         if account.alliance == had:
             assert not told.keys() & {"leaves", "joins", "left_alone"}
         sides = re.search(f"{name} (gets|pays) {NUMBER}", told.get("side_payments", ""))
@@ -175,7 +178,7 @@ def test_every_mover_gains_by_its_own_books():
         if account.alliance and not had:
             assert now <= alone + ROUNDING
         elif kinds & {"breakaway", "merge"} and offers and not offers[-1].declined:
-            assert now < offers[-1].costs[name]
+            assert now < min(offers[-1].costs[name], alone + terms.exit_cost / spread)
         elif "leaves" in kinds and not account.alliance and terms.strategy != "hardliner":
             declined = [r for r in season.rounds if name in r.declined][-1]
             assert declined.costs[name] > alone + terms.exit_cost / spread
@@ -197,6 +200,13 @@ def test_a_settled_run_rests_at_a_resting_point_of_the_map():
     for model in settled:
         groups = {a.alliance or (name,) for name, a in model.history[-1].accounts.items()}
         assert groups in map(set, partition_map(model).resting_points)
+
+
+def test_an_ending_holds_when_the_run_goes_on():
+    for seed in (seed for seed in MARKETS[:60] if seed % 4):
+        end, later = ending(market(seed).history), played(random_market(seed), 14).history[8:]
+        if end.kind != "moving":
+            assert [season.alliances for season in later] == [*end.through * 6][:6]
 
 
 def bargainers(seed, **alliance):
