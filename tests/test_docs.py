@@ -11,7 +11,8 @@ from typer.testing import CliRunner
 from cohaul.cli import app
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+LESSONS = sorted((ROOT / "classroom" / "lessons").glob("*.md"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), *LESSONS]
 
 
 def blocks(page, language):
@@ -70,7 +71,7 @@ def test_python_runs(page, tmp_path, monkeypatch):
 
 
 def test_the_lessons_arithmetic():
-    text = "".join(page.read_text("utf-8") for page in (ROOT / "docs" / "lessons").glob("*.md"))
+    text = "".join(page.read_text("utf-8") for page in LESSONS)
     sums = re.findall(r"(\d[\d,.]*(?: [-−+×/] \d[\d,.]*)+) = (\d[\d,]*)", text)
     assert len(sums) > 10
     for working, result in sums:
@@ -79,7 +80,7 @@ def test_the_lessons_arithmetic():
 
 
 def test_the_notebook():
-    notebook = json.loads((ROOT / "docs" / "lessons" / "research.ipynb").read_text("utf-8"))
+    notebook = json.loads((ROOT / "docs" / "research.ipynb").read_text("utf-8"))
     names = {}
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":

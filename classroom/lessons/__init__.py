@@ -1,0 +1,1 @@
+"""The lessons and their answers, as Markdown, and what reads them."""

@@ -1,0 +1,74 @@
+"""The lessons, read from their Markdown. README.md says how one is laid out."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+from cohaul.classroom.lessons.commands import Setup, setup_of
+
+_COMMAND = re.compile(r"^ +- `(cohaul [^`]+)`(?:, at `(/\w+)`)?$", re.M)
+
+
+@dataclass(frozen=True)
+class Task:
+    """A lesson's run, or one of its exercises. The texts are Markdown."""
+
+    lesson: int
+    number: int  # 0 for the run
+    text: str
+    setups: tuple[Setup, ...]
+    answer: str = ""
+
+    @property
+    def name(self) -> str:
+        exercise = f"Exercise {self.lesson}.{self.number}"
+        return exercise if self.number else f"Lesson {self.lesson}"
+
+
+@dataclass(frozen=True)
+class Lesson:
+    number: int
+    title: str
+    question: str
+    run: Task  # its text asks for a prediction
+    explanations: Mapping[str, str]  # by heading
+    exercises: tuple[Task, ...]
+
+
+@cache
+def read_lessons() -> tuple[Lesson, ...]:
+    folder = files("cohaul.classroom.lessons")
+    answers = _answers(folder.joinpath("answers.md").read_text("utf-8"))
+    pages = [page for page in folder.iterdir() if re.fullmatch(r"\d+-.*\.md", page.name)]
+    lessons = (_lesson(page.read_text("utf-8"), answers) for page in pages)
+    return tuple(sorted(lessons, key=lambda lesson: lesson.number))
+
+
+def _lesson(text: str, answers: Mapping[str, str]) -> Lesson:
+    top, *parts = (part.strip() for part in re.split(r"^## (.*)", text, flags=re.M))
+    digits, _, title = top.removeprefix("# ").partition(". ")
+    number, sections = int(digits), dict(zip(parts[::2], parts[1::2], strict=True))
+    commands = re.findall(r"^\$ (cohaul .*)", sections.pop("Run"), re.M)
+    run = Task(number, 0, sections.pop("Predict"), tuple(map(setup_of, commands)))
+    items = re.split(r"^\d+\. ", sections.pop("Exercises"), flags=re.M)[1:]
+    exercises = tuple(
+        Task(
+            number,
+            place,
+            " ".join(_COMMAND.sub("", item).split()),
+            tuple(setup_of(*found) for found in _COMMAND.findall(item)),
+            answers[f"{number}.{place}"],
+        )
+        for place, item in enumerate(items, 1)
+    )
+    question = sections.pop("Question")
+    return Lesson(number, title, question, run, sections, exercises)
+
+
+def _answers(text: str) -> dict[str, str]:
+    """By exercise, with what the commands print but not the commands."""
+    text = re.sub(r"^(## |\$ cohaul ).*\n", "", text, flags=re.M).replace("```console", "```")
+    parts = re.split(r"^\*\*(\d+\.\d+)\.\*\*", text, flags=re.M)[1:]
+    return dict(zip(parts[::2], map(str.strip, parts[1::2]), strict=True))
