@@ -80,6 +80,8 @@ def show(what: str, seconds: list[float]) -> None:
 
 def controls(page: Page, repeats: int) -> None:
     steps = range(1, repeats + 1)
+    page.get_by_role("switch", name="All rules").click()
+    page.get_by_role("cell", name="prenucleolus").first.wait_for()
     show("a new rule", [new_rule(page, rule) for rule in RULES[:repeats]])
     page.get_by_role("button", name="Reset", exact=True).click()
     page.get_by_text("Under the weight rule").first.wait_for()

@@ -1,138 +1,150 @@
-"""The side panel: the scenario, and what to change in it."""
+"""The controls: the scenario, and what to change in it."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from nicegui import events, run, ui
 
+from cohaul.agents.strategies import STRATEGIES
 from cohaul.charts.style import colours
 from cohaul.coordinator.rules import RULES
+from cohaul.dashboard.figures import CHOICES, VOLUME
+from cohaul.dashboard.first_rules import first_rules
 from cohaul.dashboard.opening import read_with_warnings
+from cohaul.dashboard.panel import Panel
 from cohaul.dashboard.session import EFFORTS, Session
 from cohaul.dashboard.transfers import MOST_BYTES, SUFFIXES, TOO_LARGE, read_upload
-from cohaul.dashboard.widgets import button, number, select
+from cohaul.dashboard.widgets import button, select, switch
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.examples import example_files, list_examples
 from cohaul.scenarios.history import season_span, seasons_of
 
-UNITS = {"x": "km", "y": "km", "lat": "°", "lon": "°"}
-
 
 class Controls:
-    """Redrawn when the choices change elsewhere, but not under the hand that is changing them."""
-
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._revision = -1
-        self._panel = ui.element("div").classes("controls")
+        self._panel = Panel(session, self._draw)
         self._upload = ui.upload(
             on_upload=self._uploaded,
-            on_rejected=self._rejected,
+            on_rejected=lambda: self._panel.refuse("Upload", TOO_LARGE),
             auto_upload=True,
             max_file_size=MOST_BYTES,
         ).classes("offstage")
 
     def catch_up(self) -> None:
-        if self._revision != self._session.revision:
-            self._revision = self._session.revision
-            with self._panel.clear():
-                scenario = self._session.choices.everyone()
-                self._source()
-                self._season(scenario)
-                self._terms(scenario)
-                self._suppliers(scenario)
-                self._fleet(scenario)
+        self._panel.catch_up()
 
-    def _source(self) -> None:
-        session = self._session
-        select("Example", list(example_files()), session.example, self._open_example)
+    def _draw(self) -> None:
+        scenario = self._session.choices.everyone()
+        for name, draw in {
+            "Scenario": self._source,
+            "Terms": self._terms,
+            "Suppliers": self._suppliers,
+            "Fleet": self._fleet,
+            "Goods": self._goods,
+        }.items():
+            with self._panel.group(name):
+                draw(scenario)
+
+    def _source(self, scenario: Scenario) -> None:
+        session, panel = self._session, self._panel
+        select("Example", list(example_files()), session.example, self._open_example).classes(
+            "wide"
+        )
         about = list_examples().get(session.example or "", session.choices.opened.name)
         ui.label(about).classes("caption")
-        with ui.element("div").classes("fields"):
-            pick = f"() => getElement({self._upload.id}).$refs.qRef.pickFiles()"
-            ui.button("Upload").props("outline no-caps").on("click", js_handler=pick).tooltip(
-                f"Your own scenario: {', '.join(SUFFIXES)}"
-            )
-            button("Reset", session.reset)
-
-    def _season(self, scenario: Scenario) -> None:
+        pick = f"() => getElement({self._upload.id}).$refs.qRef.pickFiles()"
+        ui.button("Upload").props("outline no-caps").on("click", js_handler=pick).tooltip(
+            f"Your own scenario: {', '.join(SUFFIXES)}"
+        )
+        button("Reset", session.reset)
+        panel.notice("Upload")
+        effort = session.choices.effort
+        select(
+            "Effort", list(EFFORTS), effort, lambda new: panel.choose("Effort", effort=new)
+        ).classes("wide")
         if scenario.orders:
-            names = {f"{span.number}: from {span.first}": span for span in seasons_of(scenario)}
-            shown = list(names)[season_span(scenario, self._session.choices.season).number - 1]
+            spans = {f"{s.number}: from {s.first}": s.number for s in seasons_of(scenario)}
+            shown = list(spans)[season_span(scenario, session.choices.season).number - 1]
             select(
-                "Season", list(names), shown, lambda name: self._choose(season=names[name].number)
-            )
+                "Season", list(spans), shown, lambda s: panel.choose("Season", season=spans[s])
+            ).classes("wide")
+            panel.notice("Season")
 
     def _terms(self, scenario: Scenario) -> None:
-        ui.label("Terms").classes("heading")
-        terms = scenario.alliance
-        select("Sharing rule", list(RULES), terms.rule, self._setter("alliance.rule"))
-        side_payments = self._setter("alliance.side_payments")
-        ui.switch(
-            "Side payments", value=terms.side_payments, on_change=lambda e: side_payments(e.value)
-        ).props("dense")
+        session, terms = self._session, scenario.alliance
+        first = first_rules(terms.rule, session.choices.opened.alliance.rule)
+        self._menu("alliance", "rule", list(RULES) if session.all_rules else first, terms.rule)
+        switch("All rules", session.all_rules, session.show_rules)
+        for term in ("side_payments", "replanning"):
+            change = partial(self._panel.setter(f"alliance.{term}"), CHOICES[term])
+            switch(CHOICES[term], getattr(terms, term), change)
+            self._panel.notice(CHOICES[term])
+        self._panel.field("alliance", (), terms, "notice_seasons")
 
     def _suppliers(self, scenario: Scenario) -> None:
-        session = self._session
-        ui.label("Suppliers").classes("heading")
+        choices, panel = self._session.choices, self._panel
         with ui.element("div").classes("suppliers"):
             for name, colour in colours(scenario.supplier_names).items():
                 ui.checkbox(
-                    name,
-                    value=name not in session.choices.out,
-                    on_change=partial(self._bring_in, name),
+                    name, value=name not in choices.out, on_change=partial(self._bring_in, name)
                 ).props("dense").style(f"--q-primary: {colour}")
-        name = session.supplier
-        select("Change a supplier", list(scenario.supplier_names), name, self._turn_to)
+        panel.notice("The list of suppliers")
+        name = self._row("Change a supplier", "suppliers", scenario.supplier_names, "wide")
         supplier = scenario.suppliers[scenario.supplier_names.index(name)]
-        path = f'suppliers."{name}"'
-        threshold = self._setter(f"{path}.min_saving")
-        with ui.element("div").classes("fields"):
-            volume = 100 * session.choices.volumes.get(name, 1)
-            number("Volume", round(volume, 9), partial(self._scale, name), "%")
-            least = round(100 * supplier.min_saving, 9)
-            number("Must save", least, lambda percent: threshold((percent or 0) / 100), "%")
-            for axis, unit in UNITS.items():
-                if (value := getattr(supplier, axis)) is not None and not scenario.distances:
-                    number(axis, value, self._setter(f"{path}.{axis}"), unit)
+        panel.figure(VOLUME, choices.volumes.get(name, 1), partial(self._scale, name))
+        places = [axis for axis in ("x", "y", "lat", "lon") if getattr(supplier, axis) is not None]
+        for field in ["min_saving", *places * (not scenario.distances), "declares"]:
+            panel.field("suppliers", (name,), supplier, field)
+        self._menu(f'suppliers."{name}"', "strategy", list(STRATEGIES), supplier.strategy, "")
         if scenario.distances:
             ui.label("A table of distances fixes the places.").classes("caption")
 
     def _fleet(self, scenario: Scenario) -> None:
-        ui.label("Fleet and fuel").classes("heading")
-        with ui.element("div").classes("fields"):
-            for vehicle in scenario.vehicles:
-                count = self._setter(f'vehicles."{vehicle.name}".count')
-                field = number(f"{vehicle.name} trucks", vehicle.count, count)
-                field.props('placeholder="no limit"')
-            number("Fuel a litre", scenario.fuel_price, self._setter("fuel_price"))
-            select("Effort", list(EFFORTS), self._session.choices.effort, self._set_effort)
+        for vehicle in scenario.vehicles:
+            for field in ("count", "capacity_kg"):
+                self._panel.field("vehicles", (vehicle.name,), vehicle, field)
+        self._panel.field("settings", (), scenario, "fuel_price")
 
-    def _setter(self, path: str) -> Callable[[object], None]:
-        return lambda value: self._choose(changes={**self._session.choices.changes, path: value})
+    def _goods(self, scenario: Scenario) -> None:
+        products = {product.name: product for product in scenario.products}
+        name = self._row("Change a product", "products", list(products), "wide")
+        for field in ["holding_cost"] if scenario.orders else ["holding_cost", "cv"]:
+            self._panel.field("products", (name,), products[name], field)
+        rows = {row.retailer: row for row in scenario.demand if row.product == name}
+        if rows and not scenario.orders:
+            retailer = self._row("At retailer", "retailers", list(rows))
+            self._panel.field("demand", (retailer, name), rows[retailer], "storage_kg")
+        if any(row.holding_cost is not None or row.cv is not None for row in rows.values()):
+            ui.label("Some retailers have figures of their own, which stay.").classes("caption")
 
-    def _scale(self, name: str, percent: float | None) -> None:
-        factor = 1.0 if percent is None else percent / 100
-        self._choose(volumes={**self._session.choices.volumes, name: factor})
+    def _menu(
+        self, row: str, field: str, options: list[str], value: str, look: str = "wide"
+    ) -> None:
+        change = partial(self._panel.setter(f"{row}.{field}"), CHOICES[field])
+        select(CHOICES[field], options, value, change).classes(look)
+        self._panel.notice(CHOICES[field])
+
+    def _row(self, label: str, table: str, names: Sequence[str], look: str = "") -> str:
+        """A menu of a table's rows. The controls after it are for the one that it returns."""
+
+        def turn_to(name: str) -> None:
+            self._session.rows[table] = name
+            self._panel.redraw()
+
+        chosen = self._session.rows.get(table, "")
+        chosen = chosen if chosen in names else names[0]
+        select(label, list(names), chosen, turn_to).classes(look)
+        return chosen
+
+    def _scale(self, name: str, control: str, factor: float | None) -> None:
+        volumes = {**self._session.choices.volumes, name: 1.0 if factor is None else factor}
+        self._panel.choose(control, volumes=volumes)
 
     def _bring_in(self, name: str, event: events.ValueChangeEventArguments[bool | None]) -> None:
         out = self._session.choices.out
-        self._choose(out=out - {name} if event.value else out | {name})
-
-    def _set_effort(self, effort: str) -> None:
-        self._choose(effort=effort)
-
-    def _choose(self, **choices: Any) -> None:
-        """A refused change leaves the panel behind, so that it is redrawn with the old value."""
-        session = self._session
-        session.choose(replace(session.choices, **choices))
-        if not session.notice:
-            self._revision += 1
-
-    def _turn_to(self, name: str) -> None:
-        self._session.supplier, self._revision = name, -1
+        out = out - {name} if event.value else out | {name}
+        self._panel.choose("The list of suppliers", out=out)
 
     def _open_example(self, name: str) -> None:
         scenario, warnings = read_with_warnings(example_files()[name])
@@ -144,8 +156,5 @@ class Controls:
             scenario, remarks = read
             if scenario:
                 self._session.open(scenario, None, remarks.splitlines())
-            else:
-                self._session.notice = remarks
-
-    def _rejected(self) -> None:
-        self._session.notice = TOO_LARGE
+            if notice := self._session.notice if scenario else remarks:
+                self._panel.refuse("Upload", notice)

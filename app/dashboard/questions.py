@@ -15,7 +15,8 @@ from cohaul.charts.style import CONFIG, colours
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
-from cohaul.coordinator.verdict.examine import examine
+from cohaul.coordinator.verdict.examine import Stability, examine
+from cohaul.dashboard.first_rules import among, first_rules
 from cohaul.report.page import page
 from cohaul.results.basis import Basis
 from cohaul.results.briefing import Briefing, first_page
@@ -59,6 +60,7 @@ class Findings:
     run: RunResult
     charts: Mapping[str, Drawing]
     stability: StabilityResult | None = None  # it comes later, and may take far longer
+    first: "Findings | None" = None  # the same, with only the first rules
 
     def report(self) -> str:
         results = [result for result in (self.stability, self.run) if result]
@@ -98,10 +100,14 @@ class Verdict:
         planner.watcher("Pricing every coalition", 0.0)
         members = chosen_members(scenario, scenario.alliance.members or None)
         found = examine(Book(scenario, case.search, planner), members, list(RULES.values()))
-        stability = StabilityResult(scenario, found)
-        yield replace(
-            findings, stability=stability, charts={**findings.charts, **case.draw(stability)}
-        )
+        first = _judged(findings, among(found, first_rules(found.rule)))
+        yield replace(_judged(findings, found), first=first)
+
+
+def _judged(findings: Findings, found: Stability) -> Findings:
+    stability = StabilityResult(findings.case.scenario, found)
+    charts = {**findings.charts, **findings.case.draw(stability)}
+    return replace(findings, stability=stability, charts=charts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,9 +26,9 @@ class SeasonBar:
                 on_change=lambda event: self._change("breakaways", event.value),
             )
 
-    def catch_up(self) -> None:
+    def catch_up(self, on_show: bool) -> None:
         session, terms = self._session, self._session.case.scenario.alliance
-        self._bar.set_visibility(session.tab == "Seasons")
+        self._bar.set_visibility(on_show)
         self._previous.set_enabled(session.season > 1)
         self._next.set_enabled(session.season < MOST_SEASONS)
         self._admission.set_value(terms.admission)

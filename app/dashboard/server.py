@@ -9,8 +9,10 @@ from importlib.resources import files
 
 from nicegui import app, ui
 from starlette.middleware.trustedhost import TrustedHostMiddleware
+from starlette.requests import Request
 
 from cohaul.charts.style import GOOD
+from cohaul.dashboard.addresses import addresses
 from cohaul.dashboard.jobs import Workshop
 from cohaul.dashboard.opening import read_with_warnings
 from cohaul.dashboard.screen import Screen
@@ -47,9 +49,9 @@ def serve(
     new_session = partial(Session, workshop, opening, example, warnings)
     ready = [new_session()]  # for the first browser, and solving already
     style = stylesheet() + files("cohaul.dashboard").joinpath("screen.css").read_text("utf-8")
+    script = files("cohaul.dashboard").joinpath("screen.js").read_text("utf-8")
 
-    @ui.page("/")
-    async def page() -> None:
+    async def page(request: Request) -> None:
         visitor = app.storage.browser["id"]
         if visitor in sessions:
             sessions[visitor] = sessions.pop(visitor)  # now the last to be forgotten
@@ -59,7 +61,11 @@ def serve(
             sessions.pop(next(iter(sessions))).stop()
         ui.add_css(style)
         ui.colors(primary=GOOD)
-        Screen(sessions[visitor])
+        ui.add_head_html(f"<script>{script}</script>")
+        Screen(sessions[visitor], request.url.path)
+
+    for path in addresses():
+        ui.page(path)(page)
 
     if host in THIS_MACHINE:
         # Another site cannot then reach the dashboard by pointing its own name at this machine.

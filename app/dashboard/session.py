@@ -4,14 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
+from cohaul.classroom.lessons.commands import Setup
+from cohaul.classroom.lessons.read import Task
 from cohaul.dashboard.jobs import Job, Value, Work, Workshop
 from cohaul.dashboard.questions import Case, Findings, History, Play, Reveal, Seasons, Verdict
 from cohaul.results.basis import Basis
-from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios import InputError, Scenario, load_scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
+from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.validation.doubts import doubts_in_words
 from cohaul.simulation.human_player import Answer, Turn
+from cohaul.simulation.runs import default_seasons
 
 EFFORTS = ("quick", "normal")
 MOST_SEASONS = 30
@@ -107,7 +111,7 @@ class Session:
         self.verdict: Watch[Findings] = Watch(workshop)
         self.seasons: Watch[History] = Watch(workshop)
         self.game: Watch[Turn | Reveal] = Watch(workshop)
-        self.tab = "Verdict"
+        self.all_rules = False  # on show, in place of the first few
         self.pages = 0  # that are open on it
         self.revision = 0  # counts the changes of the choices, which other tabs then catch up on
         self.open(scenario, example, warnings)
@@ -116,12 +120,35 @@ class Session:
     def watches(self) -> tuple[Watch[Any], ...]:
         return self.verdict, self.seasons, self.game
 
-    def open(self, scenario: Scenario, example: str | None, warnings: Sequence[str] = ()) -> None:
+    @property
+    def findings(self) -> Findings | None:
+        """On the rules that are on show."""
+        found = self.verdict.value
+        return found.first if found and found.first and not self.all_rules else found
+
+    def open(
+        self, scenario: Scenario, example: str | None, warnings: Sequence[str] = (), **choices: Any
+    ) -> None:
         """`warnings` are those given on reading it."""
         self.example, self.season = example, 1
-        self.supplier = scenario.supplier_names[0]  # whose controls are on show
+        self.task: Task | None = None  # of the lesson that opened it
+        self.rest = ""  # who pays what is left of shares set by hand, if not the last supplier
+        self.rows: dict[str, str] = {}  # by table, the name of the one whose controls are on show
         doubts = doubts_in_words(scenario)  # these follow the controls, so they are not kept
-        self.choose(Choices(scenario, remarks=tuple(w for w in warnings if w not in doubts)))
+        remarks = tuple(w for w in warnings if w not in doubts)
+        self.choose(Choices(scenario, remarks=remarks, **choices))
+
+    def set_up(self, task: Task, setup: Setup) -> None:
+        """Do what a command in a lesson does."""
+        scenario = load_scenario(example_files()[setup.example])
+        self.seasons.clear()
+        self.open(scenario, setup.example, changes=setup.changes, out=frozenset(setup.without))
+        self.task = task
+        for table, *names, _ in (path.split(".") for path in setup.changes if "." in path):
+            tables = ("retailers", "products") if table == "demand" else (table,)
+            self.rows.update(zip(tables, names, strict=False))
+        if setup.verb == "simulate":
+            self.season = default_seasons(scenario)
 
     def reset(self) -> None:
         self.open(self.choices.opened, self.example, self.choices.remarks)
@@ -138,22 +165,31 @@ class Session:
         self.shares: list[float] | None = None  # those set by hand
         self.game.clear()
         self.verdict.ask(Verdict(self.case))
-        self.show(self.tab)
+        self._update_seasons()
+
+    def refuse(self, notice: str) -> None:
+        self.revision += 1
+        self.notice = notice
 
     def change(self, path: str, value: object) -> None:
         self.choose(replace(self.choices, changes={**self.choices.changes, path: value}))
 
-    def show(self, tab: str) -> None:
-        """Seasons are solved only while they are on show."""
-        self.tab = tab
-        if tab == "Seasons":
+    def show_rules(self, all_rules: bool) -> None:
+        self.revision += 1
+        self.all_rules, self.notice = all_rules, ""
+
+    def show_seasons(self) -> None:
+        """They are solved only while a page shows them, which clears them as it turns away."""
+        if self.seasons.question is None:
             self.seasons.ask(Seasons(self.case, self.season))
-        else:
-            self.seasons.clear()
 
     def step(self, seasons: int) -> None:
         self.season = min(max(self.season + seasons, 1), MOST_SEASONS)
-        self.show(self.tab)
+        self._update_seasons()
+
+    def _update_seasons(self) -> None:
+        if self.seasons.question is not None:
+            self.seasons.ask(Seasons(self.case, self.season))
 
     def play(self, supplier: str, side_payments: bool) -> None:
         scenario = edited(self.case.scenario, {"alliance.side_payments": side_payments})

@@ -30,7 +30,7 @@ def shares(session: Session, findings: Findings) -> None:
 
 
 class Shares:
-    """The last supplier pays the rest, so the shares always add up."""
+    """One supplier pays the rest, so the shares always add up."""
 
     def __init__(self, session: Session, findings: Findings, stability: StabilityResult) -> None:
         self._session, self._game = session, stability.found.game
@@ -40,14 +40,20 @@ class Shares:
         self._decimals = decimals_for([self._game.total]) + 2
         self._paid: list[float] = []
         self._fields: list[tuple[ui.slider, ui.number]] = []
+        players = list(self._game.players)
+        self._rest = players.index(session.rest) if session.rest in players else len(players) - 1
         self._verdict = ui.element("div")
         with ui.element("div").classes("pair"):
             with card(f"Share out {amount(self._game.total)} {self._currency or ''}"):
-                self._menu = select("Start from a rule", list(self._rules), None, self._start_from)
+                with ui.element("div").classes("fields"):
+                    rules = list(self._rules)
+                    self._menu = select("Start from a rule", rules, None, self._start_from)
+                    self._menu.props("stack-label")
+                    select("Who pays the rest", players, players[self._rest], self._leave_rest_to)
                 with ui.element("div").classes("shares"):
                     for number in range(len(self._game.players)):
                         self._row(number)
-                ui.label(f"{self._game.players[-1]} pays the rest.").classes("caption")
+                self._notice = ui.label().classes("refusal").props("role=alert")
             self._beside = ui.element("div")
         self._below = ui.element("div")
         if session.shares and self._case == session.case:
@@ -67,7 +73,7 @@ class Shares:
         slider.style(f"--q-primary: {self._colours[name]}")
         field = ui.number(f"{name} pays").props(f"{FIELD} step=any debounce=300")
         for control in (slider, field):
-            control.set_enabled(number < len(game.players) - 1)
+            control.set_enabled(number != self._rest)
             control.on("update:model-value", partial(self._set, number), throttle=0.2)
         self._fields.append((slider, field))
 
@@ -80,15 +86,26 @@ class Shares:
             share = float(event.args)
         except (TypeError, ValueError):
             return  # the field is empty while its figure is retyped
-        if abs(share) < LARGEST:
-            self._menu.set_value(None)  # so that the same rule can be chosen again
-            others = self._paid[:-1]
-            others[number] = share
-            self._show([*others, self._game.total - math.fsum(others)])
+        if not abs(share) < LARGEST:
+            name = self._game.players[number]
+            self._notice.set_text(f"What {name} pays is too large a figure. Give a smaller one.")
+            return
+        self._menu.set_value(None)  # so that the same rule can be chosen again
+        paid = list(self._paid)
+        paid[number], paid[self._rest] = share, 0.0
+        paid[self._rest] = self._game.total - math.fsum(paid)
+        self._show(paid)
+
+    def _leave_rest_to(self, name: str) -> None:
+        self._session.rest, self._rest = name, self._game.players.index(name)
+        for number, controls in enumerate(self._fields):
+            for control in controls:
+                control.set_enabled(number != self._rest)
 
     def _show(self, paid: list[float], rule: str = "") -> None:
         """Shares that are still a rule's own keep that rule's doubt, and so its verdict."""
         game, self._paid = self._game, paid
+        self._notice.set_text("")
         if self._case == self._session.case:
             self._session.shares = paid
         for controls, share in zip(self._fields, paid, strict=True):

@@ -1,5 +1,7 @@
 """The views that only show findings, and the one that shows a season."""
 
+from collections import Counter
+
 from nicegui import ui
 
 from cohaul.dashboard.questions import Findings
@@ -7,8 +9,11 @@ from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import banner, card, charts, text
 from cohaul.games.wording import VERDICTS
 from cohaul.report.blocks import Grid
+from cohaul.results.plans import money
 from cohaul.results.verdict_words import agreement
+from cohaul.scenarios.wording import amount, listed
 from cohaul.simulation.ending import described
+from cohaul.solver import Solution
 
 LETTERS_A_PAGE = 25
 
@@ -24,6 +29,8 @@ def verdict(session: Session, findings: Findings) -> None:
     if findings.stability:
         with card("Which rules would hold everyone"):
             text(*findings.stability.blocks())
+            if not session.all_rules:
+                ui.label("For more rules, switch on All rules, under Terms.").classes("caption")
 
 
 def headline(findings: Findings) -> None:
@@ -51,14 +58,32 @@ def headline(findings: Findings) -> None:
 
 
 def routes(session: Session, findings: Findings) -> None:
+    run = findings.run
+    plans = {run.members: run.solution} if run.solution else {}
+    plans |= {(name,): plan for name, plan in run.season.alone.items() if name not in run.members}
+    total = money(run.scenario, sum(plan.total_cost for plan in plans.values()))
+    banner(f"Routes and stock cost {total}", [_in_words(*pair) for pair in plans.items()])
     charts(findings.charts, "routes")
     charts(findings.charts, "stock", "convergence")
 
 
+def _in_words(members: tuple[str, ...], plan: Solution) -> str:
+    trips = Counter(trip.route.vehicle for trip in plan.pricing.trips)
+    used = listed(f"{count:,} by {vehicle}" for vehicle, count in trips.items()) or "none"
+    return (
+        f"{listed(members)}: {amount(plan.total_cost)}, of which "
+        f"{amount(plan.pricing.costs['holding'])} is holding. Routes: {used}."
+    )
+
+
 def negotiation(session: Session, findings: Findings) -> None:
-    first, *rest = str(findings.run.blocks()[0]).splitlines()
+    outcome, *details = findings.run.blocks()
+    first, *rest = str(outcome).splitlines()
     banner(first, rest)
-    charts(findings.charts, "offers")
+    with ui.element("div").classes("pair"):
+        with card("What each pays"):
+            text(*details)
+        charts(findings.charts, "offers")
     with card("Transcript"):
         columns = ["from", "to", "says"]
         letters = findings.run.tables["transcript"][columns].to_dict("records")

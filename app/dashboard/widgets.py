@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from nicegui import ui
+from nicegui import app, ui
 
+from cohaul.dashboard.devices import fitted
 from cohaul.dashboard.questions import Drawing
 from cohaul.report.blocks import Block
 from cohaul.report.page import blocks_html
@@ -29,6 +30,7 @@ def banner(headline: str, lines: Sequence[str], tone: str = "plain") -> None:
 
 
 def chart(drawing: Drawing) -> None:
+    drawing = fitted(drawing, app.storage.client["device"])
     ui.plotly(drawing).style(f"height: {drawing['layout']['height']}px")
     ui.label(drawing["layout"]["meta"]["caption"]).classes("caption")
 
@@ -64,3 +66,16 @@ def select(label: str, options: Any, value: Any, changed: Callable[[Any], Any]) 
     known = value if value in options else None
     field = ui.select(options, label=label, value=known, on_change=lambda e: changed(e.value))
     return field.props(f"{FIELD} options-dense")
+
+
+def switch(label: str, value: bool, changed: Callable[[bool], Any]) -> ui.switch:
+    return ui.switch(label, value=value, on_change=lambda e: changed(bool(e.value))).props("dense")
+
+
+def bring_into_view(element: ui.element, where: str = "nearest") -> None:
+    ui.run_javascript(f"bringIntoView({element.id}, '{where}')")
+
+
+def link(label: str, address: str) -> ui.link:
+    """To another view, which opens without a reload."""
+    return ui.link(label, address).classes("inward")

@@ -13,6 +13,8 @@ PATIENCE_MS = 240_000  # a first solve may have to compile, on a busy machine
 # NiceGUI tries to resize a chart that has just left the page.
 HARMLESS = "Resize must be passed a displayed plot div element"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 
 
 @pytest.fixture(scope="session")
@@ -47,7 +49,7 @@ def visit(chromium):
     """Opens an address in a new browser. An outside request or a script's error fails the test."""
     contexts, faults = [], []
 
-    def open_page(address):
+    def open_page(address, phone=False):
         def is_outside(url):
             return urlsplit(url)[:2] != urlsplit(address)[:2] and not url.startswith("blob:")
 
@@ -59,7 +61,7 @@ def visit(chromium):
             if urlsplit(socket.url).netloc != urlsplit(address).netloc:
                 faults.append(socket.url)
 
-        contexts.append(context := chromium.new_context(viewport={"width": 1366, "height": 768}))
+        contexts.append(context := chromium.new_context(**PHONE if phone else LAPTOP))
         context.set_default_timeout(PATIENCE_MS)
         context.route(is_outside, block)
         page = context.new_page()

@@ -15,11 +15,13 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
+from cohaul.dashboard.addresses import TABS
 from cohaul.scenarios import load_scenario, save_scenario
 from cohaul.scenarios.editing import edited
 from support import CASES, case
 
 BREAKS = "An alliance of all 3 suppliers does not hold"
+FITS = "part => part.scrollWidth <= part.clientWidth"
 
 
 @contextmanager
@@ -95,6 +97,9 @@ def download(page, item):
 def test_a_rule_mends_it_in_one_browser_only_and_survives_a_reload(page, visit, address):
     assert address.startswith("http://127.0.0.1:")
     expect(verdict(page)).to_contain_text("S1 and S2 would do 281 better")
+    expect(page.locator(".chart-core")).not_to_contain_text("equal_profit")
+    click(page, "All rules", "switch")
+    expect(page.locator(".chart-core")).to_contain_text("equal_profit")
     choose(page, "Sharing rule", "shapley")
     expect(verdict(page)).to_contain_text("An alliance of all 3 suppliers holds")
     expect(verdict(visit(address))).to_contain_text(BREAKS)
@@ -110,16 +115,20 @@ def test_every_change_reaches_the_downloaded_scenario_and_reset_undoes_them(page
     click(page, "S3", "checkbox")
     expect(verdict(page)).to_contain_text(BREAKS)
     changes = {"Fuel a litre": 9, "HDV trucks": 0, "Volume": 50, "x": 40, "Must save": 99}
+    changes |= {"Seasons of notice": 2, "Uncertainty": 5}
     for label, value in changes.items():
         enter(page, label, value)
     expect(verdict(page)).to_contain_text("No alliance forms")
+    click(page, "Replanning", "switch")
     enter(page, "Fuel a litre", -1)
-    expect(page.locator(".notice")).to_contain_text("fuel_price")
+    expect(page.locator(".notice")).to_have_text("Fuel a litre cannot be -1. Give at least 0.")
     expect(field(page, "Fuel a litre")).to_have_value("9")
     download(page, "Scenario as a workbook").save_as(tmp_path / "changed.xlsx")
     changed = load_scenario(tmp_path / "changed.xlsx")
     assert (changed.fuel_price, changed.vehicles[0].count) == (9, 0)
     assert (changed.suppliers[0].x, changed.suppliers[0].min_saving) == (40, 0.99)
+    assert changed.alliance.replanning and changed.alliance.notice_seasons == 2
+    assert changed.products[0].cv == 0.05
     assert [row.mean_kg for row in changed.demand[:2]] == [(445, 400), (100, 90)]
     for _ in range(2):
         click(page, "Reset")
@@ -127,6 +136,77 @@ def test_every_change_reaches_the_downloaded_scenario_and_reset_undoes_them(page
         expect(verdict(page)).to_have_text(opening, use_inner_text=True)
     download(page, "Scenario as TOML").save_as(tmp_path / "reset.toml")
     assert load_scenario(tmp_path / "reset.toml") == load_scenario("free-rider")
+
+
+def test_a_phone_has_readable_tabs_with_addresses_and_scrolls_only_down(visit, address):
+    page = visit(f"{address}/shares", phone=True)
+    expect(verdict(page)).to_contain_text("With your shares")
+    tabs = page.get_by_role("tab")
+    expect(tabs).to_have_count(len(TABS))
+    for tab, (path, name) in zip(tabs.all(), TABS.items(), strict=True):
+        expect(tab).to_have_text(name)
+        expect(tab).to_be_in_viewport(ratio=1)
+        assert tab.bounding_box()["height"] >= 40 and tab.evaluate(FITS)
+        tab.tap()
+        expect(tab).to_have_attribute("aria-selected", "true")
+        expect(page.locator(".view[aria-busy=false] > *").first).to_be_visible()
+        expect(page.locator(".js-plotly-plot:not(:has(.main-svg))")).to_have_count(0)
+        assert page.url == address + path and page.locator("html").evaluate(FITS)
+    page.go_back()
+    page.go_back()
+    expect(verdict(page)).to_contain_text("With your shares")
+    page.go_forward()
+    expect(page.get_by_role("tab", selected=True)).to_have_text(TABS["/play"])
+
+    click(page, "Verdict", "tab")
+    click(page, "Suppliers")
+    enter(page, "Must save", 150)
+    notice = page.get_by_role("alert")
+    expect(notice).to_have_text("Must save cannot be 150%. Give at most 100%.")
+    for part in (notice, field(page, "Must save"), verdict(page)):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert 0 < notice.bounding_box()["y"] - field(page, "Must save").bounding_box()["y"] < 60
+    enter(page, "Must save", 1)
+    expect(notice).to_be_hidden()
+
+    click(page, "Suppliers")
+    expect(page.locator(".view[aria-busy=false] .chart-costs .nsewdrag")).to_be_visible()
+    bars = page.locator(".chart-costs .nsewdrag").bounding_box()
+    finger = page.context.new_cdp_session(page)
+    for kind, up in [("Start", 0), *(("Move", up) for up in range(20, 200, 20))]:
+        point = {"x": bars["x"] + 50, "y": bars["y"] + 200 - up}
+        finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
+    page.wait_for_function("scrollY > 100")
+
+
+def test_an_exercise_of_each_lesson_shows_its_answer(visit, address):
+    page = visit(f"{address}/lessons", phone=True)
+    page.get_by_role("link", name="1. Why sharing trucks saves").click()
+    for name, shown, answer in [
+        ("1.1", "Together they save 216 (22.5%)", "216"),
+        ("2.2", "Routes and stock cost 670", "670"),
+        ("3.2", "S1 gets 198", "198"),
+        ("4.3", "the alliance is too close to call", "949 for S3 and 192.8 for S2"),
+        ("5.4", "It has settled on Dairy+Mill.", "It has settled on Dairy+Mill."),
+    ]:
+        exercise = page.locator(".lesson .card", has_text=f"Exercise {name}")
+        exercise.get_by_role("button").last.click()
+        if name == "4.3":
+            choose(page, "Who pays the rest", "S1")
+            field(page, "S2 pays").fill("192.8")
+            field(page, "S3 pays").fill("1000")
+            expect(field(page, "S1 pays")).to_have_value("1247.36")
+            expect(verdict(page)).to_contain_text("does not hold")
+            field(page, "S3 pays").fill("949")
+        expect(page.locator(".view[data-stale=false]:not(:has(.lesson))")).to_contain_text(shown)
+        click(page, "Back to the lesson", "link")
+        expect(exercise).to_be_in_viewport()
+        assert answer not in exercise.inner_text()
+        exercise.get_by_text("Answer", exact=True).click()
+        assert answer in exercise.inner_text()
+        expect(page.locator("details[open]")).to_have_count(1)
+        if name != "5.4":
+            click(page, "Next lesson", "link")
 
 
 def test_routes_transcript_seasons_and_another_example(page):
