@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options
-from cohaul.class_pages.listening import listen
 from cohaul.class_pages.server import run_class
 from cohaul.classroom import forest
 from cohaul.classroom.case import Case, Members
@@ -21,6 +20,7 @@ from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Watcher
 from cohaul.games import CostGame
 from cohaul.games.table_file import is_game_table, read_game
+from cohaul.listening import listen
 from cohaul.scenarios import InputError, ScenarioSource
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.wording import listed

@@ -1,5 +1,6 @@
 """The web server of `cohaul class`."""
 
+import time
 import webbrowser
 from contextlib import suppress
 from socket import socket
@@ -10,13 +11,15 @@ from starlette.applications import Starlette
 
 from cohaul.class_pages.host import Host
 from cohaul.class_pages.joining import joining_routes
-from cohaul.class_pages.listening import address, outside_hosts, own_host
 from cohaul.class_pages.student_routes import student_routes
 from cohaul.class_pages.teacher_routes import teacher_routes
 from cohaul.classroom.game import Game
 from cohaul.classroom.saved_game import SavedGame
+from cohaul.listening import address, loop_is_running, outside_hosts, own_host
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import printable
+
+STOP_SECONDS = 5
 
 
 def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> None:
@@ -35,7 +38,12 @@ def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> 
     routes += teacher_routes(host, addresses, own)
     app = Starlette(routes=routes)
     config = uvicorn.Config(
-        app, log_level="warning", lifespan="off", proxy_headers=False, workers=1
+        app,
+        log_level="warning",
+        lifespan="off",
+        proxy_headers=False,
+        workers=1,
+        timeout_graceful_shutdown=STOP_SECONDS - 1,  # a phone may have gone silent in mid-request
     )
     server = uvicorn.Server(config)
     host.is_closing = lambda: server.should_exit
@@ -50,5 +58,19 @@ def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> 
     if browser:
         Thread(target=webbrowser.open, args=[link], daemon=True).start()
     with suppress(KeyboardInterrupt):
-        server.run(sockets=[listener])
+        if loop_is_running():
+            _serve_on_a_thread(server, listener)
+        else:
+            server.run(sockets=[listener])
     host.save()
+
+
+def _serve_on_a_thread(server: uvicorn.Server, listener: socket) -> None:
+    serving = Thread(target=server.run, args=[[listener]], daemon=True)
+    try:
+        serving.start()
+        while serving.is_alive():
+            time.sleep(0.2)
+    finally:
+        server.should_exit = True
+        serving.join(STOP_SECONDS)

@@ -11,7 +11,7 @@ from cohaul.dashboard.transfers import scenario_file
 class Downloads:
     def __init__(self, session: Session) -> None:
         self._session = session
-        with ui.dropdown_button("Download", auto_close=True).props("outline no-caps"):
+        with ui.dropdown_button("Download", auto_close=True).props("outline no-caps") as self._menu:
             self._reports = [
                 ui.item("Report", on_click=self._report),
                 ui.item("A page for each supplier", on_click=self._pages),
@@ -21,6 +21,7 @@ class Downloads:
 
     def catch_up(self) -> None:
         verdict = self._session.verdict
+        self._menu.set_visibility(not self._session.playing)
         for item in self._reports:
             item.set_enabled(bool(verdict.value) and not verdict.stale)
 

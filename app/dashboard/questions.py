@@ -12,6 +12,9 @@ import plotly.graph_objects as go
 from cohaul.api.options import chosen_members
 from cohaul.charts.plans import convergence_chart
 from cohaul.charts.style import CONFIG, colours
+from cohaul.classroom import case as classroom
+from cohaul.classroom.forest import forest
+from cohaul.classroom.pricing import case_of_scenario
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RULES
@@ -26,7 +29,6 @@ from cohaul.results.simulation import SimulationResult
 from cohaul.results.stability import StabilityResult
 from cohaul.results.supplier_pages import supplier_pages
 from cohaul.scenarios import Scenario
-from cohaul.simulation.human_player import Answer, Turn, play
 from cohaul.simulation.runs import Experiment
 from cohaul.solver import Search
 
@@ -127,23 +129,15 @@ class Seasons:
         yield History(result, self.case.draw(result))
 
 
-@dataclass(frozen=True, eq=False)
-class Reveal:
-    run: RunResult
-    charts: Mapping[str, Drawing]
-
-
 @dataclass(frozen=True)
-class Play:
-    case: Case
-    supplier: str
-    answers: tuple[Answer, ...] = ()
+class GameFigures:
+    """Of a scenario, or else of the forest companies."""
 
-    def __call__(self, planner: Planner) -> Iterator[Turn | Reveal]:
-        case = self.case
-        outcome = play(case.scenario, self.supplier, self.answers, case.search, planner)
-        if isinstance(outcome, Turn):
-            yield outcome
+    case: Case | None
+
+    def __call__(self, planner: Planner) -> Iterator[classroom.Case]:
+        if self.case is None:
+            yield forest()
         else:
-            run = RunResult(outcome)
-            yield Reveal(run, case.draw(run))
+            scenario = self.case.scenario
+            yield case_of_scenario(scenario, Book(scenario, self.case.search, planner))

@@ -23,7 +23,7 @@ from cohaul.dashboard.devices import Device
 from cohaul.dashboard.downloads import Downloads
 from cohaul.dashboard.figures import in_labels
 from cohaul.dashboard.lessons import lessons, reminder
-from cohaul.dashboard.play import play
+from cohaul.dashboard.play import closed_books, play
 from cohaul.dashboard.season_bar import SeasonBar
 from cohaul.dashboard.session import Session, Watch
 from cohaul.dashboard.shares import shares
@@ -100,10 +100,10 @@ class Screen:
         for address, its_link in self._tabs.items():
             _mark(its_link, {"aria-selected": address == tab})
         self._controls.catch_up()
-        self._season_bar.catch_up(tab == SEASONS)
+        self._season_bar.catch_up(tab == SEASONS and not session.playing)
         self._downloads.catch_up()
         for part in (self._aside, self._preface):
-            part.set_visibility(tab not in WITHOUT_CONTROLS)
+            part.set_visibility(tab not in WITHOUT_CONTROLS and not session.playing)
         self._catch_up_preface()
         own: dict[str, Watch[Any]] = {SEASONS: session.seasons, PLAY: session.game}
         watch = own.get(tab, session.verdict)
@@ -137,7 +137,7 @@ class Screen:
         session, tab = self._session, self._tab
         problem = in_labels(watch.job.problem) if watch.job else ""
         revision = session.revision if tab in (SHARES, PLAY) else None
-        looks = (self._device, session.all_rules)
+        looks = (self._device, session.all_rules, session.playing, tab == PLAY and watch.busy)
         if self._is_new(tab, looks, watch.value, watch.stopped, problem, revision):
             with self._view.clear():
                 if problem or watch.stopped:
@@ -152,7 +152,9 @@ class Screen:
 
     def _draw(self) -> None:
         session = self._session
-        if self._tab == SEASONS:
+        if session.playing:
+            closed_books(session)
+        elif self._tab == SEASONS:
             views.seasons(session)
         elif self._tab == PLAY:
             play(session)

@@ -2,26 +2,29 @@
 
 import logging
 import secrets
-import socket
 from contextlib import suppress
 from functools import partial
 from importlib.resources import files
+from ipaddress import ip_address
 
 from nicegui import app, ui
-from starlette.middleware.trustedhost import TrustedHostMiddleware
 from starlette.requests import Request
 
 from cohaul.charts.style import GOOD
+from cohaul.class_pages.host import Host
+from cohaul.class_pages.student_routes import student_routes
 from cohaul.dashboard.addresses import addresses
+from cohaul.dashboard.apart import serve_apart
 from cohaul.dashboard.jobs import Workshop
 from cohaul.dashboard.opening import read_with_warnings
+from cohaul.dashboard.own_host import OwnHostOnly
 from cohaul.dashboard.screen import Screen
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.transfers import UploadCap
+from cohaul.listening import address, listen, loop_is_running
 from cohaul.report.page import stylesheet
-from cohaul.scenarios import InputError, ScenarioSource, list_examples
+from cohaul.scenarios import ScenarioSource, list_examples
 
-THIS_MACHINE = ("127.0.0.1", "localhost")
 KEPT_SESSIONS = 200
 
 logger = logging.getLogger("cohaul")
@@ -43,7 +46,10 @@ def serve(
     """
     opening, warnings = read_with_warnings(scenario)
     example = scenario if isinstance(scenario, str) and scenario in list_examples() else None
-    port = _free_port(host, port)
+    with listen(host, port) as trial:
+        bound, port = trial.getsockname()[:2]
+    if loop_is_running():
+        return serve_apart(example or opening, host, port, browser)
     workshop = Workshop()
     sessions: dict[str, Session] = {}
     new_session = partial(Session, workshop, opening, example, warnings)
@@ -67,14 +73,18 @@ def serve(
     for path in addresses():
         ui.page(path)(page)
 
-    if host in THIS_MACHINE:
-        # Another site cannot then reach the dashboard by pointing its own name at this machine.
-        app.add_middleware(TrustedHostMiddleware, allowed_hosts=THIS_MACHINE)
+    def solo_game(token: str) -> Host | None:
+        games = (session.solo for session in sessions.values() if session.solo)
+        return next((solo.host for solo in games if solo.token == token), None)
+
+    app.router.routes.extend(student_routes(solo_game))
+    if ip_address(bound).is_loopback:
+        app.add_middleware(OwnHostOnly, host=host)
     else:
         logger.warning("There is no login: anyone who can reach %s can use the dashboard.", host)
     app.add_middleware(UploadCap)
-    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    app.on_startup(lambda: print(f"The dashboard is at {address} (Ctrl+C stops it)", flush=True))
+    greeting = f"The dashboard is at {address(host, port)} (Ctrl+C stops it)"
+    app.on_startup(lambda: print(greeting, flush=True))
     try:
         with suppress(KeyboardInterrupt):
             ui.run(
@@ -84,6 +94,7 @@ def serve(
                 favicon="🚚",
                 show=browser,
                 reload=False,
+                workers=1,  # whatever WEB_CONCURRENCY says
                 show_welcome_message=False,
                 tailwind=False,
                 gzip_middleware_factory=None,  # packing plotly.js for one browser stalls the rest
@@ -93,17 +104,4 @@ def serve(
             )
     finally:
         workshop.close()
-
-
-def _free_port(host: str, port: int) -> int:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    if not 0 <= port <= 65535:
-        raise InputError(f"There is no port {port}. Give one from 0 to 65535.")
-    try:
-        with socket.create_server((host, port), family=family) as trial:
-            return int(trial.getsockname()[1])
-    except OSError as error:
-        raise InputError(
-            f"Cannot listen on {host}, port {port} ({error.strerror or error}). "
-            "Give another --port, or 0 for any that is free."
-        ) from None
+    return None

@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic
+from typing import Any, Generic, NamedTuple
 
+from cohaul.class_pages.host import Host
+from cohaul.classroom import case as classroom
+from cohaul.classroom.game import Game
 from cohaul.classroom.lessons.commands import Setup
 from cohaul.classroom.lessons.read import Task
 from cohaul.dashboard.jobs import Job, Value, Work, Workshop
-from cohaul.dashboard.questions import Case, Findings, History, Play, Reveal, Seasons, Verdict
+from cohaul.dashboard.questions import Case, Findings, GameFigures, History, Seasons, Verdict
 from cohaul.results.basis import Basis
 from cohaul.scenarios import InputError, Scenario, load_scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.validation.doubts import doubts_in_words
-from cohaul.simulation.human_player import Answer, Turn
 from cohaul.simulation.runs import default_seasons
 
 EFFORTS = ("quick", "normal")
@@ -100,6 +102,11 @@ class Watch(Generic[Value]):
         self.question = self._earlier = None
 
 
+class Solo(NamedTuple):
+    host: Host
+    token: str
+
+
 class Session:
     def __init__(
         self,
@@ -110,7 +117,9 @@ class Session:
     ) -> None:
         self.verdict: Watch[Findings] = Watch(workshop)
         self.seasons: Watch[History] = Watch(workshop)
-        self.game: Watch[Turn | Reveal] = Watch(workshop)
+        self.game: Watch[classroom.Case] = Watch(workshop)  # until the player is seated
+        self.solo: Solo | None = None
+        self._company = ""
         self.all_rules = False  # on show, in place of the first few
         self.pages = 0  # that are open on it
         self.revision = 0  # counts the changes of the choices, which other tabs then catch up on
@@ -142,6 +151,7 @@ class Session:
         """Do what a command in a lesson does."""
         scenario = load_scenario(example_files()[setup.example])
         self.seasons.clear()
+        self.give_up()
         self.open(scenario, setup.example, changes=setup.changes, out=frozenset(setup.without))
         self.task = task
         for table, *names, _ in (path.split(".") for path in setup.changes if "." in path):
@@ -191,15 +201,25 @@ class Session:
         if self.seasons.question is not None:
             self.seasons.ask(Seasons(self.case, self.season))
 
-    def play(self, supplier: str, side_payments: bool) -> None:
-        scenario = edited(self.case.scenario, {"alliance.side_payments": side_payments})
-        self.game.ask(Play(replace(self.case, scenario=scenario), supplier))
+    @property
+    def playing(self) -> bool:
+        return self.solo is not None and self.solo.host.game.room.status != "finished"
 
-    def answer(self, turn: Turn, answer: Answer) -> None:
-        """A second click on a turn that was answered already counts for nothing."""
-        game, so_far = self.game, self.game.question
-        if isinstance(so_far, Play) and game.value is turn and not game.stale:
-            game.ask(replace(so_far, answers=(*so_far.answers, answer)))
+    def play(self, company: str, forest: bool = False) -> None:
+        self._company = company
+        self.game.ask(GameFigures(None if forest else self.case))
+
+    def take_seat(self) -> bool:
+        """Begin the game that was asked for, if its figures have come. Says whether they have."""
+        if (figures := self.game.value) is None:
+            return False
+        game, token = Game.solo(figures, self._company)
+        self.solo = Solo(Host(game), token)
+        self.game.clear()
+        return True
+
+    def give_up(self) -> None:
+        self.solo = None
 
     def close_page(self) -> None:
         """Nothing is solved for a browser that has gone."""

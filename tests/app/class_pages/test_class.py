@@ -15,7 +15,6 @@ from typer.testing import CliRunner
 
 from cohaul.cli import app
 
-PHONE = {"width": 390, "height": 844}
 ALONE = {"A": 71_313, "B": 82_424, "C": 93_535}
 SAVINGS = {"A+B": 4_102, "A+C": 5_206, "B+C": 6_318, "A+B+C": 9_000}
 COSTS = ALONE | {g: sum(map(ALONE.get, g.split("+"))) - saving for g, saving in SAVINGS.items()}
@@ -62,7 +61,7 @@ class Student:
     """A phone, and all that it has received."""
 
     def __init__(self, visit, server, name):
-        self.page = page = visit(server.address, PHONE)
+        self.page = page = visit(server.address, phone=True)
         self.received = []
         page.on("requestfinished", self._keep)
         page.goto(f"{server.address}/?code={server.code}")
@@ -161,7 +160,7 @@ def test_a_whole_class(visit, server):
     press("Finish the game")
     ann.sees("ending", "Would break up: B and C could save more.")
     for student in (ann, cy):
-        assert student.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        assert student.page.evaluate("document.documentElement.scrollWidth") <= 390
 
     secret = server.link.rpartition("/")[2]
     for student, company in ((ann, "A"), (bo, "B"), (cy, "C"), (di, "A"), (late, "B")):

@@ -29,6 +29,7 @@ def served(*arguments):
     command = [sys.executable, "-m", "cohaul", "serve", "--port", "0", "--no-browser", *arguments]
     # NiceGUI takes its port from elsewhere if it sees that pytest is running.
     environment = {k: v for k, v in os.environ.items() if k != "PYTEST_CURRENT_TEST"}
+    environment["WEB_CONCURRENCY"] = "2"  # as hosting platforms set it
     with (
         tempfile.TemporaryDirectory() as folder,
         tempfile.TemporaryFile("w+") as errors,
@@ -237,29 +238,27 @@ def test_setting_the_shares_shows_who_would_break_away(page):
     expect(field(page, "S2 pays")).to_have_value("600")
 
 
-def test_playing_shows_only_your_own_books_until_the_end(page):
+def test_solo_play_is_the_class_game_and_closes_the_other_views_until_the_end(page, address):
     click(page, "Play a supplier", "tab")
     click(page, "Start")
-    expect(verdict(page)).to_contain_text("You are S1. Round 1 of 5")
+    expect(page.locator("#books")).to_contain_text("1,646")
+    click(page, "S2")
+    page.get_by_label("S2 gets").fill("1")
+    click(page, "Send")
+    expect(page.locator("#offers")).to_contain_text("S2 (agent) counters")
+    page.goto(address)
+    expect(verdict(page)).to_contain_text("You are in a game")
     seen = page.locator("body").inner_text()
-    assert "1,646" in seen
-    assert not any(secret in seen for secret in ("656", "1,019", "Must save"))
-    field(page, "Rebate").fill("300")
-    click(page, "Counter")
-    expect(verdict(page)).to_contain_text("Final offer")
-    page.reload()
-    click(page, "Accept")
-    expect(verdict(page)).to_contain_text("You pay 1,544, against 1,646 alone")  # 1,844 less 300
-    expect(page.locator(".figures")).to_contain_text("1,019")
-    click(page, "Start again")
-    choose(page, "Play as", "S3")
-    click(page, "Start")
-    click(page, "Accept")
-    field(page, "At most").fill("0")
-    click(page, "Pledge")
-    expect(verdict(page)).to_contain_text("Final offer")
-    click(page, "Decline")
-    expect(verdict(page)).not_to_contain_text("Final offer")
+    assert not any(secret in seen for secret in ("656", "1,019", "Must save", "Download"))
+    click(page, "Back to your game")
+    for phase in ("Pairs only", "Any group"):
+        expect(page.locator("#banner")).to_contain_text(phase)
+        click(page, "End this phase, and go on")
+    click(page, "End the game, and open the books")
+    expect(page.locator("#ending")).to_contain_text("could save")
+    expect(page.locator("#revealed")).to_contain_text("1,019")
+    click(page, "Back to the dashboard", "link")
+    expect(verdict(page)).to_contain_text(BREAKS)
 
 
 def test_uploads_are_read_or_refused_and_a_long_solve_stops(page, address):

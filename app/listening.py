@@ -1,5 +1,6 @@
-"""The server's socket, and the addresses at which it can be reached."""
+"""A server's socket, and the addresses at which it can be reached."""
 
+import asyncio
 import socket
 from ipaddress import ip_address
 
@@ -45,3 +46,12 @@ def outside_hosts(host: str) -> list[str]:
     usable = (str(ip) for ip in found if not (ip.is_loopback or ip.is_link_local))
     # Containers and virtual machines mostly have their networks under 172.
     return sorted(usable, key=lambda ip: (ip.startswith("172."), not ip.startswith("192.168."), ip))
+
+
+def loop_is_running() -> bool:
+    """Whether this thread has an event loop under way, as a notebook's has."""
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return False
+    return True
