@@ -45,7 +45,11 @@ function show(state) {
   for (const [id, html] of Object.entries(state.parts)) {
     if (shown[id] === html) continue;
     const part = byId(id), before = keysIn(part);
+    const known = id in shown;
     part.innerHTML = shown[id] = html;
+    if (known && id === "banner") scrollTo({ top: 0 });
+    const fresh = [...part.querySelectorAll(".awaited")].find((offer) => !before.includes(offer.dataset.key));
+    if (known && fresh?.getBoundingClientRect().top < 0) say("A new proposal is waiting above.", true);
     // Another proposal may have slid under a finger that was already on its way.
     if (before.some((key, place) => keysIn(part)[place] !== key)) {
       part.classList.add("settling");
