@@ -11,6 +11,7 @@ from numpy.random import Generator
 from cohaul.agents.account import Account
 from cohaul.agents.messages import Accept, Counter, Decline, Members, Reply
 from cohaul.scenarios import InputError
+from cohaul.scenarios.arguments import plain
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.ties import is_cheaper
 
@@ -75,10 +76,10 @@ class Strategy:
 
 
 def _claim(strategy: Strategy, position: Position) -> float:
-    claim = strategy.claim(position)
+    claim = plain(strategy.claim(position))
     if not isinstance(claim, Real) or math.isnan(claim):
         raise InputError(f"{position.supplier}'s strategy claims {claim!r}. Give an amount.")
-    return claim
+    return float(claim)
 
 
 class Conceder(Strategy):

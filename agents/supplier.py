@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from copy import copy, deepcopy
 from dataclasses import replace
+from numbers import Real
 from typing import Self, TypeVar
 
 import mesa
@@ -33,6 +34,7 @@ from cohaul.agents.messages import (
 )
 from cohaul.agents.strategies import Position, Strategy
 from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.arguments import plain
 from cohaul.scenarios.model import Demand, Product, Supplier
 from cohaul.scenarios.ties import TIE, lowest_first
 from cohaul.solver import Solution
@@ -114,7 +116,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         """The cost at which an offer is as good as its best alternative, after costs of moving."""
         terms = self._terms
         usual = terms.exit_cost if self.alliance else -terms.entry_cost  # `limit` counts this
-        best = self.limit + (terms.exit_cost * offer.tied - usual) / terms.payback_seasons
+        best = float(self.limit) + (terms.exit_cost * offer.tied - usual) / terms.payback_seasons
         if other := offer.instead_of:
             best = min(best, self.cost(other) + self._moving_a_season(other))
         return best - self._moving_a_season(offer)
@@ -170,13 +172,12 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         if not isinstance(reply, Accept | Counter | Decline):
             raise InputError(f"{self.name}'s strategy must reply Accept, Counter or Decline.")
         if isinstance(reply, Counter):
-            self._check_amount(reply.rebate, "rebate")
+            return replace(reply, rebate=self._amount(reply.rebate, "rebate"))
         return reply
 
     def pledge(self, appeal: Appeal) -> Pledge:
         amount = self.strategy.pledge(self._position(appeal.offer), appeal.needed)
-        self._check_amount(amount, "pledge")
-        return Pledge(self.name, amount)
+        return Pledge(self.name, self._amount(amount, "pledge"))
 
     def apply(self, quote: Quote) -> Application:
         """Of the alliances that it would join, it applies to the cheapest first."""
@@ -207,7 +208,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
             began_in=self.alliance,
         )
         if offer:
-            other = self.cost(offer.instead_of) if offer.instead_of else alone
+            other = float(self.cost(offer.instead_of)) if offer.instead_of else alone
             self.account = replace(
                 self.account,
                 rebate=offer.rebate,
@@ -219,7 +220,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self.alliance, self.past = self.account.alliance, (*self.past, self.account)
 
     def _position(self, offer: Offer) -> Position:
-        cost = self.cost(offer)
+        cost = float(self.cost(offer))
         patient = bool(self.alliance) and self.losing_seasons < self._terms.patience
         least = LEAST_GAIN * max(1.0, self.cost_alone) * offer.regroups
         return Position(
@@ -245,7 +246,9 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     def _holding(self, offer: Offer) -> float:
         """Worked out once for each plan. The deliveries are kept, so that their id stays theirs."""
-        if (key := id(offer.deliveries)) not in self._holdings:
+        key = id(offer.deliveries)
+        # In a copy of the agent, the ids are still those of the original's deliveries.
+        if key not in self._holdings or self._holdings[key][0] is not offer.deliveries:
             kg = {(d.retailer, d.product): d.kg for d in offer.deliveries}
             self._holdings[key] = offer.deliveries, holding_costs(self._books, kg)[self.name]
         return self._holdings[key][1]
@@ -259,8 +262,10 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return row.model_copy(update=declared)
 
     def _rounded(self, amount: float) -> float:
-        return amount if abs(amount) > TIE * max(1.0, self.cost_alone) else 0.0
+        return float(amount) if abs(amount) > TIE * max(1.0, self.cost_alone) else 0.0
 
-    def _check_amount(self, amount: float, what: str) -> None:
-        if not 0 <= amount < math.inf:
-            raise InputError(f"{self.name}'s strategy gave a {what} of {amount}. Give 0 or more.")
+    def _amount(self, given: object, what: str) -> float:
+        amount = plain(given)
+        if not (isinstance(amount, Real) and 0 <= float(amount) < math.inf):
+            raise InputError(f"{self.name}'s strategy gave a {what} of {amount!r}. Give 0 or more.")
+        return float(amount)

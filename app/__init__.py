@@ -15,12 +15,12 @@ if TYPE_CHECKING:
     from cohaul.api.game import game as game
     from cohaul.api.import_orders import import_orders as import_orders
     from cohaul.api.run import run as run
+    from cohaul.api.serve import serve as serve
     from cohaul.api.serve_class import serve_class as serve_class
     from cohaul.api.simulate import simulate as simulate
     from cohaul.api.solve import solve as solve
     from cohaul.api.stability import stability as stability
     from cohaul.api.study import study as study
-    from cohaul.dashboard.server import serve as serve
     from cohaul.games import CostGame as CostGame, NotApplicable as NotApplicable
     from cohaul.scenarios import (
         InputError as InputError,
@@ -35,7 +35,6 @@ _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
     "agents.supplier": ("SupplierAgent",),
-    "dashboard.server": ("serve",),
     **{
         f"api.{n}": (n,)
         for n in (
@@ -43,6 +42,7 @@ _HOMES = {
             "game",
             "import_orders",
             "run",
+            "serve",
             "serve_class",
             "simulate",
             "solve",

@@ -1,7 +1,8 @@
 """Every sharing rule by name, and what each needs from the book."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -41,11 +42,8 @@ class SharingRule:
         return shares + game.fee - shared.fee
 
 
-def _on_the_plan(rule: str) -> RuleFunction:
-    def shares(game: TruckGame) -> Shares:
-        return np.array(list(plan_shares(rule, game.scenario, game.solution.pricing).values()))
-
-    return shares
+def _on_the_plan(rule: str, game: TruckGame) -> Shares:
+    return np.array(list(plan_shares(rule, game.scenario, game.solution.pricing).values()))
 
 
 def shapley(game: TruckGame) -> Shares:
@@ -57,7 +55,7 @@ def shapley(game: TruckGame) -> Shares:
 def stable_weight(game: TruckGame) -> Shares:
     """The shares nearest to the weight rule's that hold every coalition beyond the doubt."""
     margins = {c: game.worst_miss(c) for c in game.doubts if c not in game.apart}
-    return games.nearest_stable(game, _on_the_plan("weight")(game) + game.fee, margins)
+    return games.nearest_stable(game, _on_the_plan("weight", game) + game.fee, margins)
 
 
 def equal_profit(game: TruckGame) -> Shares:
@@ -69,7 +67,7 @@ def equal_profit(game: TruckGame) -> Shares:
 RULES = {
     rule.name: rule
     for rule in (
-        *(SharingRule(name, _on_the_plan(name), _only_alone) for name in PLAN_RULES),
+        *(SharingRule(name, partial(_on_the_plan, name), _only_alone) for name in PLAN_RULES),
         SharingRule("stable_weight", stable_weight, shares_fees=True),
         SharingRule("shapley", shapley),
         *(SharingRule(name, games.RULES[name]) for name in ("nucleolus", "prenucleolus", "tau")),
@@ -94,9 +92,13 @@ def sharing_rule(choice: str | RuleFunction) -> SharingRule:
 
 def sharing_rules(choices: Iterable[str | RuleFunction]) -> list[SharingRule]:
     chosen = [sharing_rule(choice) for choice in choices]
-    if len({rule.name for rule in chosen}) < len(chosen):
-        raise InputError("rules: two have the same name. Give each once, under its own name.")
+    refuse_namesakes([rule.name for rule in chosen])
     return chosen
+
+
+def refuse_namesakes(names: Sequence[str]) -> None:
+    if len(set(names)) < len(names):
+        raise InputError("rules: two have the same name. Give each once, under its own name.")
 
 
 def shares_or_none(rule: SharingRule, game: TruckGame) -> Shares | None:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cohaul.agents.messages import Appeal, Offer, Pledge, Reply
+from cohaul.agents.post import Post
 from cohaul.agents.strategies import Position, Strategy
 from cohaul.coordinator.book.planner import Planner
 from cohaul.scenarios import InputError, Scenario
@@ -30,11 +31,13 @@ class Turn:
 
 
 class _Unanswered(Exception):
-    def __init__(self, position: Position) -> None:
-        self.position = position
+    def __init__(self, turn: Turn) -> None:
+        self.turn = turn
 
 
 class _Replay(Strategy):
+    post: Post
+
     def __init__(self, answers: Sequence[Answer]) -> None:
         self._answers = iter(answers)
 
@@ -50,7 +53,9 @@ class _Replay(Strategy):
 
     def _next(self, position: Position) -> Answer:
         if (answer := next(self._answers, None)) is None:
-            raise _Unanswered(position)
+            question = self.post.transcript[-1].message
+            assert isinstance(question, Offer | Appeal)
+            raise _Unanswered(Turn(question, position))
         return answer
 
 
@@ -58,12 +63,11 @@ def play(
     scenario: Scenario, supplier: str, answers: Sequence[Answer], search: Search, planner: Planner
 ) -> Turn | AllianceModel:
     """The player's next turn or, once the season is over, the model with its record."""
-    strategies = {supplier: _Replay(answers)}
-    model = AllianceModel(scenario, strategies=strategies, search=search, planner=planner)
+    replay = _Replay(answers)
+    model = AllianceModel(scenario, strategies={supplier: replay}, search=search, planner=planner)
+    replay.post = model.post
     try:
         model.step()
     except _Unanswered as unanswered:
-        question = model.post.transcript[-1].message
-        assert isinstance(question, Offer | Appeal)
-        return Turn(question, unanswered.position)
+        return unanswered.turn
     return model

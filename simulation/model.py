@@ -1,8 +1,7 @@
 """The Mesa model. One step is one season."""
 
 from collections.abc import Mapping
-
-import mesa
+from typing import Any
 
 from cohaul.agents.messages import Members
 from cohaul.agents.post import Post
@@ -13,15 +12,18 @@ from cohaul.coordinator.billing import bulk
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.market import Market
+from cohaul.coordinator.offers import Desk
 from cohaul.coordinator.rules import RuleFunction, sharing_rule
 from cohaul.games import NotApplicable
-from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.names import in_natural_order, suggestion
-from cohaul.simulation.chance import Chance
+from cohaul.simulation.chance import Chance, seed_from
+from cohaul.simulation.collector import Collector
+from cohaul.simulation.mesa_model import MesaModel
 from cohaul.simulation.observer import observe
 from cohaul.simulation.records import Season
-from cohaul.simulation.seasons import Conditions, Drift, conditions_by_season
+from cohaul.simulation.seasons import Conditions, Drift, Seasons, drift_from
 from cohaul.solver import NoFeasiblePlan, Search, Solution
 
 Choice = str | Strategy | type[Strategy]
@@ -29,26 +31,36 @@ Strategies = Mapping[str, Choice] | Choice
 """In place of the scenario's: by supplier, or one for all."""
 
 
-class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
+class AllianceModel(MesaModel):
     """Suppliers and a coordinator, season after season. `history` has a record of each season."""
 
     supplier_class: type[SupplierAgent] = SupplierAgent
+    _parts = (Book, Desk, Post, Seasons, Strategy)
 
+    @checked
     def __init__(
         self,
         scenario: ScenarioSource,
         *,
         rule: str | RuleFunction | None = None,
         strategies: Strategies | None = None,
-        drift: Drift | None = None,
+        drift: Drift | Mapping[str, float] | None = None,
         search: Search | None = None,
         planner: Planner | None = None,
         supplier_class: type[SupplierAgent] | None = None,
-        rng: int | None = None,
+        seasons: int | None = None,
+        rng: Any = ...,
+        seed: Any = ...,
     ) -> None:
-        """`rng` seeds the drift, the market and the agents. By default the search's seed does."""
+        """`running` turns false after `seasons`, which ends Mesa's `run_model` and `batch_run`.
+
+        rng: seeds the drift, the market and the agents, and never the searches. As in Mesa, it is
+            a number, a Generator, a SeedSequence, or None for a new seed. By default `search.seed`.
+        seed: Mesa's older name for `rng`.
+        """
         self.search = search or Search()
-        chance = Chance(self.search.seed if rng is None else rng)
+        self.seed = _seed(rng, seed, self.search.seed)
+        chance = Chance(self.seed)
         super().__init__(rng=chance.model())
         self.supplier_class = supplier_class or self.supplier_class
         # Mesa has a `scenario` of its own.
@@ -57,12 +69,14 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         if not isinstance(strategies, Mapping):
             strategies = dict.fromkeys(case.supplier_names, strategies) if strategies else {}
         _check(case, self.rule.name, strategies, self.supplier_class)
-        self.season = 0
+        if seasons is not None and seasons < 1:
+            raise InputError(f"seasons must be 1 or more, not {seasons}.")
+        self.season, self._last_season = 0, seasons
         self.history: list[Season] = []
         self.post = Post()
         self._planner = planner or Planner()
         self._own_plans = Book(case, self.search, self._planner)  # on the suppliers' true figures
-        self._conditions = conditions_by_season(case, drift or Drift(), chance)
+        self._conditions = Seasons(case, drift_from(drift) or Drift(), chance)
         self.suppliers: dict[str, SupplierAgent] = {}
         for supplier in case.suppliers:
             name = supplier.name
@@ -73,7 +87,7 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         self.coordinator = CoordinatorAgent(
             self, self.post, Market.of(case), case.alliance, self.rule, self.search, self._planner
         )
-        self.datacollector = _data_collector(self.supplier_class)
+        self.datacollector = Collector(self.supplier_class)
 
     def step(self) -> None:
         """Events happen, each supplier prices going alone, and the coordinator negotiates."""
@@ -85,6 +99,8 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         self.coordinator.negotiate(self._founders(conditions.present))
         self.history.append(observe(self.season, conditions, present, self.coordinator.talks))
         self.datacollector.collect(self)
+        if self.season == self._last_season:
+            self.running = False
 
     def _open_market(self, conditions: Conditions) -> dict[str, SupplierAgent]:
         books = {name: conditions.scenario.of([name]) for name in conditions.present}
@@ -114,6 +130,15 @@ class AllianceModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         return present if invited is None else in_natural_order(set(invited) & set(present))
 
 
+def _seed(rng: object, seed: object, usual: int) -> int:
+    """Beside `rng`, Mesa 3.5's `batch_run` passes a `seed` of None."""
+    given = {name: value for name, value in (("rng", rng), ("seed", seed)) if value is not ...}
+    chosen = {name: value for name, value in given.items() if value is not None}
+    if len(chosen) > 1:
+        raise InputError("Give rng or seed, not both.")
+    return seed_from(*(chosen or given).popitem()) if given else usual
+
+
 def _check(scenario: Scenario, rule: str, strategies: Mapping[str, Choice], agent: object) -> None:
     if not (isinstance(agent, type) and issubclass(agent, SupplierAgent)):
         raise InputError("supplier_class must be a subclass of cohaul.SupplierAgent.")
@@ -128,23 +153,3 @@ def _check(scenario: Scenario, rule: str, strategies: Mapping[str, Choice], agen
             bulk(scenario)
         except NotApplicable as reason:
             raise InputError(f"The rule volume does not apply. {reason}") from None
-
-
-def _data_collector(supplier_class: type[SupplierAgent]) -> mesa.DataCollector:
-    return mesa.DataCollector(
-        model_reporters={
-            "season": "season",
-            "alliances": lambda model: ", ".join(map(label, model.history[-1].alliances)),
-            "alone": lambda model: sum(a.alone for a in model.history[-1].accounts.values()),
-            "pays": lambda model: sum(a.pays for a in model.history[-1].accounts.values()),
-        },
-        agenttype_reporters={
-            supplier_class: {
-                "supplier": "name",
-                "in_market": "in_market",
-                "alliance": lambda agent: label(agent.alliance),
-                "alone": lambda agent: agent.account and agent.account.alone,
-                "pays": lambda agent: agent.account and agent.account.pays,
-            }
-        },
-    )

@@ -34,7 +34,10 @@ def observe(
             replanning_costs[group] = pricing.total_cost - cheapest.total_cost
     rounds = (
         RoundRecord(
-            r.members, r.declined, {n: agents[n].cost(o) for n, o in r.offers.items()}, r.haggles
+            r.members,
+            r.declined,
+            {n: float(agents[n].cost(o)) for n, o in r.offers.items()},
+            r.haggles,
         )
         for r in (m.round for m in talks.minutes if isinstance(m, Offered | Regrouped))
     )

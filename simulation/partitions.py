@@ -55,7 +55,8 @@ def partition_map(model: AllianceModel) -> PartitionMap:
     desk.prepare(groups, lightly=True)
     costs: dict[Members, float] = {(name,): accounts[name].alone for name in names}
     for group in filter(desk.offers, groups):
-        costs[group] = sum(model.suppliers[n].cost(o) for n, o in desk.offers(group).items())
+        offers = desk.offers(group).items()
+        costs[group] = sum(float(model.suppliers[n].cost(o)) for n, o in offers)
     graph = nx.DiGraph()
     partitions = [p for p in _partitions(names) if all(group in costs for group in p)]
     for done, partition in enumerate(partitions):

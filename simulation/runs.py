@@ -86,5 +86,5 @@ class Experiment:
             search=self.search,
             planner=planner,
             supplier_class=self.supplier_class,
-            rng=self.rng,
+            rng=self.search.seed if self.rng is None else self.rng,
         )

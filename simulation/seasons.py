@@ -1,16 +1,19 @@
 """The scenario as it stands in each season: orders, events, drift, and who is in the market."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 from numpy.random import Generator
 
 from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.arguments import check_fields
 from cohaul.scenarios.editing import scaled_demand
+from cohaul.scenarios.errors import shown
 from cohaul.scenarios.history import in_season, seasons_of
 from cohaul.scenarios.model import Event
+from cohaul.scenarios.names import suggestion
 from cohaul.simulation.chance import Chance
 
 RENT = {
@@ -29,6 +32,7 @@ class Drift:
     departure_rate: float = 0.0  # the chance that one in the market departs
 
     def __post_init__(self) -> None:
+        check_fields(self)
         for name, size in vars(self).items():
             if not 0 <= size <= 1:
                 what = name if name.endswith("rate") else f"drift of {name}"
@@ -36,6 +40,19 @@ class Drift:
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
+
+
+def drift_from(
+    given: Drift | Mapping[str, float] | None, usual: Drift | None = None
+) -> Drift | None:
+    """Fields that are given by name change only those of the usual drift."""
+    if not isinstance(given, Mapping):
+        return usual if given is None else given
+    known = [field.name for field in fields(Drift)]
+    for name in given:
+        if name not in known:
+            raise InputError(f"drift has no field {shown(name)}. {suggestion(name, known)}")
+    return replace(usual or Drift(), **given)
 
 
 @dataclass(frozen=True)
@@ -46,37 +63,56 @@ class Conditions:
     changed: bool  # the market or its figures may differ from the season before's
 
 
-def conditions_by_season(scenario: Scenario, drift: Drift, chance: Chance) -> Iterator[Conditions]:
-    names, rng, turnover = scenario.supplier_names, chance.drift(), chance.turnover()
-    demand, prices = dict.fromkeys(names, 1.0), {"fuel_price": 1.0, "rent": 1.0}
-    present = {name for name in names if not starts_absent(scenario, name)}
-    history, current = seasons_of(scenario), scenario
-    for season in count(1):
+class Seasons:
+    """Each season's conditions in turn, without end. Unlike a generator, it can be copied."""
+
+    def __init__(self, scenario: Scenario, drift: Drift, chance: Chance) -> None:
+        names = scenario.supplier_names
+        self._scenario = self._current = scenario
+        self._drift, self._rng, self._turnover = drift, chance.drift(), chance.turnover()
+        self._history = tuple(seasons_of(scenario))
+        self._season = 0
+        self._demand = dict.fromkeys(names, 1.0)
+        self._prices = {"fuel_price": 1.0, "rent": 1.0}
+        self._present = {name for name in names if not starts_absent(scenario, name)}
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Conditions:
+        self._season = season = self._season + 1
+        scenario, drift, history = self._scenario, self._drift, self._history
+        names = scenario.supplier_names
         events = [event for event in scenario.events if event.season == season]
         if season > 1:
-            draws = dict(zip(names, turnover.random(len(names)), strict=True))
-            events = _with_turnover(events, season, present, drift, draws)
+            draws = dict(zip(names, self._turnover.random(len(names)), strict=True))
+            events = _with_turnover(events, season, self._present, drift, draws)
         for event in events:
-            factor = 1.0 if event.factor is None else event.factor
-            if event.kind in prices:
-                prices[event.kind] *= factor
-            for name in [event.supplier] if event.supplier else names:
-                if event.kind == "demand":
-                    demand[name] *= factor
-                elif event.kind == "arrives":
-                    present.add(name)
-                elif event.kind == "departs":
-                    present.discard(name)
+            self._happen(event)
         if drifting := bool(drift.demand or drift.fuel_price) and season > 1:
-            prices["fuel_price"] *= _step(drift.fuel_price, rng)
-            demand = {name: factor * _step(drift.demand, rng) for name, factor in demand.items()}
+            self._prices["fuel_price"] *= _step(drift.fuel_price, self._rng)
+            for name in names:
+                self._demand[name] *= _step(drift.demand, self._rng)
         if history or drifting or any(event.factor is not None for event in events):
             base = (
                 in_season(scenario, history[(season - 1) % len(history)]) if history else scenario
             )
-            current = _priced(scaled_demand(base, demand), **prices)
+            self._current = _priced(scaled_demand(base, self._demand), **self._prices)
+        present = tuple(name for name in names if name in self._present)
         changed = bool(events or drifting or history[1:])
-        yield Conditions(current, tuple(n for n in names if n in present), tuple(events), changed)
+        return Conditions(self._current, present, tuple(events), changed)
+
+    def _happen(self, event: Event) -> None:
+        factor = 1.0 if event.factor is None else event.factor
+        if event.kind in self._prices:
+            self._prices[event.kind] *= factor
+        for name in [event.supplier] if event.supplier else self._scenario.supplier_names:
+            if event.kind == "demand":
+                self._demand[name] *= factor
+            elif event.kind == "arrives":
+                self._present.add(name)
+            elif event.kind == "departs":
+                self._present.discard(name)
 
 
 def _with_turnover(
@@ -107,9 +143,9 @@ def _step(size: float, rng: Generator) -> float:
 def _priced(scenario: Scenario, fuel_price: float, rent: float) -> Scenario:
     tables = {
         table: tuple(
-            row.model_copy(update={field: rent * getattr(row, field) for field in fields})
+            row.model_copy(update={field: rent * getattr(row, field) for field in rates})
             for row in getattr(scenario, table)
         )
-        for table, fields in RENT.items()
+        for table, rates in RENT.items()
     }
     return scenario.model_copy(update={"fuel_price": fuel_price * scenario.fuel_price, **tables})

@@ -217,7 +217,7 @@ class Storyteller:
     def _is_close(self, name: str, offer: Offer) -> bool:
         """A rebate is set to meet a limit, so that nearness says nothing about the plans."""
         agent = self._suppliers[name]
-        margin = abs(agent.cost(offer) - agent.limit_for(offer))
+        margin = abs(float(agent.cost(offer)) - agent.limit_for(offer))
         return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
 
     def _doubt(self, one: Members, other: Members) -> float:

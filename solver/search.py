@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from cohaul.scenarios import InputError
+from cohaul.scenarios.arguments import check_fields
 from cohaul.scenarios.names import suggestion
 from cohaul.solver.plan import Plan
 from cohaul.solver.pricing import Pricing
@@ -38,6 +39,7 @@ class Search:
     share: float = 1.0  # the fraction of the effort's work to spend
 
     def __post_init__(self) -> None:
+        check_fields(self)
         for name, value, known in (
             ("effort", self.effort, EFFORTS),
             ("method", self.method, METHODS),

@@ -10,7 +10,7 @@ from cohaul.games.game import label
 from cohaul.simulation.chance import Chance
 from cohaul.simulation.records import Season
 from cohaul.simulation.runs import Experiment
-from cohaul.simulation.seasons import Conditions, Drift, conditions_by_season
+from cohaul.simulation.seasons import Conditions, Drift, Seasons
 from cohaul.studies.common_plans import copy_of, opening_book, plan_season, possible_saving
 from cohaul.studies.lives import first_life
 
@@ -31,7 +31,7 @@ def replicate(
 
 
 def _market(arm: Experiment, seed: int) -> Iterator[Conditions]:
-    return conditions_by_season(arm.scenario, arm.drift or Drift(), Chance(seed))
+    return Seasons(arm.scenario, arm.drift or Drift(), Chance(seed))
 
 
 def _side_by_side(

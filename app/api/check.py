@@ -6,11 +6,13 @@ from cohaul.api.options import Changes, Names, Options, chosen_members
 from cohaul.coordinator.book.planner import Watcher
 from cohaul.results.plans import CheckResult
 from cohaul.scenarios import ScenarioSource
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.solver.plan_file import read_members, read_plan, read_season
 
 
 @explained
+@checked
 def check(
     scenario: ScenarioSource,
     plan: PathLike,

@@ -12,6 +12,7 @@ from cohaul.scenarios import (
     load_scenario,
     save_scenario,
 )
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike, refuse_to_overwrite
 
 
@@ -20,6 +21,7 @@ def examples() -> dict[str, str]:
     return list_examples()
 
 
+@checked
 def new(
     out: PathLike,
     *,
@@ -60,6 +62,7 @@ def new(
     return scenario
 
 
+@checked
 def convert(source: ScenarioSource, out: PathLike) -> Scenario:
     """Write a scenario in another form, with no loss.
 

@@ -6,19 +6,21 @@ from typing import Any
 from cohaul import games
 from cohaul.api.help import explained
 from cohaul.api.options import Options, as_list
-from cohaul.coordinator.rules import sharing_rule
+from cohaul.coordinator.rules import refuse_namesakes, sharing_rule
 from cohaul.games.table_file import read_game
 from cohaul.results.game import GameResult
 from cohaul.scenarios import InputError
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.names import suggestion
 
 
 @explained
+@checked
 def game(
-    table: PathLike | games.CostGame | Mapping[Any, float],
+    table: PathLike | games.CostGame | Mapping[Any, Any],
     *,
-    rules: Iterable[str | games.Rule] | None = None,
+    rules: str | games.Rule | Iterable[str | games.Rule] | None = None,
     out: PathLike | None = None,
 ) -> GameResult:
     """Judge each rule on given values.
@@ -29,14 +31,14 @@ def game(
         given = table
     else:
         given = games.CostGame.from_costs(table) if isinstance(table, Mapping) else read_game(table)
-    chosen: dict[str, games.Rule] = {}
-    for rule in as_list(rules) or games.RULES:
-        if callable(rule):
-            chosen[sharing_rule(rule).name] = rule
-        elif rule in games.RULES:
-            chosen[rule] = games.RULES[rule]
-        else:
-            raise InputError(
-                f'There is no rule "{rule}" for a table. {suggestion(rule, games.RULES)}'
-            )
-    return Options(out=out).finish(GameResult(games.analyse(given, chosen)), table)
+    chosen = [_named(rule) for rule in as_list(rules) or games.RULES]
+    refuse_namesakes([name for name, _ in chosen])
+    return Options(out=out).finish(GameResult(games.analyse(given, dict(chosen))), table)
+
+
+def _named(rule: str | games.Rule) -> tuple[str, games.Rule]:
+    if callable(rule):
+        return sharing_rule(rule).name, rule
+    if rule not in games.RULES:
+        raise InputError(f'There is no rule "{rule}" for a table. {suggestion(rule, games.RULES)}')
+    return rule, games.RULES[rule]

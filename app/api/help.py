@@ -19,7 +19,7 @@ MEANINGS = {
     "replanning": "whether to seek a plan that keeps everyone, in place of the scenario's setting.",
     "strategies": f"for all or by supplier, a `Strategy` or one of {', '.join(STRATEGIES)}.",
     "supplier_class": "your own subclass of `SupplierAgent`.",
-    "drift": "a `Drift`: random changes in demand and fuel price, and arrivals and departures.",
+    "drift": "a `Drift`, or its fields by name: random changes in demand, fuel price and market.",
     "season": "which of an order history, from 1. By default, the typical one.",
     "seed": "the same seed gives the same result.",
     "effort": "quick, normal or thorough. It counts work, so a busy machine changes nothing.",

@@ -7,6 +7,7 @@ from pathlib import Path
 from cohaul.results.basis import Basis
 from cohaul.results.imported import ImportResult
 from cohaul.scenarios import InputError
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.errors import gathering_warnings, printable
 from cohaul.scenarios.files.safe_writing import PathLike, write_bytes
 from cohaul.scenarios.importing.exports import read_exports
@@ -14,6 +15,7 @@ from cohaul.scenarios.importing.importer import drafted
 from cohaul.scenarios.importing.workbook import gaps, workbook
 
 
+@checked
 def import_orders(
     files: PathLike | Iterable[PathLike],
     out: PathLike,

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from cohaul.coordinator.book.archive import FILE_NAME
 from cohaul.coordinator.book.planner import Planner, Watcher, open_planner
 from cohaul.coordinator.book.workers import worker_count
+from cohaul.coordinator.rules import RuleFunction
 from cohaul.results.base import Result
 from cohaul.results.basis import Basis
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
@@ -23,6 +24,7 @@ from cohaul.solver import Search
 Names = str | Iterable[str]
 """Supplier names, or one text such as "S1,S2" or "S1+S2"."""
 
+Rules = str | RuleFunction | Iterable[str | RuleFunction]
 Changes = Mapping[str, object]
 Finished = TypeVar("Finished", bound=Result)
 

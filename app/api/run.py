@@ -6,12 +6,14 @@ from cohaul.coordinator.book.planner import Watcher
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.results.run import RunResult
 from cohaul.scenarios import ScenarioSource
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.simulation.model import Strategies
 from cohaul.simulation.runs import Experiment
 
 
 @explained
+@checked
 def run(
     scenario: ScenarioSource,
     *,

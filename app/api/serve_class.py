@@ -22,6 +22,7 @@ from cohaul.coordinator.book.planner import Watcher
 from cohaul.games import CostGame
 from cohaul.games.table_file import is_game_table, read_game
 from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.wording import listed
 
@@ -35,6 +36,7 @@ class _Source(NamedTuple):
 
 
 @explained
+@checked
 def serve_class(
     source: ScenarioSource | CostGame,
     *,

@@ -1,5 +1,7 @@
 """`simulate`: the agents negotiate, season after season."""
 
+from collections.abc import Mapping
+
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options
@@ -8,14 +10,16 @@ from cohaul.coordinator.protocol.negotiation import EVERY_GROUP
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.results.simulation import SimulationResult
 from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.simulation.model import Strategies
 from cohaul.simulation.partitions import partition_map
 from cohaul.simulation.runs import Experiment, default_seasons
-from cohaul.simulation.seasons import Drift
+from cohaul.simulation.seasons import Drift, drift_from
 
 
 @explained
+@checked
 def simulate(
     scenario: ScenarioSource,
     *,
@@ -28,7 +32,7 @@ def simulate(
     notice_seasons: int | None = None,
     strategies: Strategies | None = None,
     supplier_class: type[SupplierAgent] | None = None,
-    drift: Drift | None = None,
+    drift: Drift | Mapping[str, float] | None = None,
     replications: int = 1,
     partitions: bool | None = None,
     seed: int = 0,
@@ -65,7 +69,7 @@ def simulate(
     if partitions and len(case.suppliers) > EVERY_GROUP:
         raise InputError(f"partitions: the map is for up to {EVERY_GROUP} suppliers.")
     experiment = Experiment(
-        case, options.search(), seasons, rule, strategies, drift, supplier_class
+        case, options.search(), seasons, rule, strategies, drift_from(drift), supplier_class
     )
     with options.planner() as planner:
         _, *others = experiment.replications(replications)

@@ -8,11 +8,13 @@ from cohaul.api.options import Changes, Names, Options, chosen_members
 from cohaul.coordinator.book.planner import Watcher, nobody_watching
 from cohaul.results.plans import SolveResult
 from cohaul.scenarios import ScenarioSource
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.solver.effort import shortfall
 
 
 @explained
+@checked
 def solve(
     scenario: ScenarioSource,
     *,

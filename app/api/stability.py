@@ -1,24 +1,24 @@
 """`stability`: which coalitions would break away, under which rule."""
 
-from collections.abc import Iterable
-
 from cohaul.api.help import explained
-from cohaul.api.options import Changes, Names, Options, as_list, chosen_members
+from cohaul.api.options import Changes, Names, Options, Rules, as_list, chosen_members
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Watcher
-from cohaul.coordinator.rules import RULES, RuleFunction, sharing_rules
+from cohaul.coordinator.rules import RULES, sharing_rules
 from cohaul.coordinator.verdict.examine import examine
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import ScenarioSource
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 
 
 @explained
+@checked
 def stability(
     scenario: ScenarioSource,
     *,
     members: Names | None = None,
-    rules: Iterable[str | RuleFunction] | None = None,
+    rules: Rules | None = None,
     prove: bool = False,
     season: int | None = None,
     seed: int = 0,

@@ -1,21 +1,20 @@
 """`study`: one of the experiments, with its tables, figures and record."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, replace
 from typing import Any
 
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.api.help import explained
-from cohaul.api.options import Changes, Names, Options, as_list
+from cohaul.api.options import Changes, Names, Options, Rules, as_list
 from cohaul.coordinator.book.planner import Watcher
-from cohaul.coordinator.rules import RuleFunction
 from cohaul.results.study import StudyResult
 from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.names import suggestion
 from cohaul.simulation.model import Strategies
-from cohaul.simulation.seasons import Drift
+from cohaul.simulation.seasons import Drift, drift_from
 from cohaul.studies import STUDIES
 from cohaul.studies.runner import Runner
 
@@ -23,16 +22,17 @@ USUAL_SCENARIO = "week-11"
 
 
 @explained
+@checked
 def study(
     name: str,
     scenario: ScenarioSource | None = None,
     *,
     replications: int | None = None,
-    vary: Mapping[str, Iterable[float | str] | float] | None = None,
-    rules: Iterable[str | RuleFunction] | None = None,
+    vary: Mapping[str, Iterable[float | str] | float | str] | None = None,
+    rules: Rules | None = None,
     shortage_cost: float | None = None,
     field: str | None = None,
-    values: Iterable[object] | None = None,
+    values: Iterable[object] | float | bool | str | None = None,
     command: str | None = None,
     seasons: int | None = None,
     strategies: Strategies | None = None,
@@ -78,7 +78,7 @@ def study(
         "seasons": seasons,
         "strategies": strategies or None,
         "supplier_class": supplier_class,
-        "drift": _drift(drift, chosen.drift),
+        "drift": drift_from(drift, chosen.drift),
     }
     given: dict[str, Any] = {key: value for key, value in offered.items() if value is not None}
     if stray := [key for key in given if key not in chosen.options]:
@@ -103,15 +103,3 @@ def study(
         findings = chosen.run(runner, *([case] if case else []), **levels, **given)
     result = StudyResult(chosen, case, runner.search, runner.seeds, levels, given, findings)
     return options.finish(result, scenario)
-
-
-def _drift(given: Drift | Mapping[str, float] | None, usual: Drift | None) -> Drift | None:
-    if given is None or isinstance(given, Drift):
-        return usual if given is None else given
-    if not isinstance(given, Mapping):
-        raise InputError(f"drift cannot be {shown(given)}. Give a cohaul.Drift.")
-    known = [field.name for field in fields(Drift)]
-    for name in given:
-        if name not in known:
-            raise InputError(f"drift has no field {shown(name)}. {suggestion(str(name), known)}")
-    return replace(usual or Drift(), **given)

@@ -15,6 +15,7 @@ from rich.text import Text
 
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.basis import Basis
+from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
     csv_bytes,
@@ -59,6 +60,7 @@ class Result(ABC):
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that `--out` writes as CSV."""
 
+    @checked
     def summary(self, width: int = WIDTH) -> str:
         text = io.StringIO()
         console = Console(
@@ -80,6 +82,7 @@ class Result(ABC):
             **tables,
         }
 
+    @checked
     def save(self, folder: PathLike, *, keep: Iterable[object] = ()) -> None:
         """Write all the files or none, and none over the paths to `keep`."""
         files = self.files()

@@ -84,6 +84,14 @@ class Planner:
         """Free the memory of past searches. The archive keeps them."""
         self._done.clear()
 
+    def let_go(self) -> None:
+        """Search in this process from now on, with no archive and nobody watching."""
+        self._workers, self._archive, self.watcher = ThisProcess(), None, nobody_watching
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has the finished searches, but not the workers, the archive or the watcher."""
+        return vars(Planner()) | {"searches": self.searches, "_done": dict(self._done)}
+
     def _search(self, jobs: list[Job], task: str) -> None:
         total, done = sum(job.seconds for job in jobs), 0.0
         self._seconds_asked += total
@@ -128,7 +136,9 @@ def open_planner(
     with ExitStack() as stack:
         pool = stack.enter_context(open_workers(workers, scheduler))
         archive = stack.enter_context(closing(Archive(folder / FILE_NAME))) if folder else None
-        yield Planner(pool, archive, watcher or nobody_watching)
+        planner = Planner(pool, archive, watcher or nobody_watching)
+        stack.callback(planner.let_go)  # a result's model may be stepped further
+        yield planner
 
 
 def _solve(job: Job, progress: Progress, threads: int) -> Outcome:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from cohaul.scenarios.arguments import plain
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError, Problems, shown
 from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES, WITH_ORDERS
@@ -118,9 +119,9 @@ def _with_first_season(scenario: Scenario, place: Place) -> Scenario:
 
 def _given(row: Mapping[str, Any]) -> Mapping[str, Any]:
     """None means that a field is left out."""
-    if all(value is not None for value in row.values()):
+    if all(type(value) in (str, int, float) for value in row.values()):
         return row
-    return {field: value for field, value in row.items() if value is not None}
+    return {field: plain(value) for field, value in row.items() if value is not None}
 
 
 def stated_periods(rows: Rows, place: Place) -> int | None:

@@ -6,7 +6,7 @@ import pytest
 import cohaul
 from cohaul import Drift
 from cohaul.simulation.chance import Chance
-from cohaul.simulation.seasons import conditions_by_season
+from cohaul.simulation.seasons import Seasons
 from support import alliances, event, one_road, pays, simulate
 
 THREE = one_road(dict.fromkeys("ABC", 100), alliance={"members": ["A", "B"]})
@@ -119,7 +119,7 @@ def test_an_agents_draws_and_the_turnover_change_no_drift():
 
 
 def presence(scenario, drift, seasons):
-    conditions = conditions_by_season(scenario, drift, Chance(1))
+    conditions = Seasons(scenario, drift, Chance(1))
     return [next(conditions).present for _ in range(seasons)]
 
 
