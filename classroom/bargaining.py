@@ -62,7 +62,8 @@ class Play:
             return self._impose(tuple(n for n in self.case.companies if n not in self.phase.out))
         for deal in list(table.deals):
             if tuple(deal) not in self.savings:
-                self._dissolve(deal, "It is not possible in this phase.")
+                gone = [f"{name} has left the market." for name in deal if name in self.phase.out]
+                self._dissolve(deal, " ".join(gone) or "It is not possible in this phase.")
             elif (shares := rounded(deal, self.savings[tuple(deal)], self.case.decimals)) != deal:
                 deal.update(shares)
                 self.note("", "repriced", shares)

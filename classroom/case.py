@@ -15,6 +15,8 @@ Shares = dict[str, float]
 
 FIRST_RULES = ("weight", "proportional", "shapley", "nucleolus")
 """Those that beginners meet."""
+TELLING_RULES = ("proportional",)
+"""From its own shares under these, a company could work out the others' costs alone."""
 
 
 class Figures(BaseModel):
@@ -64,6 +66,7 @@ class Case(Figures):
     unit: str = ""
     profits: bool = False  # the costs are profits with their sign changed
     late: Members = ()  # not in the market at the start
+    digest: str = ""  # of the source, so that a change in it is noticed
     about: str = ""  # where the figures come from
 
     @property

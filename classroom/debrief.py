@@ -81,7 +81,7 @@ def _review(case: Case, number: int, phase: Phase, played: dict[int, list[Shares
         companies,
         {table: outcome(case, phase, deals) for table, deals in played.items()},
         {rule: outcome(case, imposed, [shares]) for rule, shares in ruled.items() if shares},
-        _core(open_groups(case, imposed), companies),
+        _core(open_groups(case, imposed), companies, case.markets[phase.market].least),
     )
 
 
@@ -89,28 +89,33 @@ def outcome(case: Case, phase: Phase, deals: list[Shares]) -> Outcome:
     """Judged against the groups that the phase allows, beyond the rounding of a rule's shares."""
     saved = {name: 0.0 for name in case.companies if name not in phase.out}
     saved |= {name: share for deal in deals for name, share in deal.items()}
-    worth = {(name,): 0.0 for name in saved} | open_groups(case, phase)
-    gains = {group: saving - sum(saved[n] for n in group) for group, saving in worth.items()}
+    least = case.markets[phase.market].least
+    needs = {name: max(share, least.get(name, 0.0)) for name, share in saved.items()}
+    gains = {g: s - sum(needs[n] for n in g) for g, s in open_groups(case, phase).items()}
+    gains |= {(name,): needs[name] - saved[name] for deal in deals for name in deal}
     breakaways: list[Breakaway] = []
     missed: list[Breakaway] = []
-    for group in highest_first(gains, max(map(abs, worth.values()))):
-        if gains[group] > case.step * (len(group) if phase.kind == "rule" else 0.5):
+    for group in highest_first(gains, 1e3 * case.step):
+        if gains[group] > case.step * (len(group) if phase.kind == "rule" and group[1:] else 0.5):
             splits = any(deal.keys() & set(group) and deal.keys() - set(group) for deal in deals)
             (breakaways if splits else missed).append(Breakaway(group, gains[group]))
     return Outcome(deals, saved, next(iter(breakaways), None), next(iter(missed), None))
 
 
-def _core(savings: dict[Members, float], companies: Members) -> dict[str, tuple[float, float]]:
+def _core(
+    savings: dict[Members, float], companies: Members, least: Shares
+) -> dict[str, tuple[float, float]]:
     if companies not in savings:
         return {}
     unit = max(map(abs, savings.values())) or 1.0
     holds = [[-float(name in group) for name in companies] for group in savings]
     limits = holds, [-s / unit for s in savings.values()]
     whole = [[1.0] * len(companies)], [savings[companies] / unit]
+    bounds = [(least.get(name, 0.0) / unit, None) for name in companies]
     ranges = {}
     for name in companies:
         own = [float(other == name) for other in companies]
-        low, high = (linprog([sign * x for x in own], *limits, *whole) for sign in (1, -1))
+        low, high = (linprog([sign * x for x in own], *limits, *whole, bounds) for sign in (1, -1))
         if not (low.success and high.success):
             return {}
         ranges[name] = unit * low.fun, -unit * high.fun

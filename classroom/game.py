@@ -15,7 +15,7 @@ from cohaul.classroom import opponents, phases
 from cohaul.classroom.bargaining import Play
 from cohaul.classroom.case import Case, Shares
 from cohaul.classroom.records import Move, Refused, Room, Seat, Table
-from cohaul.classroom.seating import checked_name, free_seat, new_table, new_token
+from cohaul.classroom.seating import checked_name, free_seat, new_table, new_token, own_seat
 
 CODE_LETTERS, CODE_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 5  # no vowels, so no words
 BURST, MOVES_A_SECOND = 8, 0.5  # for each seat
@@ -63,10 +63,12 @@ class Game:
     def join(self, typed: str) -> str:
         """Seat a student. Returns the token by which the seat is known."""
         with self.lock:
-            if not self.room.joining:
-                raise Refused("The teacher has closed the game to newcomers.")
-            name = checked_name(typed, self.tables)
-            table, company = free_seat(self.case, self.tables, name, phases.current(self.room).out)
+            name, room = checked_name(typed, self.tables), self.room
+            if not (place := own_seat(self.tables, name)):
+                if not room.joining or room.status == "finished":
+                    raise Refused("The game is closed to newcomers.")
+                place = free_seat(self.case, self.tables, phases.current(room).out)
+            table, company = place
             self.seat(table, company, Seat(student=name, token=new_token()))
             return table.seats[company].token
 
@@ -74,7 +76,7 @@ class Game:
         table.seats[company] = seat
         if table.number > len(self.tables):
             self.tables.append(table)
-            if self.room.status in ("running", "paused"):
+            if self.room.in_phase:
                 self.play(table).open_phase()
         self.note(table, company, "sits down", {})
 
@@ -104,7 +106,7 @@ class Game:
 
     def start(self, choice: str, seconds: float | None) -> None:
         with self.changing() as room:
-            if room.status in ("running", "paused"):
+            if room.in_phase:
                 raise Refused("End this phase first.")
             if not (chosen := phases.choices(self.case, room).get(choice)):
                 raise Refused("That phase is not on offer now.")
@@ -120,7 +122,7 @@ class Game:
     def end_phase(self) -> None:
         """The deals that stand are the outcome, and open proposals lapse."""
         with self.changing() as room:
-            if room.status not in ("running", "paused"):
+            if not room.in_phase:
                 raise Refused("No phase is under way.")
             room.status = "between"
             for table in self.tables:
@@ -196,7 +198,11 @@ class Game:
     def _step_in(self, table: Table) -> None:
         for company, seat in table.seats.items():
             limit = self.room.absent_seconds
-            if limit and not seat.by_agent and self.silence[seat.token] > limit:
+            if (
+                limit
+                and not seat.by_agent
+                and min(self.silence[seat.token], self.room.seconds) > limit
+            ):
                 seat.stand_in = "absent"
                 self.note(table, company, "steps in", {}, why=f"{seat.student} is away.")
 

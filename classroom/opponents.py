@@ -12,7 +12,7 @@ from cohaul.games.minimax import Rows
 from cohaul.games.nearest import nearest_within
 from cohaul.scenarios.ties import highest_first
 
-HOLDOUTS = 2  # in a phase, where no shares would hold every group
+HOLDOUTS = 2  # against other agents in a phase, where no shares would hold every group
 INITIATIVES = 6  # proposals of its own in a phase
 NOT_WORTH_IT = 0.01  # of a group's saving: nobody haggles over less
 
@@ -21,10 +21,14 @@ Needs = Mapping[Members, float]
 
 
 def answer(play: Play, name: str) -> bool:
-    """Decide one thing that waits for this agent. Says whether there was any."""
-    if play.loses(name):
+    """Decide one thing that waits for this agent. Says whether there was any.
+
+    Whether to leave is not its to decide for a student who is only away.
+    """
+    decides = play.table.seats[name].stand_in != "absent" and play.deal_of(name)
+    if decides and play.loses(name):
         play.leave(name)
-    elif play.phase.kind == "rule" and play.deal_of(name) and name not in play.table.staying:
+    elif decides and play.phase.kind == "rule" and name not in play.table.staying:
         play.stay(name)
     elif waiting := [p for p in play.table.proposals if name in p.awaited]:
         _answer(play, name, max(waiting, key=lambda proposal: proposal.shares[name]))
@@ -43,7 +47,7 @@ def take_initiative(play: Play, name: str) -> bool:
     aims = {g: _aim(play, name, g) for g in play.savings if name in g and g not in taken}
     hopes = {members: aim[name] for members, aim in aims.items() if aim}
     for members in highest_first(hopes, max(hopes.values(), default=0.0))[:3]:
-        terms, _ = _terms(play, name, aims[members])
+        terms, _ = _terms(play, name, aims[members], firm=False)
         if terms and terms[name] > play.saves(name) + _slack(play, members):
             table.initiatives.append((name, members))
             play.propose(name, terms)
@@ -53,12 +57,17 @@ def take_initiative(play: Play, name: str) -> bool:
 
 def _answer(play: Play, name: str, proposal: Proposal) -> None:
     offered, members = proposal.shares, tuple(proposal.shares)
-    terms, holds_out = _terms(play, name, offered)
+    # Agents must give way to each other in the end, but a student cannot wear one down.
+    held_out, to_agent = (
+        play.table.holdouts.get(name, 0),
+        play.table.seats[proposal.proposer].by_agent,
+    )
+    terms, holds_out = _terms(play, name, offered, firm=held_out < HOLDOUTS or not to_agent)
     enough = offered[name] >= _least(play, name, members)
     if enough and not (terms and terms[name] > offered[name] + _slack(play, members)):
         play.accept(name, proposal.number)
     elif terms and terms != play.deal_of(name):
-        play.table.holdouts[name] = play.table.holdouts.get(name, 0) + holds_out
+        play.table.holdouts[name] = held_out + (holds_out and to_agent)
         play.propose(name, terms, proposal.number, _grounds(play, name, offered))
     else:
         play.decline(name, proposal.number, _grounds(play, name, offered))
@@ -75,10 +84,10 @@ def _grounds(play: Play, name: str, offered: Shares) -> str:
     return "It wants a larger part of the saving."
 
 
-def _terms(play: Play, name: str, aim: Shares) -> tuple[Shares | None, bool]:
+def _terms(play: Play, name: str, aim: Shares, firm: bool) -> tuple[Shares | None, bool]:
     """The shares nearest to `aim` that meet as much as can be met, and whether it holds out."""
     members, saving = tuple(aim), play.savings[tuple(aim)]
-    for needs, holds_out in _demands(play, name, aim):
+    for needs, holds_out in _demands(play, name, aim, firm):
         matrix = np.array([[float(n in group) for n in members] for group in needs])
         rows = Rows(-matrix, -np.array(list(needs.values())) / saving)
         start = np.array(list(aim.values())) / saving
@@ -88,7 +97,7 @@ def _terms(play: Play, name: str, aim: Shares) -> tuple[Shares | None, bool]:
     return None, False
 
 
-def _demands(play: Play, name: str, aim: Shares) -> Iterator[tuple[Needs, bool]]:
+def _demands(play: Play, name: str, aim: Shares, firm: bool) -> Iterator[tuple[Needs, bool]]:
     """From terms that hold every group and give all a fair part, down to terms that just serve."""
     members = tuple(aim)
     least: Needs = {(n,): _least(play, n, members) for n in members}
@@ -96,9 +105,9 @@ def _demands(play: Play, name: str, aim: Shares) -> Iterator[tuple[Needs, bool]]
     elsewhere = _elsewhere(play, members)
     yield _both(fair, elsewhere), False
     yield _both(least, elsewhere), False
-    if play.table.holdouts.get(name, 0) < HOLDOUTS:
+    if firm:
         gains = ((need - sum(map(aim.__getitem__, g)), g) for g, need in elsewhere.items())
-        gain = max((gain / (len(g) + 1) for gain, g in gains if name in g), default=0.0)
+        gain = max((gain / len(g) for gain, g in gains if name in g), default=0.0)
         spare = play.savings[members] - sum(fair.values())
         yield _both(fair, {(name,): min(aim[name] + gain, fair[name,] + spare)}), gain > 0
     yield fair, False

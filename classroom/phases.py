@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cohaul.classroom.case import Case
+from cohaul.classroom.case import TELLING_RULES, Case
 from cohaul.classroom.records import Phase, Room
 
 RULE_NAMES = {
@@ -37,10 +37,8 @@ def choices(case: Case, room: Room) -> dict[str, Choice]:
     def phase(**changes: object) -> Phase:
         return Phase(kind="groups", market=now.market, out=now.out).model_copy(update=changes)
 
-    found = {
-        "pairs": Choice("Bargaining", "Pairs only", phase(kind="pairs")),
-        "groups": Choice("Bargaining", "Any group", phase()),
-    }
+    free = {kind: phase(kind=kind) for kind in ("pairs", "groups")}
+    found: dict[str, Choice] = {kind: Choice("Bargaining", title(p), p) for kind, p in free.items()}
     changes = {}
     for number, market in enumerate(case.markets):
         if number != now.market:
@@ -55,7 +53,7 @@ def choices(case: Case, room: Room) -> dict[str, Choice]:
             out = case.in_order([*now.out, name])
             changes[f"leaves {number}"] = phase(out=out, news=f"{name} leaves the market.")
     found |= {key: Choice("Any group, after a change", p.news, p) for key, p in changes.items()}
-    for rule in case.rules:
+    for rule in (r for r in case.rules if r not in TELLING_RULES or room.reveal == "books"):
         imposed = phase(kind="rule", rule=rule)
         found[f"rule {rule}"] = Choice("Impose a rule", title(imposed), imposed)
     return found

@@ -38,7 +38,7 @@ class Priced(NamedTuple):
 
 def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None = None) -> Case:
     """With `volumes`, the weight rule splits a group's cost by them."""
-    check_size(name, game.players)
+    check_seats(name, game.players)
     costs = _feasible(game)
     if lacking := [player for player in game.players if (player,) not in costs]:
         raise InputError(
@@ -55,7 +55,7 @@ def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None
 def case_of_scenario(scenario: Scenario, book: Book) -> Case:
     """The costs are those of `stability`. As a shock, the dearest supplier's demand halves."""
     names = scenario.supplier_names
-    check_size(scenario.name, names)
+    check_seats(scenario.name, names)
     usual = _read(book, scrutinised_game(book, names, []).without_fees, "", None)
     dearest = highest_first({name: usual.costs[name,] for name in names})[0]
     book.seal()
@@ -73,7 +73,7 @@ def case_of_scenario(scenario: Scenario, book: Book) -> Case:
     return _case(scenario.name, names, markets, profits=False).model_copy(update=details)
 
 
-def check_size(name: str, companies: Members) -> None:
+def check_seats(name: str, companies: Members) -> None:
     if not 2 <= len(companies) <= MOST_COMPANIES:
         raise InputError(
             f"{name}: a table seats 2 to {MOST_COMPANIES} companies, not {len(companies)}."
@@ -120,10 +120,13 @@ def _case(name: str, companies: Members, markets: list[Priced], profits: bool) -
 
 
 def _market(priced: Priced, decimals: int, profits: bool) -> Market:
-    costs = {c: round(round(cost, decimals + 5), decimals) for c, cost in priced.costs.items()}
+    def in_steps(amount: float) -> float:
+        return round(round(amount, decimals + 5), decimals)
+
     groups = []
-    for members, cost in costs.items():
-        saving, by_rule = sum(costs[name,] for name in members) - cost, {}
+    for members in priced.costs:
+        saving, by_rule = in_steps(priced.saving(members)), {}
+        cost = in_steps(sum(in_steps(priced.costs[name,]) for name in members) - saving)
         for rule, pays in _by_rule(priced, members, profits).items():
             shares = {name: priced.costs[name,] - pays[name] for name in members}
             by_rule[rule] = tuple(rounded(shares, saving, decimals).values())

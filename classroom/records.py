@@ -84,3 +84,7 @@ class Room(BaseModel):
     absent_seconds: float | None = 60.0  # of silence, before an agent steps in
     joining: bool = True
     solo: bool = False
+
+    @property
+    def in_phase(self) -> bool:
+        return self.status in ("running", "paused")

@@ -9,6 +9,7 @@ from cohaul.classroom.records import Refused, Seat, Table
 MOST_TABLES = 40
 LONGEST_NAME = 24
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in some scripts
+_BLANKS = " \u115f\u1160\u2800\u3164\uffa0"
 
 
 def new_token() -> str:
@@ -17,7 +18,7 @@ def new_token() -> str:
 
 def checked_name(typed: str, tables: list[Table]) -> str:
     name = " ".join(unicodedata.normalize("NFC", typed).split())
-    if not name.strip(_JOINERS) or len(name) > LONGEST_NAME:
+    if not name.strip(_JOINERS + _BLANKS) or len(name) > LONGEST_NAME:
         raise Refused(f"Give a name of 1 to {LONGEST_NAME} characters.")
     if any(unicodedata.category(c) in ("Cc", "Cf", "Cs") and c not in _JOINERS for c in name):
         raise Refused("That name has a character that cannot be shown. Type it again.")
@@ -30,12 +31,16 @@ def checked_name(typed: str, tables: list[Table]) -> str:
     return name
 
 
-def free_seat(case: Case, tables: list[Table], name: str, out: Members) -> tuple[Table, str]:
-    """The seat that this name had, or else the first that is free, or one at a new table."""
-    free = [(t, company) for t in tables for company, seat in t.seats.items() if not seat.token]
-    own = [(t, c) for t, c in free if name and t.seats[c].student.casefold() == name.casefold()]
-    if places := own or [(table, company) for table, company in free if company not in out]:
-        return places[0]
+def own_seat(tables: list[Table], name: str) -> tuple[Table, str] | None:
+    """The seat that this name had before it was freed."""
+    own = (p for p in _free(tables) if p[0].seats[p[1]].student.casefold() == name.casefold())
+    return next(own, None)
+
+
+def free_seat(case: Case, tables: list[Table], out: Members) -> tuple[Table, str]:
+    """The first that nobody has had, or else one that was freed, or else one at a new table."""
+    if places := [(table, company) for table, company in _free(tables) if company not in out]:
+        return min(places, key=lambda place: bool(place[0].seats[place[1]].student))
     if len(tables) == MOST_TABLES:
         raise Refused(f"All {MOST_TABLES} tables are full.")
     return new_table(case, len(tables) + 1), next(c for c in case.companies if c not in out)
@@ -43,3 +48,7 @@ def free_seat(case: Case, tables: list[Table], name: str, out: Members) -> tuple
 
 def new_table(case: Case, number: int) -> Table:
     return Table(number=number, seats={company: Seat() for company in case.companies})
+
+
+def _free(tables: list[Table]) -> list[tuple[Table, str]]:
+    return [(t, company) for t in tables for company, seat in t.seats.items() if not seat.token]

@@ -22,7 +22,7 @@ def start(game: Game, choice: str, minutes: float | None) -> str:
 
 def pause(game: Game, paused: bool) -> str:
     with game.changing() as room:
-        if room.status not in ("running", "paused"):
+        if not room.in_phase:
             raise Refused("No phase is under way.")
         room.status = "paused" if paused else "running"
     return "The game is paused." if paused else "The game goes on."
@@ -30,7 +30,7 @@ def pause(game: Game, paused: bool) -> str:
 
 def add_minute(game: Game) -> str:
     with game.changing() as room:
-        if room.status not in ("running", "paused") or room.limit is None:
+        if not room.in_phase or room.limit is None:
             raise Refused("No clock is running.")
         room.limit += 60
     return "There is one more minute."
@@ -79,7 +79,7 @@ def keep_out(game: Game, company: str) -> str:
         room.late = (company,) if company else ()
         for table in list(game.tables) if company else ():
             if (seat := table.seats[company]).token:
-                place = free_seat(game.case, game.tables, "", room.late)
+                place = free_seat(game.case, game.tables, room.late)
                 table.seats[company] = Seat()
                 game.seat(*place, seat)
     return f"{company} will enter later." if company else "All play from the start."

@@ -14,14 +14,15 @@ from cohaul.class_pages.server import run_class
 from cohaul.classroom import forest
 from cohaul.classroom.case import Case, Members
 from cohaul.classroom.game import Game
-from cohaul.classroom.pricing import case_of_scenario, case_of_table, check_size
+from cohaul.classroom.pricing import case_of_scenario, case_of_table, check_seats
 from cohaul.classroom.saved_game import SavedGame
 from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.keys import content_key, digest
 from cohaul.coordinator.book.planner import Watcher
 from cohaul.games import CostGame
 from cohaul.games.table_file import is_game_table, read_game
 from cohaul.listening import listen
-from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios import InputError, Scenario, ScenarioSource
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.wording import listed
@@ -32,6 +33,7 @@ logger = logging.getLogger("cohaul")
 class _Source(NamedTuple):
     name: str
     companies: Members
+    digest: str
     price: Callable[[], Case]
 
 
@@ -62,25 +64,23 @@ def serve_class(
     """
     options = Options(seed, effort, None, workers, None, without, changes, None, progress, season)
     read = _read(source, options)
-    check_size(read.name, read.companies)
+    check_seats(read.name, read.companies)
     stem = re.sub(r"[^\w-]+", "-", read.name)[:40].strip("-")
     folder = Path(out).expanduser() if out else Path(f"{stem}-class-{date.today()}".lstrip("-"))
     with listen(host, port) as socket, closing(SavedGame(folder)) as saved:
         if game := saved.load():
             _check_same(game.case, read, folder)
-            logger.info(
-                "Resuming the game in %s, with the figures that it began with. For a new game, "
-                "give another --out.",
-                folder,
-            )
-        run_class(game or Game.new(read.price()), saved, socket, browser)
+            logger.info("Resuming the game in %s. For a new one, give another --out.", folder)
+        else:
+            game = Game.new(read.price().model_copy(update={"digest": read.digest}))
+        run_class(game, saved, socket, browser)
 
 
 def _read(source: ScenarioSource | CostGame, options: Options) -> _Source:
     if isinstance(source, CostGame):
         table = _table("game", source)
     elif isinstance(source, str) and source == forest.NAME:
-        table = _Source(forest.NAME, tuple(forest.VOLUMES_M3), forest.forest)
+        table = _Source(forest.NAME, tuple(forest.VOLUMES_M3), "", forest.forest)
     elif isinstance(source, str | Path) and is_game_table(source):
         table = _table(Path(source).stem, read_game(source))
     else:
@@ -90,14 +90,21 @@ def _read(source: ScenarioSource | CostGame, options: Options) -> _Source:
             with options.planner() as planner:
                 return case_of_scenario(scenario, Book(scenario, options.search(), planner))
 
-        return _Source(scenario.name, scenario.supplier_names, price)
+        return _Source(scenario.name, scenario.supplier_names, _digest(scenario), price)
     if options.changes or options.without or options.season is not None:
         raise InputError("--set, --without and --season are for a scenario, not a table of costs.")
     return table
 
 
 def _table(name: str, game: CostGame) -> _Source:
-    return _Source(name, game.players, lambda: case_of_table(name, game))
+    return _Source(
+        name, game.players, digest(game.costs.tolist()), lambda: case_of_table(name, game)
+    )
+
+
+def _digest(scenario: Scenario) -> str:
+    terms = [supplier.model_dump(exclude_defaults=True) for supplier in scenario.suppliers]
+    return digest([content_key(scenario), scenario.alliance.fee, terms])
 
 
 def _check_same(case: Case, source: _Source, folder: Path) -> None:
@@ -106,3 +113,5 @@ def _check_same(case: Case, source: _Source, folder: Path) -> None:
             f"{folder} holds a game of {case.name}, with {listed(case.companies)}. Name that "
             "source to resume it, or give another --out for a new game."
         )
+    if case.digest != source.digest:
+        logger.warning("%s has changed. The game keeps the figures that it began with.", case.name)

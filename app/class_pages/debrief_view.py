@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cohaul.class_pages.seats import colour
 from cohaul.classroom import phases
-from cohaul.classroom.case import Case, Shares
+from cohaul.classroom.case import TELLING_RULES, Case, Shares
 from cohaul.classroom.debrief import Outcome, Review
 from cohaul.games.game import label
 from cohaul.scenarios.wording import listed
@@ -33,7 +33,7 @@ class DebriefView:
     """With `only`, it has that company's figures and nobody else's."""
 
     def __init__(self, case: Case, review: Review, only: str | None = None) -> None:
-        self._case, self._review, self._only = case, review, only
+        self._case, self._review = case, review
         self.number, self.news, self.unit = review.number, review.phase.news, case.unit
         self.title = f"Phase {review.number}: {phases.title(review.phase)}"
         self.companies = [name for name in review.companies if only in (None, name)]
@@ -41,8 +41,9 @@ class DebriefView:
         pairs = review.phase.kind == "pairs"
         self.tables = [self._row(f"Table {n}", o, pairs) for n, o in review.tables.items()]
         self.rules = [
-            self._row("T" + phases.RULE_NAMES[rule][1:], outcome)
+            self._row("T" + phases.RULE_NAMES[rule][1:], outcome)._replace(deals="")
             for rule, outcome in review.rules.items()
+            if self.whole or rule not in TELLING_RULES
         ]
         self.mean = self._cells(review.means) if len(review.tables) > 1 else []
         self.core = [
@@ -96,9 +97,11 @@ class DebriefView:
     def _verdict(self, outcome: Outcome, pairs: bool) -> tuple[str, str]:
         if not (found := outcome.breakaway or outcome.missed):
             holds = f"Holds: no {'pair' if pairs else 'group'} could save more by itself."
-            return holds if outcome.deals else "No group could have saved anything.", "good"
+            return holds if outcome.deals else "No group could have saved enough.", "good"
         gain = f"{self._case.text(found.gain)} more" if self.whole else "more"
-        who = listed(found.members) if found.members[1:] else f"{found.members[0]} alone"
+        who = listed(found.members)
+        if len(found.members) == 1:
+            return f"Would break up: {who} would rather go alone.", "bad"
         if outcome.breakaway:
             return f"Would break up: {who} could save {gain}.", "bad"
         return f"{'Holds, but ' * bool(outcome.deals)}{who} could save {gain} together.", "unsure"

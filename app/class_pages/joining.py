@@ -10,7 +10,9 @@ from starlette.routing import Route
 
 from cohaul.class_pages import responses
 from cohaul.class_pages.host import Host
+from cohaul.classroom.game import CODE_LENGTH
 from cohaul.classroom.records import Refused
+from cohaul.classroom.seating import LONGEST_NAME
 
 WRONG_CODES_A_MINUTE = 30  # from one address, which a whole class may share
 COOKIE_SECONDS = 14 * 24 * 3600
@@ -32,7 +34,8 @@ def joining_routes(host: Host) -> list[Route]:
     async def page(request: Request) -> Response:
         if token := own_seat(request):
             return RedirectResponse(f"seat/{token}", 303, responses.HEADERS)
-        return responses.page("join.html", root="", code=request.query_params.get("code", "")[:9])
+        code = request.query_params.get("code", "")[:CODE_LENGTH]
+        return responses.page("join.html", root="", code=code, longest=LONGEST_NAME)
 
     def check_code(code: str, client: str) -> None:
         now = time.monotonic()

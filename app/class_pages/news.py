@@ -10,7 +10,9 @@ ANSWERS = {"accepts": "accepted", "declines": "declined", "counters": "countered
 
 def told(move: Move, me: str, case: Case) -> str | None:
     """None where it is no business of that company's. Only its own share is ever named."""
-    who = "You" if move.company == me else move.company + " (agent)" * (not move.player)
+    who = move.company + " (agent)" * (not move.player)
+    if move.company == me:
+        who = "You" if move.player else "An agent in your seat"
     group, why, mine = label(move.shares), f" {move.reason}".rstrip(), me in move.shares
     share = case.text(move.shares[me]) if mine else ""
     match move.action:

@@ -50,7 +50,7 @@ def state(host: Host, table: int | None, template: str, view: Any, **more: Any) 
     """Each block of a template, for a page to put in the element of that name."""
     loaded, room = _templates().get_template(template), host.game.room
     context = loaded.new_context({"v": view})
-    timed = room.limit is not None and room.status in ("running", "paused")
+    timed = room.limit is not None and room.in_phase
     return data(
         revision=host.revision(table),
         parts={name: "".join(block(context)).strip() for name, block in loaded.blocks.items()},

@@ -27,7 +27,7 @@ def colour(case: Case, company: str) -> str:
 def seat_views(game: Game, table: Table) -> list[SeatView]:
     phase = game.play(table).phase
     awaited = {name for proposal in table.proposals for name in proposal.awaited}
-    if phase.kind == "rule" and game.room.status in ("running", "paused"):
+    if phase.kind == "rule" and game.room.in_phase:
         awaited = {name for deal in table.deals for name in deal} - set(table.staying)
     return [
         SeatView(

@@ -40,6 +40,7 @@ class StudentView:
         self._game, self._table, self._play, self._text = game, table, play, case.text
         self.me, self.colour, self.table = me, colour(case, me), table.number
         self.student, self.solo, self.status = table.seats[me].student, room.solo, room.status
+        self.in_phase = room.in_phase
         self.handed_over = table.seats[me].stand_in == "teacher"
         self.in_market, self.unit = me not in play.phase.out, case.unit
         self.may_act = room.status == "running" and self.in_market and not self.handed_over
@@ -56,7 +57,7 @@ class StudentView:
         title, lines = {
             "lobby": (
                 f"You are {self.me}",
-                ["The teacher will start the game. Sit with your table."],
+                ["Sit with your table. Your books open when the game starts."],
             ),
             "running": (f"Phase {number}: {phases.title(phase)}", [phase.news, TASKS[phase.kind]]),
             "paused": ("Paused", ["The teacher has stopped the clock."]),
@@ -71,19 +72,12 @@ class StudentView:
 
     @property
     def books(self) -> list[tuple[str, str]]:
-        market, saves, profits = (
-            self._play.market,
-            self._play.saves(self.me),
-            self._game.case.profits,
-        )
-        sign, verb, alone = (
-            -1 if profits else 1,
-            "earn" if profits else "pay",
-            market.alone(self.me),
-        )
-        rows = [(f"Alone you {verb}", self._text(sign * alone))]
+        market, verb = self._play.market, "earn" if self._game.case.profits else "pay"
+        alone = market.alone(self.me)
+        rows = [(f"Alone you {verb}", self._cost(alone))]
         if self.partners:
-            rows.append((f"With {self.partners} you {verb}", self._text(sign * (alone - saves))))
+            together = self._cost(alone - self._play.saves(self.me))
+            rows.append((f"With {self.partners} you {verb}", together))
         if least := market.least.get(self.me):
             rows.append(("Your company wants to save at least", self._text(least)))
         return rows
@@ -95,7 +89,7 @@ class StudentView:
     @property
     def form(self) -> dict[str, Any] | None:
         """For the script that builds a proposal: the savings of the student's own groups."""
-        if self.imposed or not self.in_market or self.status not in ("running", "paused"):
+        if self.imposed or not self.in_market or not self.in_phase:
             return None
         case, play = self._game.case, self._play
         number = {name: n for n, name in enumerate(case.companies)}
@@ -135,9 +129,8 @@ class StudentView:
 
     @property
     def other_books(self) -> list[tuple[str, str]]:
-        case, market = self._game.case, self._play.market
-        names = case.companies if self._game.room.reveal == "books" else ()
-        return [(n, self._text(market.alone(n) * (-1 if case.profits else 1))) for n in names]
+        names = self._game.case.companies if self._game.room.reveal == "books" else ()
+        return [(name, self._cost(self._play.market.alone(name))) for name in names]
 
     @cached_property
     def news(self) -> list[str]:
@@ -158,6 +151,9 @@ class StudentView:
         case, reveal = self._game.case, self._game.room.reveal
         only = None if reveal == "books" else self.me
         return [DebriefView(case, r, only) for r in reversed(reviews(self._game, [self._table]))]
+
+    def _cost(self, amount: float) -> str:
+        return self._text(-amount if self._game.case.profits else amount)
 
     def _offer(self, proposal: Proposal) -> Offer:
         me, play, shares = self.me, self._play, proposal.shares

@@ -81,6 +81,19 @@ def test_an_empty_core_is_shown_as_empty(seated):
     assert reviews(room.game)[0].core == {}
 
 
+def test_the_debrief_counts_what_a_company_must_save(seated):
+    case = case_of_table("pair", CostGame.from_costs({"A": 200, "B": 300, "A+B": 400}))
+    fussy = case.model_copy(
+        update={"markets": (case.markets[0].model_copy(update={"least": {"A": 60}}),)}
+    )
+    room = seated(students=2, case=fussy)
+    room.game.end_phase()
+    (review,) = reviews(room.game)
+    assert review.rules["shapley"].breakaway == (("A",), 10)
+    assert review.tables[1].missed == (("A", "B"), 40)
+    assert review.core["B"] == pytest.approx((0, 40))
+
+
 def test_every_move_is_a_row(seated):
     room = seated(students=2)
     room.deal(C1=40, C2=300)

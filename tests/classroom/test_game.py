@@ -29,7 +29,7 @@ def test_seats_have_a_limit_and_the_teacher_can_close_the_door(seated):
 
 
 @pytest.mark.parametrize(
-    "name", ["", " \t", "x" * 25, "a\x1b[2J", "\u202eann", "STUDENT  0", "Agent"]
+    "name", ["", " \t", "x" * 25, "a\x1b[2J", "\u202eann", "STUDENT  0", "Agent", "\u3164"]
 )
 def test_a_name_must_be_short_visible_and_new(seated, name):
     with pytest.raises(Refused, match="name"):
@@ -92,7 +92,32 @@ def test_a_freed_seat_shuts_out_the_old_phone_and_goes_back_to_its_name(seated):
         teacher.free(room.game, 1, company)
     with pytest.raises(Refused, match="no longer yours"):
         room.propose(C4=100, C1=130)
+    teacher.allow_joining(room.game, False)
     assert place(room.game, room.game.join("student 3")) == (1, "C4")
+
+
+def test_a_newcomer_gets_a_freed_seat_last(seated):
+    game = seated(students=4).game
+    teacher.free(game, 1, "C1")
+    assert [place(game, game.join(name)) for name in "XY"] == [(1, "C5"), (1, "C1")]
+
+
+def test_a_sleeping_phone_stays_in_under_an_imposed_rule(seated):
+    room = seated(phase=None)
+    room.wait(100, away=["C3"])
+    room.game.start("rule weight", None)
+    room.wait(59, away=["C3"])
+    assert not room.table.seats["C3"].stand_in
+    room.wait(9, away=["C3"])
+    assert (room.table.seats["C3"].stand_in, room.table.deals[0]["C3"]) == ("absent", -77)
+
+
+def test_a_rule_that_betrays_costs_is_offered_only_with_open_books(seated):
+    game = seated(phase=None).game
+    with pytest.raises(Refused, match="not on offer"):
+        game.start("rule proportional", None)
+    teacher.reveal(game, "books")
+    game.start("rule proportional", None)
 
 
 def test_the_students_of_a_company_that_enters_later_get_other_seats(seated):

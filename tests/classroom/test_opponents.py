@@ -18,6 +18,15 @@ def test_an_agent_counters_for_what_it_could_get_elsewhere(seated):
     assert counter.shares["C2"] > 170
 
 
+def test_a_student_cannot_wear_an_agent_down(seated):
+    room = seated(students=1, phase="pairs")
+    for _ in range(5):
+        room.propose(C1=339, C2=1)
+        room.wait(1)
+        # All of the 340, but for half of C1's Shapley value.
+        assert [proposal.shares for proposal in room.table.proposals] == [{"C1": 85, "C2": 255}]
+
+
 def test_agents_counter_an_equal_split_with_one_that_holds_and_then_accept_it(seated):
     room = seated(students=1)
     room.propose(**dict.fromkeys(["C1", "C2", "C3", "C4", "C5"], 598))

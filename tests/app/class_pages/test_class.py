@@ -30,7 +30,10 @@ class Server:
     def start(self):
         command = [sys.executable, "-m", "cohaul", "class", "three.csv", "--no-browser"]
         command += ["--port", self.port, "--out", "game"]
-        self.process = subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, text=True)
+        with (self.folder / "log").open("a") as log:
+            self.process = subprocess.Popen(
+                command, cwd=self.folder, stdout=subprocess.PIPE, stderr=log, text=True
+            )
         self.link = self.process.stdout.readline().split()[-1]
         self.code = self.process.stdout.readline().split()[-1]
         self.address, self.port = re.match(r"(http://127\.0\.0\.1:(\d+))", self.link).groups()
@@ -55,6 +58,7 @@ def server(tmp_path):
     started = Server(tmp_path)
     yield started
     started.kill()
+    assert "Traceback" not in (tmp_path / "log").read_text()
 
 
 class Student:
@@ -152,7 +156,7 @@ def test_a_whole_class(visit, server):
     cy.sees("banner", "a fee of 790")
     cy.sees("books", "2,710")
     press("End the phase")
-    teacher.get_by_label("Phase 4").select_option("rule proportional")
+    teacher.get_by_label("Phase 4").select_option("rule shapley")
     press("Start")
     ann.tap("Stay")
     ann.sees("books", "Still to decide: B and C")
@@ -172,6 +176,7 @@ def test_a_whole_class(visit, server):
         assert not figures & set(map(str, private))
         others = [s.page.url.rpartition("/")[2] for s in (ann, bo, cy, di, late) if s != student]
         assert not [word for word in (secret, "/teacher", "end phase", *others) if word in heard]
+    assert "proportional" not in " ".join(ann.received)
     assert "2,602" not in " ".join(cy.received)  # a share in a deal that it was not in
 
     teacher.get_by_label("Students see").select_option("books")
@@ -203,6 +208,11 @@ def test_the_guards(server):
     assert not join(server.code, "Bo", kind="text/plain")["ok"]
     assert all("not this game's code" in join("AAAAA")["message"] for _ in range(30))
     assert "too many wrong codes" in join(server.code, "Bo")["message"]
+    server.kill()
+    table = server.folder / "three.csv"
+    table.write_text(table.read_text().replace("71313", "71314"))
+    server.start()
+    assert "three has changed" in (server.folder / "log").read_text()
     server.kill()
     out = str(server.folder / "game")
     done = CliRunner().invoke(app, ["class", "forest", "--no-browser", "--port", "0", "--out", out])
