@@ -66,3 +66,9 @@ def clock_hours(value: object) -> float | None:
 def clock_time(hours: float) -> str:
     """To the nearest minute. It passes 24:00 where the hours do."""
     return "{:02}:{:02}".format(*divmod(round(round(60 * hours, 6)), 60))
+
+
+def clock_if_exact(hours: float) -> str | float:
+    """As on a clock, unless that would lose anything."""
+    text = clock_time(hours)
+    return text if clock_hours(text) == hours else hours

@@ -28,7 +28,7 @@ class Span(NamedTuple):
         return f"{self.first} to {self.last}"
 
 
-def spans(first: date, last: date, periods: int = 7, first_day: str = "Mon") -> list[Span]:
+def _spans(first: date, last: date, periods: int, first_day: str) -> list[Span]:
     """The seasons that cover some dates, from the `first_day` on or before the first."""
     start = first - timedelta((first.weekday() - WEEKDAYS.index(first_day)) % 7)
     days = range(0, (last - start).days + 1, periods)
@@ -42,7 +42,7 @@ def checked_spans(
     place: str, first: date, last: date, periods: int = 7, first_day: str = "Mon"
 ) -> list[Span]:
     if (last - first).days < MOST["seasons"] * periods:
-        seasons = spans(first, last, periods, first_day)
+        seasons = _spans(first, last, periods, first_day)
         if len(seasons) <= MOST["seasons"]:
             return seasons
     raise InputError(
@@ -52,11 +52,11 @@ def checked_spans(
 
 
 def seasons_of(scenario: Scenario) -> list[Span]:
-    """None where there are no orders."""
+    """Empty where there are no orders."""
     if not scenario.orders:
         return []
     first, last = scenario.orders[0].date, scenario.orders[-1].date
-    return spans(first, last, scenario.periods, scenario.first_day or "Mon")
+    return _spans(first, last, scenario.periods, scenario.first_day or "Mon")
 
 
 def season_span(scenario: Scenario, number: int | None = None) -> Span:

@@ -1,12 +1,19 @@
 """Lists and amounts as they read in a sentence."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def listed(names: Iterable[str]) -> str:
     *others, last = [*names] or [""]
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def a_few(names: Sequence[str], most: int = 5) -> str:
+    """A list of at most so many items, of which the last counts any that are left out."""
+    if len(names) <= most:
+        return listed(names)
+    return listed([*names[: most - 1], f"{len(names) - most + 1:,} more"])
 
 
 def fixed(value: float, decimals: int) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import tomli_w
 
-from cohaul.scenarios.clock import clock_hours, clock_time
+from cohaul.scenarios.clock import clock_if_exact
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError
 from cohaul.scenarios.fields import CLOCKS, FIELDS, ONE_ROW, SERIES, explanation
@@ -22,8 +22,8 @@ from cohaul.scenarios.files.safe_writing import (
     write_folder,
 )
 from cohaul.scenarios.files.spreadsheets.cell_values import NOBODY, NUMERIC
-from cohaul.scenarios.files.spreadsheets.read_scenario import GUIDE, SHEETS
 from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
+from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.validation.size_limits import check_size
 from cohaul.scenarios.validation.validate import TABLES, data_but_distances
@@ -110,7 +110,7 @@ def _settings(scenario: Scenario) -> Iterator[list[Any]]:
             value = getattr(record, field)
             if isinstance(value, tuple):
                 value = "+".join(value) or NOBODY
-            yield [field, _short(value), explanation(table, field)]
+            yield [field, int_if_whole(value), explanation(table, field)]
 
 
 def _cells(table: str, rows: list[dict[str, Any]], periods: int) -> Cells:
@@ -128,7 +128,7 @@ def _cells(table: str, rows: list[dict[str, Any]], periods: int) -> Cells:
 
 
 def _cell(value: Any) -> Any:
-    return ", ".join(map(str, value)) if isinstance(value, list) else _short(value)
+    return ", ".join(map(str, value)) if isinstance(value, list) else int_if_whole(value)
 
 
 def _as_written(scenario: Scenario) -> dict[str, Any]:
@@ -136,9 +136,8 @@ def _as_written(scenario: Scenario) -> dict[str, Any]:
     data = data_but_distances(scenario)
     for table, fields in CLOCKS.items():
         for row, field in product(data[table], fields):
-            hours = row.get(field, math.inf)
-            if hours <= 48 and clock_hours(clock_time(hours)) == hours:
-                row[field] = clock_time(hours)
+            if row.get(field, math.inf) <= 48:
+                row[field] = clock_if_exact(row[field])
     for row in data.get("orders", ()):
         row["date"] = date.fromisoformat(row["date"])
     return data
@@ -149,13 +148,12 @@ def _distances(scenario: Scenario) -> Cells:
     if len(table) <= _MOST_PAIRS or table.hours is not None:
         return _cells("distances", table.to_data(), scenario.periods)
     names = [site.name for site in scenario.sites]
-    rows = (
-        [None if math.isnan(k) else _short(k) for k in r.tolist()] for r in table.square(names)[0]
-    )
+    km, _ = table.square(names)
+    rows = ([None if math.isnan(k) else int_if_whole(k) for k in row.tolist()] for row in km)
     return [["km", *names], *([name, *row] for name, row in zip(names, rows, strict=True))]
 
 
-def _short(value: Any) -> Any:
+def int_if_whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -203,4 +201,4 @@ def _toml(value: Any) -> str:
         return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
-    return tomli_w.dumps({"v": _short(value)}).removeprefix("v = ").rstrip()
+    return tomli_w.dumps({"v": int_if_whole(value)}).removeprefix("v = ").rstrip()

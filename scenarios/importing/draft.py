@@ -11,7 +11,7 @@ from cohaul.scenarios.importing.exports import Export, Row
 from cohaul.scenarios.importing.headings import OF_PRODUCTS, OF_SITES
 from cohaul.scenarios.importing.spellings import Spellings
 from cohaul.scenarios.names import natural_key
-from cohaul.scenarios.wording import figure, listed
+from cohaul.scenarios.wording import a_few, figure
 
 UNEVEN = 1.25  # the ratio of a product's heaviest pallet to its lightest that is worth a remark
 _VOID = re.compile(r"(?i)cancel|void|delet|reject|credit|return")
@@ -181,6 +181,5 @@ def _note(said: Said, row: Row, fields: Sequence[str], prefix: str = "") -> None
 
 
 def some(names: Sequence[object]) -> str:
-    """A few of them, for a remark."""
-    more = [f"{len(names) - 5:,} more"] * (len(names) > 6)
-    return listed([*map(shown, names[: 5 if more else 6]), *more])
+    """A few of them, quoted for a remark."""
+    return a_few([shown(name) for name in names], 6)

@@ -11,30 +11,26 @@ from cohaul.scenarios.fields import Field
 from cohaul.scenarios.files.spreadsheets.dates import read_dates
 from cohaul.scenarios.files.spreadsheets.headers import matching, squeezed
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, Measured, csv_grid
-from cohaul.scenarios.files.spreadsheets.read_table import (
-    UNIT_HEADINGS,
-    Table,
-    read_table,
-    top_lines,
-)
+from cohaul.scenarios.files.spreadsheets.read_table import UNIT_HEADINGS, read_table, top_lines
+from cohaul.scenarios.files.spreadsheets.table import Table
 from cohaul.scenarios.files.spreadsheets.wide_and_long import check_unmerged
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.importing.headings import (
     COLUMNS,
+    NAMES,
     OF_PRODUCTS,
     OF_SITES,
     checked_choices,
     field_of,
     fields_under,
     header_among,
-    unit_of,
+    unit_in_heading,
 )
 from cohaul.scenarios.names import name_fault, tidy
 from cohaul.scenarios.validation.places import UNREAD
 
 Row = dict[str, Any]
 Kind = Literal["orders", "sites", "products"]
-NAMES = ("retailer", "supplier", "product", "name")
 _OF_ORDERS = ("date", "retailer", "supplier", "product", "kg", "pallets")
 _QUANTITY = re.compile(r"(?i)\b(qty|quantity|count|cases|pieces|pcs|amount)\b")
 _NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
@@ -122,7 +118,7 @@ def _unit_columns(
     """A column of units is the weight's, unless that has its own, or a quantity stands beside."""
     spare = {c: header.cells[c] for c in header.filled() if c not in columns.values()}
     counted = any(_QUANTITY.search(str(heading)) for heading in spare.values())
-    if counted or "kg" not in columns or unit_of(header.cells[columns["kg"]]):
+    if counted or "kg" not in columns or unit_in_heading(header.cells[columns["kg"]]):
         return []
     return [
         c for c, h in spare.items() if matching(h, UNIT_HEADINGS) and squeezed(h) not in choices
@@ -142,11 +138,11 @@ def _table(
     ours = {column: f"other{column}" for column in header.filled()}
     fields = dict.fromkeys(ours.values(), Field("text", "", ""))
     for field, column in columns.items():
-        unit = unit_of(header.cells[column])
+        unit = unit_in_heading(header.cells[column])
         del fields[ours[column]]
         ours[column], fields[field] = f"{field} ({unit})" if unit else field, COLUMNS[field]
     # A title, or each line, may state the unit that the heading does not.
-    if "kg" in columns and not unit_of(header.cells[columns["kg"]]):
+    if "kg" in columns and not unit_in_heading(header.cells[columns["kg"]]):
         ours[columns["kg"]] = "weight"
     ours |= dict.fromkeys(units, "unit")
     renamed = header._replace(cells=[ours.get(column) for column in range(len(header.cells))])

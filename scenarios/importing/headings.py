@@ -54,7 +54,7 @@ _WORDS = {
     "service time, stop time",
     "needs": "needs, requires, equipment",
 }
-_NAMED = ("retailer", "supplier", "product", "name")
+NAMES = ("retailer", "supplier", "product", "name")  # the fields that hold one
 _AS_A_NAME = ("name", "", "description", "code", "id", "no", "number")  # in order of preference
 _WEIGHT_UNIT = re.compile(r"(?i)(?:[ _]in)?[ _](kgs?|m?t|tonnes?|tons?|g|grams?|lbs?|pounds?)$")
 
@@ -63,7 +63,7 @@ def _ranked() -> dict[str, tuple[str, tuple[int, int]]]:
     ranks = {squeezed(field): (field, (1, 0)) for field in COLUMNS}
     for field, words in _WORDS.items():
         for place, word in enumerate(words.split(", ")):
-            for rank, end in enumerate(_AS_A_NAME if field in _NAMED else ("",)):
+            for rank, end in enumerate(_AS_A_NAME if field in NAMES else ("",)):
                 ranks[squeezed(word + end)] = field, (place + 100 * (rank > 2), rank)
     return ranks
 
@@ -71,7 +71,7 @@ def _ranked() -> dict[str, tuple[str, tuple[int, int]]]:
 _RANKS = _ranked()
 
 
-def unit_of(heading: object) -> str:
+def unit_in_heading(heading: object) -> str:
     """What a heading says of its unit: in brackets, or as in `Weight in tonnes`."""
     found = _WEIGHT_UNIT.search(f" {without_unit(heading)}")
     return bracketed(heading) or (found[1] if found else "")

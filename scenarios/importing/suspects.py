@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.importing.exports import Export
-from cohaul.scenarios.importing.headings import field_of, unit_of
+from cohaul.scenarios.importing.headings import field_of, unit_in_heading
 from cohaul.scenarios.wording import figure
 
 _TOTAL = re.compile(r"(?i)\b(sub-?)?totals?\b|\bsum\b")
@@ -20,7 +20,7 @@ def remarks_on(export: Export) -> list[str]:
 def _headings(export: Export) -> Iterator[str]:
     taken = {field: heading for heading, field in export.headings}
     for heading, field in export.headings:
-        in_kg = export.converted or unit_of(heading) or "kil" in heading.casefold()
+        in_kg = export.converted or unit_in_heading(heading) or "kil" in heading.casefold()
         if field == "kg" and not in_kg:
             yield f"{shown(heading)} names no unit, and is taken to be in kg."
         if field == "date" and any(word in heading.casefold() for word in ("order", "invoice")):

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cohaul.scenarios.clock import clock_hours, clock_time
+from cohaul.scenarios.clock import clock_if_exact
 from cohaul.scenarios.fields import FIELDS, WITH_ORDERS, explanation
 from cohaul.scenarios.files.safe_writing import TO_FILL
-from cohaul.scenarios.files.save import explained_workbook
-from cohaul.scenarios.files.spreadsheets.read_scenario import SHEETS
+from cohaul.scenarios.files.save import explained_workbook, int_if_whole
 from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
+from cohaul.scenarios.files.spreadsheets.table_names import SHEETS
 from cohaul.scenarios.importing.draft import some
 from cohaul.scenarios.importing.exports import Row
 
@@ -68,5 +68,5 @@ def _given(row: Row) -> Row:
 
 def _cell(sheet: str, field: str, value: Any) -> Any:
     if isinstance(value, float) and FIELDS[sheet][field].kind == "hours":
-        return clock_time(value) if clock_hours(clock_time(value)) == value else value
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+        return clock_if_exact(value)
+    return int_if_whole(value)

@@ -3,7 +3,7 @@
 They run on the rows as given, so that a bad figure in a row hides none of its other faults.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from itertools import islice
 from typing import Any
 
@@ -11,7 +11,7 @@ from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import KEYS
 from cohaul.scenarios.names import suggestion, tidy
 from cohaul.scenarios.validation.distance_rows import sound_part, unjoined
-from cohaul.scenarios.validation.places import UNREAD, Place, Rows
+from cohaul.scenarios.validation.places import UNREAD, Faults, Place, Rows
 
 SITE_TABLES = ("depot", "suppliers", "retailers")
 # The field that holds a name, and the tables in which that name must be.
@@ -27,7 +27,6 @@ REFERENCES = {
     ("distances", "to"): SITE_TABLES,
     ("events", "supplier"): ("suppliers",),
 }
-Faults = Iterator[tuple[str, str]]  # a place and a message
 
 
 def inconsistencies(rows: Rows, place: Place) -> Faults:

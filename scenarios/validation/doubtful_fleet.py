@@ -1,7 +1,7 @@
 """Trucks and tariffs that cost nothing, and owned trucks without number."""
 
 from cohaul.scenarios.model import Scenario, Vehicle
-from cohaul.scenarios.validation.operations import Faults
+from cohaul.scenarios.validation.places import Faults
 
 _PRICES = "rent_per_hour, fixed_cost or cost_per_km"
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cohaul.scenarios.distances import DistanceTable, Matrix
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.validation.operations import Faults
+from cohaul.scenarios.validation.places import Faults
 from cohaul.scenarios.validation.strays import (
     FAR_KM,
     MOST_TYPICAL_KM,
@@ -17,9 +17,8 @@ from cohaul.scenarios.validation.strays import (
     is_far,
     radius_of_most,
     site_place,
-    some,
 )
-from cohaul.scenarios.wording import figure
+from cohaul.scenarios.wording import a_few, figure
 
 SLOWEST_KMH, FASTEST_KMH = 5, 140
 NEXT_DOOR_KM = 3  # rounding or a one-way street may make this 0 in the other direction
@@ -129,7 +128,7 @@ def _far_sites(scenario: Scenario, names: Sequence[str], km: Matrix) -> Faults:
         if is_far(away[i], radius, int((either[i] <= away[i] / 3).sum()))
     ]
     if far:
-        also = f" The same goes for {some([names[i] for i in far[1:]])}." if far[1:] else ""
+        also = f" The same goes for {a_few([names[i] for i in far[1:]])}." if far[1:] else ""
         yield (
             site_place(scenario, names[far[0]]),
             f"distances puts it {away[far[0]]:,.0f} km from most other sites. If it is not really "

@@ -8,15 +8,15 @@ import numpy as np
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.model import Scenario, Site
 from cohaul.scenarios.roads import direct_km
-from cohaul.scenarios.validation.operations import Faults
+from cohaul.scenarios.validation.places import Faults
 from cohaul.scenarios.validation.strays import (
     MOST_TYPICAL_KM,
     is_abstract,
     is_far,
     radius_of_most,
     site_place,
-    some,
 )
+from cohaul.scenarios.wording import a_few
 
 Spot = tuple[float, float]  # x and y, or lat and lon
 
@@ -39,7 +39,7 @@ def doubtful_sites(scenario: Scenario) -> Faults:
     for cause, spots in strays.items():
         first, *others = (name for spot in spots for name in ground.spots[spot])
         fact = f"{_written(spots[0])} is {ground.km[spots[0]]:,.0f} km from most other sites."
-        also = f" The same goes for {some(others)}." if others else ""
+        also = f" The same goes for {a_few(others)}." if others else ""
         yield f"{site_place(scenario, first)}, {ground.fields}", f"{fact} {cause}{also}"
 
 

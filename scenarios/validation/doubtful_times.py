@@ -6,7 +6,7 @@ from cohaul.scenarios.clock import clock_time
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.validation.operations import Faults
+from cohaul.scenarios.validation.places import Faults
 from cohaul.scenarios.validation.strays import is_abstract
 
 LATEST = 72  # hours: where periods are days, a later time was probably typed without its colon

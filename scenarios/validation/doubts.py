@@ -7,7 +7,8 @@ from cohaul.scenarios.validation.doubtful_fleet import doubtful_fleet
 from cohaul.scenarios.validation.doubtful_roads import doubtful_roads
 from cohaul.scenarios.validation.doubtful_sites import doubtful_sites
 from cohaul.scenarios.validation.doubtful_times import doubtful_times
-from cohaul.scenarios.validation.operations import NEEDY, Faults
+from cohaul.scenarios.validation.operations import NEEDY
+from cohaul.scenarios.validation.places import Faults
 
 
 def warn_of_doubts(scenario: Scenario) -> None:

@@ -1,16 +1,15 @@
 """The checks on opening hours, space, equipment, owners and tariffs. They need sound records."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from cohaul.scenarios.clock import clock_time
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import CLOCKS
-from cohaul.scenarios.validation.places import Place
+from cohaul.scenarios.validation.places import Faults, Place
 from cohaul.scenarios.validation.size_limits import check_count
 
 Records = Mapping[str, list[Any]]  # each table's, in the order given
-Faults = Iterator[tuple[str, str]]  # a place and a message
 
 NEEDY = ("products", "suppliers", "retailers")
 

@@ -1,11 +1,12 @@
 """Saying where in the user's input a value stands."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
 from cohaul.scenarios.fields import KEYS, ONE_ROW
 
 Rows = Mapping[str, Sequence[Mapping[str, Any]]]  # by table; `settings` is a table of one row
+Faults = Iterator[tuple[str, str]]  # a place and a message
 
 UNREAD: Any = object()  # stands for a value whose fault a reader has already reported
 

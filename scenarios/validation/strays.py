@@ -1,12 +1,9 @@
 """Finding the few sites that lie far from the rest, and naming them in a warning."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.wording import listed
 
 FAR_KM, FAR_TIMES = 300, 5  # a site is far beyond both: in km, and in radii of the other sites
 REMOTE_KM = 3000  # nobody drives this far to share a truck, however few or many the sites
@@ -32,10 +29,6 @@ def is_far(km: float, radius: float, neighbours: int) -> bool:
     if km > max(REMOTE_KM, FAR_TIMES * radius):
         return True
     return radius > 0 and km > max(FAR_KM, FAR_TIMES * radius) and neighbours <= MOST_ALONE
-
-
-def some(names: Sequence[str]) -> str:
-    return listed(names if len(names) <= 5 else [*names[:4], f"{len(names) - 4:,} more"])
 
 
 def site_place(scenario: Scenario, name: str) -> str:

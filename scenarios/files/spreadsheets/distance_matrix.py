@@ -15,7 +15,8 @@ from cohaul.scenarios.fields import FIELDS
 from cohaul.scenarios.files.spreadsheets.headers import headings_in, squeezed
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
-from cohaul.scenarios.files.spreadsheets.read_table import Table, top_lines
+from cohaul.scenarios.files.spreadsheets.read_table import top_lines
+from cohaul.scenarios.files.spreadsheets.table import Table
 from cohaul.scenarios.files.spreadsheets.units.matrix import Caption, km_per_figure
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import tidy

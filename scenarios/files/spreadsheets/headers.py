@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import NEWER_NAMES, Field
 from cohaul.scenarios.files.spreadsheets.familiar_names import (
     BRACKETS,
@@ -18,7 +17,6 @@ from cohaul.scenarios.files.spreadsheets.familiar_names import (
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
-from cohaul.scenarios.files.spreadsheets.units.conversions import conversion, unit_of
 from cohaul.scenarios.files.spreadsheets.units.words import MEASURES, folded
 
 _ALIASES = {
@@ -33,8 +31,9 @@ _ENDINGS: dict[tuple[str, float | None], str] = {
     ("length", 1): "km",
     ("time", 1): "hour",
     ("time", 1 / 60): "minute",
+    ("pallets", 1): "pallet",
+    ("m3", 1): "m3",
 }
-_ENDINGS |= {("pallets", 1): "pallet", ("m3", 1): "m3"}
 
 
 class Columns(NamedTuple):
@@ -133,17 +132,6 @@ def stated_unit(heading: object, name: str) -> str:
     if brackets and outside and name.endswith("_".join(_words(outside))):
         outside = ""
     return ", ".join(filter(None, [outside, *brackets]))
-
-
-def unit_fault(heading: object, name: str, fields: Mapping[str, Field]) -> str | None:
-    """What is wrong with the unit in a heading's brackets, for a reader that converts nothing."""
-    unit, stated = unit_of(name, fields[name]), bracketed(heading)
-    if unit is None or ((found := conversion(stated, unit)).factor == 1 and not found.fault):
-        return None
-    return (
-        f"the unit {shown(stated)} is not that of {name}, which is {unit.text}. "
-        "Convert the figures and mend the heading."
-    )
 
 
 def _familiar_column(header: Line, columns: list[int], name: str, field: Field) -> int | None:

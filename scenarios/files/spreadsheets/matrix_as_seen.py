@@ -5,7 +5,8 @@ from itertools import chain
 from cohaul.scenarios.errors import Problems
 from cohaul.scenarios.files.spreadsheets.asides import as_seen
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, Measured
-from cohaul.scenarios.files.spreadsheets.read_table import Table, top_lines
+from cohaul.scenarios.files.spreadsheets.read_table import top_lines
+from cohaul.scenarios.files.spreadsheets.table import Table
 
 
 def matrix_as_seen(grid: Grid, header: Line, problems: Problems) -> Grid:

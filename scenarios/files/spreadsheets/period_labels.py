@@ -33,10 +33,11 @@ def period_label(cell: object) -> Label | None:
         return Label("number", (int(found[1]),) * 2, typed)
     if (weekday := weekday_number(text)) is not None:
         return Label("weekday", (weekday, weekday), typed)
-    readings = _dates(_MIDNIGHT.sub("", text)) if len(text) < 50 else (None, None)
-    if any(readings):
+    if len(text) >= 50:
+        return None
+    if any(readings := _dates(_MIDNIGHT.sub("", text))):
         return Label("date", readings, typed)
-    days = days_without_year(text, _MONTH) if len(text) < 50 else (None, None)
+    days = days_without_year(text, _MONTH)
     return Label("day", days, typed) if any(days) else None
 
 

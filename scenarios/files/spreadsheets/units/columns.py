@@ -25,7 +25,7 @@ def settle_units(table: Table, above: Iterable[Line]) -> None:
     if named := BRACKETS.findall(folded(table.grid.title)):
         titles.append((table.grid.label, f"({', '.join(named)})", table.units))
     for line in above:
-        for column, text in _remarks(table, line):
+        for column, text in _remarks(line):
             covered = _covered(table, line, column)
             if _is_own_unit(table, text, covered):
                 said |= {c: f"{said[c]}, {text}".strip(", ") for c in covered}
@@ -56,7 +56,7 @@ def check_note(table: Table, line: Line, columns: Iterable[int]) -> None:
                 table.problems.add(table.place(line.number), found.fault or fault)
 
 
-def _remarks(table: Table, line: Line) -> list[tuple[int, str]]:
+def _remarks(line: Line) -> list[tuple[int, str]]:
     """A line's texts, but for the label of a row of units, and letters such as M, T, W."""
     texts = [(column, text) for column, text in enumerate(line.cells) if isinstance(text, str)]
     if len(texts) < 2:
