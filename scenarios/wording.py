@@ -52,6 +52,10 @@ def amount(value: float) -> str:
     return amounts(value)[0]
 
 
+def money(value: float, currency: str | None) -> str:
+    return f"{amount(value)} {currency or ''}".rstrip()
+
+
 def percent(part: float, whole: float) -> str:
     return f"{round(part / whole, 8):z.1%}" if whole else ""
 

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cohaul.charts.labels import Point
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.roads import tabled_legs
-
-Point = tuple[float, float]
 
 
 class Ground(NamedTuple):

@@ -9,9 +9,8 @@ from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import banner, card, charts, text
 from cohaul.games.wording import VERDICTS
 from cohaul.report.blocks import Grid
-from cohaul.results.plans import money
 from cohaul.results.verdict_words import agreement
-from cohaul.scenarios.wording import amount, listed
+from cohaul.scenarios.wording import amount, listed, money
 from cohaul.simulation.ending import described
 from cohaul.solver import Solution
 
@@ -19,7 +18,7 @@ LETTERS_A_PAGE = 25
 
 
 def verdict(session: Session, findings: Findings) -> None:
-    headline(findings)
+    _headline(findings)
     drawn = findings.charts
     charts(drawn, "costs", "core" if "core" in drawn else "excess")
     with card("What the negotiation comes to"):
@@ -33,10 +32,10 @@ def verdict(session: Session, findings: Findings) -> None:
                 ui.label("For more rules, switch on All rules, under Terms.").classes("caption")
 
 
-def headline(findings: Findings) -> None:
-    outcome = str(findings.run.blocks()[0]).replace("\n", " ")
+def _headline(findings: Findings) -> None:
+    first, *rest = str(findings.run.blocks()[0]).splitlines()
+    outcome = " ".join([first, *rest])
     if findings.stability is None:
-        first, *rest = str(findings.run.blocks()[0]).splitlines()
         return banner(
             first, [*rest, "Whether an alliance of everyone would hold is not yet known."]
         )
@@ -61,7 +60,7 @@ def routes(session: Session, findings: Findings) -> None:
     run = findings.run
     plans = {run.members: run.solution} if run.solution else {}
     plans |= {(name,): plan for name, plan in run.season.alone.items() if name not in run.members}
-    total = money(run.scenario, sum(plan.total_cost for plan in plans.values()))
+    total = money(sum(plan.total_cost for plan in plans.values()), run.scenario.currency)
     banner(f"Routes and stock cost {total}", [_in_words(*pair) for pair in plans.items()])
     charts(findings.charts, "routes")
     charts(findings.charts, "stock", "convergence")

@@ -29,7 +29,7 @@ def banner(headline: str, lines: Sequence[str], tone: str = "plain") -> None:
         text("\n".join([headline, *lines]))
 
 
-def chart(drawing: Drawing) -> None:
+def _chart(drawing: Drawing) -> None:
     drawing = fitted(drawing, app.storage.client["device"])
     ui.plotly(drawing).style(f"height: {drawing['layout']['height']}px")
     ui.label(drawing["layout"]["meta"]["caption"]).classes("caption")
@@ -41,7 +41,7 @@ def charts(drawn: Mapping[str, Drawing], *names: str) -> None:
         with ui.element("div").classes("pair"):
             for name in present:
                 with card().classes(f"chart-{name}"):
-                    chart(drawn[name])
+                    _chart(drawn[name])
 
 
 def button(label: str, action: Callable[[], Any], look: str = "outline") -> ui.button:

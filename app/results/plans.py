@@ -16,15 +16,11 @@ from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlemen
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import clock_time, period_name
-from cohaul.scenarios.wording import amount, fixed, listed
+from cohaul.scenarios.wording import amount, fixed, listed, money
 from cohaul.solver import Plan, Pricing, Solution
 from cohaul.solver.pricing import Trip
 
 ROUTES_SHOWN = 40
-
-
-def money(scenario: Scenario, value: float) -> str:
-    return f"{amount(value)} {scenario.currency or ''}".rstrip()
 
 
 def plan_data(solution: Solution) -> dict[str, Any]:
@@ -76,7 +72,7 @@ class SolveResult(Reported):
         quality = "is optimal" if solution.proven_optimal else "is the best found"
         lines = [
             f"A plan for {listed(self.scenario.supplier_names)} costs "
-            f"{money(self.scenario, self.total_cost)}. "
+            f"{money(self.total_cost, self.scenario.currency)}. "
             f"It {quality}, after {solution.seconds:.1f} s."
         ]
         if solution.lower_bound is not None and not solution.proven_optimal:

@@ -13,14 +13,14 @@ from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
-from cohaul.results.plans import knows_fuel, money, plan_data
+from cohaul.results.plans import knows_fuel, plan_data
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.run_briefing import run_briefing
 from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.today import below_alone, today_blocks
 from cohaul.results.transcript import transcript_data, transcript_table
-from cohaul.scenarios.wording import fixed, in_scale, listed, percent
+from cohaul.scenarios.wording import fixed, in_scale, listed, money, percent
 from cohaul.simulation.model import AllianceModel
 from cohaul.solver import Plan
 from cohaul.solver.effort import shortfall
@@ -147,7 +147,7 @@ class RunResult(Reported):
         pricings = [s.pricing for s in (*self.season.alone.values(), *self.season.driven)]
         units = {"km": "km", "co2_kg": "kg of CO2" * knows_fuel(self.scenario, pricings)}
         figures = [
-            (saved["money"], money(self.scenario, abs(saved["money"]))),
+            (saved["money"], money(abs(saved["money"]), self.scenario.currency)),
             *(
                 (saved[what], f"{fixed(abs(saved[what]), int(abs(saved[what]) < 10))} {unit}")
                 for what, unit in units.items()

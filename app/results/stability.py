@@ -126,7 +126,7 @@ class StabilityResult(Reported):
         return stability_briefing(self.scenario, self.found, self.notes)
 
     def blocks(self) -> list[Block]:
-        analysis, game = self.analysis, self.found.game
+        analysis, found, game = self.analysis, self.found, self.found.game
         if len(game.players) == 1:
             return [
                 f"{game.players[0]} is the only member, so there is nothing to share.",
@@ -144,7 +144,6 @@ class StabilityResult(Reported):
                 ),
                 *self.notes,
             ]
-        found = self.found
         refusals = [
             f"{name} does not apply. {reason}"
             for name, reason in analysis.reasons.items()

@@ -34,8 +34,7 @@ _FORMATS = {
         ("total_cost", "holding", "litres", "alone", "pays", "above_cheapest"), "z,.0f"
     ),
     **dict.fromkeys(("best_saving", "worst_saving"), "z.1%"),
-    **dict.fromkeys(("holds", "in_doubt", "fails", "best_season", "worst_season"), "z.0f"),
-    **dict.fromkeys(FATES, "z.0f"),
+    **dict.fromkeys(("holds", "in_doubt", "fails", "best_season", "worst_season", *FATES), "z.0f"),
     "life": "z.1f",
     "seconds": "z.2f",
 }

@@ -17,7 +17,7 @@ from cohaul.results.briefing import Briefing
 from cohaul.results.own_books import deliveries, statement
 from cohaul.results.positions import Position, position_blocks
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.scenarios.wording import amount, fixed
+from cohaul.scenarios.wording import amount, fixed, money
 
 LETTERS_KEPT = 30
 
@@ -66,17 +66,17 @@ def _front(briefing: Briefing, own: Position, basis: Basis) -> Front:
 
 
 def _standing(briefing: Briefing, own: Position) -> str:
-    unit = f" {briefing.scenario.currency or ''}".rstrip()
+    currency = briefing.scenario.currency
     if math.isinf(own.alone):
         text = "No feasible plan was found for you alone."
     else:
-        text = f"Alone you would pay {amount(own.alone)}{unit}."
+        text = f"Alone you would pay {money(own.alone, currency)}."
     if not own.member:
         return f"You are not in this alliance. {text}"
     if own.together is not None:
-        text += f" In the alliance you would pay {amount(own.together)}{unit}."
+        text += f" In the alliance you would pay {money(own.together, currency)}."
     if own.recommended is not None:
-        text += f" Your recommended share is {amount(own.recommended)}{unit}."
+        text += f" Your recommended share is {money(own.recommended, currency)}."
     return text
 
 

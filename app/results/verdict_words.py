@@ -7,10 +7,9 @@ from cohaul.coordinator.verdict.advice import would_leave
 from cohaul.coordinator.verdict.examine import Stability
 from cohaul.games import wording
 from cohaul.games.game import label
-from cohaul.results.plans import money
 from cohaul.scenarios.model import Supplier
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.scenarios.wording import amount, amounts, in_scale, listed, percent
+from cohaul.scenarios.wording import amount, amounts, in_scale, listed, money, percent
 from cohaul.solver.effort import cells
 from cohaul.solver.search import EFFORTS
 
@@ -134,7 +133,7 @@ def saving(found: Stability) -> str:
     change = percent(abs(apart - game.total), apart) or "0%"
     fees = f", with a fee of {amount(game.fee)} each" if game.fee else ""
     return (
-        f"Together they pay {money(game.scenario, game.total)}{fees}, {change} "
+        f"Together they pay {money(game.total, game.scenario.currency)}{fees}, {change} "
         f"{'more' if is_cheaper(apart, game.total) else 'less'} than their {amount(apart)} alone."
     )
 
