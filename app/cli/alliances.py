@@ -56,7 +56,7 @@ def simulate(
         scenario, seasons=seasons, rule=rule, side_payments=side_payments, admission=admission,
         breakaways=breakaways, partitions=partitions, replications=replications,
         replanning=replanning, notice_seasons=notice_seasons,
-        drift=cohaul.Drift(demand_drift, fuel_drift, arrival_rate, departure_rate), **shared,
+        drift=flags.drift(demand_drift, fuel_drift, arrival_rate, departure_rate), **shared,
     )  # fmt: skip
 
 

@@ -58,9 +58,17 @@ SidePayments = Annotated[
 Replanning = Annotated[
     bool | None, Option(help="On a decline, seek another plan before dropping anyone.")
 ]
-DemandDrift = Annotated[float, Option(help="Random change a season, such as 0.05.")]
-FuelDrift = Annotated[float, Option(help="The same for the fuel price.")]
+DemandDrift = Annotated[float | None, Option(help="Random change a season, such as 0.05.")]
+FuelDrift = Annotated[float | None, Option(help="The same for the fuel price.")]
 ArrivalRate = Annotated[
-    float, Option(help="The chance a season that a supplier outside the market arrives.")
+    float | None, Option(help="The chance a season that a supplier outside the market arrives.")
 ]
-DepartureRate = Annotated[float, Option(help="The chance a season that one in the market departs.")]
+DepartureRate = Annotated[
+    float | None, Option(help="The chance a season that one in the market departs.")
+]
+
+
+def drift(*sizes: float | None) -> dict[str, float] | None:
+    """The four flags above, in that order, as the fields of a `Drift` that were given."""
+    named = zip(("demand", "fuel_price", "arrival_rate", "departure_rate"), sizes, strict=True)
+    return {field: size for field, size in named if size is not None} or None

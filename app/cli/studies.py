@@ -33,32 +33,21 @@ def study(
         str | None, Option(help="sweep: run, stability or simulate. [default: run]")
     ] = None,
     seasons: Annotated[int | None, Option(help="sweep, survival: how many to simulate.")] = None,
-    demand_drift: Annotated[
-        float | None, Option(help="sweep, survival: random change a season, such as 0.05.")
-    ] = None,
-    fuel_drift: Annotated[
-        float | None, Option(help="sweep, survival: the same for the fuel price.")
-    ] = None,
-    arrival_rate: Annotated[
-        float | None, Option(help="sweep, survival: an outsider's chance a season to arrive.")
-    ] = None,
-    departure_rate: Annotated[
-        float | None, Option(help="sweep, survival: a supplier's chance a season to depart.")
-    ] = None,
+    demand_drift: flags.DemandDrift = None,
+    fuel_drift: flags.FuelDrift = None,
+    arrival_rate: flags.ArrivalRate = None,
+    departure_rate: flags.DepartureRate = None,
     **shared: Any,
 ) -> Any:
-    """Run an experiment, for a table and figures with error bars."""
-    chances = {
-        "demand": demand_drift,
-        "fuel_price": fuel_drift,
-        "arrival_rate": arrival_rate,
-        "departure_rate": departure_rate,
-    }
-    drift = {key: size for key, size in chances.items() if size is not None}
+    """Run an experiment, for a table and figures with error bars.
+
+    The drifts, and the rates of arrival and departure, are for sweep and survival.
+    """
+    drift = flags.drift(demand_drift, fuel_drift, arrival_rate, departure_rate)
     return cohaul.study(
         name, scenario, replications=replications, vary=_levels(vary or []), rules=rules,
         shortage_cost=shortage_cost, field=field, values=_split(values or []), command=command,
-        seasons=seasons, drift=drift or None, **shared,
+        seasons=seasons, drift=drift, **shared,
     )  # fmt: skip
 
 
