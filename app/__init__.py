@@ -20,6 +20,12 @@ if TYPE_CHECKING:
     from cohaul.api.solve import solve as solve
     from cohaul.api.stability import stability as stability
     from cohaul.api.study import study as study
+    from cohaul.coordinator.book.cluster_errors import (
+        ClusterError as ClusterError,
+        NoWorkers as NoWorkers,
+        SchedulerLost as SchedulerLost,
+        VersionMismatch as VersionMismatch,
+    )
     from cohaul.dashboard.server import serve as serve
     from cohaul.games import CostGame as CostGame, NotApplicable as NotApplicable
     from cohaul.scenarios import (
@@ -35,6 +41,12 @@ _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
     "agents.supplier": ("SupplierAgent",),
+    "coordinator.book.cluster_errors": (
+        "ClusterError",
+        "NoWorkers",
+        "SchedulerLost",
+        "VersionMismatch",
+    ),
     "dashboard.server": ("serve",),
     **{
         f"api.{n}": (n,)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cohaul.results.base import Result
 
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+NO_WORKERS, SCHEDULER_LOST, VERSION_MISMATCH = 4, 5, 6
 QUIET_SECONDS = 15  # between lines of progress, where standard error is no terminal
 
 
@@ -60,18 +61,26 @@ class Meter(logging.Handler):
 @contextmanager
 def session() -> Iterator[Meter]:
     """Run a command, turning its errors into a message and an exit code."""
+    from cohaul.coordinator.book.cluster_errors import NoWorkers, SchedulerLost, VersionMismatch
     from cohaul.scenarios import InputError
     from cohaul.scenarios.errors import printable
     from cohaul.solver import NoFeasiblePlan
 
+    codes = {
+        InputError: BAD_INPUT,
+        NoFeasiblePlan: NO_PLAN,
+        NoWorkers: NO_WORKERS,
+        SchedulerLost: SCHEDULER_LOST,
+        VersionMismatch: VERSION_MISMATCH,
+    }
     meter, logger = Meter(), logging.getLogger("cohaul")
     logger.addHandler(meter)
     logger.setLevel(logging.INFO)
     try:
         yield meter
-    except (InputError, NoFeasiblePlan) as error:
+    except tuple(codes) as error:
         logger.error("%s", "\n".join(map(printable, str(error).split("\n"))))
-        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else NO_PLAN) from None
+        raise typer.Exit(next(codes[kind] for kind in codes if isinstance(error, kind))) from None
     except KeyboardInterrupt:
         logger.error("Stopped.")
         raise typer.Exit(INTERRUPTED) from None

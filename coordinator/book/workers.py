@@ -14,6 +14,7 @@ from typing import Any, Protocol, TypeVar
 import psutil
 from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
 
+from cohaul.coordinator.book.cluster import DaskCluster
 from cohaul.scenarios import InputError
 from cohaul.solver.search import Progress, no_progress
 
@@ -84,30 +85,6 @@ class ProcessPool:
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
             self._pool = None
-
-
-class DaskCluster:
-    local = False
-
-    def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError('--scheduler needs Dask. Install cohaul\'s "cluster" extra.') from None
-        try:
-            self._client = Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
-        self.count = max(1, sum(self._client.nthreads().values()))
-
-    def map(
-        self, task: Task[Item, Outcome], items: Sequence[Item], waiting: Waiting
-    ) -> Iterator[tuple[int, Outcome]]:
-        executor = self._client.get_executor(pure=False)
-        return _finishing(executor, task, dict(enumerate(items)), waiting)
-
-    def close(self) -> None:
-        self._client.close()
 
 
 def worker_count(count: int | None) -> int:
