@@ -3,9 +3,10 @@
 import math
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
-from cohaul.games.game import CostGame
+from cohaul.games.game import MAX_PLAYERS, CostGame
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import ANY_UNIT, Field
@@ -15,6 +16,7 @@ from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, to
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.names import name_fault, tidy
 from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.validation.size_limits import check_repeats
 from cohaul.scenarios.values import LARGEST
 
 # The figures may be in any unit, since the shares come out in the same one.
@@ -24,13 +26,14 @@ _FIELDS = {
     "profit": Field("number", ANY_UNIT, "What the coalition would gain by itself."),
 }
 _FINDING = re.compile("size|spread|.+_excess")
+_MOST_SPELLINGS = 10_000  # of names, which leaves room for stray spaces, titles and notes
 _NO_PLAN = "infeasible"
 
 
 def read_game(path: str | os.PathLike[str]) -> CostGame:
     """Read a CSV file or a workbook. A coalition with no feasible plan has `infeasible`."""
     grid, problems = _grid(Path(path)), Problems()
-    lines = list(grid.lines)
+    lines = list(_within_limits(grid))
     fields = _FIELDS | _findings(lines[:TOP_LINES])
     table = read_table(grid._replace(lines=iter(lines)), fields, ["coalition"], problems)
     kinds = [kind for kind in ("cost", "profit") if table and kind in table.columns]
@@ -72,6 +75,26 @@ def is_game_table(path: str | os.PathLike[str]) -> bool:
         return path.suffix.lower() in (".csv", ".tsv", ".txt") and not path.is_dir()
     tops = (top for top, _ in map(top_lines, workbook_grids(path).values()))
     return any(headings_in(line, ["coalition"]) for top in tops for line in top)
+
+
+def _within_limits(grid: Grid) -> Iterator[Line]:
+    """The lines, refused as soon as they repeat each other, or name far too many players."""
+    top, grid = top_lines(grid)
+    headed = (c for line in top for c, cell in enumerate(line.cells) if _is_coalition(cell))
+    column, players, coalitions, count = next(headed, 0), set[str](), set[int](), 0
+    for line in grid.lines:
+        if (cell := line.cell(column)) is not None:
+            count += 1
+            coalitions.add(hash(cell))
+            players.update(str(cell).split("+"))
+            check_repeats(grid.label, count - len(coalitions))
+        if len(players) > _MOST_SPELLINGS:
+            raise InputError(f"{grid.label}: over the limit of {MAX_PLAYERS} players. Merge some.")
+        yield line
+
+
+def _is_coalition(heading: object) -> bool:
+    return isinstance(heading, str) and matching(heading, _FIELDS) == "coalition"
 
 
 def _findings(top: list[Line]) -> dict[str, Field]:

@@ -15,6 +15,8 @@ from cohaul.scenarios.validation.formats import check_format
 from cohaul.scenarios.values import LARGEST
 from cohaul.solver.plan import Plan, Route, Stop
 
+MOST_VALUES = 4_000_000  # more than a real plan has in a file of the greatest size
+
 
 class _Object(dict[str, Any]):
     """A JSON object that remembers its repeated keys, of which a dict keeps only the last."""
@@ -49,8 +51,11 @@ def read_season(path: str | os.PathLike[str]) -> int | None:
 
 
 def _parsed(path: str | os.PathLike[str]) -> object:
+    text = read_text(Path(path))
+    if sum(map(text.count, "{[,")) > MOST_VALUES:
+        raise InputError(f"{path}: over the limit of {MOST_VALUES:,} values. Give one plan.")
     try:
-        data = json.loads(read_text(Path(path)), object_pairs_hook=_Object, parse_int=float)
+        data = json.loads(text, object_pairs_hook=_Object, parse_int=float)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "

@@ -1,5 +1,6 @@
 """The inventory-routing instances of the 12th DIMACS Implementation Challenge."""
 
+import io
 import math
 from itertools import combinations
 from pathlib import Path
@@ -12,6 +13,7 @@ from cohaul.scenarios.validation.size_limits import check_count
 from cohaul.scenarios.validation.validate import scenario_from_data
 from cohaul.scenarios.values import LARGEST
 
+_MOST_WORDS = 1000  # that are counted in a line
 _HEAD = ("nodes", "periods", "capacity", "trucks")
 _SUPPLIER = ("id", "x", "y", "stock", "production", "holding")
 _RETAILER = ("id", "x", "y", "stock", "max", "min", "demand", "holding")
@@ -20,6 +22,7 @@ _RETAILER = ("id", "x", "y", "stock", "max", "min", "demand", "holding")
 def read_dimacs(path: Path) -> Scenario:
     """One supplier at the depot, one type of truck at 1 a km, and distances in whole km."""
     head, source, *nodes = _lines(path)
+    check_count(str(path), "periods", head["periods"])
     spots = {"Depot": source, "Supplier": source}
     retailers = [(f"R{node['id']:.0f}", node) for node in nodes]
     sites = [{"name": name, "x": n["x"], "y": n["y"]} for name, n in [*spots.items(), *retailers]]
@@ -72,14 +75,14 @@ def _lines(path: Path) -> list[dict[str, float]]:
     """Each line's figures by name."""
     problems = Problems()
     lines: list[dict[str, float]] = []
-    for number, line in enumerate(read_text(path).split("\n"), 1):
+    for number, line in enumerate(io.StringIO(read_text(path)), 1):
         if not line.strip():
             continue
         check_count(str(path), "retailers", len(lines) - 1)
         names = (_HEAD, _SUPPLIER, _RETAILER)[min(len(lines), 2)]
         lines.append({})
         try:
-            lines[-1] = _figures(line.split(), names)
+            lines[-1] = _figures(line.split(maxsplit=_MOST_WORDS), names)
         except InputError as error:
             problems.add(f"{path}, line {number}", str(error))
     problems.raise_any()
@@ -95,7 +98,8 @@ def _lines(path: Path) -> list[dict[str, float]]:
 
 def _figures(words: list[str], names: tuple[str, ...]) -> dict[str, float]:
     if len(words) != len(names):
-        raise InputError(f"has {len(words)} figures, where DIMACS has: {' '.join(names)}.")
+        count = f"over {_MOST_WORDS}" if len(words) > _MOST_WORDS else len(words)
+        raise InputError(f"has {count} figures, where DIMACS has: {' '.join(names)}.")
     figures = dict(zip(names, map(parse_number, words), strict=True))
     if max(map(abs, figures.values())) > LARGEST:
         raise InputError(f"has a figure above {LARGEST:g}. Check it.")

@@ -74,7 +74,8 @@ def _declared_encoding(content: bytes) -> str | None:
 def _legacy_text(content: bytes, place: str) -> str:
     """Windows-1252 or GB18030. Nothing in the file says which, so the choice is told."""
     lenient = content.decode("utf-8", "replace")
-    if len(re.findall("[\xa0-\u024f\u4e00-\u9fff]", lenient)) >= lenient.count("\ufffd"):
+    letters = sum(len(run[0]) for run in re.finditer("[\xa0-\u024f\u4e00-\u9fff]+", lenient))
+    if letters >= lenient.count("\ufffd"):
         line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
         raise InputError(f"{place}, line {line}: damaged, or not all in UTF-8. {_RESAVE}")
     # Chinese takes two such bytes to a character, so it leaves runs that no Western word has.

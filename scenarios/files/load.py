@@ -1,9 +1,11 @@
 """Opening a scenario, whatever its form."""
 
+import io
 import os
 import re
 import tomllib
 from collections.abc import Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from cohaul.scenarios.files.spreadsheets.read_scenario import (
     read_workbook,
 )
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES
+from cohaul.scenarios.files.toml_limits import check_toml_limits
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.doubts import warn_of_doubts
@@ -71,6 +74,7 @@ def _located(source: str) -> Path:
 
 def _read_toml(path: Path) -> Scenario:
     text = text_of(path)
+    check_toml_limits(text, str(path))
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -82,7 +86,7 @@ def _toml_fault(path: Path, text: str, error: Exception) -> str:
     found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+)\)", str(error), re.DOTALL)
     if not found:
         return f"{path}: not valid TOML ({error}). Check that each bracket and quote is closed."
-    line = text.split("\n")[int(found[3]) - 1].strip()
+    line = next(islice(io.StringIO(text), int(found[3]) - 1, None), "").strip()
     return (
         f"{path}, {found[2]}: not valid TOML ({found[1]}) in {shown(line)}. Give each field once, "
         "with text in straight quotes and numbers bare, as in 0.95 or 1200."

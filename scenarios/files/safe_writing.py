@@ -5,8 +5,8 @@ import io
 import math
 import os
 import re
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, time, timedelta
@@ -172,8 +172,13 @@ def _staging(target: Path) -> Iterator[Path]:
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         near = target if target.is_dir() else target.parent
-        with tempfile.TemporaryDirectory(prefix=".cohaul-", dir=near) as folder:
-            yield Path(folder) / "staged"
+        # Not tempfile's: on Windows, what is made in its folders stays private after a rename.
+        folder = near / f".cohaul-{secrets.token_hex(6)}"
+        folder.mkdir()
+        try:
+            yield folder / "staged"
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
     except OSError as error:
         raise InputError(
             f"{target}: cannot be written ({error.strerror or error}). "

@@ -13,6 +13,7 @@ MOST = {
 }
 MOST_MEGABYTES = 50
 MOST_MEGABYTES_UNZIPPED = 200
+MOST_REPEATS = 10_000  # even one is a fault, but up to here each is named
 
 
 def check_count(place: str, what: str, count: float) -> None:
@@ -20,6 +21,11 @@ def check_count(place: str, what: str, count: float) -> None:
         raise InputError(
             f"{place}: over the limit of {MOST[what]:,} {what}. Merge some, or split the study."
         )
+
+
+def check_repeats(place: str, count: int) -> None:
+    if count > MOST_REPEATS:
+        raise InputError(f"{place}: over {MOST_REPEATS:,} rows repeat others. Give each once.")
 
 
 def check_size(place: str, size: int, *, unzipped: bool = False) -> None:

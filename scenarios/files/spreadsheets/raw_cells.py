@@ -14,6 +14,7 @@ from cohaul.scenarios.files.safe_writing import FORMULA_START
 from cohaul.scenarios.files.spreadsheets.archives import text_of
 
 TOP_LINES = 40  # the header is looked for this far down
+_MOST_COLUMNS = 200_000
 _DELIMITERS = "\t;,|"
 
 
@@ -112,6 +113,11 @@ def _fit(text: str, delimiter: str, is_heading: Callable[[str], bool]) -> tuple[
 
 
 def _records(text: str, delimiter: str, label: str) -> Iterator[list[str]]:
+    for long in re.finditer(rf"^.{{{_MOST_COLUMNS},}}", text, re.MULTILINE):
+        if text.count(delimiter, *long.span()) > _MOST_COLUMNS:
+            raise InputError(
+                f"{label}: a line has over {_MOST_COLUMNS:,} cells. Give each row its own line."
+            )
     if '" ' in text:  # the csv module refuses spaces after a closing quote
         quoted = rf'(?<![^{delimiter}\n])( *+"(?:[^"]|"")*+") *+(?=[{delimiter}\n]|\Z)'
         text = re.sub(quoted, r"\1", text)

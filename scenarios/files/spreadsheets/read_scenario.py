@@ -44,7 +44,7 @@ from cohaul.scenarios.files.spreadsheets.xlsx import workbook_grids
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.consistency import SITE_TABLES
-from cohaul.scenarios.validation.size_limits import MOST, check_count, check_size
+from cohaul.scenarios.validation.size_limits import MOST, check_count, check_repeats, check_size
 from cohaul.scenarios.validation.validate import scenario_from_rows, stated_periods
 
 __all__ = ["GUIDE", "SHEETS", "read_folder", "read_frames", "read_workbook"]
@@ -241,7 +241,7 @@ class _Reader:
 
 def _within_limit(name: str, table: Table) -> Iterator[Line]:
     """The table's lines, refused as soon as there are too many."""
-    pairs = set()
+    pairs, keys = set(), set()
     for count, line in enumerate(table.lines, 1):
         if name in MOST:
             check_count(table.grid.label, name, count)
@@ -249,4 +249,7 @@ def _within_limit(name: str, table: Table) -> Iterator[Line]:
             pairs.add(tuple(str(line.cell(table.columns[key])) for key in KEYS[name]))
             check_count(table.grid.label, "demand pairs", len(pairs))
             check_count(table.grid.label, "periods", count / MOST["demand pairs"])
+        elif name in KEYS or name == "depot":
+            keys.add(hash(tuple(str(line.cell(table.columns[key])) for key in KEYS.get(name, ()))))
+            check_repeats(table.grid.label, count - len(keys))
         yield line

@@ -34,6 +34,7 @@ from cohaul.scenarios.validation.places import UNREAD
 SETTINGS = FIELDS["settings"] | FIELDS["alliance"] | {"format": Field("number", "", "")}
 _FIGURES = {name: field for name, field in SETTINGS.items() if field.kind == "number"}
 SETTINGS_HEADER = ("setting", "value", "meaning")
+_MOST_UNKNOWN = 10_000
 _KEY_HEADINGS = ("setting", "settings", "field", "key", "parameter", "name", "option")
 
 
@@ -60,6 +61,10 @@ class SettingsTable:
             name = _setting(entry.key)
             if name is None:
                 unknown.append(entry)
+                if len(unknown) > _MOST_UNKNOWN:
+                    raise InputError(
+                        f"{grid.label}: over {_MOST_UNKNOWN:,} rows are not settings. Remove them."
+                    )
             elif (first := self._entries.setdefault(name, entry)) is not entry:
                 problems.add(entry.place, f"{name} is repeated from {first.place}. Keep one.")
         if stated := self._entries.get("format"):

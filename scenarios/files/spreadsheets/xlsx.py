@@ -1,9 +1,7 @@
 """The sheets of an .xlsx workbook, with each cell as its author saw it."""
 
-import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +12,7 @@ from cohaul.scenarios.files.encodings import OLD_OFFICE_START, read_bytes
 from cohaul.scenarios.files.spreadsheets.archives import check_archive
 from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Grid, Sheet, filled_lines
 from cohaul.scenarios.files.spreadsheets.sheet_marks import adds_up_column, as_shown, survey
-from cohaul.scenarios.validation.size_limits import check_size
+from cohaul.scenarios.files.spreadsheets.workbook_parts import Parts
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")  # only two are read
 _MOST_CELLS = 20_000_000  # of a sheet, counting the empty ones before each row's last
@@ -51,6 +49,8 @@ def _guarded(place: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:
+        if isinstance(error.__cause__, InputError):  # ours, which openpyxl has wrapped
+            raise error.__cause__ from None
         raise InputError(
             f"{place}: damaged, or not an .xlsx workbook. "
             "Open it in a spreadsheet program and save it as .xlsx."
@@ -59,9 +59,7 @@ def _guarded(place: str) -> Iterator[None]:
 
 class _Book:
     def __init__(self, content: bytes, place: str) -> None:
-        self._content = content
-        self._archive = zipfile.ZipFile(io.BytesIO(content))
-        check_size(place, sum(part.file_size for part in self._archive.infolist()), unzipped=True)
+        self._parts = Parts(content, place)
         self.sheets = self._sheets(saved_values=True)
 
     def rows(self, title: str, label: str, sheet: Sheet) -> Iterator[list[Any]]:
@@ -80,18 +78,14 @@ class _Book:
             yield row
 
     def _sheets(self, *, saved_values: bool) -> dict[str, Any]:
-        from openpyxl import load_workbook
-
-        book = load_workbook(
-            io.BytesIO(self._content), read_only=True, data_only=saved_values, keep_links=False
-        )
+        book = self._parts.workbook(saved_values=saved_values)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # some programs state a smaller size than they fill
         return {sheet.title: sheet for sheet in book.worksheets}
 
     def _rows(self, title: str, sheet: Sheet) -> Iterator[list[Any]]:
         # openpyxl's streaming reader tells of neither merged cells nor formulas beside values.
-        xml = self._archive.read(self.sheets[title]._worksheet_path)
+        xml = self._parts.sheet(self.sheets[title]._worksheet_path)
         merges = survey(xml, sheet)
         formulas = None
         if re.search(rb"<(?:\w+:)?f[ >/]", xml):
@@ -123,8 +117,8 @@ class _Book:
 
     def _never_calculated(self, xml: bytes) -> bool:
         """Some libraries save 0 for every formula, and ask the spreadsheet to work them out."""
-        parts = [name for name in self._archive.namelist() if name.endswith("workbook.xml")]
-        asks = any(b'fullCalcOnLoad="1"' in self._archive.read(name) for name in parts)
+        parts = [name for name in self._parts.namelist() if name.endswith("workbook.xml")]
+        asks = any(b'fullCalcOnLoad="1"' in self._parts.content(name) for name in parts)
         return asks and set(re.findall(rb"</f><v>([^<]*)</v>", xml)) == {b"0"}
 
 

@@ -54,3 +54,11 @@ def test_the_input_is_never_an_output(tmp_path, output, source):
     refuse_to_overwrite([tmp_path / "in" / "results" / "demand.csv"], tmp_path / source)
     with pytest.raises(InputError, match="over the input"):
         refuse_to_overwrite([tmp_path / output], tmp_path / source)
+
+
+def test_files_are_staged_in_a_folder_with_ordinary_permissions(tmp_path, monkeypatch):
+    """On Windows, a folder made with mode 0o700 leaves its files private wherever they go."""
+    modes, mkdir = [], os.mkdir
+    monkeypatch.setattr(os, "mkdir", lambda path, mode: modes.append(mode) or mkdir(path, mode))
+    write_bytes(tmp_path / "a.txt", b"text")
+    assert set(modes) == {0o777}
