@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint types
+.PHONY: demo test lint types wheel
 
 demo: .venv/installed
 	$(BIN)/cohaul run free-rider
@@ -17,6 +17,10 @@ lint: .venv/installed-dev
 
 types: .venv/installed-dev
 	$(BIN)/python .ci/check_types.py
+
+# Builds the wheel, and tests it on the oldest and the newest dependencies.
+wheel: .venv/installed-dev
+	$(BIN)/python .ci/check_wheel.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
