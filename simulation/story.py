@@ -5,7 +5,7 @@ The story is netted like the accounts: a deal that a later move undid is not tol
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from cohaul.agents.messages import Members, Offer
+from cohaul.agents.messages import Members
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator import minutes
 from cohaul.coordinator.bargaining import Round
@@ -13,8 +13,9 @@ from cohaul.coordinator.book.convoys import loners
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.games.game import label
 from cohaul.scenarios.model import Event
-from cohaul.scenarios.ties import is_cheaper, lowest_first
+from cohaul.scenarios.ties import is_cheaper
 from cohaul.scenarios.wording import amount, amounts, listed
+from cohaul.simulation.reasons import Reasons
 from cohaul.simulation.records import Move, Season
 
 
@@ -22,7 +23,8 @@ class Storyteller:
     def __init__(
         self, season: Season, suppliers: Mapping[str, SupplierAgent], talks: Negotiation
     ) -> None:
-        self._season, self._suppliers, self._talks = season, suppliers, talks
+        self._season, self._talks = season, talks
+        self._reasons = Reasons(season, suppliers, talks.desk.book)
         offered = [m.round for m in talks.minutes if isinstance(m, minutes.Offered)]
         self._last_declined = {name: r for r in offered for name in r.declined}
 
@@ -58,13 +60,12 @@ class Storyteller:
                 words = f"{label(members)} is offered no other plan. {reason}"
                 yield self._move("no_other_plan", members, words)
             case minutes.StayedOut(name, quotes):
-                best = lowest_first(dict(enumerate(map(self._suppliers[name].cost, quotes))))[0]
-                yield self._decision("stays_out", "stays out", name, quotes[best])
+                yield self._reasons.stayed_out(name, quotes)
             case minutes.Applied():
-                yield self._applied(minute)
+                yield self._reasons.applied(minute)
             case minutes.Regrouped(offered):
                 if self._stands(offered):
-                    yield self._regrouped(offered)
+                    yield self._reasons.regrouped(offered)
                     yield from self._terms(offered)
             case minutes.GaveNotice(offered, leavers):
                 yield self._notice(leavers, f" for {label(offered.members)}")
@@ -100,17 +101,17 @@ class Storyteller:
                 kind = verb = "leaves"
             elif not account.began_in and not account.alliance:
                 kind = verb = "withdraws"
-        return self._decision(kind, verb, name, offered.offers[name], offered)
+        return self._reasons.decision(kind, verb, name, offered.offers[name], offered)
 
     def _deal(self, offered: Round, forming: bool) -> Iterator[Move]:
         members, offers = offered.members, offered.offers
         if forming:
-            close = any(self._is_close(name, offer) for name, offer in offers.items())
+            close = any(self._reasons.is_close(name, offer) for name, offer in offers.items())
             yield self._move("forms", members, f"{listed(members)} form an alliance.", close)
         for name in () if forming else members:
             if not self._season.accounts[name].began_in:
                 others = label(n for n in members if n != name)
-                yield self._decision("joins", f"joins {others}", name, offers[name])
+                yield self._reasons.decision("joins", f"joins {others}", name, offers[name])
         yield from self._terms(offered)
 
     def _terms(self, offered: Round) -> Iterator[Move]:
@@ -120,7 +121,9 @@ class Storyteller:
                 if name not in self._talks.waiting:
                     yield self._notice((name,))
             elif season.accounts[name].began_in and season.losing_seasons[name]:
-                yield self._decision("waits", "sits through a losing season", name, offers[name])
+                yield self._reasons.decision(
+                    "waits", "sits through a losing season", name, offers[name]
+                )
         if members in season.replanning_costs:
             yield self._replanned(members)
         if rebates := [
@@ -149,80 +152,6 @@ class Storyteller:
         elif lone:
             reason += f" For {listed(lone)}, that only amounts to sharing no truck."
         return self._move("replanned", members, reason)
-
-    def _decision(
-        self, kind: str, verb: str, name: str, offer: Offer, offered: Round | None = None
-    ) -> Move:
-        agent = self._suppliers[name]
-        cost, limit = agent.cost(offer), agent.limit_for(offer)
-        asked, alone, most = amounts(cost, agent.cost_alone, limit)
-        reason = f"{name} {verb}. It is asked {asked} and pays {alone} alone"
-        if agent.cost_today is not None:
-            reason += f" ({amounts(agent.cost_today, cost, limit)[0]} today)"
-        differs = is_cheaper(*sorted([limit, agent.cost_alone]))
-        reason += f", and its limit is {most}." if differs else "."
-        if offered and offered.haggles and name in (last := offered.haggles[-1]).asks:
-            ask, pledged = amounts(last.asks[name], sum(last.pledges.values()))
-            all_asks = f" of the {amount(sum(last.asks.values()))} asked" * (len(last.asks) > 1)
-            reason += f" It held out for a rebate of {ask}, and the others pledged {pledged}"
-            reason += f"{all_asks} in all."
-        elif kind not in ("joins", "waits") and not is_cheaper(limit, cost):
-            reason += " Its strategy is against it."
-        return self._move(kind, (name,), reason, self._is_close(name, offer))
-
-    def _applied(self, minute: minutes.Applied) -> Move:
-        name = minute.supplier
-        others = label(n for n in minute.quote.members if n != name)
-        reason = (
-            f"{name} applies to {others} and is {'admitted' if minute.admitted else 'refused'}."
-        )
-        close = self._is_close(name, minute.quote)
-        for voter, ballot in minute.ballots.items():
-            before, after = map(
-                self._suppliers[voter].cost, (ballot.without, ballot.with_applicant)
-            )
-            if voter in minute.won_over:
-                reason += f" The offer of a side payment wins {voter}'s vote."
-                continue
-            close |= abs(after - before) < self._doubt(ballot.without.members, minute.quote.members)
-            if voter in minute.against:
-                reason += " {} votes no, {} it would pay {} instead of {}.".format(
-                    voter, "as" if after > before else "though", *amounts(after, before)
-                )
-        return self._move("admitted" if minute.admitted else "refused", (name,), reason, close)
-
-    def _regrouped(self, offered: Round) -> Move:
-        group, accounts = offered.members, self._season.accounts
-        if all(accounts[name].began_in == group for name in group):
-            return self._move("stays", group, f"{listed(group)} stay together, by themselves.")
-        changes, close = [], False
-        for name, offer in offered.offers.items():
-            agent, old = self._suppliers[name], offer.instead_of
-            after, before = agent.cost(offer), agent.cost(old) if old else agent.cost_alone
-            if before <= after < agent.limit_for(offer):
-                changes.append(f"{name} pays {amount(after)} and is spared the cost of moving")
-            else:
-                changes.append("{} pays {} instead of {}".format(name, *amounts(after, before)))
-            gain = agent.limit_for(offer) - after
-            close |= gain < self._doubt(group, old.members if old else (name,))
-        had = [o.instead_of.members for o in offered.offers.values() if o.instead_of]
-        if not had or not any(accounts[name].began_in for name in group):
-            kind, verb = "forms", "form an alliance of their own"
-        elif all(set(members) <= set(group) for members in had):
-            kind, verb = "merge", "merge into one alliance"
-        else:
-            kind, verb = "breakaway", "break away together"
-        return self._move(kind, group, f"{listed(group)} {verb}: {listed(changes)}.", close)
-
-    def _is_close(self, name: str, offer: Offer) -> bool:
-        """A rebate is set to meet a limit, so that nearness says nothing about the plans."""
-        agent = self._suppliers[name]
-        margin = abs(float(agent.cost(offer)) - agent.limit_for(offer))
-        return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
-
-    def _doubt(self, one: Members, other: Members) -> float:
-        book = self._talks.desk.book
-        return book.entry(one).spread + book.entry(other).spread
 
 
 def _named(costs: Mapping[str, float]) -> list[str]:
