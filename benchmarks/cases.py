@@ -15,10 +15,8 @@ def main() -> None:
     options = arguments(__doc__, "the cases, such as tests/cases", seeds=6).parse_args()
 
     def gaps(name: str, seconds: float, seeds: int) -> list[float]:
-        scenario, best = (
-            load_scenario(options.folder / f"{name}.toml"),
-            best_known(options.folder, name),
-        )
+        scenario = load_scenario(options.folder / f"{name}.toml")
+        best = best_known(options.folder, name)
         jobs = [(scenario, seconds, seed) for seed in range(seeds)]
         return [gap(cost, best) for cost in side_by_side(cost_after, jobs, options.workers)]
 

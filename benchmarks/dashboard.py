@@ -1,6 +1,6 @@
 """How soon the dashboard redraws, and how soon it answers a class while it solves.
 
-Run it as `python -m benchmarks.dashboard`. It needs Chromium, on PATH or in COHAUL_CHROMIUM.
+It needs Chromium, on PATH or in COHAUL_CHROMIUM.
 """
 
 import argparse

@@ -74,8 +74,11 @@ def generated_day(seed: int) -> Scenario:
             kg = density[product] * draws.choice((0.2, 0.5, 1, 1.5))
             demand.append({"retailer": f"R{number}", "product": product, "mean_kg": kg})
     fields = "name", "capacity_kg", "capacity_pallets", "fixed_cost", "cost_per_km", "rent_per_hour"
-    trucks = ("Van", 1400, 4, 40, 0.2, 16), ("Lorry", 3200, 10, 80, 0.3, 20)
-    trucks_and_rigid = (*trucks, ("Rigid", 9000, 14, 130, 0.45, 22))
+    trucks = (
+        ("Van", 1400, 4, 40, 0.2, 16),
+        ("Lorry", 3200, 10, 80, 0.3, 20),
+        ("Rigid", 9000, 14, 130, 0.45, 22),
+    )
     shift = {"shift_starts": 5, "shift_ends": 19, "max_hours": 10}
     data = {
         "speed_kmh": 50,
@@ -83,7 +86,7 @@ def generated_day(seed: int) -> Scenario:
         "suppliers": [{"name": "Supplier", "x": 0, "y": 0}],
         "vehicles": [
             dict(zip(fields, truck, strict=True)) | shift | {"count": draws.choice((4, 8, 40))}
-            for truck in trucks_and_rigid
+            for truck in trucks
         ],
         "products": [
             {"name": name, "supplier": "Supplier", "holding_cost": 0, "kg_per_pallet": kg}

@@ -1,15 +1,13 @@
-"""Time and memory to import an export of orders: `python -m benchmarks.importing`."""
+"""Time and memory to import an export of orders."""
 
 import argparse
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
-from multiprocessing import get_context
 from pathlib import Path
 from random import Random
 
-from benchmarks.reading import peak_megabytes
+from benchmarks.reading import fresh_processes, peak_megabytes
 from cohaul.api.import_orders import import_orders
 from cohaul.scenarios.files.safe_writing import csv_bytes
 
@@ -41,9 +39,7 @@ def measure(path: Path) -> tuple[float, float]:
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     print("| lines | seconds | peak MB |\n|---|---|---|")
-    # A new process for each step, so that no step inherits another's peak memory.
-    fresh = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
-    with tempfile.TemporaryDirectory() as scratch, fresh:
+    with tempfile.TemporaryDirectory() as scratch, fresh_processes() as fresh:
         for lines in LINES:
             path = Path(scratch, f"{lines}.csv")
             fresh.submit(write, lines, path).result()

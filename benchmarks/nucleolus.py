@@ -1,7 +1,4 @@
-"""Time the nucleolus, and the whole analysis, on games of 15 players.
-
-Run as `python -m benchmarks.nucleolus`.
-"""
+"""Time the nucleolus, and the whole analysis, on games of 15 players."""
 
 import time
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Time and memory to read a scenario in each form: `python -m benchmarks.reading`."""
+"""Time and memory to read a scenario in each form."""
 
 import argparse
 import math
@@ -26,9 +26,7 @@ def main() -> None:
     print("|---|---|---|---|---|---|---|")
     cases = [(size, form) for size in SIZES for form in FORMS if form != MATRIX]
     cases += [((5, retailers, 7), MATRIX) for retailers in MATRIX_RETAILERS]
-    # A new process for each step, so that no step inherits another's peak memory.
-    fresh = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
-    with tempfile.TemporaryDirectory() as scratch, fresh:
+    with tempfile.TemporaryDirectory() as scratch, fresh_processes() as fresh:
         for (suppliers, retailers, periods), form in cases:
             path = Path(scratch, FORMS[form])
             pairs = fresh.submit(write, suppliers, retailers, periods, form, path).result()
@@ -64,6 +62,11 @@ def measure(path: Path) -> tuple[float, float]:
     start = time.process_time()
     load_scenario(path)
     return time.process_time() - start, peak_megabytes()
+
+
+def fresh_processes() -> ProcessPoolExecutor:
+    """A new process for each step, so that no step inherits another's peak memory."""
+    return ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
 
 
 def peak_megabytes() -> float:

@@ -8,7 +8,7 @@ from benchmarks.running import print_table, side_by_side
 from cohaul.scenarios import generate
 from cohaul.solver import Search, solve
 
-SIZES = [(1100, 110), (110, 9), (11, 1)]  # retailers, and seconds of search
+SIZES = [(11, 1), (110, 9), (1100, 110)]  # retailers, and seconds of search
 
 
 def measure(retailers: int, seconds: float) -> list[str]:
@@ -30,10 +30,9 @@ def measure(retailers: int, seconds: float) -> list[str]:
 
 
 def main() -> None:
-    rows = [side_by_side(measure, [size], workers=1)[0] for size in reversed(SIZES)]
+    rows = [side_by_side(measure, [size], workers=1)[0] for size in SIZES]
     print_table(
-        ["rows", "first plan", "checked plan", "saved since the first", "peak memory"],
-        rows,
+        ["rows", "first plan", "checked plan", "saved since the first", "peak memory"], rows
     )
 
 
