@@ -43,9 +43,9 @@ def _paid_to(scenario: Scenario, trip: Trip) -> tuple[str, str]:
     name = trip.route.vehicle
     if trip.by_tariff:
         return name, "tariff"
-    return (
-        (scenario.owners[name], f"use of {name}") if name in scenario.owners else (CARRIER, "hire")
-    )
+    if name in scenario.owners:
+        return scenario.owners[name], f"use of {name}"
+    return CARRIER, "hire"
 
 
 def transfers(debts: Mapping[str, float], scale: float) -> list[Transfer]:

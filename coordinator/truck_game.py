@@ -32,6 +32,7 @@ from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE
 from cohaul.solver import Pricing, Solution
 
+EVERY_GROUP = 7  # the most suppliers for which a negotiation tries every group
 EVERY_COALITION = 12  # the most suppliers for which every coalition is priced
 SAMPLED_ORDERS = {"quick": 8, "normal": 16, "thorough": 48}
 

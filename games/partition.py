@@ -12,9 +12,7 @@ from cohaul.games.game import Coalition, CostGame
 from cohaul.games.scaling import Scaled
 
 _MAX_ENUMERATED = 16  # players; enumeration takes 3^n steps
-_MILP_TIE_BREAK = (
-    1e-4  # in scaled units: above the rounding of costs and the gap at which HiGHS stops
-)
+_MILP_TIE_BREAK = 1e-4  # in scaled units: above the costs' rounding and HiGHS's stopping gap
 
 
 class Partition(NamedTuple):

@@ -13,7 +13,7 @@ from cohaul.simulation.mesa_model import KEEPS_TIME
 class Collector(mesa.DataCollector):  # type: ignore[misc, unused-ignore]
     """The suppliers are reported as Mesa's agents, since Mesa 3.3's `batch_run` reads no others.
 
-    No reporter is a lambda or an attribute's name, as those could not be pickled.
+    No agent reporter is a lambda or an attribute's name, as those could not be pickled.
     """
 
     def __init__(self, supplier_class: type[SupplierAgent]) -> None:

@@ -62,13 +62,16 @@ class AllianceModel(MesaModel):
         self.seed = _seed(rng, seed, self.search.seed)
         chance = Chance(self.seed)
         super().__init__(rng=chance.model())
-        self.supplier_class = supplier_class or self.supplier_class
+        # `checked` has seen the argument, but not a subclass's own attribute.
+        self.supplier_class = kind = supplier_class or self.supplier_class
+        if not (isinstance(kind, type) and issubclass(kind, SupplierAgent)):
+            raise InputError("supplier_class must be a subclass of cohaul.SupplierAgent.")
         # Mesa has a `scenario` of its own.
         self.case = case = load_scenario(scenario)
         self.rule = sharing_rule(rule or case.alliance.rule)
         if not isinstance(strategies, Mapping):
             strategies = dict.fromkeys(case.supplier_names, strategies) if strategies else {}
-        _check(case, self.rule.name, strategies, self.supplier_class)
+        _check(case, self.rule.name, strategies)
         if seasons is not None and seasons < 1:
             raise InputError(f"seasons must be 1 or more, not {seasons}.")
         self.season, self._last_season = 0, seasons
@@ -139,9 +142,7 @@ def _seed(rng: object, seed: object, usual: int) -> int:
     return seed_from(*(chosen or given).popitem()) if given else usual
 
 
-def _check(scenario: Scenario, rule: str, strategies: Mapping[str, Choice], agent: object) -> None:
-    if not (isinstance(agent, type) and issubclass(agent, SupplierAgent)):
-        raise InputError("supplier_class must be a subclass of cohaul.SupplierAgent.")
+def _check(scenario: Scenario, rule: str, strategies: Mapping[str, Choice]) -> None:
     for name in strategies:
         if name not in scenario.supplier_names:
             raise InputError(

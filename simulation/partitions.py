@@ -7,9 +7,9 @@ import networkx as nx
 
 from cohaul.agents.messages import Members
 from cohaul.agents.post import Post
-from cohaul.coordinator.protocol.negotiation import EVERY_GROUP, Negotiation
+from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.season import negotiate
-from cohaul.coordinator.truck_game import subsets
+from cohaul.coordinator.truck_game import EVERY_GROUP, subsets
 from cohaul.scenarios import InputError
 from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.ties import lowest_first
@@ -69,11 +69,8 @@ def partition_map(model: AllianceModel) -> PartitionMap:
 
 def _next_move(model: AllianceModel, partition: Partition) -> tuple[Partition, Members] | None:
     """Where a partition leads, and who moves. Those who would wait are taken to have waited."""
-    desk, terms, names = (
-        model.coordinator.desk,
-        model.case.alliance,
-        model.coordinator.talks.suppliers,
-    )
+    desk, terms = model.coordinator.desk, model.case.alliance
+    names = model.coordinator.talks.suppliers
     standing = [group for group in partition if len(group) > 1]
     impatient: set[str] = set()
     served: dict[str, int] = {}

@@ -23,6 +23,13 @@ def default_seasons(*scenarios: Scenario) -> int:
     return max([*usual, *(e.season + 3 for scenario in scenarios for e in scenario.events)])
 
 
+def replication_seeds(seed: int, count: int) -> list[int]:
+    """The given seed comes first."""
+    if count < 1:
+        raise InputError(f"replications must be 1 or more, not {count}.")
+    return [seed, *(derived_seed(seed, number) for number in range(1, count))]
+
+
 @dataclass(frozen=True)
 class Experiment:
     scenario: Scenario
@@ -61,9 +68,7 @@ class Experiment:
 
     def replications(self, count: int) -> list["Experiment"]:
         """This experiment, then others that differ in the seed of their drift and searches."""
-        if count < 1:
-            raise InputError(f"replications must be 1 or more, not {count}.")
-        seeds = (derived_seed(self.search.seed, number) for number in range(1, count))
+        seeds = replication_seeds(self.search.seed, count)[1:]
         return [self, *(self.afresh(search=replace(self.search, seed=seed)) for seed in seeds)]
 
     def afresh(self, **changes: Any) -> "Experiment":

@@ -20,6 +20,7 @@ EQUAL_SECONDS = {"quick": 1.0, "normal": 5.0, "thorough": 30.0}
 LONG = 20  # times the equal time
 PAPERS_METHODS = ("adaptive-ga", "plain-ga", "pso")
 POINT = ("retailers", "method", "budget")
+COMPARED = ("total_cost", "seconds", "seconds_to_best")
 
 
 def first_retailers(scenario: Scenario, count: int) -> Scenario:
@@ -60,10 +61,9 @@ def compare(runner: Runner, scenario: Scenario, retailers: Sequence[int]) -> Fin
     }
     for name, yardstick in yardsticks.items():
         runs[name] = cost / yardstick.where(yardstick > 0) - 1
-    rows = means(runs, POINT, ["total_cost", "seconds", "seconds_to_best", *yardsticks])
+    rows = means(runs, POINT, [*COMPARED, *yardsticks])
     repeated = runs[runs["budget"] != "long"]
     adaptive = repeated["method"] == "adaptive-ga"
-    measures = ["total_cost", "seconds", "seconds_to_best"]
     curves = [
         run.row(seconds=at, total_cost=best)
         for run in done
@@ -73,7 +73,7 @@ def compare(runner: Runner, scenario: Scenario, retailers: Sequence[int]) -> Fin
     tables = {
         "rows": rows,
         "runs": runs,
-        "differences": differences(repeated, POINT, measures, adaptive, ["retailers", "budget"]),
+        "differences": differences(repeated, POINT, COMPARED, adaptive, ["retailers", "budget"]),
         "convergence": pd.DataFrame(curves, columns=[*POINT, "seed", "seconds", "total_cost"]),
     }
     notes = [
@@ -84,7 +84,7 @@ def compare(runner: Runner, scenario: Scenario, retailers: Sequence[int]) -> Fin
 
 
 def _measures(outcome: Solution | NoFeasiblePlan) -> dict[str, Any]:
-    names = ("total_cost", "seconds", "seconds_to_best", "lower_bound", "proven_optimal")
+    names = (*COMPARED, "lower_bound", "proven_optimal")
     if isinstance(outcome, NoFeasiblePlan):
         return dict.fromkeys(names, math.nan)
     figures = (

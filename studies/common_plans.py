@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from cohaul.agents.messages import Members
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.protocol.negotiation import EVERY_GROUP
-from cohaul.coordinator.truck_game import subsets
+from cohaul.coordinator.truck_game import EVERY_GROUP, subsets
 from cohaul.games import CostGame
 from cohaul.games.partition import cheapest_partition
 from cohaul.scenarios import Scenario

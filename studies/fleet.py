@@ -17,6 +17,7 @@ from cohaul.studies.runner import Grid, Point, Run, Runner
 MIXED = "mixed"
 COSTS = ("total_cost", "holding", "fuel", "rent", "late")
 MEASURES = (*COSTS, "routes", "trucks", "load_rate", "km", "litres", "co2_kg")
+MARGIN_NOTE = "The margin is a fleet's cost above the mixed fleet's, seed by seed."
 GRID_SHARE = 0.25  # of the effort, for each of the many points of the variability grid
 
 
@@ -56,7 +57,7 @@ def compare_fleets(runner: Runner, scenario: Scenario) -> Findings:
     return Findings(
         {"rows": rows, "runs": runs, "differences": paired},
         (rows, ["fleet", "total_cost", "margin", "holding", "litres", "load_rate"]),
-        ["The margin is a fleet's cost above the mixed fleet's, seed by seed."],
+        [MARGIN_NOTE],
     )
 
 
@@ -80,10 +81,7 @@ def vary_demand(runner: Runner, scenario: Scenario, cv: Sequence[float]) -> Find
     return Findings(
         {"rows": rows, "runs": runs, "differences": paired},
         (alike, [*cvs, "fleet", "total_cost", "margin"]),
-        [
-            f"cv_first is the cv of {first}{whose}. "
-            "The margin is a fleet's cost above the mixed fleet's, seed by seed."
-        ],
+        [f"cv_first is the cv of {first}{whose}. {MARGIN_NOTE}"],
     )
 
 

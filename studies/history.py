@@ -105,12 +105,12 @@ def _bills(season: Span, game: TruckGame, rule: SharingRule) -> list[Row]:
     ]
 
 
-def _overall(rule: SharingRule, weeks: pd.DataFrame, whole: LongRun) -> Row:
+def _overall(rule: SharingRule, seasons: pd.DataFrame, whole: LongRun) -> Row:
     once = _judgement(whole.judge(rule))
-    counts = {name: int(weeks["verdict"].isin(kinds).sum()) for name, kinds in COUNTED.items()}
+    counts = {name: int(seasons["verdict"].isin(kinds).sum()) for name, kinds in COUNTED.items()}
     return {
         "rule": rule.name,
-        "seasons": len(weeks),
+        "seasons": len(seasons),
         **counts,
         "settled_once": once.pop("verdict"),
     } | once

@@ -15,12 +15,12 @@ import pandas as pd
 from cohaul.coordinator.book.keys import digest
 from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
-from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios import Scenario
 from cohaul.scenarios.errors import warn
 from cohaul.scenarios.ties import is_cheaper
+from cohaul.simulation.runs import replication_seeds
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price
 from cohaul.solver.effort import lighter
-from cohaul.solver.search import derived_seed
 from cohaul.studies.turns import Piece, take_turns
 
 MOST_NEIGHBOURS = 16  # whose plans a search starts from
@@ -65,10 +65,8 @@ class Grid:
 
 class Runner:
     def __init__(self, planner: Planner, search: Search, replications: int) -> None:
-        if replications < 1:
-            raise InputError(f"replications must be 1 or more, not {replications}.")
         self.search = search
-        self.seeds = [search.seed, *(derived_seed(search.seed, n) for n in range(1, replications))]
+        self.seeds = replication_seeds(search.seed, replications)
         self.planner = planner
 
     def solve(self, jobs: Sequence[Job], task: str) -> list[Outcome]:

@@ -10,6 +10,7 @@ from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, 
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
 from cohaul.coordinator.verdict.price_coalitions import price_coalitions, scrutinise
 from cohaul.coordinator.verdict.standing import Standing, against_alone, core_in_doubt
+from cohaul.games.game import label
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
@@ -54,7 +55,7 @@ def judged(game: TruckGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]
             worst = min(standings.values(), key=get_args(Standing).index)
             outcomes = {core, judgement.verdict, worst}
             excess, doubt = judgement.excess, judgement.doubt
-            losers = "+".join(name for name in standings if standings[name] == "worse_off")
+            losers = label(name for name in standings if standings[name] == "worse_off")
         rows.append(
             {
                 "rule": rule.name,

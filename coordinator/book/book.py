@@ -16,6 +16,7 @@ from cohaul.coordinator.book.entries import Entry, cost_of
 from cohaul.coordinator.book.keys import content_key
 from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
+from cohaul.games.game import label
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import Plan, Search, Solution, solve
@@ -33,7 +34,6 @@ class Book:
         self._by_content: dict[str, Entry] = {}
         self._earlier: dict[Coalition, Entry] = {}  # under other figures
         self.entries: dict[Coalition, Entry] = {}
-        self.scenario = scenario
         self.turn_to(scenario)
 
     def turn_to(self, scenario: Scenario) -> None:
@@ -75,7 +75,7 @@ class Book:
         """Plan each group as `solve` would, and each of its members alone."""
         groups = self.distinct(coalitions)
         self.plan_alone(name for group in groups for name in group)
-        names = "+".join(groups[0]) if len(groups) == 1 else f"{len(groups)} groups"
+        names = label(groups[0]) if len(groups) == 1 else f"{len(groups)} groups"
         self._quote(groups, f"Planning {names}")
 
     def survey(self, coalitions: Iterable[Coalition], share: float | None = None) -> None:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from cohaul.agents.messages import Members
 from cohaul.coordinator.bargaining import Round, put_offers
 from cohaul.coordinator.minutes import Offered
-from cohaul.coordinator.protocol.negotiation import EVERY_GROUP, Negotiation
+from cohaul.coordinator.protocol.negotiation import Negotiation
+from cohaul.coordinator.truck_game import EVERY_GROUP
 
 PROMISING_GROUPS = 4  # how many groups one member smaller are tried, among many suppliers
 
@@ -20,6 +21,7 @@ def form(talks: Negotiation, table: Members) -> None:
             offered = talks.offer(group, forming=True)
             if offered and not offered.declined:
                 return
+            # A group with no offers ranks behind even one in which everyone declined.
             declines[group] = offered.declined if offered else (*group, "")
         nearest = min(declines, key=lambda group: len(declines[group]))
         groups = _one_smaller(talks, nearest, declines[nearest])

@@ -12,8 +12,6 @@ from cohaul.coordinator.offers import Desk, Offers
 from cohaul.scenarios.model import Alliance
 from cohaul.scenarios.ties import Named, highest_first
 
-EVERY_GROUP = 7  # the most suppliers for which every group is tried
-
 
 @dataclass
 class Negotiation:

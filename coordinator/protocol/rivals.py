@@ -6,8 +6,8 @@ from itertools import combinations
 
 from cohaul.agents.messages import Invitation, Members, Offer
 from cohaul.coordinator.bargaining import Round, put_offers
-from cohaul.coordinator.protocol.negotiation import EVERY_GROUP, Negotiation
-from cohaul.coordinator.truck_game import subsets
+from cohaul.coordinator.protocol.negotiation import Negotiation
+from cohaul.coordinator.truck_game import EVERY_GROUP, subsets
 from cohaul.scenarios.names import in_natural_order
 from cohaul.scenarios.ties import is_cheaper
 
@@ -22,10 +22,8 @@ def best_rival(talks: Negotiation, agreed: Mapping[str, Offer]) -> Round | None:
     desk.prepare(groups, lightly=True)
     gains = {}
     for group in filter(desk.offers, groups):
-        now, then = (
-            sum(pays[n] for n in group),
-            desk.book.cost(group) + talks.terms.fee * len(group),
-        )
+        now = sum(pays[n] for n in group)
+        then = desk.book.cost(group) + talks.terms.fee * len(group)
         if is_cheaper(then, now):
             gains[group] = now - then
     return next(filter(None, (_invite(talks, g, agreed) for g in talks.by_saving(gains))), None)

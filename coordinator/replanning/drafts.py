@@ -5,9 +5,9 @@ from functools import cache
 from typing import NamedTuple
 
 from cohaul.scenarios import Scenario
-from cohaul.solver import Plan, Route, Stop
+from cohaul.solver import Plan
 from cohaul.solver.exact.network import Network
-from cohaul.solver.exact.tours import Sites, Tour, tours_along
+from cohaul.solver.exact.tours import Sites, Tour, route_along, tours_along
 from cohaul.solver.plan import in_order
 from cohaul.solver.trucks import Truck
 
@@ -59,11 +59,4 @@ class Atlas(Network):
         return runs
 
     def plan(self, runs: Iterable[Run]) -> Plan:
-        return in_order(map(self._route, runs))
-
-    def _route(self, run: Run) -> Route:
-        left: dict[int, dict[str, float]] = {site: {} for site in run.tour.sites}
-        for row, kg in sorted(run.cargo.items()):
-            left[self.retailer_of[row]][self.rows[row].product.name] = kg
-        stops = tuple(Stop(self.names[site], goods) for site, goods in left.items())
-        return Route(run.period + 1, run.tour.truck.name, stops)
+        return in_order(route_along(self, run.period, run.tour, run.cargo) for run in runs)

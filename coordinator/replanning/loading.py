@@ -16,12 +16,12 @@ from scipy.optimize import milp
 from cohaul.coordinator.billing import bulk
 from cohaul.coordinator.replanning.drafts import Atlas, Draft, Run
 from cohaul.coordinator.replanning.terms import Terms
+from cohaul.games.game import Floats
 from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.solver.exact.tours import Tour
 from cohaul.solver.fuel import fuel_use
 from cohaul.solver.stock import busy_suppliers, holding_costs
 
-Floats = NDArray[np.float64]
 Limit = tuple[Sequence[int], Sequence[float], float, float]  # drops, their factors, least, most
 
 PENALTY = 10.0  # on each unit by which a share passes its limit

@@ -161,10 +161,11 @@ def _consequences(
 ) -> Consequences:
     shares, judgement = analysis.shares[rule.name], analysis.judgements[rule.name]
     standings = against_alone(game, shares, rule.name)
+    too_close = judgement.verdict == "too_close"
     return Consequences(
         doubts=game.doubts_under(shares, rule.name),
         proven=is_proven(book, game, shares, judgement),
-        depends_on_plan=judgement.verdict == "too_close" != game.judge(shares).verdict,
+        depends_on_plan=too_close and game.judge(shares).verdict != "too_close",
         above_alone=tuple(name for name in standings if standings[name] == "worse_off"),
         near_alone=tuple(name for name in standings if standings[name] == "alone_too_close"),
         would_leave=would_leave(game, shares),

@@ -44,7 +44,7 @@ class LongRun:
         """Spreads add up, as all plans err one way. Bills sway either way, so partly cancel."""
         if (shares := self.shares(rule)) is None:
             return None
-        weekly = [
+        by_season = [
             season.doubts_under(bills, rule.name)
             for season in self._seasons
             if rule.name in PLAN_RULES and (bills := shares_or_none(rule, season)) is not None
@@ -52,7 +52,7 @@ class LongRun:
         doubts = {}
         for c, gain in games.excesses(self.game, shares).items():
             spread = sum(s.spread if gain > 0 else s.doubts[c] for s in self._seasons)
-            sway = float(np.linalg.norm([week[c] for week in weekly]))
+            sway = float(np.linalg.norm([each[c] for each in by_season]))
             doubts[c] = 0.0 if gain == 0 and self._always_apart(c) else max(spread, sway)
         return games.judge(self.game, shares, doubts)
 

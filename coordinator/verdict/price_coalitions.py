@@ -63,7 +63,10 @@ def reconciled(
     coalitions: Sequence[Coalition],
     changed: Sequence[Coalition] = ((),),
 ) -> TruckGame:
-    """Let the plans profit from each other: a group that shares no truck has its plan ready."""
+    """Let the plans profit from each other: a group that shares no truck has its plan ready.
+
+    It starts with the coalitions that hold a `changed` one, which by default is all of them.
+    """
     whole = book.entry(members)
     while changed:
         parts = [set(part) for part in changed]

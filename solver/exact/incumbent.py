@@ -7,8 +7,8 @@ from cohaul.solver.checking import broken_rules
 from cohaul.solver.exact.budget import Budget
 from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.route_model import RouteModel
-from cohaul.solver.exact.tours import Schedule, Tour, tours_along
-from cohaul.solver.plan import Plan, Route, Stop, in_order
+from cohaul.solver.exact.tours import Schedule, Tour, route_along, tours_along
+from cohaul.solver.plan import Plan, Route, in_order
 from cohaul.solver.pricing import price
 from cohaul.solver.search import Improvement
 
@@ -76,8 +76,4 @@ def _route(network: Network, period: int, tour: Tour, cargo: dict[int, float]) -
         if site not in busy:
             row = next(row for row in network.rows_at[site] if row in tour.cost_per_kg)
             cargo[row] = TOKEN_KG
-    left: dict[int, dict[str, float]] = {site: {} for site in tour.sites}
-    for row, kg in sorted(cargo.items()):
-        left[network.retailer_of[row]][network.rows[row].product.name] = kg
-    stops = tuple(Stop(network.names[site], goods) for site, goods in left.items())
-    return Route(period + 1, tour.truck.name, stops)
+    return route_along(network, period, tour, cargo)

@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 from cohaul.scenarios import InputError, Scenario
+from cohaul.solver.effort import cells
 from cohaul.solver.exact.arc_model import ArcModel
 from cohaul.solver.exact.budget import Budget
 from cohaul.solver.exact.highs import warm_up
@@ -19,7 +20,7 @@ from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search
 
 MOST_ARCS = 100_000  # over all periods and vehicle types
-MOST_NEEDS = 5_000  # demand rows times periods
+MOST_NEEDS = 5_000  # demand rows × periods
 MOST_DROPS = 60_000  # variables for quantities in the full route model
 MOST_ARCS_TO_BRANCH = 1_500
 STRICT: dict[str, Any] = {"mip_feasibility_tolerance": 1e-9, "presolve": False}
@@ -76,7 +77,7 @@ def too_large(scenario: Scenario) -> str:
     """Why the method refuses a scenario, if it does."""
     for size, most, what in (
         (_arcs(scenario), MOST_ARCS, "sites² × vehicle types × periods"),
-        (len(scenario.demand) * scenario.periods, MOST_NEEDS, "demand rows × periods"),
+        (cells(scenario), MOST_NEEDS, "demand rows × periods"),
     ):
         if size > most:
             return f"{what} is {size:,}, and the limit is {most:,}"

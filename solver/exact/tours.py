@@ -1,12 +1,13 @@
 """A tour is a route without its period and quantities. Its cost is linear in what it drops."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from cohaul.scenarios.model import Product
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.exact.network import Network
+from cohaul.solver.plan import Route, Stop
 from cohaul.solver.pricing import late_cost_per_kg
 from cohaul.solver.timing import Timetable, timetable
 from cohaul.solver.trucks import Truck, limit
@@ -31,6 +32,15 @@ def tours_along(network: Network, sites: Sites, trucks: Iterable[Truck]) -> list
     """A tour for each truck that may drive these sites, with a row to serve at every call."""
     tours = (_tour(network, sites, truck) for truck in trucks if sites)
     return [tour for tour in tours if tour]
+
+
+def route_along(network: Network, period: int, tour: Tour, cargo: Mapping[int, float]) -> Route:
+    """The route that drives a tour with so many kg by row. The period counts from 0."""
+    left: dict[int, dict[str, float]] = {site: {} for site in tour.sites}
+    for row, kg in sorted(cargo.items()):
+        left[network.retailer_of[row]][network.rows[row].product.name] = kg
+    stops = tuple(Stop(network.names[site], goods) for site, goods in left.items())
+    return Route(period + 1, tour.truck.name, stops)
 
 
 def _tour(network: Network, sites: Sites, truck: Truck) -> Tour | None:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from cohaul.scenarios import Scenario, generate
-from cohaul.solver.effort import expected_seconds, search_work
+from cohaul.solver.effort import search_work
 from cohaul.solver.hybrid.budget import Budget
 from cohaul.solver.hybrid.cooling import Annealer
 from cohaul.solver.hybrid.evolution import evolve
@@ -38,7 +38,7 @@ def _search(
     if search.seconds is None:
         budget = Budget(search_work(working, search), None, progress, search.workers)
     else:
-        budget = Budget.by_the_clock(expected_seconds(working, search), progress, search.workers)
+        budget = Budget.by_the_clock(search.seconds, progress, search.workers)
     # What idle suppliers pay to hold their stock is part of the cost, though of no decision.
     problem = compile_problem(working, base_cost=sum(holding_costs(scenario, {}).values(), 0.0))
     genomes = [genome_of_plan(working, plan) for plan in starts]

@@ -11,7 +11,7 @@ from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_in_words
 from cohaul.scenarios.model import SpaceUnit
 from cohaul.scenarios.wording import figure, listed
-from cohaul.solver.arrays import delivery_limits
+from cohaul.solver.arrays import Matrix, delivery_limits
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.stock import Row
 from cohaul.solver.trucks import Truck, trucks_of
@@ -65,8 +65,7 @@ def loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 
 def _one_call(scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck]) -> Iterator[str]:
     """One truck or shipment must bring all that can neither wait nor come sooner."""
-    least, most = delivery_limits(rows)
-    ahead = np.column_stack([np.zeros(len(rows)), most[:, :-1]])
+    least, ahead = _least_and_ahead(rows)
     for period, pressing in enumerate((least > ahead + TOLERANCE).T, 1):
         due = list(compress(rows, pressing))
         several = len({row.product.supplier for row in due}) > 1
@@ -102,12 +101,18 @@ def _overloads(
             yield from _too_much(needy, _Limit(amount, unit, *words))
 
 
+def _least_and_ahead(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:
+    """What each row must have received by each period, and the most that can come before it."""
+    least, most = delivery_limits(rows)
+    return least, np.column_stack([np.zeros(len(rows)), most[:, :-1]])
+
+
 def _too_much(rows: Sequence[Row], limit: _Limit) -> Iterator[str]:
     if math.isinf(limit.amount):
         return
     per_kg = np.array([row.product.space_per_kg(limit.unit) if limit.unit else 1 for row in rows])
-    least, most = delivery_limits(rows)
-    ahead, unit = np.column_stack([np.zeros(len(rows)), most[:, :-1]]), limit.unit or "kg"
+    least, ahead = _least_and_ahead(rows)
+    unit = limit.unit or "kg"
     for last in range(least.shape[1]):
         for first in range(last + 1):
             due = per_kg * np.maximum(0, least[:, last] - ahead[:, first])
