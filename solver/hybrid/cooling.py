@@ -16,7 +16,7 @@ from cohaul.solver.hybrid.genome import Genome
 from cohaul.solver.hybrid.improving import FORBIDDING, Improver
 from cohaul.solver.hybrid.individual import Individual, rank
 from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
-from cohaul.solver.hybrid.quantities import with_best_quantities
+from cohaul.solver.hybrid.quantities import remembering_best_quantities
 from cohaul.solver.hybrid.scale import Scale
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 from cohaul.solver.hybrid.windows import cut, joined, random_windows, window_count
@@ -61,6 +61,7 @@ class Annealer:
     def __init__(self, problem: Problem, budget: Budget, rng: Generator) -> None:
         self.problem, self.budget, self._rng = problem, budget, rng
         self._scale, self.trucks = Scale.of(problem), in_between(problem)
+        self._with_best_quantities = remembering_best_quantities(problem)
 
     def mend(self, genome: Genome) -> Individual | None:
         """A genome with whatever it lacks or gets wrong planned afresh, if that can be done."""
@@ -98,7 +99,7 @@ class Annealer:
         work = 100_000 + 400 * genes + genes**2 // 3
         if work > max(LONGEST_STEP, EVOLUTION.polishing * self.budget.work):
             return individual
-        genome = with_best_quantities(self.problem, individual.genome)
+        genome = self._with_best_quantities(individual.genome)
         self.budget.charge(work)
         reset = None if genome is None else self.mend(genome)
         return min(reset, individual, key=rank) if reset else individual

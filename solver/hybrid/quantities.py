@@ -1,13 +1,14 @@
 """The cheapest quantities for fixed routes, by linear programming."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from cohaul.scenarios import Scenario
-from cohaul.solver.hybrid.genome import Genome, genome_of_plan, plan_of_genome
+from cohaul.solver.hybrid.genome import GENE, Genome, genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem, Records, compile_problem
 from cohaul.solver.plan import Plan, Route, Stop, restricted
 
@@ -26,6 +27,21 @@ def refilled(scenario: Scenario, plan: Plan) -> Plan | None:
         return None
     reset = with_best_quantities(compile_problem(scenario, base_cost=0.0), genome)
     return None if reset is None else plan_of_genome(scenario, reset)
+
+
+def remembering_best_quantities(problem: Problem) -> Callable[[Genome], Genome | None]:
+    """`with_best_quantities` for one search. A small one finds the same routes again and again."""
+
+    @lru_cache(maxsize=32)
+    def of_routes(routes: bytes) -> Genome | None:
+        return with_best_quantities(problem, np.frombuffer(routes, GENE))
+
+    def of_genome(genome: Genome) -> Genome | None:
+        routes = genome.copy()
+        routes["kg"] = 0
+        return of_routes(routes.tobytes())
+
+    return of_genome
 
 
 def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:

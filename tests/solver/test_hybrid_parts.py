@@ -3,6 +3,7 @@ import pytest
 
 from cohaul.solver import Plan, Route, Stop, price
 from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, adaptive_rate
+from cohaul.solver.hybrid import quantities
 from cohaul.solver.hybrid.breeding import crossover
 from cohaul.solver.hybrid.genome import genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.kernels.problem import compile_problem
@@ -34,6 +35,26 @@ def test_no_quantities_fit_too_few_routes():
     assert (
         with_best_quantities(compile_problem(scenario, 0), genome_of_plan(scenario, once)) is None
     )
+
+
+def test_routes_seen_before_need_no_second_linear_program(monkeypatch):
+    scenario, solved = line(periods=2), []
+    monkeypatch.setattr(
+        quantities,
+        "with_best_quantities",
+        lambda *given: solved.append(given) or with_best_quantities(*given),
+    )
+    reset = quantities.remembering_best_quantities(compile_problem(scenario, 0))
+
+    def best_kg(*kg):
+        stops = [(Stop("Farm"), Stop("Shop", {"Eggs": each})) for each in kg]
+        plan = Plan(tuple(Route(period, "Van", its) for period, its in enumerate(stops, 1)))
+        genome = reset(genome_of_plan(scenario, plan))
+        return list(genome["kg"][genome["row"] >= 0])
+
+    assert best_kg(90, 10) == best_kg(20, 80) == pytest.approx([50, 50])
+    assert len(solved) == 1
+    assert best_kg(100) == pytest.approx([100])
 
 
 def test_crossover_takes_a_run_of_periods_from_the_father():
