@@ -12,6 +12,7 @@ from cohaul.coordinator.billing import plan_shares
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.truck_game import subsets
 from cohaul.coordinator.verdict.examine import scrutinised_game
+from cohaul.coordinator.verdict.price_coalitions import pricing_seconds
 from cohaul.games import CostGame, NotApplicable
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
@@ -56,6 +57,7 @@ def case_of_scenario(scenario: Scenario, book: Book) -> Case:
     """The costs are those of `stability`. As a shock, the dearest supplier's demand halves."""
     names = scenario.supplier_names
     check_seats(scenario.name, names)
+    book.planner.announce("Pricing every coalition", pricing_seconds(book, names))
     usual = _read(book, scrutinised_game(book, names, []).without_fees, "", None)
     dearest = highest_first({name: usual.costs[name,] for name in names})[0]
     book.seal()

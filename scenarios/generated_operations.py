@@ -41,6 +41,12 @@ def with_operations(data: dict[str, Any], seed: int) -> dict[str, Any]:
     }
 
 
+def with_opening_hours(data: dict[str, Any], seed: int) -> dict[str, Any]:
+    """Only the shops' hours, which any truck can meet by leaving early enough."""
+    shops = [shop | _hours(shop["name"], seed) | {"needs": []} for shop in data["retailers"]]
+    return data | {"retailers": shops}
+
+
 def _hours(retailer: str, seed: int) -> dict[str, Any]:
     draws = Random(f"{seed} hours {retailer}")
     opens = draws.choice((6, 7, 8, 9, 11))

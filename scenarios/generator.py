@@ -5,7 +5,8 @@ from random import Random
 from typing import Any
 
 from cohaul.scenarios.errors import Problems, shown
-from cohaul.scenarios.generated_operations import with_operations
+from cohaul.scenarios.generated_operations import with_opening_hours, with_operations
+from cohaul.scenarios.generated_orders import order_history
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.validation.size_limits import MOST
 from cohaul.scenarios.validation.validate import scenario_from_data
@@ -33,6 +34,7 @@ def generate(
     remoteness: float = 20.0,
     shared: float = 0.75,
     operations: bool = False,
+    history: int = 0,
 ) -> Scenario:
     """A feasible scenario. A seed gives the same draws wherever the three dials stand.
 
@@ -43,6 +45,8 @@ def generate(
     `shared` is the fraction of retailers that several suppliers serve. Every supplier serves
     someone, so with fewer retailers than suppliers some are shared even at 0.
     `operations` adds opening hours, pallets, shelf life, a truck of S1's own, and a tariff.
+    `history` gives so many seasons of orders in place of demand: a few a day, of many products,
+    from suppliers with far-off yards and vans of their own. `operations` then adds opening hours.
     """
     _check(
         suppliers=(suppliers, 1, MOST["suppliers"]),
@@ -51,10 +55,16 @@ def generate(
         skew=(skew, 1.0, 1000.0),
         remoteness=(remoteness, 0.0, float(FARTHEST_KM)),
         shared=(shared, 0.0, 1.0),
+        history=(history, 0, MOST["seasons"]),
     )
     sizes = [skew ** (-s / max(1, suppliers - 1)) for s in range(suppliers)]
     total_kg = KG_PER_RETAILER * retailers * periods
     customers = _customers(suppliers, retailers, shared, seed)
+    name = f"generated-{suppliers}x{retailers}-seed-{seed}"
+    if history:
+        orders = order_history(customers, sizes, remoteness, history * periods, seed)
+        orders = with_opening_hours(orders, seed) if operations else orders
+        return scenario_from_data(orders | {"periods": periods}, name)
     data: dict[str, Any] = {
         "periods": periods,
         "currency": "CNY",
@@ -77,7 +87,7 @@ def generate(
         ],
     }
     data = with_operations(data, seed) if operations else data
-    return scenario_from_data(data, f"generated-{suppliers}x{retailers}-seed-{seed}")
+    return scenario_from_data(data, name)
 
 
 def _check(**ranges: tuple[float, float, float]) -> None:

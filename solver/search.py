@@ -68,6 +68,13 @@ class Improvement(NamedTuple):
     cost: float
 
 
+class Trial(NamedTuple):
+    """What an independent search reached. Trials from one seed are not independent."""
+
+    seed: int
+    cost: float
+
+
 @dataclass(frozen=True)
 class Found:
     """What a method hands back, before the checker has seen it."""
@@ -77,6 +84,7 @@ class Found:
     convergence: tuple[Improvement, ...] = ()
     lower_bound: float | None = None
     proven_optimal: bool = False
+    trials: tuple[Trial, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -90,6 +98,7 @@ class Solution:
     lower_bound: float | None = None
     proven_optimal: bool = False
     runners_up: tuple[Plan, ...] = ()  # other feasible plans of nearly the same cost
+    trials: tuple[Trial, ...] = ()  # of a scenario that was searched as it stands
 
     @property
     def total_cost(self) -> float:

@@ -1,17 +1,30 @@
 """From a scenario to a checked plan, by any method."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import lowest_first
 from cohaul.solver.checking import broken_rules
-from cohaul.solver.plan import Plan, restricted
-from cohaul.solver.pricing import Pricing, price
-from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search, Solution, no_progress
+from cohaul.solver.effort import cells, for_each_part
+from cohaul.solver.parts import Part, joined, parts_of
+from cohaul.solver.plan import Plan
+from cohaul.solver.pricing import price
+from cohaul.solver.search import (
+    Found,
+    Improvement,
+    NoFeasiblePlan,
+    Progress,
+    Search,
+    Solution,
+    no_progress,
+)
 from cohaul.solver.stock import busy_suppliers
 
 NEAR_BEST = 0.005  # how much dearer than the best a runner-up may be
+RUNNERS_UP = 3  # about how many a plan in parts keeps
 MAY_EXIST = "No feasible plan was found, though one may exist."  # any other failure is a proof
 
 # Each package has `find_plans` and `prepare`. They load on first use: numba is slow to import.
@@ -33,17 +46,51 @@ def solve(
     """Plan for all the scenario's suppliers together, or raise `NoFeasiblePlan`.
 
     `starts` may come from other coalitions or other figures. They are cut to the scenario and
-    mended, and the result never costs more than one that was feasible.
+    mended, and the result never costs more than one that was feasible. The hybrid searches the
+    scenario's independent parts one by one.
     """
     from cohaul.solver.obstacles import check_for_obstacles  # it loads scipy
 
     search = search or Search()
     check_for_obstacles(scenario)
     if not busy_suppliers(scenario):
-        return _best(scenario, Found((Plan(),), 0.0, proven_optimal=True), [])
-    starts = [restricted(plan, scenario) for plan in starts]
-    found = import_module(PACKAGES[search.method]).find_plans(scenario, search, starts, progress)
-    return _best(scenario, found, starts)
+        return assembled(scenario, [], [])
+    parts = parts_of(scenario) if search.method == "hybrid" else [Part(scenario)]
+    sizes, solutions = [cells(part.scenario) for part in parts], list[Solution]()
+    for n, (part, its_search) in enumerate(zip(parts, for_each_part(search, parts), strict=True)):
+        its_starts = [part.reduced(plan) for plan in starts]
+        its_progress = partial(_progress_of, progress, sizes, n)
+        method = import_module(PACKAGES[search.method])
+        found = method.find_plans(part.scenario, its_search, its_starts, its_progress)
+        solutions.append(_best(part.scenario, found, its_starts))
+    return assembled(scenario, parts, solutions)
+
+
+def assembled(scenario: Scenario, parts: Sequence[Part], solutions: Sequence[Solution]) -> Solution:
+    """The whole plan from its parts', checked. Its runners-up differ from it in one part."""
+    plans = [solution.plan for solution in solutions]
+    whole = len(parts) == 1 and parts[0].needs is None
+    plan = plans[0] if whole else joined(parts, plans)
+    pricing = solutions[0].pricing if whole else price(scenario, plan)
+    if broken := broken_rules(scenario, pricing):
+        nearest = f" In the nearest attempt: {' '.join(broken[:3])}" if plan.routes else ""
+        raise NoFeasiblePlan(f"{MAY_EXIST}{nearest} Loosen the limits, or search with more effort.")
+    if whole or not solutions:
+        return solutions[0] if whole else Solution(plan, pricing, proven_optimal=True)
+    # The first whole plan is there once the last part has one.
+    *others, last = solutions
+    before, rest = sum(other.seconds for other in others), pricing.total_cost - last.total_cost
+    return Solution(
+        plan=plan,
+        pricing=pricing,
+        seconds=before + last.seconds,
+        convergence=tuple(Improvement(before + s, rest + cost) for s, cost in last.convergence),
+        runners_up=tuple(
+            joined(parts, [*plans[:n], other, *plans[n + 1 :]])
+            for n, solution in enumerate(solutions)
+            for other in solution.runners_up[: max(1, RUNNERS_UP // len(parts))]
+        ),
+    )
 
 
 def prepare(method: str = "hybrid") -> None:
@@ -57,27 +104,27 @@ def checked(scenario: Scenario, plan: Plan) -> Solution | None:
     return None if broken_rules(scenario, pricing) else Solution(plan, pricing)
 
 
+def _progress_of(progress: Progress, sizes: Sequence[int], n: int, fraction: float) -> None:
+    progress((sum(sizes[:n]) + fraction * sizes[n]) / sum(sizes))
+
+
 def _best(scenario: Scenario, found: Found, starts: Sequence[Plan]) -> Solution:
-    feasible: list[tuple[Plan, Pricing]] = []
-    faults: list[str] = []
-    for plan in (*found.plans, *starts):
-        pricing = price(scenario, plan)
-        if broken := broken_rules(scenario, pricing):
-            faults = faults or broken
-        elif all(plan != other for other, _ in feasible):
-            feasible.append((plan, pricing))
+    """The cheapest feasible plan. Failing that, the nearest attempt, for `assembled` to refuse."""
+    plans = [*found.plans, *starts]
+    distinct = (plan for n, plan in enumerate(plans) if plan not in plans[:n])
+    feasible = [solution for plan in distinct if (solution := checked(scenario, plan))]
     if not feasible:
-        nearest = f" In the nearest attempt: {' '.join(faults[:3])}" if faults else ""
-        raise NoFeasiblePlan(f"{MAY_EXIST}{nearest} Loosen the limits, or search with more effort.")
-    costs = {n: pricing.total_cost for n, (_, pricing) in enumerate(feasible)}
-    (plan, pricing), *others = (feasible[n] for n in lowest_first(costs))
-    limit = pricing.total_cost * (1 + NEAR_BEST)
-    return Solution(
-        plan=plan,
-        pricing=pricing,
+        nearest = plans[0] if plans else Plan()
+        return Solution(nearest, price(scenario, nearest))
+    costs = {n: solution.total_cost for n, solution in enumerate(feasible)}
+    best, *others = (feasible[n] for n in lowest_first(costs))
+    limit = best.total_cost * (1 + NEAR_BEST)
+    return replace(
+        best,
         seconds=found.seconds,
         convergence=found.convergence,
         lower_bound=found.lower_bound,
         proven_optimal=found.proven_optimal,
-        runners_up=tuple(other for other, priced in others if priced.total_cost <= limit),
+        runners_up=tuple(other.plan for other in others if other.total_cost <= limit),
+        trials=found.trials,
     )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from statistics import NormalDist
 
 from cohaul.scenarios.model import Demand, Premises, Product, Scenario
@@ -31,6 +31,14 @@ class Row:
     shelf_periods: int | None
     closed: tuple[bool, ...]  # its supplier or its retailer takes no call
     needs: frozenset[str]  # of whatever brings it
+
+    @cached_property
+    def need_kg(self) -> tuple[float, ...]:
+        """What each period adds to `least_kg`, once the opening stock is used."""
+        if not (self.initial_kg or self.safety_kg[-1]):
+            return self.mean_kg
+        least = (max(0.0, kg) for kg in (0.0, *self.least_kg))
+        return tuple(b - a if b - a > 1e-9 else 0.0 for a, b in pairwise(least))
 
     @cached_property
     def fresh_kg(self) -> tuple[float, ...]:

@@ -2,26 +2,27 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame
 from cohaul.coordinator.verdict.examine import scrutinised_game
 from cohaul.coordinator.verdict.long_run import LongRun
+from cohaul.coordinator.verdict.price_coalitions import pricing_seconds
 from cohaul.games import Judgement
 from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.history import Span, in_season, seasons_of
 from cohaul.scenarios.ties import highest_first, lowest_first
 from cohaul.scenarios.wording import amount, listed, percent
-from cohaul.solver import Search
+from cohaul.solver import NoFeasiblePlan
 from cohaul.studies.design import Findings, Study
-from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.runner import Run, Runner, report
 from cohaul.studies.verdicts import USUAL_RULES, chosen_rules
 
 COUNTED = {"holds": ("stable", "not_refuted"), "in_doubt": ("too_close",), "fails": ("unstable",)}
@@ -61,17 +62,36 @@ def judge_history(
 def _games(runner: Runner, scenario: Scenario, rules: Sequence[SharingRule]) -> Games:
     """Each season with orders and a plan, priced just as `cohaul stability` prices it."""
     cases = {span: in_season(scenario, span) for span in seasons_of(scenario)}
-    spans = {span.number: span for span, case in cases.items() if case.demand}
+    spans = [span for span, case in cases.items() if case.demand]
     members = scenario.alliance.members or scenario.supplier_names
     if len(members) < 2 or not spans:
         raise InputError(f"{scenario.name} needs two suppliers and some orders to judge.")
 
-    def price(point: Point, search: Search, planner: Planner) -> TruckGame:
-        book = Book(cases[spans[point["season"]]], search, planner)
-        return scrutinised_game(book, members, rules)
+    planner, watcher = runner.planner, runner.planner.watcher
+    books = {span: Book(cases[span], runner.search, planner) for span in spans}
+    seconds = {span: pricing_seconds(book, members) + 1e-3 for span, book in books.items()}
+    total, done = sum(seconds.values()), 0.0
+    planner.announce(f"Pricing the coalitions of {len(spans)} seasons", total)
 
-    runs = runner.each(Grid({"season": list(spans)}), price)
-    return {spans[run.point["season"]]: run.answer for run in runs}
+    def watch(span: Span, began: float, task: str, fraction: float) -> None:
+        """One bar for the whole history, by the work that each season is expected to take."""
+        under_way = min(planner.seconds_done - began, seconds[span])
+        watcher(f"Season {span.number} of {len(cases)}", min(1.0, (done + under_way) / total))
+
+    games, failures = {}, []
+    try:
+        for span in spans:
+            planner.watcher = partial(watch, span, planner.seconds_done)
+            try:
+                games[span] = scrutinised_game(books.pop(span), members, rules)
+            except NoFeasiblePlan as reason:
+                failures.append(Run({"season": span.number}, runner.search.seed, reason))
+            done += seconds[span]
+            planner.forget()
+    finally:
+        planner.watcher = watcher
+    report(failures, len(spans))
+    return games
 
 
 def _judgement(judgement: Judgement | None) -> Row:

@@ -14,14 +14,13 @@ import pandas as pd
 
 from cohaul.coordinator.book.keys import digest
 from cohaul.coordinator.book.planner import Job, Outcome, Planner
-from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.errors import warn
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.simulation.runs import replication_seeds
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price
 from cohaul.solver.effort import lighter
-from cohaul.studies.turns import Piece, take_turns
+from cohaul.studies.turns import Piece, Problem, take_turns
 
 MOST_NEIGHBOURS = 16  # whose plans a search starts from
 PLAN_PASSES = (1.0, 1.0, 0.1)  # each pass's share of the effort; the last only spreads good plans
@@ -95,12 +94,6 @@ class Runner:
             for row in (run.answer if isinstance(run.answer, list) else without_plan(run.point))
         )
 
-    def each(self, grid: Grid, work: Work[Answer]) -> list[Run[Answer]]:
-        """The work's answer at each point that has a plan. The points share no starts."""
-        runs = self._each(grid, partial(_attempt, work), [])
-        report([run for run in runs if isinstance(run.answer, NoFeasiblePlan)], len(runs))
-        return [Run(p, seed, a) for p, seed, a in runs if not isinstance(a, NoFeasiblePlan)]
-
     def plans(
         self, grid: Grid, scenario_at: Callable[[Point], Scenario], share: float = 1.0
     ) -> list[Run[Solution | None]]:
@@ -123,16 +116,16 @@ class Runner:
         self, grid: Grid, work: Work[Answer], before: Sequence[Work[object]]
     ) -> list[Run[Answer]]:
         """The work's answer at each point, seed by seed. The passes `before` it find its starts."""
-        found: dict[tuple[int, int], Mapping[Coalition, Solution]] = {}
+        found: dict[tuple[int, int], Mapping[Problem, Solution]] = {}
         runs = list(product(self.seeds, range(len(grid.points))))
         pieces: list[Piece[Any]] = []
         for number, step in enumerate([*before, work], 1):
             pieces = []
             for seed, n in runs:
-                starts: dict[Coalition, list[Plan]] = {}
+                starts: dict[Problem, list[Plan]] = {}
                 for other in (n, *grid.neighbours[n][:MOST_NEIGHBOURS]):
-                    for members, solution in found.get((seed, other), {}).items():
-                        starts.setdefault(members, []).append(solution.plan)
+                    for problem, solution in found.get((seed, other), {}).items():
+                        starts.setdefault(problem, []).append(solution.plan)
                 search = replace(self.search, seed=seed)
                 pieces.append(Piece(partial(step, grid.points[n], search), seed, starts))
             name = f"Pass {number} of {len(before) + 1}"

@@ -20,6 +20,7 @@ from cohaul.solver import Plan, Solution
 AT_ONCE = 48  # pieces under way; each holds its plans in memory
 
 Answer = TypeVar("Answer")
+Problem = tuple[Coalition, int]  # a part's suppliers, and how many periods come before it
 
 
 class _Stopped(Exception):
@@ -40,9 +41,9 @@ class Piece(Generic[Answer]):
         self,
         work: Callable[[Planner], Answer],
         seed: int,
-        starts: Mapping[Coalition, Sequence[Plan]],
+        starts: Mapping[Problem, Sequence[Plan]],
     ) -> None:
-        self.best: dict[Coalition, Solution] = {}
+        self.best: dict[Problem, Solution] = {}
         self._work, self._seed, self._starts = work, seed, starts
         self._asks: SimpleQueue[list[Job] | BaseException] = SimpleQueue()
         self._replies: SimpleQueue[list[Outcome] | None] = SimpleQueue()
@@ -53,9 +54,9 @@ class Piece(Generic[Answer]):
             raise _Stopped
         for job, outcome in zip(items, outcomes, strict=True):
             if isinstance(outcome, Solution):
-                best = self.best.setdefault(job.scenario.supplier_names, outcome)
+                best = self.best.setdefault(_problem(job), outcome)
                 if is_cheaper(outcome.total_cost, best.total_cost):
-                    self.best[job.scenario.supplier_names] = outcome
+                    self.best[_problem(job)] = outcome
         return enumerate(outcomes)
 
     def begin(self) -> list[Job]:
@@ -84,12 +85,16 @@ class Piece(Generic[Answer]):
             self._asks.put([])
 
     def _started(self, job: Job) -> Job:
-        given = self._starts.get(job.scenario.supplier_names, ())
+        given = self._starts.get(_problem(job), ())
         starts = list(job.starts)
         for plan in given if job.search.seed == self._seed else ():
             if plan not in starts:
                 starts.append(plan)
         return replace(job, starts=tuple(starts))
+
+
+def _problem(job: Job) -> Problem:
+    return job.scenario.supplier_names, job.offset
 
 
 def take_turns(

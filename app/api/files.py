@@ -33,6 +33,7 @@ def new(
     remoteness: float | None = None,
     shared: float | None = None,
     operations: bool = False,
+    history: int | None = None,
 ) -> Scenario:
     """Write a template to fill in or, given any of the other arguments, a generated scenario.
 
@@ -43,6 +44,7 @@ def new(
     remoteness: the km from the depot to the smallest supplier. By default 20.
     shared: the fraction of retailers that several suppliers serve. By default 0.75.
     operations: add opening hours, pallets, shelf life, a supplier's own truck, and a tariff.
+    history: so many seasons of sparse orders, in place of demand.
     """
     dials = {
         "suppliers": suppliers,
@@ -52,6 +54,7 @@ def new(
         "skew": skew,
         "remoteness": remoteness,
         "shared": shared,
+        "history": history,
     }
     path = Path(out).expanduser()
     if path.is_file() or (path.is_dir() and any(path.iterdir())):

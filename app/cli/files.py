@@ -34,13 +34,16 @@ def new(
         bool,
         Option("--operations", help="Add opening hours, pallets, an own truck and a tariff."),
     ] = False,
+    history: Annotated[
+        int | None, Option(help="Generate so many seasons of orders, in place of demand.")
+    ] = None,
     as_json: flags.Json = False,
 ) -> None:
     """Write a template to fill in, or a generated case."""
     with session():
         scenario = cohaul.new(
             out, suppliers=suppliers, retailers=retailers, periods=periods, seed=seed, skew=skew,
-            remoteness=remoteness, shared=shared, operations=operations,
+            remoteness=remoteness, shared=shared, operations=operations, history=history,
         )  # fmt: skip
     _report(scenario, out, as_json)
 

@@ -1,7 +1,8 @@
 """Finished searches in a SQLite file, so that a run can resume.
 
 Format 1 has one table, `searches`. Its `key` is a digest of what was solved and how, and its
-`result` is JSON: a plan file's content with `runners_up` and `convergence`, or `no_plan`.
+`result` is JSON: a plan file's content with `runners_up`, `convergence` and perhaps `trials`, or
+`no_plan`. A coalition whose problem falls into parts has a row for each part.
 """
 
 import json

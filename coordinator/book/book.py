@@ -15,16 +15,19 @@ from cohaul.coordinator.book.convoys import with_own_plans
 from cohaul.coordinator.book.entries import Entry, cost_of
 from cohaul.coordinator.book.keys import content_key
 from cohaul.coordinator.book.planner import Job, Outcome, Planner
+from cohaul.coordinator.book.searching import Asked, search_parts
+from cohaul.coordinator.book.spread import Evidence
 from cohaul.games import Coalition
 from cohaul.games.game import label
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import Plan, Search, Solution, solve
-from cohaul.solver.effort import effort_of, lighter
+from cohaul.solver.effort import lighter
 from cohaul.solver.stock import holding_costs, working_suppliers
 
 FEW_COALITIONS = 15
 TOP_SHARE = 0.6  # for the largest coalitions of a survey, from which the others start
+COLD = 4  # a survey's search from no start gets so many times the share of one from neighbours
 
 
 class Book:
@@ -32,6 +35,7 @@ class Book:
         self.search, self.planner = search, planner
         self.leader: Book | None = None  # of the run that this one's is compared with
         self._by_content: dict[str, Entry] = {}
+        self._evidence: dict[str, Evidence] = {}  # by the content of a part
         self._earlier: dict[Coalition, Entry] = {}  # under other figures
         self.entries: dict[Coalition, Entry] = {}
         self.turn_to(scenario)
@@ -63,6 +67,14 @@ class Book:
             if not busy:
                 self.entries[busy].record(solve(scenario))
         return self.entries[busy]
+
+    def evidence(self, entry: Entry) -> list[Evidence]:
+        """What is known of each of an entry's parts."""
+        for part, key in zip(entry.parts, entry.part_keys, strict=True):
+            if key not in self._evidence:
+                same = self.leader._evidence.get(key) if self.leader else None
+                self._evidence[key] = same.copy() if same else Evidence(part.scenario)
+        return [self._evidence[key] for key in entry.part_keys]
 
     def distinct(self, coalitions: Iterable[Coalition]) -> list[Coalition]:
         """Suppliers with no goods to ship and no truck change no plan, so they are left out."""
@@ -101,15 +113,23 @@ class Book:
             self._keep(coalition, self._precedent(coalition))
         self.merge_parts(new)
 
-    def run(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
-        """Search for some entries' scenarios, and record what is found."""
+    def run(self, jobs: Sequence[Job], task: str, every_part: bool = False) -> list[Outcome]:
+        """Search for some entries' scenarios, and record what is found.
+
+        With `every_part`, even those are searched for which no better plan is expected.
+        """
+        entries = [self.entry(job.scenario.supplier_names) for job in jobs]
+        asked = [
+            Asked(job, e.parts, self.evidence(e)) for job, e in zip(jobs, entries, strict=True)
+        ]
         outcomes = []
-        for job, found in zip(jobs, self.planner.run(jobs, task), strict=True):
-            entry = self.entry(job.scenario.supplier_names)
+        for job, entry, found in zip(
+            jobs, entries, search_parts(self.planner, asked, task, every_part), strict=True
+        ):
             outcomes.append(self._with_own_plans(entry, found))
-            exact = job.search.method == "exact"
-            entry.record(outcomes[-1], 0.0 if exact else effort_of(job.scenario, job.search))
+            entry.record(outcomes[-1], by_search=job.search.method != "exact")
             entry.record_bound(found)
+            self._compare(entry)
         return outcomes
 
     def merge_parts(self, coalitions: Iterable[Coalition]) -> None:
@@ -123,6 +143,7 @@ class Book:
                     break
                 if entry.try_plan(neighbours.merger(self.entries, parts)):
                     break
+            self._compare(entry)
 
     def is_first_plan(self, coalition: Coalition) -> bool:
         """Whether its plan may still change without a search's luck passing for a change."""
@@ -133,6 +154,14 @@ class Book:
         for entry in self.entries.values():
             entry.sealed = entry.searched
 
+    def survey_search(self, entry: Entry, share: float) -> Search:
+        """Several parts are searched from no start, so that coalitions can share them."""
+        return lighter(self.search, share if len(entry.parts) == 1 else min(1.0, COLD * share))
+
+    def _compare(self, entry: Entry) -> None:
+        if cheaper := entry.compare(self.evidence(entry)):
+            entry.record(self._with_own_plans(entry, cheaper), by_search=True)
+
     def _quote(self, groups: Sequence[Coalition], task: str) -> None:
         groups = [group for group in groups if self.entry(group).quoted is None]
         jobs = []
@@ -141,7 +170,7 @@ class Book:
             stage = "again" if starts else "alone" if len(group) == 1 else "quote"
             jobs.append(Job(entry.scenario, self.search, stage, tuple(starts)))
             entry.sealed, entry.afresh = False, entry.afresh + 1
-        for group, outcome in zip(groups, self.run(jobs, task), strict=True):
+        for group, outcome in zip(groups, self.run(jobs, task, every_part=True), strict=True):
             entry, precedent = self.entry(group), self._precedent(group)
             # A plan that was only surveyed is not good enough to be kept in place of a quote.
             offered = precedent and precedent.entry.quoted is not None
@@ -152,10 +181,11 @@ class Book:
     def _survey(self, same_size: Sequence[Coalition], share: float, stage: str) -> None:
         jobs = []
         for c in same_size:
-            starts = [*neighbours.starts(self.entries, c), *self._earlier_plans(c)]
+            entry, starts = self.entry(c), list[Plan]()
             # At the top, merged plans would hand their sparse days down to every coalition.
-            given = () if stage == "top" else tuple(starts)
-            jobs.append(Job(self.entry(c).scenario, lighter(self.search, share), stage, given))
+            if stage != "top" and len(entry.parts) == 1:
+                starts = [*neighbours.starts(self.entries, c), *self._earlier_plans(c)]
+            jobs.append(Job(entry.scenario, self.survey_search(entry, share), stage, tuple(starts)))
         self.run(jobs, f"Planning the coalitions of {len(same_size[0])} suppliers")
 
     def _earlier_plans(self, coalition: Coalition) -> list[Plan]:
@@ -175,6 +205,7 @@ class Book:
             return False
         if isinstance(own := self._with_own_plans(entry, kept), Solution):
             entry.record(own)
+            self._compare(entry)
             entry.best, entry.origin = own, precedent.origin
         return True
 

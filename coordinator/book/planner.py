@@ -14,7 +14,7 @@ from cohaul.coordinator.book.workers import ThisProcess, Workers, open_workers
 from cohaul.scenarios import Scenario
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve
 from cohaul.solver.effort import expected_seconds
-from cohaul.solver.search import Improvement, Progress
+from cohaul.solver.search import Improvement, Progress, Trial
 from cohaul.solver.solve import prepare
 
 Outcome = Solution | NoFeasiblePlan
@@ -39,6 +39,7 @@ class Job:
     search: Search
     stage: str = "plan"  # tells apart the searches of one problem with the same settings
     starts: tuple[Plan, ...] = ()
+    offset: int = 0  # where the scenario is a part of a coalition's, how many periods come before
 
     @cached_property
     def key(self) -> str:
@@ -60,6 +61,7 @@ class Planner:
         watcher: Watcher = nobody_watching,
     ) -> None:
         self.searches = 0  # how many were really run
+        self.seconds_done = 0.0  # their expected time, with that of the one under way
         self.watcher = watcher
         self._workers = workers or ThisProcess()
         self._archive = archive
@@ -72,6 +74,10 @@ class Planner:
         if new:
             self._search(sorted(new.values(), key=lambda job: -job.seconds), task)
         return [self._done[job.key] for job in jobs]
+
+    def stored(self, job: Job) -> Outcome | None:
+        """A job's outcome, if it is there without a search."""
+        return self._done[job.key] if self._archive and self._recall(job) else None
 
     def announce(self, what: str, seconds: float) -> None:
         """Say how long some work will take, if that is long."""
@@ -93,7 +99,7 @@ class Planner:
         return vars(Planner()) | {"searches": self.searches, "_done": dict(self._done)}
 
     def _search(self, jobs: list[Job], task: str) -> None:
-        total, done = sum(job.seconds for job in jobs), 0.0
+        total, done, before = sum(job.seconds for job in jobs), 0.0, self.seconds_done
         self._seconds_asked += total
         workers, threads = self._workers, 1
         if workers.local:
@@ -105,6 +111,7 @@ class Planner:
 
         def waiting(i: int | None, fraction: float) -> None:
             under_way = 0.0 if i is None else fraction * jobs[i].seconds
+            self.seconds_done = before + done + under_way
             self.watcher(task, min(1.0, (done + under_way) / total))
 
         for i, outcome in workers.map(partial(_solve, threads=threads), jobs, waiting):
@@ -154,6 +161,7 @@ def _stored(outcome: Outcome) -> dict[str, Any]:
     return outcome.to_data() | {
         "runners_up": [plan.to_data() for plan in outcome.runners_up],
         "convergence": outcome.convergence,
+        "trials": outcome.trials,
     }
 
 
@@ -173,6 +181,7 @@ def _restored(scenario: Scenario, stored: dict[str, Any]) -> Outcome | None:
                 lower_bound=stored["lower_bound"],
                 proven_optimal=stored["proven_optimal"],
                 runners_up=tuple(plans[1:]),
+                trials=tuple(Trial(*trial) for trial in stored.get("trials", ())),
             )
     except (LookupError, TypeError, ValueError):
         pass

@@ -1,22 +1,79 @@
-"""How far above the best plan a search may have ended. `benchmarks/verdicts.py` measures it.
+"""How much cheaper a part's best plan might yet be. `benchmarks/verdicts.py` measures it.
 
-Searches that agree may share a mistake, so the estimate rests only on size and effort.
+The estimate rests on the part's size, the effort spent on it, and how many trials reached its best
+cost. Searches that share their starts share their mistakes, and so do very short ones, so only
+trials count as agreeing.
 """
 
 import math
+from dataclasses import dataclass, field
+
+from cohaul.coordinator.book.planner import Job, Outcome
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import is_cheaper
+from cohaul.solver import Solution
+from cohaul.solver.effort import EASY_CELLS, agreeing, cells, effort_of
 
 GAP_PER_DOUBLING = 0.006  # of the cost: what twice the effort gains, while far from enough
 WEEK_SIZED = 50  # demand rows × periods. Below it the effort needed falls with the cube of the size
+LUMPY = (
+    2.0  # with own trucks or tariffs a miss is often a whole trip, so the gap is this much wider
+)
+SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`
 NEGLIGIBLE = 3e-4  # where the gap would be less, searches were hardly ever seen to miss
 LEAST_EFFORT = 1e-3  # what a plan counts for that was only put together from others
 WORST_SPREADS, WORST_GAP = 1.5, 0.008  # the rare large miss: so many spreads, and this of the cost
 
 
-def likely_gap(cells: int, effort: float) -> float:
-    """A fraction of the cost that nine plans in ten are within. Normal effort is 1."""
+@dataclass(eq=False)
+class Evidence:
+    """What the searches of one part have found. Coalitions that have the same part share it."""
+
+    scenario: Scenario
+    best: Solution | None = None
+    efforts: dict[str, float] = field(default_factory=dict)  # by job, in normal searches
+    trials: dict[int, float] = field(default_factory=dict)  # their costs, by seed
+
+    @property
+    def cost(self) -> float:
+        return self.best.total_cost if self.best else math.inf
+
+    @property
+    def effort(self) -> float:
+        return sum(self.efforts.values())
+
+    @property
+    def spread(self) -> float:
+        case, agreed = self.scenario, agreeing(self.trials.values(), self.cost)
+        gap = likely_gap(cells(case), self.effort, agreed, bool(case.owners or case.tariffs))
+        return gap * self.cost if self.best else math.inf
+
+    def record(self, job: Job, outcome: Outcome) -> None:
+        self.efforts[job.key] = effort_of(self.scenario, job.search)
+        if isinstance(outcome, Solution):
+            self.offer(outcome)
+            for seed, cost in outcome.trials:
+                self.trials[seed] = min(cost, self.trials.get(seed, cost))
+
+    def offer(self, solution: Solution) -> None:
+        if is_cheaper(solution.total_cost, self.cost):
+            self.best = solution
+
+    def copy(self) -> "Evidence":
+        return Evidence(self.scenario, self.best, dict(self.efforts), dict(self.trials))
+
+
+def likely_gap(cells: int, effort: float, agreed: int = 0, lumpy: bool = False) -> float:
+    """A fraction of the cost that nine plans in ten are within. Normal effort is 1.
+
+    `agreed` trials reached the best cost. From the second on, they multiply the effort.
+    """
+    if agreed >= SETTLED and cells <= EASY_CELLS:
+        return 0.0
     size = cells / WEEK_SIZED
-    needed = size**3 / (1 + size**2)
+    needed = size**3 / (1 + size**2) / max(1, agreed)
     gap = GAP_PER_DOUBLING * math.log2(1 + needed / max(effort, LEAST_EFFORT))
+    gap *= LUMPY if lumpy else 1.0
     return gap if gap > NEGLIGIBLE else 0.0
 
 

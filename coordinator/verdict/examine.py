@@ -13,9 +13,13 @@ from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
 from cohaul.coordinator.settlement import Transfer, transfers
-from cohaul.coordinator.truck_game import TruckGame, truck_game
+from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game
 from cohaul.coordinator.verdict.advice import Advice, advise, would_leave
-from cohaul.coordinator.verdict.price_coalitions import price_coalitions, scrutinise
+from cohaul.coordinator.verdict.price_coalitions import (
+    price_coalitions,
+    pricing_seconds,
+    scrutinise,
+)
 from cohaul.coordinator.verdict.prove import is_proven, prove
 from cohaul.coordinator.verdict.standing import against_alone, core_in_doubt
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
@@ -85,6 +89,8 @@ def examine(
     book: Book, members: Coalition, rules: Sequence[SharingRule], *, proving: bool = False
 ) -> Stability:
     """Judge an alliance of some of the book's suppliers. The others are its outsiders."""
+    count = len(coalitions_to_price(book, members))
+    book.planner.announce(f"Pricing {count:,} coalitions", pricing_seconds(book, members))
     game = scrutinised_game(book, members, rules, proving)
     book.seal()
     analysis = analyse(game, {rule.name: cast(Rule, rule.shares) for rule in rules})

@@ -5,18 +5,20 @@ from collections.abc import Sequence
 
 from cohaul.coordinator.book.book import Book, survey_share
 from cohaul.coordinator.book.convoys import convoys
+from cohaul.coordinator.book.entries import Entry
 from cohaul.coordinator.rules import SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game
 from cohaul.coordinator.verdict import refute
 from cohaul.games import Coalition, Shares, excesses
 from cohaul.scenarios.ties import highest_first
-from cohaul.solver import NoFeasiblePlan
-from cohaul.solver.effort import cells, expected_seconds, search_work
+from cohaul.solver import NoFeasiblePlan, Search
+from cohaul.solver.effort import cells, expected_seconds, for_each_part, search_work
 from cohaul.solver.plan import restricted
 
 RIVAL_ROUNDS = 12  # a search changes the costs, and so who the nearest rivals are
 MANY, LEAST_ALLOWANCE = 8, 8  # with more members, pricing the coalitions takes most of the time
 LARGE, LARGE_ALLOWANCE = 700, 22  # above so many rows × periods, spreads are as wide as the core
+SAMPLED = 32  # coalitions, for an estimate of the time
 BREAKAWAY_ROUNDS = 4
 BREAKAWAY_TRIES = 6  # for each rule, in each round
 
@@ -24,7 +26,6 @@ BREAKAWAY_TRIES = 6  # for each rule, in each round
 def price_coalitions(book: Book, members: Coalition) -> TruckGame:
     """The alliance's game, on the plan of a negotiation. Each member needs a plan alone."""
     coalitions = coalitions_to_price(book, members)
-    _announce(book, members, coalitions)
     book.plan_alone(members)
     for name in members:
         if (entry := book.entry((name,))).best is None:
@@ -43,7 +44,8 @@ def scrutinise(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> Tru
         suspects = [c for paid in all_shares if paid is not None for c in _suspects(game, paid)]
         book.survey(suspects, share)
         game = reconciled(book, members, list(dict.fromkeys([*game.coalitions, *suspects])))
-    left = _allowance(book, members) * search_work(game.entry.scenario, book.search)
+    whole = sum(search_work(part.scenario, book.search) for part in game.entry.parts)
+    left = _allowance(book, members) * whole
     for _ in range(RIVAL_ROUNDS):
         rivals = []
         for coalition in refute.rivals(book, game, rules):
@@ -84,21 +86,25 @@ def _allowance(book: Book, members: Coalition) -> int:
     """For refuting, in searches of the whole alliance. More members have more rivals."""
     if len(members) > MANY:
         return LEAST_ALLOWANCE
-    if cells(book.scenario.of(members)) > LARGE:
+    if sum(cells(part.scenario) for part in book.entry(members).parts) > LARGE:
         return LARGE_ALLOWANCE
     return max(2 * len(members) - 2, LEAST_ALLOWANCE)
 
 
-def _announce(book: Book, members: Coalition, coalitions: Sequence[Coalition]) -> None:
-    """A search's time is close to the sum of its members' times alone."""
-    alone = {name: expected_seconds(book.scenario.of([name]), book.search) for name in members}
-    if book.search.seconds:
-        seconds = book.search.seconds * (len(coalitions) + 4 * _allowance(book, members))
-    else:
-        survey = survey_share(len(coalitions)) * sum(alone[n] for c in coalitions for n in c)
-        quotes = 2 + refute.WITNESSES * refute.WITNESS_SHARE
-        seconds = survey + sum(alone.values()) * (quotes + _allowance(book, members) / 2)
-    book.planner.announce(f"Pricing {len(coalitions):,} coalitions", seconds)
+def pricing_seconds(book: Book, members: Coalition) -> float:
+    """About how long one core takes to price and scrutinise an alliance, from a sample."""
+    coalitions = book.distinct(coalitions_to_price(book, members))
+
+    def seconds(entry: Entry, search: Search) -> float:
+        searches = zip(entry.parts, for_each_part(search, entry.parts), strict=True)
+        return sum(expected_seconds(part.scenario, each) for part, each in searches)
+
+    share = survey_share(len(coalitions))
+    sample = [book.entry(c) for c in coalitions[:: 1 + len(coalitions) // SAMPLED]]
+    survey = sum(seconds(entry, book.survey_search(entry, share)) for entry in sample)
+    whole = 1 + refute.WITNESSES * refute.WITNESS_SHARE + _allowance(book, members) / 2
+    survey *= len(coalitions) / max(1, len(sample))
+    return survey + whole * seconds(book.entry(members), book.search)
 
 
 def _suspects(game: TruckGame, shares: Shares) -> list[Coalition]:

@@ -30,7 +30,7 @@ def witness(book: Book, members: Coalition) -> None:
         entry.leeway = entry.spread
         searches = [_fresh(book, WITNESS_SHARE, 0, n) for n in range(WITNESSES)]
         jobs = [Job(entry.scenario, search, "afresh") for search in searches]
-        book.run(jobs, "Planning the alliance from other seeds")
+        book.run(jobs, "Planning the alliance from other seeds", every_part=True)
 
 
 def rivals(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> list[Coalition]:
@@ -44,7 +44,9 @@ def rivals(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> list[Co
 
 def work_to_search(book: Book, coalition: Coalition) -> float:
     entry = book.entry(coalition)
-    return search_work(entry.scenario, book.search) * _share(entry.afresh) * (1 + BREEDING)
+    open_parts = (known.scenario for known in book.evidence(entry) if known.spread)
+    work = sum(search_work(part, book.search) for part in open_parts)
+    return work * _share(entry.afresh) * (1 + BREEDING)
 
 
 def search_afresh(book: Book, coalitions: Sequence[Coalition]) -> None:

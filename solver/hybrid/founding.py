@@ -42,7 +42,7 @@ def first_population(
         entrants = _leaders(entrants, heats, head_starts) or entrants
         if len(given) > 1 and not any(one and _beats(one, given[0]) for one in heats):
             return [*given, *heats]  # the starts are finished plans, so the budget goes to breeding
-    elif size > 1:
+    elif size > 1 and not problem.tariffs:
         entrants.insert(len(entrants) - len(kinds), entrants.pop())  # the smallest fleet is tried
 
     founders = entrants[:size]

@@ -9,7 +9,13 @@ from cohaul.solver.hybrid.kernels.removals import (
     cut_strings,
     lift_neighbours,
 )
-from cohaul.solver.hybrid.kernels.reshaping import change_vehicle, copy_route, reorder, swap_tails
+from cohaul.solver.hybrid.kernels.reshaping import (
+    change_vehicle,
+    copy_route,
+    regroup,
+    reorder,
+    swap_tails,
+)
 from cohaul.solver.hybrid.kernels.routes import is_driven, prune
 from cohaul.solver.hybrid.kernels.state import State, members
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
@@ -20,6 +26,11 @@ NEIGHBOURS, STRINGS, PICKUP, ROUTE, COPY, VEHICLE, REORDER, TAILS = range(8)
 @kernel
 def make_move(problem: Problem, state: State, work: Workspace) -> None:
     dials = work.dials[0]
+    dials.trucks_only = False
+    if problem.lumpy and chance(dials, problem.tuning.regrouping):
+        r, t, _, _ = _random_stop(problem, state, work)
+        regroup(problem, state, work, r, t)
+        return
     move, draw = 0, uniform(dials)
     while move < TAILS and draw >= problem.tuning.shares[move]:
         draw -= problem.tuning.shares[move]

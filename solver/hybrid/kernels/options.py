@@ -93,7 +93,7 @@ def _add_new_routes(
     typical, most = amounts
     for v, vehicle in enumerate(problem.vehicles):
         available = for_hire(problem, state, t, v)
-        if not (available and may_carry(vehicle, row)):
+        if not (available and may_carry(vehicle, row)) or (vehicle.is_tariff and dials.trucks_only):
             continue
         fixed, per_kg = _direct_trip(problem, dials, vehicle, row)
         if fixed >= cutoff:

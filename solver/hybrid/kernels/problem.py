@@ -82,6 +82,7 @@ class Problem(NamedTuple):
     clocked: bool  # something closes or ends. Otherwise a truck leaves so late that it never waits
     particular: bool  # space, equipment or a tariff matters
     tariffs: bool
+    lumpy: bool  # there are own trucks or tariffs, so that plans differ by whole trips
     base_cost: float  # the holding cost if nothing were delivered, to which each kg adds
     tuning: Moves
 
@@ -122,6 +123,7 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
         clocked=bool((ends < NO_LIMIT).any()),
         particular=bool(words or scenario.space_unit or scenario.tariffs),
         tariffs=bool(scenario.tariffs),
+        lumpy=bool(scenario.tariffs or scenario.owners),
         base_cost=base_cost,
         tuning=MOVES,
     )

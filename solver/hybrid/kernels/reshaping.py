@@ -11,12 +11,13 @@ from cohaul.solver.hybrid.kernels.routes import (
     for_hire,
     is_driven,
     open_route,
+    prune,
     remove_stop,
     renumber,
     touch,
 )
-from cohaul.solver.hybrid.kernels.state import State, mark
-from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance
+from cohaul.solver.hybrid.kernels.state import State, mark, members
+from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
 
 @kernel
@@ -84,6 +85,36 @@ def _put_on(problem: Problem, state: State, work: Workspace, k: int, v: int, spa
         length = 1 + int((route.size - 3) * min(1.0, route.overload / route.peak))
         first = 1 if chance(work.dials[0], 0.5) else route.size - 1 - length
         cut(problem, state, work, k, (first, first + length + 1), span)
+
+
+@kernel
+def regroup(problem: Problem, state: State, work: Workspace, r: int, t: int) -> None:
+    """Lift all of a supplier's goods, or whole routes, and perhaps send another truck for them.
+
+    A trip to a far yard is saved only when its last kg goes, and a truck pays only once it takes
+    over many shipments or a whole route. No move of a few rows gets there.
+    """
+    dials, seed, most = work.dials[0], problem.rows[r], problem.tuning.regrouped_rows
+    if chance(dials, 0.4):
+        for other, row in enumerate(problem.rows):
+            if row.supplier == seed.supplier and len(members(work.lifted)) < most:
+                lift(problem, state, work, other, (t, t))
+    else:
+        first, count = t * state.block, state.ends[t] - t * state.block
+        start, share = below(dials, count), 0.3 + uniform(dials)
+        for n in range(count):
+            k = first + (start + n) % count
+            if state.routes[k].size and len(members(work.lifted)) < most and chance(dials, share):
+                cut_route(problem, state, work, k, (t, t))
+    for k in members(work.changes.routes):
+        prune(problem, state, k)
+    dials.trucks_only = chance(dials, 0.6)
+    v = below(dials, len(problem.vehicles))
+    if work.lifted.marked[r] and not problem.vehicles[v].is_tariff and chance(dials, 0.8):
+        k = open_route(problem, state, work.changes.routes, t, v)
+        if k >= 0:
+            add_stop(problem, state, k, 0, seed.supplier)
+            add_stop(problem, state, k, 1, seed.site)
 
 
 @kernel
