@@ -8,8 +8,9 @@ import json
 import math
 import time
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import permutations, product
 from pathlib import Path
 from random import Random
@@ -27,13 +28,13 @@ from cohaul.games.game import label
 from cohaul.scenarios import Scenario, generate, scenario_from_data, scenario_to_data
 from cohaul.scenarios.ties import highest_first
 from cohaul.solver import Search, solve
-from cohaul.solver.effort import cells
+from cohaul.solver.effort import WORK_PER_SECOND, cells, search_work
+from cohaul.solver.parts import parts_of
 
 BEST_KNOWN = Path(__file__).with_suffix(".json")
 EFFORTS = ("quick", "normal")
 SUPPLIERS = (3, 4, 5, 6, 3, 4, 5, 7, 3, 4, 6, 8)
 SIZES = range(45, 131)  # demand rows × periods
-TUNED, HELD_OUT = range(500, 513), range(60)
 LONG = Search(seed=1000, share=4)
 NEAREST, SAMPLE = 6, 3
 CENT = 0.01
@@ -45,21 +46,49 @@ class Trial(NamedTuple):
     faults: list[str]
 
 
-def alliance(number: int) -> Scenario:
+def with_demand(number: int, operations: bool = False) -> Scenario:
     draws = Random(f"alliance {number}")
     while True:
         shape = SUPPLIERS[number % len(SUPPLIERS)], draws.randint(4, 10), draws.randint(3, 7)
         dials = [
             draws.choice(levels) for levels in ((1, 3, 10), (20, 20, 60, 100), (0.25, 0.75, 1))
         ]
-        scenario = generate(*shape, number, *dials)
+        scenario = generate(*shape, number, *dials, operations=operations)
         if cells(scenario) in SIZES:
             fleet = FLEETS[draws.choice(["even", "even", *FLEETS])]
-            return scenario_from_data(scenario_to_data(scenario) | {"vehicles": fleet})
+            data = scenario_to_data(scenario) | {"vehicles": fleet}
+            return scenario if operations else scenario_from_data(data)
 
 
-def trial(number: int, seeds: int, known: Mapping[str, float]) -> Trial:
-    scenario, counts = alliance(number), Counter[tuple[str, str]]()
+def with_orders(number: int) -> Scenario:
+    """A week of orders. In one of three the shops have opening hours."""
+    draws = Random(f"orders {number}")
+    shape = 3 + number % 4, draws.randint(20, 50), 7
+    dials = [draws.choice(levels) for levels in ((1, 3, 10), (20, 60, 120), (0.1, 0.4, 0.7))]
+    return generate(*shape, number, *dials, operations=number % 3 == 0, history=1)
+
+
+class Kind(NamedTuple):
+    alliance: Callable[[int], Scenario]
+    tuned: range
+    held_out: range
+
+
+KINDS = {
+    "demand": Kind(with_demand, range(500, 513), range(60)),
+    "orders": Kind(with_orders, range(1500, 1520), range(1000, 1020)),
+    "hours": Kind(partial(with_demand, operations=True), range(2496, 2506), range(2004, 2014)),
+}
+
+
+def long_search(scenario: Scenario) -> float:
+    """By the clock, so that it does not stop when its first trials agree."""
+    work = sum(search_work(part.scenario, LONG) for part in parts_of(scenario))
+    return solve(scenario, replace(LONG, seconds=work / WORK_PER_SECOND or 1)).total_cost
+
+
+def trial(kind: str, number: int, seeds: int, known: Mapping[str, float]) -> Trial:
+    scenario, counts = KINDS[kind].alliance(number), Counter[tuple[str, str]]()
     runs = {}
     for effort, seed in product(EFFORTS, range(seeds)):
         began = time.process_time()
@@ -69,12 +98,14 @@ def trial(number: int, seeds: int, known: Mapping[str, float]) -> Trial:
     best = {c: min(game.cost(c) for game in games) for c in games[0].coalitions}
     checked = [games[0].players, *to_check(list(runs.values()), best, Random(number))]
     for c in checked:
-        long = known.get(label(c)) or solve(scenario.of(c), LONG).total_cost
+        long = known.get(label(c)) or long_search(scenario.of(c))
         best[c] = min(best[c], long)
     truth = best_game(min(games, key=lambda game: game.total), best)
     faults = []
     for (effort, seed), found in runs.items():
         counts.update((effort, what) for what in measures(found, best, checked))
+        spreads = (spread / found.game.cost(c) for c, spread in found.spreads.items() if spread)
+        counts[effort, "spread"] += round(1e6 * sum(spreads) / len(found.spreads))
         for rule in found.analysis.shares:
             if is_wrong(found, rule, truth):
                 counts[effort, "wrong"] += 1
@@ -159,6 +190,7 @@ def report(counts: Counter[tuple[str, str]]) -> None:
     rows = [
         row("confident verdicts that are wrong", "wrong", "stable", "unstable"),
         row("true error within the spread", "within", "checked"),
+        ["mean spread", *(f"{counts[e, 'spread'] / counts[e, 'runs'] / 1e6:.2%}" for e in EFFORTS)],
         row("`too_close`", "too_close", "verdicts"),
         ["stable from one seed, unstable from another", *(counts[e, "opposite"] for e in EFFORTS)],
         row("another seed's bill by weight within the range", "in range", "bills"),
@@ -180,10 +212,11 @@ def keep(known: Mapping[str, Mapping[str, float]]) -> None:
 def main() -> None:
     parser = arguments(__doc__, seeds=2)
     parser.add_argument("--tuned", action="store_true", help="the alliances used for tuning")
+    parser.add_argument("--kind", choices=list(KINDS), default="demand")
     options = parser.parse_args()
-    numbers = TUNED if options.tuned else HELD_OUT
+    numbers = KINDS[options.kind].tuned if options.tuned else KINDS[options.kind].held_out
     known = json.loads(BEST_KNOWN.read_text("utf-8"))
-    jobs = [(number, options.seeds, known.get(str(number), {})) for number in numbers]
+    jobs = [(options.kind, number, options.seeds, known.get(str(number), {})) for number in numbers]
     counts = Counter[tuple[str, str]]()
     for number, each in zip(numbers, one_by_one(trial, jobs, options.workers), strict=True):
         known[str(number)] = each.best

@@ -16,7 +16,7 @@ from cohaul.solver.hybrid.genome import Genome
 from cohaul.solver.hybrid.improving import FORBIDDING, Improver
 from cohaul.solver.hybrid.individual import Individual, rank
 from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
-from cohaul.solver.hybrid.quantities import remembering_best_quantities
+from cohaul.solver.hybrid.quantities import leaves_a_choice, remembering_best_quantities
 from cohaul.solver.hybrid.scale import Scale
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 from cohaul.solver.hybrid.windows import cut, joined, random_windows, window_count
@@ -98,6 +98,8 @@ class Annealer:
         genes = len(individual.genome)
         work = 100_000 + 400 * genes + genes**2 // 3
         if work > max(LONGEST_STEP, EVOLUTION.polishing * self.budget.work):
+            return individual
+        if not leaves_a_choice(self.problem, individual.genome):
             return individual
         genome = self._with_best_quantities(individual.genome)
         self.budget.charge(work)

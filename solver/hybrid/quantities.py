@@ -44,6 +44,12 @@ def remembering_best_quantities(problem: Problem) -> Callable[[Genome], Genome |
     return of_genome
 
 
+def leaves_a_choice(problem: Problem, genome: Genome) -> bool:
+    """Whether some row has several calls to share its kg among, or gains by getting more."""
+    calls = np.bincount(genome["row"][genome["row"] >= 0])
+    return bool(calls.max(initial=0) > 1 or (problem.rows["holding"] < 0).any())
+
+
 def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:
     """The same routes with every quantity reset, or None if no quantities fit them."""
     drop, pickup, cost = _possible_drops(problem, genome)
