@@ -84,6 +84,11 @@ def joined(parts: Iterable[Part], plans: Iterable[Plan]) -> Plan:
     return Plan(tuple(route for plan in restored for route in plan.routes))
 
 
+def is_whole(parts: Sequence[Part]) -> bool:
+    """Whether they are just the scenario, as it stands."""
+    return len(parts) == 1 and parts[0].needs is None
+
+
 def parts_of(scenario: Scenario) -> list[Part]:
     """The parts that have anything to deliver. Where nothing can be gained, the scenario itself."""
     rows = demand_rows(scenario)

@@ -6,11 +6,11 @@ from functools import partial
 from importlib import import_module
 
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.ties import lowest_first
+from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.solver.checking import broken_rules
 from cohaul.solver.effort import cells, for_each_part
-from cohaul.solver.parts import Part, joined, parts_of
-from cohaul.solver.plan import Plan
+from cohaul.solver.parts import Part, is_whole, joined, parts_of
+from cohaul.solver.plan import Plan, restricted
 from cohaul.solver.pricing import price
 from cohaul.solver.search import (
     Found,
@@ -63,13 +63,18 @@ def solve(
         method = import_module(PACKAGES[search.method])
         found = method.find_plans(part.scenario, its_search, its_starts, its_progress)
         solutions.append(_best(part.scenario, found, its_starts))
-    return assembled(scenario, parts, solutions)
+    best = assembled(scenario, parts, solutions)
+    # Within the checker's tolerance, a start may call where its part has nothing to deliver.
+    for start in () if is_whole(parts) else starts:
+        given = checked(scenario, restricted(start, scenario))
+        best = given if given and is_cheaper(given.total_cost, best.total_cost) else best
+    return best
 
 
 def assembled(scenario: Scenario, parts: Sequence[Part], solutions: Sequence[Solution]) -> Solution:
     """The whole plan from its parts', checked. Its runners-up differ from it in one part."""
     plans = [solution.plan for solution in solutions]
-    whole = len(parts) == 1 and parts[0].needs is None
+    whole = is_whole(parts)
     plan = plans[0] if whole else joined(parts, plans)
     pricing = solutions[0].pricing if whole else price(scenario, plan)
     if broken := broken_rules(scenario, pricing):

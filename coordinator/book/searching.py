@@ -10,7 +10,7 @@ from cohaul.coordinator.book.planner import Job, Outcome, Planner
 from cohaul.coordinator.book.spread import Evidence
 from cohaul.solver import NoFeasiblePlan, Solution
 from cohaul.solver.effort import effort_of, for_each_part
-from cohaul.solver.parts import Part
+from cohaul.solver.parts import Part, is_whole
 from cohaul.solver.solve import assembled
 
 FRESH_LOOKS = ("afresh", "breed")  # the stages that come back to a part however much it has had
@@ -32,7 +32,7 @@ def search_parts(
     found = iter(planner.run([job for jobs in wanted if jobs for job in jobs if job], task))
     outcomes: list[Outcome | None] = []
     for each, jobs in zip(asked, wanted, strict=True):
-        its = None if jobs is None else [job and (job, next(found)) for job in jobs]
+        its = None if jobs is None else [(job, next(found)) if job else None for job in jobs]
         outcomes.append(None if its is None else _outcome(each, its))
     # The rest are searched whole, which also says in the user's own names why there is no plan.
     rest = [each.job for each, outcome in zip(asked, outcomes, strict=True) if outcome is None]
@@ -43,7 +43,7 @@ def search_parts(
 def _jobs(planner: Planner, asked: Asked, every_part: bool) -> list[Job | None] | None:
     """A job for each part that needs one. None for a proof, or if a book has the whole's search."""
     whole, parts, evidence = asked
-    if whole.search.method != "hybrid" or (not _is_whole(parts) and planner.stored(whole)):
+    if whole.search.method != "hybrid" or (not is_whole(parts) and planner.stored(whole)):
         return None
     jobs: list[Job | None] = []
     searches = for_each_part(whole.search, parts)
@@ -68,14 +68,10 @@ def _outcome(asked: Asked, searched: Sequence[tuple[Job, Outcome] | None]) -> Ou
         if search:
             known.record(*search)
         found.append(search[1] if search else known.best)
-    if _is_whole(asked.parts):
+    if is_whole(asked.parts):
         return found[0]
     solutions = [outcome for outcome in found if isinstance(outcome, Solution)]
     if len(solutions) == len(found):
         with suppress(NoFeasiblePlan):
             return assembled(asked.job.scenario, asked.parts, solutions)
     return None
-
-
-def _is_whole(parts: Sequence[Part]) -> bool:
-    return len(parts) == 1 and parts[0].needs is None

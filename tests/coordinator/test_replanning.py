@@ -107,9 +107,9 @@ def test_members_with_nothing_to_ship_pay_nothing():
 def test_the_book_is_left_as_it_is_and_its_other_plans_change_nothing():
     plain, surveyed = quoted(case("free-rider")), quoted(case("free-rider"))
     surveyed.survey([("S1", "S2"), ("S2", "S3")])
-    before = {c: (entry.best, entry.effort) for c, entry in plain.entries.items()}
+    before = {c: (entry.best, entry.spread) for c, entry in plain.entries.items()}
     assert for_all(plain).plan == for_all(surveyed).plan
-    assert {c: (entry.best, entry.effort) for c, entry in plain.entries.items()} == before
+    assert {c: (entry.best, entry.spread) for c, entry in plain.entries.items()} == before
     searches = plain.planner.searches
     for_all(plain)
     assert plain.planner.searches == searches

@@ -4,6 +4,7 @@ from collections import Counter
 import pytest
 
 from cohaul.scenarios import InputError, generate
+from cohaul.scenarios.history import seasons_of
 from cohaul.scenarios.roads import Roads
 from cohaul.solver.stock import demand_rows
 
@@ -57,3 +58,14 @@ def test_the_seed_decides():
 def test_a_dial_out_of_range_is_refused(dial):
     with pytest.raises(InputError, match="out of range"):
         generate(**dial)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_history_is_sparse_and_has_many_products_and_own_vans(seed):
+    scenario = generate(5, 30, seed=seed, operations=seed % 2 == 1, history=3)
+    assert scenario == generate(5, 30, seed=seed, operations=seed % 2 == 1, history=3)
+    assert len(seasons_of(scenario)) == 3
+    assert len(scenario.products) >= 4 * 5 and scenario.owners
+    kg = [amount for row in scenario.demand for amount in row.mean_kg]
+    assert sum(map(bool, kg)) < len(kg) / 5
+    assert all(shop.closes for shop in scenario.retailers) == (seed % 2 == 1)

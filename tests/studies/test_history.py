@@ -65,3 +65,12 @@ def test_a_week_with_no_plan_is_left_out_and_a_rerun_resumes(tmp_path, monkeypat
 def test_a_scenario_with_no_orders_is_refused():
     with pytest.raises(cohaul.InputError, match="has no orders"):
         cohaul.study("history", "worked")
+
+
+def test_progress_is_one_bar_over_all_the_seasons():
+    seen = []
+    scenario = cohaul.scenarios.generate(2, 8, history=3)
+    cohaul.study("history", scenario, progress=lambda *told: seen.append(told), **QUICKLY)
+    fractions = [fraction for _, fraction in seen]
+    assert fractions == sorted(fractions) and fractions[-1] > 0.8
+    assert list(dict(seen)) == ["Season 1 of 3", "Season 2 of 3", "Season 3 of 3"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import cohaul
-from cohaul.coordinator.book import entries
+from cohaul.coordinator.book import spread
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.book.spread import likely_gap, worst_miss
@@ -18,7 +18,7 @@ from support import LIGHT, QUICKLY, case, one_road, words
 @pytest.fixture
 def unsure(monkeypatch):
     """As if every plan might be 5% cheaper, and the bills did not depend on the plan."""
-    monkeypatch.setattr(entries, "likely_gap", lambda cells, effort: 0.05)
+    monkeypatch.setattr(spread, "likely_gap", lambda *_: 0.05)
     monkeypatch.setattr(sway, "UNSEEN", 0)
     monkeypatch.setattr(sway, "NEAR", 0)
 
@@ -69,7 +69,7 @@ def test_suppliers_who_share_no_truck_are_stable_whatever_the_doubt(unsure):
 def test_the_core_is_empty_only_if_no_likely_plan_would_open_it(monkeypatch, gap, empty):
     # Any two of three loads fit a truck. The three cost 200, and the core opens at 150.
     # The worst miss is 1.5 spreads and 0.8%: so 46.6, and then 61.6.
-    monkeypatch.setattr(entries, "likely_gap", lambda cells, effort: gap)
+    monkeypatch.setattr(spread, "likely_gap", lambda *_: gap)
     result = cohaul.stability(one_road(dict.fromkeys("ABC", 400), split_deliveries=True), **QUICKLY)
     data = result.to_data()
     assert (data["core_empty"], data["core_in_doubt"]) == (empty, not empty)
