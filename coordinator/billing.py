@@ -4,8 +4,11 @@ from collections.abc import Callable, Mapping
 
 from cohaul.games import NotApplicable
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.wording import listed, plural
 from cohaul.solver import Pricing
 from cohaul.solver.pricing import Trip
+
+NAMED_LETTERS = 60  # a longer list of products is counted
 
 RouteBills = list[dict[str, float]]
 """For each route of a plan, what each supplier pays for it."""
@@ -54,8 +57,13 @@ def bulk(scenario: Scenario) -> dict[str, float]:
         return {product.name: product.m3_per_tonne or 1.0 for product in scenario.products}
     if all(product.kg_per_pallet for product in products):
         return {p.name: 1000 / (p.kg_per_pallet or 1000) for p in scenario.products}
-    instead = ", or else kg_per_pallet for all" * any(p.kg_per_pallet for p in products)
-    raise NotApplicable(f"It needs m3_per_tonne for {', '.join(lacking)}{instead}.")
+    instead = ", or else kg_per_pallet for all" if any(p.kg_per_pallet for p in products) else ""
+    named = (
+        listed(lacking)
+        if len(listed(lacking)) <= NAMED_LETTERS
+        else plural(len(lacking), "product")
+    )
+    raise NotApplicable(f"It needs m3_per_tonne for {named}{instead}.")
 
 
 def _split(scenario: Scenario, trip: Trip, per_kg: Mapping[str, float]) -> dict[str, float]:

@@ -1,14 +1,17 @@
 """The cheapest way to split the players into alliances."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import null_space
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csc_array
 
 from cohaul.games.core import core_is_empty
-from cohaul.games.game import Coalition, CostGame
+from cohaul.games.game import Coalition, CostGame, Floats, Shares
+from cohaul.games.minimax import Rows, lexicographic_minimum
 from cohaul.games.scaling import Scaled
 
 _MAX_ENUMERATED = 16  # players; enumeration takes 3^n steps
@@ -31,6 +34,20 @@ def cheapest_partition(game: CostGame) -> Partition:
     rows = sorted(search(Scaled.of(game)), key=lambda row: game.membership[row].argmax())
     cost = math.fsum(game.costs[rows]) if rows else math.inf
     return Partition(tuple(game.coalitions[row] for row in rows), cost)
+
+
+def partition_nucleolus(game: CostGame, partition: Sequence[Coalition], limits: Floats) -> Shares:
+    """The nucleolus for a coalition structure (Aumann and Drèze, 1974), within upper limits.
+
+    Each alliance pays its own cost, which its members' limits must cover. One alone has no limit.
+    """
+    scaled = Scaled.of(game)
+    rows = [game.coalitions.index(group) for group in partition]
+    blocks, allied = game.membership[rows], np.array([(n,) not in partition for n in game.players])
+    start = limits - ((blocks @ limits - game.costs[rows]) / blocks.sum(axis=1)) @ blocks
+    above = Rows(np.eye(len(limits))[allied], scaled.point(limits)[allied])
+    point = lexicographic_minimum(scaled.excesses(), scaled.point(start), null_space(blocks), above)
+    return scaled.shares(point)
 
 
 def _enumerate(scaled: Scaled) -> list[int]:

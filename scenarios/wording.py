@@ -9,6 +9,10 @@ def listed(names: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def a_few(names: Sequence[str], most: int = 5) -> str:
     """A list of at most so many items, of which the last counts any that are left out."""
     if len(names) <= most:
@@ -36,6 +40,13 @@ def _decimals(size: float) -> int:
 def in_scale(*values: float, of: float) -> list[str]:
     """Amounts with the decimals that suit one as large as `of`, as for a table."""
     return [fixed(value, _decimals(round(abs(of), 7))) for value in values]
+
+
+def step_down(before: float, after: float, of: float) -> list[str]:
+    """Two amounts as `in_scale` gives them, and the difference of those, so that a row adds up."""
+    decimals = _decimals(round(abs(of), 7))
+    first, second = (round(round(value, decimals + 5), decimals) for value in (before, after))
+    return [fixed(value, decimals) for value in (first, second, first - second)]
 
 
 def amounts(*values: float) -> list[str]:

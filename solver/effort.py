@@ -74,6 +74,12 @@ def shortfall(scenario: Scenario, search: Search) -> list[str]:
     ]
 
 
+def higher_effort(search: Search) -> str:
+    """The flag that makes searches longer."""
+    higher = [effort for effort in EFFORTS if EFFORTS[effort] > EFFORTS[search.effort]]
+    return f"--effort {higher[0]}" if higher and not search.seconds else "more --seconds"
+
+
 def lighter(search: Search, share: float) -> Search:
     """A clock limit is for each search, so it is not shared out."""
     return search if search.seconds else replace(search, share=search.share * share)

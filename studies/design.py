@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from cohaul.coordinator.verdict.decision import Decision
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.names import suggestion
@@ -63,6 +64,7 @@ class Findings(NamedTuple):
     notes: Sequence[str] = ()
     lead: str = ""  # the summary's first paragraph, if the figures are no means over seeds
     details: Sequence[Shown] = ()  # after the overview
+    decision: Decision | None = None  # where there is one, a screen shows it in place of all that
 
 
 @dataclass(frozen=True)

@@ -8,18 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cohaul.agents.supplier import threshold
 from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame
+from cohaul.coordinator.verdict.advice import limits_of, recommend
+from cohaul.coordinator.verdict.decision import Decision, RuleVerdict
 from cohaul.coordinator.verdict.examine import scrutinised_game
+from cohaul.coordinator.verdict.free_days import free_days
 from cohaul.coordinator.verdict.long_run import LongRun
 from cohaul.coordinator.verdict.price_coalitions import pricing_seconds
-from cohaul.games import Judgement
-from cohaul.games.game import label
+from cohaul.games import NotApplicable, judge
+from cohaul.games.game import Floats
 from cohaul.scenarios import InputError, Scenario
-from cohaul.scenarios.history import Span, in_season, seasons_of
+from cohaul.scenarios.history import Span, in_season, season_span, seasons_of
 from cohaul.scenarios.ties import highest_first, lowest_first
-from cohaul.scenarios.wording import amount, listed, percent
+from cohaul.scenarios.wording import listed
 from cohaul.solver import NoFeasiblePlan
 from cohaul.studies.design import Findings, Study
 from cohaul.studies.runner import Run, Runner, report
@@ -41,25 +45,46 @@ def judge_history(
     own = scenario.alliance.rule
     chosen = chosen_rules(rules or list(dict.fromkeys([own, *USUAL_RULES])))
     own = own if own in [rule.name for rule in chosen] else chosen[0].name
-    games = _games(runner, scenario, chosen)
-    whole = LongRun(list(games.values()))
+    priced = _games(runner, scenario, chosen)
+    games = {span: game for span, (_, game) in priced.items()}
+    whole, limits = LongRun(list(games.values())), _limits(scenario, games)
     rows = pd.DataFrame(_verdict(s, game, rule) for s, game in games.items() for rule in chosen)
     runs = pd.DataFrame(r for s, g in games.items() for rule in chosen for r in _bills(s, g, rule))
-    by_rule = pd.DataFrame(
-        _overall(rule, rows[rows["rule"] == rule.name], whole) for rule in chosen
-    )
+    once = {rule.name: _judged(whole, rule, limits) for rule in chosen}
+    by_rule = pd.DataFrame(_overall(name, rows[rows["rule"] == name], once[name]) for name in once)
     suppliers = pd.DataFrame(row for rule in chosen for row in _suppliers(rule, runs, whole))
+    members, (book, _) = whole.game.players, priced[_typical(scenario, games)]
+    in_order = sorted(chosen, key=lambda rule: rule.name != own)
+    advice = recommend(partial(LongRun.among, list(priced.values())), members, limits, in_order)
+    alone = {name: book.solution((name,)) for name in members}
+    decision = Decision(
+        alone=dict(zip(members, whole.game.alone.tolist(), strict=True)),
+        today=_today(scenario, games),
+        advice=advice,
+        own_rule=own,
+        verdicts={name: its for name, its in once.items() if its},
+        reasons={name: _why_not(name, chosen, games) for name, its in once.items() if not its},
+        possible=math.isfinite(whole.game.total),
+        free_days=free_days(book.scenario, alone, advice.alliances, book.search.seed, book.planner),
+        seasons=len(games),
+        held=dict(zip(by_rule["rule"], by_rule["holds"].tolist(), strict=True)),
+        left_out=[span.number for span in seasons_of(scenario) if span not in games],
+    )
+    shown = advice.rule if advice.rule in once else own
     extremes = ["supplier", "saving", "best_season", "best_saving", "worst_season", "worst_saving"]
     return Findings(
-        {"rows": rows, "runs": runs, "rules": by_rule, "suppliers": suppliers},
-        (by_rule, ["rule", "settled_once", "blocking", *COUNTED]),
-        _notes(scenario, games, by_rule, own),
-        lead=_lead(scenario, whole, by_rule.set_index("rule").loc[own], own),
-        details=[(suppliers[suppliers["rule"] == own], extremes)],
+        {"rows": rows, "runs": runs, "rules": by_rule, "suppliers": suppliers}
+        | {"recommendation": pd.DataFrame(decision.recommended_rows())},
+        (by_rule, ["rule", "settled_once", *COUNTED]),
+        _notes(by_rule, shown),
+        details=[(suppliers[suppliers["rule"] == shown], extremes)],
+        decision=decision,
     )
 
 
-def _games(runner: Runner, scenario: Scenario, rules: Sequence[SharingRule]) -> Games:
+def _games(
+    runner: Runner, scenario: Scenario, rules: Sequence[SharingRule]
+) -> dict[Span, tuple[Book, TruckGame]]:
     """Each season with orders and a plan, priced just as `cohaul stability` prices it."""
     cases = {span: in_season(scenario, span) for span in seasons_of(scenario)}
     spans = [span for span, case in cases.items() if case.demand]
@@ -83,7 +108,7 @@ def _games(runner: Runner, scenario: Scenario, rules: Sequence[SharingRule]) -> 
         for span in spans:
             planner.watcher = partial(watch, span, planner.seconds_done)
             try:
-                games[span] = scrutinised_game(books.pop(span), members, rules)
+                games[span] = books[span], scrutinised_game(books[span], members, rules)
             except NoFeasiblePlan as reason:
                 failures.append(Run({"season": span.number}, runner.search.seed, reason))
             done += seconds[span]
@@ -94,22 +119,60 @@ def _games(runner: Runner, scenario: Scenario, rules: Sequence[SharingRule]) -> 
     return games
 
 
-def _judgement(judgement: Judgement | None) -> Row:
-    if judgement is None:
-        return {"verdict": "not_applicable", "excess": math.nan, "doubt": math.nan, "blocking": ""}
-    figures = {"excess": judgement.excess, "doubt": judgement.doubt}
-    return {"verdict": judgement.verdict, **figures, "blocking": label(judgement.blocking)}
+def _typical(scenario: Scenario, games: Games) -> Span:
+    """Or else the first that has a plan."""
+    typical = season_span(scenario)
+    return typical if typical in games else next(iter(games))
+
+
+def _today(scenario: Scenario, games: Games) -> dict[str, float]:
+    """A cost_today is that of the typical season, and keeps its ratio to the cost alone."""
+    typical, today = games[_typical(scenario, games)], {}
+    for own, alone in zip(typical.scenario.suppliers, typical.alone.tolist(), strict=True):
+        if own.cost_today is not None:
+            in_all = sum(game.cost([own.name]) for game in games.values())
+            today[own.name] = own.cost_today * (in_all / alone if alone else len(games))
+    return today
+
+
+def _limits(scenario: Scenario, games: Games) -> Floats:
+    today, suppliers = _today(scenario, games), next(iter(games.values())).scenario.suppliers
+    alone = np.sum([game.alone for game in games.values()], axis=0).tolist()
+    pairs = zip(suppliers, alone, strict=True)
+    return np.array([threshold(own, cost, today.get(own.name)) for own, cost in pairs])
+
+
+def _judged(costs: LongRun, rule: SharingRule, limits: Floats) -> RuleVerdict | None:
+    if (shares := costs.shares(rule)) is None:
+        return None
+    doubts = costs.doubts(shares, rule.name)
+    return RuleVerdict.of(costs.game, shares, judge(costs.game, shares, doubts), doubts, limits)
+
+
+def _why_not(name: str, rules: Sequence[SharingRule], games: Games) -> str:
+    (rule,) = (rule for rule in rules if rule.name == name)
+    for game in games.values():
+        try:
+            rule.shares(game)
+        except NotApplicable as reason:
+            return str(reason)
+    return "It gives no shares for all the seasons together."
+
+
+def _row(judged: RuleVerdict | None) -> Row:
+    figures = dict.fromkeys(("excess", "doubt", "largest_excess"), math.nan)
+    none = {"verdict": "not_applicable", **figures, "blocking": "", "group": ""}
+    return judged.to_row() if judged else none
 
 
 def _verdict(season: Span, game: TruckGame, rule: SharingRule) -> Row:
-    shares = shares_or_none(rule, game)
     return {
         "season": season.number,
         "first_date": str(season.first),
         "rule": rule.name,
         "alone": float(game.alone.sum()),
         "total_cost": game.total,
-        **_judgement(None if shares is None else game.judge(shares, rule.name)),
+        **_row(_judged(LongRun([game]), rule, limits_of(game))),
     }
 
 
@@ -125,11 +188,11 @@ def _bills(season: Span, game: TruckGame, rule: SharingRule) -> list[Row]:
     ]
 
 
-def _overall(rule: SharingRule, seasons: pd.DataFrame, whole: LongRun) -> Row:
-    once = _judgement(whole.judge(rule))
+def _overall(rule: str, seasons: pd.DataFrame, judged: RuleVerdict | None) -> Row:
+    once = _row(judged)
     counts = {name: int(seasons["verdict"].isin(kinds).sum()) for name, kinds in COUNTED.items()}
     return {
-        "rule": rule.name,
+        "rule": rule,
         "seasons": len(seasons),
         **counts,
         "settled_once": once.pop("verdict"),
@@ -152,32 +215,15 @@ def _suppliers(rule: SharingRule, runs: pd.DataFrame, whole: LongRun) -> list[Ro
     return rows
 
 
-def _lead(scenario: Scenario, whole: LongRun, own: "pd.Series[Any]", rule: str) -> str:
-    alone, total, count = float(whole.game.alone.sum()), whole.game.total, own["seasons"]
-    once = own["settled_once"].replace("_", " ")
-    lines = [
-        f"Under the {rule} rule the alliance of all {len(whole.game.players)} holds in "
-        f"{own['holds']} of {count} "
-        f"season{'s' * int(count > 1)}, fails in {own['fails']}, and is too close to call in "
-        f"{own['in_doubt']}. Settled once over them all, it is {once}."
-    ]
-    if math.isfinite(total):
-        money = f"{amount(total)} {scenario.currency or ''}".rstrip()
-        change = f"{percent(abs(alone - total), alone)} {'less' if total <= alone else 'more'}"
-        lines.append(f"In all they pay {money}, {change} than their {amount(alone)} alone.")
-    return "\n".join(lines)
-
-
-def _notes(scenario: Scenario, games: Games, by_rule: pd.DataFrame, own: str) -> list[str]:
+def _notes(by_rule: pd.DataFrame, shown: str) -> list[str]:
     notes = [
-        f"The savings are against going alone, under the {own} rule. holds, in_doubt and fails "
-        "count seasons. settled_once judges one bill for the whole history, to which all commit."
+        f"The savings are against going alone, with a bill by the {shown} rule in each season. "
+        "holds, in_doubt and fails count seasons. settled_once judges one bill for the whole "
+        "history, to which all commit."
     ]
     helped = by_rule[(by_rule["settled_once"] == "stable") & (by_rule["fails"] > 0)]["rule"]
     if len(helped):
         notes.append(f"Settling once holds where settling weekly does not: {listed(helped)}.")
-    if left_out := [str(span.number) for span in seasons_of(scenario) if span not in games]:
-        notes.append(f"Left out, with no orders or no feasible plan: season {listed(left_out)}.")
     return notes
 
 

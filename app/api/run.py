@@ -39,5 +39,5 @@ def run(
     case = options.load(scenario, side_payments=side_payments, replanning=replanning)
     experiment = Experiment(case, options.search(), rule=rule, strategies=strategies)
     with options.planner() as planner:
-        model, truthful = experiment.run_with_twin(planner)
-    return options.finish(RunResult(model, truthful), scenario)
+        result = RunResult(*experiment.run_with_twin(planner))
+    return options.finish(result, scenario)

@@ -16,7 +16,6 @@ from cohaul.charts.style import (
     Colours,
     Trace,
     figure,
-    group_name,
     key,
     plain,
     rows,
@@ -24,8 +23,9 @@ from cohaul.charts.style import (
     with_unit,
 )
 from cohaul.games import Coalition, CostGame, Judgement, Shares, excesses
-from cohaul.games.game import Floats, label
+from cohaul.games.game import Floats
 from cohaul.games.wording import VERDICTS
+from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.ties import highest_first, lowest_first
 from cohaul.scenarios.wording import amount, listed
 
@@ -65,7 +65,9 @@ def core_corners(game: CostGame) -> list[Floats]:
     return corners
 
 
-def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> go.Figure:
+def core_chart(
+    game: CostGame, rules: Judged, chosen: str, colours: Colours, labels: Labels
+) -> go.Figure:
     """Every way to divide the saving, with each rule as a point and the `chosen` one in bold."""
     saving = game.alone.sum() - game.total
 
@@ -77,7 +79,7 @@ def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> 
         traces.append(_outline(placed(corners), GOOD, 0.2) | {"name": "the core"})
     traces.append(
         {"x": CORNERS[:, 0].tolist(), "y": CORNERS[:, 1].tolist(), "mode": "markers+text"}
-        | {"text": [f"all to {plain(name)}" for name in game.players], "cliponaxis": False}
+        | {"text": [f"all to {plain(labels[name])}" for name in game.players], "cliponaxis": False}
         | {"textposition": ["top center", "bottom center", "bottom center"]}
         | {"marker": {"color": [colours[n] for n in game.players], "size": 13, "symbol": "square"}}
         | {"showlegend": False, "hoverinfo": "skip"}
@@ -96,7 +98,7 @@ def core_chart(game: CostGame, rules: Judged, chosen: str, colours: Colours) -> 
     everything = np.vstack([CORNERS, *points.values()])
     low, high = everything.min(0), everything.max(0)
     width = high[0] - low[0]
-    corner_width = min(0.5, 0.018 * len(f"all to {game.players[1]}")) * width
+    corner_width = min(0.5, 0.018 * len(f"all to {labels[game.players[1]]}")) * width
     names_width = 0.75 * width if len(points) > 1 else corner_width
     return figure(
         f"Ways to divide the saving of {amount(saving)}",
@@ -148,6 +150,7 @@ def excess_chart(
     under: str,
     doubts: Mapping[Coalition, float],
     currency: str | None,
+    labels: Labels,
 ) -> go.Figure:
     """The coalitions with the largest excess, each with its doubt, which points towards 0."""
     gains = {c: gain for c, gain in excesses(game, shares).items() if math.isfinite(gain)}
@@ -170,7 +173,7 @@ def excess_chart(
             **{"symmetric": False, "color": INK, "thickness": 1.5, "visible": any(errors)},
         },
         "hovertext": [
-            plain(f"{label(c)}: {amount(gains[c])}")
+            plain(f"{labels.group(c, game.players)}: {amount(gains[c])}")
             + f", with a doubt of {amount(doubt)}" * (doubt > 0)
             for c, doubt in zip(ranked, errors, strict=True)
         ],
@@ -189,5 +192,5 @@ def excess_chart(
         + " Whiskers show the doubt that the search leaves." * any(errors)
         + f" These are the {RANKED} largest of {len(gains):,}." * (len(gains) > RANKED),
         xaxis={"title": with_unit("gain by leaving", currency)},
-        yaxis=rows([group_name(coalition, game.players) for coalition in ranked]),
+        yaxis=rows([labels.group(coalition, game.players) for coalition in ranked]),
     )

@@ -1,8 +1,9 @@
 """Where the names go on a map, so that none covers another. All sizes are in pixels."""
 
-import unicodedata
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
+
+from cohaul.scenarios.labels import text_width as cells
 
 Point = tuple[float, float]
 
@@ -33,7 +34,7 @@ class Box(NamedTuple):
 
 
 def text_width(name: str) -> float:
-    return LETTER * sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in name)
+    return LETTER * cells(name)
 
 
 def label_sides(points: Mapping[str, Point], always: Collection[str], frame: Box) -> dict[str, str]:

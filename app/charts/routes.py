@@ -13,6 +13,7 @@ from cohaul.charts.sites import Ground, ground
 from cohaul.charts.style import INK, MUTED, Colours, Trace, figure, key, plain
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_in_words, period_name
+from cohaul.scenarios.labels import Labels
 from cohaul.solver.pricing import Trip
 
 DASHES = ("solid", "dash", "dashdot", "longdash", "longdashdot")  # dots are for tariffs
@@ -147,7 +148,7 @@ def _sites(
 ) -> Iterator[Trace]:
     depot, suppliers = [scenario.depot.name] if scenario.depot else [], scenario.supplier_names
     retailers = [retailer.name for retailer in scenario.retailers]
-    own = [colours[name] for name in suppliers]
+    own, labels = [colours[name] for name in suppliers], Labels(suppliers)
     for names, ink, marker in (
         (retailers, MUTED, {"size": 9, "color": "white", "line": {"color": MUTED, "width": 1.5}}),
         (depot, INK, {"size": 13, "color": INK, "symbol": "diamond"}),
@@ -155,7 +156,7 @@ def _sites(
     ):
         yield _markers(land, names, marker) | {
             "mode": "markers+text",
-            "text": [plain(name) if name in sides else "" for name in names],
+            "text": [plain(labels[name]) if name in sides else "" for name in names],
             "textposition": [sides.get(name, "top center") for name in names],
             "textfont": {"size": FONT_SIZE, "color": ink, "shadow": HALO},
             "cliponaxis": False,

@@ -12,6 +12,7 @@ from cohaul.charts.style import Colours, colours
 from cohaul.charts.suppliers import cost_chart, membership_chart, offers_chart
 from cohaul.games import Analysis, Coalition
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.labels import Labels
 from cohaul.simulation.records import Season
 from cohaul.solver import Solution
 from cohaul.solver.pricing import Trip
@@ -64,6 +65,7 @@ def game_charts(
     doubts: Mapping[str, Mapping[Coalition, float]],
     currency: str | None,
     suppliers: Sequence[str],
+    labels: Labels,
 ) -> Charts:
     game, shares = analysis.game, analysis.shares
     if not shares or len(game.players) < 2:
@@ -71,6 +73,8 @@ def game_charts(
     rule, charts = rule if rule in shares else next(iter(shares)), {}
     if has_triangle(game):
         judged = {name: (shares[name], analysis.judgements[name]) for name in shares}
-        charts["core"] = core_chart(game, judged, rule, colours(suppliers))
-    excess = excess_chart(game, shares[rule], f"the {rule} rule", doubts.get(rule, {}), currency)
+        charts["core"] = core_chart(game, judged, rule, colours(suppliers), labels)
+    excess = excess_chart(
+        game, shares[rule], f"the {rule} rule", doubts.get(rule, {}), currency, labels
+    )
     return charts | {"excess": excess}

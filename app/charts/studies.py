@@ -10,6 +10,7 @@ from plotly.subplots import make_subplots
 
 from cohaul.charts.style import BAD, GOOD, PALETTE, Trace, figure, plain, with_unit
 from cohaul.charts.survival import curves_figure, fates_figure, terms_of
+from cohaul.scenarios.labels import Labels
 
 Tables = Mapping[str, pd.DataFrame]
 Figures = dict[str, go.Figure]
@@ -126,12 +127,14 @@ def _service(tables: Tables, cost: str) -> Figures:
 
 def _history(tables: Tables, cost: str) -> Figures:
     rows, runs = tables["rows"], tables["runs"]
-    own = runs[runs["rule"] == runs["rule"].iloc[0]]
+    advised = tables["recommendation"]["rule"].iloc[0]
+    own = runs[runs["rule"] == (advised if advised in set(runs["rule"]) else runs["rule"].iloc[0])]
+    own = own.assign(supplier=own["supplier"].map(Labels(own["supplier"].unique()).__getitem__))
     title = f"Each supplier's saving under {own['rule'].iloc[0]}"
     figures = {
         "saving": _series(title, own, "season", "saving", "supplier", "of its cost alone", PERCENT),
         "excess": _series(
-            "The most that a group gains by leaving", rows, "season", "excess", "rule", cost
+            "The most that a group gains by leaving", rows, "season", "largest_excess", "rule", cost
         ),
     }
     return {

@@ -6,8 +6,6 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from cohaul.games.game import label
-
 Colours = Mapping[str, str]  # by supplier
 Trace = dict[str, Any]
 
@@ -90,14 +88,6 @@ def rows(names: Sequence[str]) -> Trace:
         "showgrid": False,
         "zeroline": False,
     }
-
-
-def group_name(members: Sequence[str], everyone: Iterable[str]) -> str:
-    """A large group is named by those whom it leaves out."""
-    others = [name for name in everyone if name not in members]
-    if len(members) <= max(3, len(others)):
-        return label(members)
-    return f"all but {label(others)}" if others else "everyone"
 
 
 def figure(

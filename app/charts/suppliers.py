@@ -12,14 +12,13 @@ from cohaul.charts.style import (
     Colours,
     Trace,
     figure,
-    group_name,
     key,
     plain,
     rows,
     tint,
     with_unit,
 )
-from cohaul.games.game import label
+from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount
 from cohaul.simulation.records import Season
 
@@ -77,7 +76,7 @@ def cost_chart(season: Season, colours: Colours) -> go.Figure:
             "title": with_unit("cost a season", season.scenario.currency),
             "range": [1.05 * least, 1.05 * max(ends, default=0) or 1],
         },
-        yaxis=rows(list(season.accounts)),
+        yaxis=rows([Labels(season.scenario.supplier_names)[name] for name in season.accounts]),
     )
 
 
@@ -96,6 +95,7 @@ def _outcome(account: Account) -> str:
 def offers_chart(season: Season, colours: Colours) -> go.Figure:
     """What each round's offer would save each supplier, and who declined."""
     traces, count = [], len(season.accounts)
+    labels = Labels(season.scenario.supplier_names)
     for place, (name, account) in enumerate(season.accounts.items()):
         offers = [(n, r) for n, r in enumerate(season.rounds, 1) if name in r.costs]
         shift = 0.6 * ((place + 0.5) / count - 0.5)
@@ -114,20 +114,20 @@ def offers_chart(season: Season, colours: Colours) -> go.Figure:
                     "symbol": ["x" if name in r.declined else "circle" for _, r in offers],
                 },
                 "hovertext": [
-                    plain(f"{name} is asked {amount(r.costs[name])} in {label(r.members)}")
+                    plain(f"{name} is asked {amount(r.costs[name])} in {labels.group(r.members)}")
                     for _, r in offers
                 ],
                 "hoverinfo": "text",
                 "showlegend": False,
             },
-            key(name, marker={"color": colours[name], "size": 12, "symbol": "square"}),
+            key(labels[name], marker={"color": colours[name], "size": 12, "symbol": "square"}),
         ]
     traces += [
         key("accepts", marker={"color": MUTED, "size": 11}),
         key("declines", marker={"color": MUTED, "size": 11, "symbol": "x"}),
     ]
     numbers = range(1, len(season.rounds) + 1)
-    groups = [group_name(offered.members, season.accounts) for offered in season.rounds]
+    groups = [labels.group(offered.members, season.accounts) for offered in season.rounds]
     fit = len(groups) * max(map(len, groups), default=0) <= LETTERS_ACROSS
     names = [f"{n}<br>{plain(group)}" if fit else str(n) for n, group in enumerate(groups, 1)]
     return figure(
@@ -189,7 +189,7 @@ def membership_chart(history: Sequence[Season], colours: Colours) -> go.Figure:
         height=max(400, 170 + 36 * len(names)),
         xaxis={"title": "season", "dtick": 1 + len(history) // 25, "showgrid": False}
         | {"range": [0.5, max(6, len(history)) + 0.5]},
-        yaxis=rows(names) | {"showgrid": True},
+        yaxis=rows([Labels(names)[name] for name in names]) | {"showgrid": True},
     )
 
 

@@ -69,7 +69,7 @@ class Findings:
         briefing, basis = self._briefing(), self.case.basis
         return page(
             f"{self.case.scenario.name}: {results[0].question}",
-            [block for result in results for block in result.blocks()] + [*basis.warnings],
+            [block for result in results for block in result.detail_blocks()] + [*basis.warnings],
             {name: c for result in results for name, c in result.draw(self.case.everyone).items()},
             first_page(briefing, basis),
         )
@@ -95,8 +95,11 @@ class Verdict:
     def __call__(self, planner: Planner) -> Iterator[Findings]:
         case, scenario = self.case, self.case.scenario
         run = RunResult(*Experiment(scenario, case.search).run_with_twin(planner))
-        searches = {**run.season.alone, **({"the alliance": run.solution} if run.solution else {})}
-        convergence = convergence_chart(searches, colours(case.everyone))
+        labels = run.overview.labels
+        searches = {labels[name]: plan for name, plan in run.season.alone.items()}
+        searches |= {"the alliance": run.solution} if run.solution else {}
+        palette = {labels[name]: colour for name, colour in colours(case.everyone).items()}
+        convergence = convergence_chart(searches, palette)
         findings = Findings(case, run, case.draw(run) | drawings({"convergence": convergence}))
         yield findings
         planner.watcher("Pricing every coalition", 0.0)

@@ -35,7 +35,7 @@ class Shares:
     def __init__(self, session: Session, findings: Findings, stability: StabilityResult) -> None:
         self._session, self._game = session, stability.found.game
         self._rules, self._currency = stability.analysis.shares, stability.scenario.currency
-        self._case = findings.case
+        self._case, self._labels = findings.case, stability.overview.labels
         self._colours = colours(findings.case.everyone)
         self._decimals = decimals_for([self._game.total]) + 2
         self._paid: list[float] = []
@@ -115,10 +115,13 @@ class Shares:
         judgement, doubts = game.judge(mine, rule), game.doubts_under(mine, rule)
         with self._verdict.clear():
             _, fate, tone = VERDICTS[judgement.verdict]
-            banner(f"With your shares the alliance {fate}", [f"{verdict('It', judgement)}."], tone)
-        figures = {"excess": excess_chart(game, mine, YOURS, doubts, self._currency)}
+            grounds = self._labels.shortened(f"{verdict('It', judgement)}.")
+            banner(f"With your shares the alliance {fate}", [grounds], tone)
+        figures = {"excess": excess_chart(game, mine, YOURS, doubts, self._currency, self._labels)}
         if has_triangle(game):
-            figures["core"] = core_chart(game, {YOURS: (mine, judgement)}, YOURS, self._colours)
+            figures["core"] = core_chart(
+                game, {YOURS: (mine, judgement)}, YOURS, self._colours, self._labels
+            )
         drawn = drawings(figures)
         *others, first = drawn
         with self._beside.clear():

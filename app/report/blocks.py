@@ -1,7 +1,9 @@
 """The paragraphs and tables of which summaries and reports are made."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from cohaul.scenarios.labels import Labels
 
 
 @dataclass(frozen=True)
@@ -11,10 +13,18 @@ class Grid:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     words: int = 1  # how many of the first columns hold words; the others hold figures
+    spare: Sequence[int] = ()  # columns that a terminal leaves out in turn, until the rest fit
 
 
 Block = str | Grid
 """A part of a summary. A text may have several lines."""
+
+
+def shortened(block: Block, labels: Labels) -> Block:
+    """With labels in place of the suppliers' full names."""
+    if isinstance(block, str):
+        return labels.shortened(block)
+    return replace(block, rows=[list(map(labels.shortened, row)) for row in block.rows])
 
 
 @dataclass(frozen=True)

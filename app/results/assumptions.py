@@ -17,6 +17,7 @@ RULES_IN_WORDS = {
     "shapley": "charges each member what it adds to the cost, on average",
     "nucleolus": "leaves the group nearest to leaving as well off as it can be",
     "prenucleolus": "leaves the group nearest to leaving as well off as it can be",
+    "adjusted_nucleolus": "is the nucleolus, bent to meet fees, limits and outsiders' offers",
     "tau": "charges each member between the least and the most that it could expect",
     "equal_profit": "makes the percentages saved as equal as holds the alliance",
     "alternative_cost_avoided": "charges what each adds last, and splits the rest by cost avoided",

@@ -9,7 +9,8 @@ from typing import Any
 
 import pandas as pd
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
@@ -24,7 +25,7 @@ from cohaul.scenarios.files.safe_writing import (
     write_folder,
 )
 
-WIDTH = 100
+WIDTH, GAP = 100, 3  # of a summary, and between a table's columns
 
 
 class Result(ABC):
@@ -52,8 +53,12 @@ class Result(ABC):
 
     def paragraphs(self) -> list[Block]:
         """`blocks`, with the season that they are of."""
-        first, *rest = self.blocks()
-        return [first, *self.basis.season_in_words(), *rest]
+        *blocks, last = self.blocks()
+        season = self.basis.season_in_words()
+        return [
+            *blocks,
+            *(["\n".join([last, *season])] if isinstance(last, str) else [last, *season]),
+        ]
 
     @property
     @abstractmethod
@@ -67,7 +72,7 @@ class Result(ABC):
             file=text, width=width, color_system=None, force_jupyter=False, legacy_windows=False
         )
         for block in self.paragraphs():
-            console.print(Text(block) if isinstance(block, str) else _table(block), end="\n")
+            console.print(Text(block) if isinstance(block, str) else _table(block, width), end="\n")
             console.print()
         return "\n".join(line.rstrip() for line in text.getvalue().rstrip().splitlines())
 
@@ -100,16 +105,20 @@ def as_json(data: object) -> bytes:
     return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def _table(grid: Grid) -> Table:
+def _table(grid: Grid, width: int) -> Table:
+    lines = [grid.header, *grid.rows]
+    widths = {n: max(cell_len(line[n]) for line in lines) for n in range(len(grid.header))}
+    for number in grid.spare:
+        if sum(widths.values()) + GAP * (len(widths) - 1) > width:
+            del widths[number]
     table = Table(
         box=box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True),
         show_edge=False,
         pad_edge=False,
     )
-    for number, title in enumerate(grid.header):
-        table.add_column(
-            Text(title), justify="left" if number < grid.words else "right", overflow="fold"
-        )
+    for n in widths:
+        side: JustifyMethod = "left" if n < grid.words else "right"
+        table.add_column(Text(grid.header[n]), justify=side, overflow="fold")
     for row in grid.rows:
-        table.add_row(*map(Text, row))
+        table.add_row(*(Text(row[n]) for n in widths))
     return table

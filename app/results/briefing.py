@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from cohaul.coordinator.settlement import Transfer
 from cohaul.report.blocks import Front, Section
 from cohaul.results import assumptions
 from cohaul.results.basis import Basis
-from cohaul.results.positions import Position, position_blocks
+from cohaul.results.positions import position_blocks
+from cohaul.results.summary import Summary
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
 
@@ -23,16 +23,12 @@ class Briefing:
     scenario: Scenario
     search: Search
     rule: str
+    summary: Summary
+    notes: Sequence[str]
+    tables: Mapping[str, pd.DataFrame]  # as from `plan_tables`, or empty with no plan
     side_payments: bool = False
     proven: bool = False
-    decision: Sequence[str]  # for the manager, with anyone's figures
-    announcement: Sequence[str]  # the same for the suppliers, with nobody's
-    tone: str
-    notes: Sequence[str]
-    positions: Sequence[Position]
-    tables: Mapping[str, pd.DataFrame]  # as from `plan_tables`, or empty with no plan
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of the bills
-    mending: Sequence[Transfer] = ()  # from the rule's shares to the recommended ones
 
     def common_ground(self, basis: Basis) -> list[str]:
         """The assumptions that anyone may read."""
@@ -48,11 +44,13 @@ def first_page(briefing: Briefing, basis: Basis) -> Front:
     warnings = list(basis.warnings[:WARNINGS_SHOWN])
     if (more := len(basis.warnings) - WARNINGS_SHOWN) > 0:
         warnings.append(f"The detail has {more:,} more.")
-    costs = [*position_blocks(briefing.positions), *briefing.notes]
+    summary = briefing.summary
+    notes = map(summary.labels.shortened, briefing.notes)
+    costs = [*position_blocks(summary.positions, summary.labels), *summary.caveats, *notes]
     assumed = "\n".join(briefing.common_ground(basis))
     sections = [
         Section("Warnings on the input", ["\n".join(warnings)] * bool(warnings), "warnings"),
         Section("What each supplier pays", costs),
         Section("What was assumed", [assumed, assumptions.fleet(briefing.scenario)], "small"),
     ]
-    return Front(briefing.decision, briefing.tone, [s for s in sections if s.blocks])
+    return Front(summary.lead, summary.tone, [s for s in sections if s.blocks])

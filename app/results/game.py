@@ -11,6 +11,7 @@ from cohaul.games import Analysis
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.reported import Charts, Reported
+from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import decimals_for, fixed
 
 PLAYERS_ACROSS = 7
@@ -30,10 +31,13 @@ class GameResult(Reported):
     def draw(self, suppliers: Sequence[str] = ()) -> Charts:
         from cohaul.charts.sets import game_charts
 
-        return game_charts(self.analysis, "", {}, None, suppliers or self.analysis.game.players)
+        players = self.analysis.game.players
+        return game_charts(self.analysis, "", {}, None, suppliers or players, Labels(players))
 
     def blocks(self) -> list[Block]:
-        return ["\n".join(self.analysis.sentences()), *share_grids(self.analysis)]
+        labels = Labels(self.analysis.game.players)
+        said = labels.shortened("\n".join(self.analysis.sentences()))
+        return [said, *share_grids(self.analysis, labels), *labels.legend()]
 
 
 def analysis_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
@@ -56,7 +60,7 @@ def analysis_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     }
 
 
-def share_grids(analysis: Analysis) -> Sequence[Grid]:
+def share_grids(analysis: Analysis, labels: Labels) -> Sequence[Grid]:
     """Each rule's shares, a few players at a time so that they fit across a page."""
     table = analysis.shares_table().T
     decimals = decimals_for(table.to_numpy().flat)
@@ -64,5 +68,5 @@ def share_grids(analysis: Analysis) -> Sequence[Grid]:
     for first in range(0, table.shape[1], PLAYERS_ACROSS):
         part = table.iloc[:, first : first + PLAYERS_ACROSS]
         rows = [[rule, *(fixed(share, decimals) for share in row)] for rule, row in part.iterrows()]
-        grids.append(Grid(["shares", *part.columns], rows))
+        grids.append(Grid(["shares", *(labels[name] for name in part.columns)], rows))
     return grids

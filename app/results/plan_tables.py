@@ -16,7 +16,6 @@ from cohaul.solver.stock import demand_rows
 
 STOCK = ["retailer", "product", "period", "delivered_kg", "stock_kg", "safety_kg", "storage_kg"]
 TO_THE_ALLIANCE = ("fee", "entry cost")  # other items on a bill pass between members
-PAYMENTS_SHOWN = 30
 
 Extras = Mapping[str, Mapping[str, float]]
 """Further items on each supplier's bill."""
@@ -65,15 +64,14 @@ def dispatch_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
     return workbook_bytes({name: frame_cells(tables[name].round(2)) for name in sheets})
 
 
-def settlement_blocks(scenario: Scenario, settlement: pd.DataFrame) -> list[Block]:
-    """For a summary, where others than the carrier are paid for routes."""
+def settlement_blocks(scenario: Scenario, settlement: pd.DataFrame, most: int = 30) -> list[Block]:
+    """For a summary, where others than the carrier are paid for routes. Too many are counted."""
     if settlement.empty or not (scenario.owners or scenario.tariffs):
         return []
+    if len(settlement) > most:
+        return [f"There are {len(settlement):,} payments to settle. --out DIR writes them."]
     rows = [[*words, fixed(amount, 2)] for *words, amount in settlement.to_numpy().tolist()]
-    blocks: list[Block] = [Grid(["who pays", "whom", "for", "amount"], rows[:PAYMENTS_SHOWN], 3)]
-    if (more := len(rows) - PAYMENTS_SHOWN) > 0:
-        blocks.append(f"There are {more:,} more payments. --out writes them all.")
-    return blocks
+    return [Grid(["who pays", "whom", "for", "amount"], rows, 3)]
 
 
 def _other_payments(pricing: Pricing, extras: Extras) -> Iterator[Payment]:

@@ -1,73 +1,108 @@
-"""Today against alone against together, for each supplier."""
+"""One table with a row for each supplier: today, alone, and what it pays in the end."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from cohaul.report.blocks import Block, Grid
-from cohaul.scenarios.wording import in_scale
+from cohaul.scenarios.labels import Labels
+from cohaul.scenarios.ties import is_cheaper
+from cohaul.scenarios.wording import amounts, in_scale, listed, percent, step_down
+
+IN, ALONE, OUTSIDE = "in", "alone", "not in"
 
 
 @dataclass(frozen=True)
 class Position:
-    """One supplier's costs for a season. A figure is None where there is no such thing."""
+    """One supplier's costs. A figure is None where there is no such thing."""
 
     name: str
     today: float | None
     alone: float  # infinite where it has no feasible plan
-    together: float | None  # what it pays under the rule
-    recommended: float | None = None  # where other shares than the rule's are
-    member: bool = True
+    pays: float | None  # None for one that is not at the table
+    place: str = IN  # followed by its alliance's number, where there are several
+    others: Mapping[str, float] = field(default_factory=dict)  # its share by another rule
 
     @property
-    def figures(self) -> dict[str, float | None]:
-        """By column. What better planning saves is not credited to sharing."""
-        today, alone, together = self.today, self.alone, self.together
-        known = math.isfinite(alone)
-        return {
-            "today": today,
-            "alone": alone,
-            "together": together,
-            "saved by planning": today - alone if known and today is not None else None,
-            "saved by sharing": alone - together if known and together is not None else None,
-            "recommended share": self.recommended,
-        }
+    def member(self) -> bool:
+        return self.place not in (ALONE, OUTSIDE)
 
 
-def position_blocks(positions: Sequence[Position]) -> list[Block]:
-    """The table, with only the columns that have figures, and how to read it."""
+def position_grid(positions: Sequence[Position], labels: Labels, total: bool = False) -> Grid:
+    """With only the columns that say something. Better planning is not credited to sharing."""
+    costs = [cost for p in positions for cost in (p.today, p.alone, p.pays) if cost]
+    largest = max(filter(math.isfinite, costs), default=0.0)
+    short = {p.name: labels[p.name] for p in positions if labels[p.name] != p.name}
+    placed = not all(p.place == IN for p in positions)
+    rows = [
+        {"supplier": p.name, "for short": short.get(p.name, ""), " ": p.place if placed else ""}
+        | _figures(p, largest)
+        for p in (*positions, *(_in_all(positions) if total else ()))
+    ]
+    columns = [
+        c for c in dict.fromkeys(c for row in rows for c in row) if any(r.get(c) for r in rows)
+    ]
+    spare = [c for c in reversed(columns) if c.startswith(("by ", "planning", "for short"))]
+    return Grid(
+        [column.strip() for column in columns],
+        [[row.get(column, "") for column in columns] for row in rows],
+        words=1 + bool(short) + placed,
+        spare=[columns.index(column) for column in spare],
+    )
+
+
+def position_blocks(positions: Sequence[Position], labels: Labels) -> list[Block]:
+    """The table for a page, with its total, and how to read it."""
     if not positions:
         return []
-    rows = [(p.name + " (not in)" * (not p.member), p.figures) for p in positions]
-    columns = [c for c in rows[0][1] if any(figures[c] is not None for _, figures in rows)]
-    sharing = [p.figures for p in positions if p.together is not None]
-    if len(sharing) > 1:
-        whose = "in all" if len(sharing) == len(positions) else "the members in all"
-        rows.append((whose, {c: _total([figures[c] for figures in sharing]) for c in columns}))
-    costs = [cost for p in positions for cost in (p.today, p.alone, p.together) if cost]
-    largest = max(filter(math.isfinite, costs), default=0.0)
-    cells = [[name, *(_cell(figures[c], largest) for c in columns)] for name, figures in rows]
-    return [Grid(["supplier", *columns], cells), _how_to_read(columns)]
-
-
-def _total(column: Sequence[float | None]) -> float | None:
-    """None if any is missing, as a part's total would not compare with the others."""
-    given = [figure for figure in column if figure is not None]
-    return sum(given) if len(given) == len(column) else None
-
-
-def _cell(figure: float | None, largest: float) -> str:
-    if figure is None:
-        return ""
-    return in_scale(figure, of=largest)[0] if math.isfinite(figure) else "no plan"
-
-
-def _how_to_read(columns: Sequence[str]) -> str:
     sentences = ["Alone is the best plan found without sharing."]
-    if "today" in columns:
+    if any(position.today is not None for position in positions):
         sentences.append("Planning saves the step from today to alone, which needs no alliance.")
     else:
         sentences.append("What is paid today was not given, and may differ from it.")
-    if "together" in columns:
-        sentences.append("Sharing saves the step from alone to together. Below 0 is a loss.")
-    return " ".join([*sentences, "Each figure is rounded by itself."])
+    sentences.append("Saves is the step from alone to pays.")
+    return [position_grid(positions, labels, total=True), " ".join(sentences)]
+
+
+def below_alone(today: Mapping[str, float], alone: Mapping[str, float]) -> list[str]:
+    cheap = [
+        "{} ({} against {})".format(name, *amounts(now, alone[name]))
+        for name, now in today.items()
+        if is_cheaper(now, alone[name])
+    ]
+    if not cheap:
+        return []
+    return [
+        f"Paying less today than the best plan found alone: {listed(cheap)}. The scenario probably "
+        "lacks a truck or tariff that is really in use."
+    ]
+
+
+def _figures(own: Position, largest: float) -> dict[str, str]:
+    cells = dict.fromkeys(("today", "alone", "pays", "saves", "", "planning saves"), "")
+    if math.isinf(own.alone):
+        return cells | {"alone": "no plan"}
+    cells["alone"] = in_scale(own.alone, of=largest)[0]
+    if own.today is not None:
+        cells["today"], _, cells["planning saves"] = step_down(own.today, own.alone, of=largest)
+    if own.pays is not None:
+        _, cells["pays"], cells["saves"] = step_down(own.alone, own.pays, of=largest)
+        cells[""] = percent(own.alone - own.pays, own.alone)
+    return cells | {f"by {rule}": in_scale(due, of=largest)[0] for rule, due in own.others.items()}
+
+
+def _in_all(positions: Sequence[Position]) -> list[Position]:
+    """Of the members. Today is left out if any lacks it, as it would not compare with the rest."""
+    members = [position for position in positions if position.member]
+    if len(members) < 2:
+        return []
+    todays = [p.today for p in members if p.today is not None]
+    return [
+        Position(
+            "in all" if len(members) == len(positions) else "the members in all",
+            sum(todays) if len(todays) == len(members) else None,
+            sum(p.alone for p in members),
+            sum(p.pays or 0.0 for p in members),
+            place="",
+        )
+    ]

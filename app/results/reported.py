@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from cohaul.report.blocks import Block
 from cohaul.results.base import Result
 from cohaul.results.briefing import Briefing, first_page
 from cohaul.results.supplier_pages import supplier_pages
@@ -27,6 +28,10 @@ class Reported(Result):
         """Plotly figures by name."""
         return self.draw()
 
+    def detail_blocks(self) -> list[Block]:
+        """What the report says after its first page."""
+        return self.paragraphs()
+
     def briefing(self) -> Briefing | None:
         """What the report's first page and the suppliers' pages say, where there are any."""
         return None
@@ -36,7 +41,7 @@ class Reported(Result):
 
         scenario = getattr(self, "scenario", None)
         title = f"{scenario.name}: {self.question}" if scenario else self.question
-        blocks = [*self.paragraphs(), *self.basis.warnings]
+        blocks = [*self.detail_blocks(), *self.basis.warnings]
         front, pages = None, {}
         if briefing := self.briefing():
             front, pages = first_page(briefing, self.basis), supplier_pages(briefing, self.basis)

@@ -8,25 +8,33 @@ import pandas as pd
 
 from cohaul.coordinator.billing import PLAN_RULES, plan_shares
 from cohaul.coordinator.remarks import cheaper_plans
-from cohaul.report.blocks import Block, Grid
+from cohaul.coordinator.verdict.free_days import free_days
+from cohaul.report.blocks import Block, shortened
 from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
 from cohaul.results.plans import knows_fuel, plan_data
+from cohaul.results.positions import ALONE, IN, Position, below_alone
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.run_briefing import run_briefing
 from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
-from cohaul.results.today import below_alone, today_blocks
+from cohaul.results.summary import Summary, fixed_days
 from cohaul.results.transcript import transcript_data, transcript_table
-from cohaul.scenarios.wording import fixed, in_scale, listed, money, percent
+from cohaul.scenarios.labels import Labels
+from cohaul.scenarios.wording import fixed, listed, money, percent, plural
 from cohaul.simulation.model import AllianceModel
+from cohaul.simulation.records import Move
 from cohaul.solver import Plan
 from cohaul.solver.effort import shortfall
 
-MOVES_SHOWN = 12
-CLOSE_CALL = "It is close: a member is within the doubt of its limit."
+MOVES_SHOWN, REFUSALS_SHOWN, PAYMENTS_ON_SCREEN = 8, 3, 6
+CLOSE_CALL = "It is close: another search might take a member over its limit."
+CLOSE = "The outcome is close: another search might change who joins."
+UNTESTED = (
+    "Each supplier compared its offer only with going alone. Whether a smaller group would do "
+    "better by itself is another question, which cohaul stability answers."
+)
 
 
 class RunResult(Reported):
@@ -49,6 +57,13 @@ class RunResult(Reported):
             *shortfall(self.scenario.of(self.season.accounts), model.search),
         ]
         self._misreporting = Misreporting(model, truthful) if truthful else None
+        self._free_days = free_days(
+            self.scenario,
+            dict(self.season.alone),
+            self.season.alliances,
+            model.search.seed,
+            model.coordinator.book.planner,
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -85,6 +100,7 @@ class RunResult(Reported):
             **season_data(self.season),
             "misreporting": self._misreporting.by_supplier if self._misreporting else None,
             "notes": self.notes,
+            "free_days": self._free_days and self._free_days.to_data(),
             "settlement": self.tables["settlement"].to_dict("records"),
             "plan": plan_data(self.solution) if self.solution else None,
         }
@@ -102,47 +118,86 @@ class RunResult(Reported):
 
         return season_charts(self.season, self.tables["stock"], suppliers)
 
+    @cached_property
+    def overview(self) -> Summary:
+        season, labels = self.season, Labels(self.scenario.supplier_names)
+        close = any(move.close for move in season.moves)
+        caveats = [CLOSE] if close else []
+        caveats += [UNTESTED] if len(self.members) > 2 else []
+        paid = sum(season.accounts[name].pays for name in self.members)
+        return Summary(
+            headline=self._outcome(labels),
+            lines=[self._saving()] if self.members else [],
+            announcement=caveats,
+            tone="unsure" if close else "plain",
+            positions=[
+                Position(name, a.today, a.alone, a.pays, IN if a.alliance else ALONE)
+                for name, a in season.accounts.items()
+            ],
+            labels=labels,
+            caveats=fixed_days(self._free_days, paid if self.members else None),
+        )
+
     def briefing(self) -> Briefing:
-        return run_briefing(self.model, self._headline(), self.notes, self.tables)
+        return Briefing(
+            scenario=self.scenario,
+            search=self.model.search,
+            rule=self.model.rule.name,
+            summary=self.overview,
+            notes=[*self.overview.announcement, *self.notes],
+            tables=self.tables,
+            side_payments=self.scenario.alliance.side_payments,
+        )
 
     def blocks(self) -> list[Block]:
-        accounts = self.season.accounts
-        largest = max((account.alone for account in accounts.values()), default=0)
-        rows = [
-            [
-                name,
-                "in" if a.alliance else "alone",
-                *in_scale(a.alone, a.pays, a.alone - a.pays, of=largest),
-                percent(a.alone - a.pays, a.alone),
-            ]
-            for name, a in accounts.items()
-        ]
-        told = (move for move in self.season.moves if move.kind != "forms" or move.close)
-        story = [CLOSE_CALL if move.kind == "forms" else str(move) for move in told]
-        if len(story) > MOVES_SHOWN:
-            left_out = len(story) - MOVES_SHOWN
-            story[MOVES_SHOWN - 3 : -3] = [f"... and {left_out} more moves, which --json lists ..."]
-        if absent := [name for name in self.scenario.supplier_names if name not in accounts]:
-            story.append(f"Not in the market in season 1: {listed(absent)}. See cohaul simulate.")
-        return [
-            self._headline(),
-            *([Grid(["supplier", "", "alone", "pays", "saves", ""], rows, 2)] if rows else []),
-            *today_blocks(self._today, self._alone, {n: a.pays for n, a in accounts.items()}),
-            *(["\n".join(story)] if story else []),
-            *(settlement_blocks(self.scenario, self.tables["settlement"]) if self.members else []),
-            *(self._misreporting.blocks() if self._misreporting else []),
-            *self.notes,
-        ]
+        return [*self.overview.blocks(), *self.story_blocks()]
 
-    def _headline(self) -> str:
+    def story_blocks(self) -> list[Block]:
+        """What follows the table on a screen: the first few refusals, and a few payments."""
+        moves = self._moves()
+        refusals = [move for move in moves if move.kind == "declines"]
+        told = [
+            move for move in moves if not any(move is late for late in refusals[REFUSALS_SHOWN:])
+        ]
+        told[MOVES_SHOWN - 2 : -2] = []
+        story = [CLOSE_CALL if move.kind == "forms" else str(move) for move in told]
+        if left_out := len(moves) - len(told):
+            what = "more refusal" if left_out <= len(refusals) - REFUSALS_SHOWN else "more move"
+            story.append(f"--out DIR writes a report with {plural(left_out, what)}.")
+        return self._told(story, self.overview.caveats, PAYMENTS_ON_SCREEN)
+
+    def detail_blocks(self) -> list[Block]:
+        story = [CLOSE_CALL if move.kind == "forms" else str(move) for move in self._moves()]
+        return self._told(story, [], len(self.tables["settlement"]))
+
+    def _moves(self) -> list[Move]:
+        return [move for move in self.season.moves if move.kind != "forms" or move.close]
+
+    def _told(self, story: list[str], caveats: Sequence[str], payments: int) -> list[Block]:
+        if absent := [n for n in self.scenario.supplier_names if n not in self.season.accounts]:
+            story.append(f"Not in the market in season 1: {listed(absent)}. See cohaul simulate.")
+        settlement = self.tables["settlement"]
+        blocks: list[Block] = [
+            "\n".join(story),
+            *(settlement_blocks(self.scenario, settlement, payments) if self.members else []),
+            *(self._misreporting.blocks() if self._misreporting else []),
+            "\n".join([*caveats, *self.notes]),
+        ]
+        return [shortened(block, self.overview.labels) for block in blocks if block]
+
+    def _outcome(self, labels: Labels) -> str:
         accounts, rule = self.season.accounts, self.model.rule.name
         if len(accounts) < 2:
             return f"There is no alliance, as there is {'only one' if accounts else 'no'} supplier."
         if not self.members:
             return f"No alliance forms under the {rule} rule. Each supplier goes alone."
-        headline = f"{listed(self.members)} form an alliance under the {rule} rule."
+        text = f"{labels.opening(self.members, accounts)} form an alliance under the {rule} rule."
         if outside := [name for name in accounts if name not in self.members]:
-            headline += f" {listed(outside)} {'go' if len(outside) > 1 else 'goes'} alone."
+            text += f" {labels.opening(outside, accounts)} {'go' if outside[1:] else 'goes'} alone."
+        return text
+
+    def _saving(self) -> str:
+        accounts = self.season.accounts
         saved, alone = savings(self.season), sum(accounts[name].alone for name in self.members)
         pricings = [s.pricing for s in (*self.season.alone.values(), *self.season.driven)]
         units = {"km": "km", "co2_kg": "kg of CO2" * knows_fuel(self.scenario, pricings)}
@@ -159,10 +214,10 @@ class RunResult(Reported):
         less = listed(text for value, text in figures if value > -1e-6)
         more = listed(text for value, text in figures if value <= -1e-6)
         outcomes = [f"save {less}"] * bool(less) + [f"add {more}"] * bool(more)
-        headline += f"\nTogether they {', but '.join(outcomes)}."
+        text = f"Together they {', but '.join(outcomes)}."
         if figures[1:] and any(trip.by_tariff for p in pricings for trip in p.trips):
-            headline += f" Shipments by tariff count for no km{' or CO2' * bool(units['co2_kg'])}."
-        return headline
+            text += f" Shipments by tariff count for no km{' or CO2' * bool(units['co2_kg'])}."
+        return text
 
     def _other_items(self, by_route: str) -> dict[str, dict[str, float]]:
         """What brings each member's routes and holding up to all that it pays."""

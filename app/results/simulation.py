@@ -10,13 +10,14 @@ import networkx as nx
 import pandas as pd
 
 from cohaul.games.game import label
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, Grid, shortened
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.today import below_alone
 from cohaul.results.transcript import transcript_table
+from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, amounts, listed, percent
 from cohaul.simulation.ending import described, ending
 from cohaul.simulation.intervals import mean_interval
@@ -140,7 +141,8 @@ class SimulationResult(Reported):
                 [numbers, described(alliances), saved, percent(savings(first)["money"], alone)]
             )
         count = len(self.history)
-        return [
+        labels = Labels(self.scenario.supplier_names)
+        blocks: list[Block] = [
             f"{self.scenario.name} ran for {count} season{'s' * (count > 1)} under the "
             f"{self.model.rule.name} rule. {self.ending}",
             Grid(["season", "alliances", "saving a season", ""], spans, 2),
@@ -150,6 +152,7 @@ class SimulationResult(Reported):
             *(self._replication_blocks() if len(self.models) > 1 else []),
             *self.notes,
         ]
+        return [*(shortened(block, labels) for block in blocks), *labels.legend()]
 
     @cached_property
     def _intervals(self) -> list[dict[str, Any]]:

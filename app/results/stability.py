@@ -9,19 +9,20 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
+from cohaul.coordinator.billing import PLAN_RULES, plan_shares
 from cohaul.coordinator.verdict.examine import Stability
-from cohaul.games import Analysis, wording
+from cohaul.games import Analysis
 from cohaul.games.game import label
-from cohaul.report.blocks import Block, Grid
-from cohaul.results import verdict_words
+from cohaul.report.blocks import Block
 from cohaul.results.briefing import Briefing
-from cohaul.results.game import analysis_tables, share_grids
+from cohaul.results.game import analysis_tables
+from cohaul.results.plan_tables import plan_tables
 from cohaul.results.plans import plan_data
+from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.stability_briefing import stability_briefing
-from cohaul.results.today import below_alone, today_blocks
+from cohaul.results.stability_detail import detail, settled_by
+from cohaul.results.summary import Summary, more_in_report, summarise
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.wording import amount, in_scale, listed
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -44,16 +45,11 @@ class StabilityResult(Reported):
 
     @property
     def notes(self) -> list[str]:
-        return [*self.found.warnings, *below_alone(self._today, self._alone), *self.found.notes]
+        return [*self.found.warnings, *self._below_alone, *self.found.notes]
 
     @property
-    def _today(self) -> dict[str, float]:
-        suppliers = self.found.game.scenario.suppliers
-        return {s.name: s.cost_today for s in suppliers if s.cost_today is not None}
-
-    @property
-    def _alone(self) -> dict[str, float]:
-        return {name: self.found.game.cost([name]) for name in self.found.game.players}
+    def _below_alone(self) -> list[str]:
+        return below_alone(self.found.decision.today, self.found.decision.alone)
 
     @property
     def savings_graph(self) -> nx.Graph:
@@ -64,6 +60,10 @@ class StabilityResult(Reported):
     def tables(self) -> dict[str, pd.DataFrame]:
         tables, found = analysis_tables(self.analysis), self.found
         tables["coalitions"].insert(2, "spread", list(found.spreads.values()))
+        verdicts, by_rule = tables["verdicts"], found.decision.verdicts
+        figures = pd.DataFrame({rule: its.to_row() for rule, its in by_rule.items()}).T
+        for column in ("excess", "doubt", "group", "largest_excess"):
+            verdicts[column] = figures[column].infer_objects() if by_rule else None
         ranges = [
             [rule, name, *ends]
             for rule, its in found.consequences.items()
@@ -71,18 +71,21 @@ class StabilityResult(Reported):
         ]
         pairs = list(self.savings_graph.edges(data="saving"))
         return tables | {
+            "recommendation": pd.DataFrame(found.decision.recommended_rows()),
             "share_ranges": pd.DataFrame(ranges, columns=["rule", "supplier", "low", "high"]),
             "transfers": pd.DataFrame(list(found.transfers), columns=["payer", "payee", "amount"]),
             "pair_savings": pd.DataFrame(pairs, columns=["supplier", "partner", "saving"]),
         }
 
     def answer(self) -> dict[str, Any]:
-        data, found, advice = self.analysis.to_data(), self.found, self.found.advice
+        data, found = self.analysis.to_data(), self.found
         for rule, its in found.consequences.items():
+            judged = found.decision.verdicts[rule]
             data["rules"][rule] |= {
+                "deciding": judged.deciding_data(),
                 "gain": self.analysis.judgements[rule].gain,
                 "proven": its.proven,
-                "in_doubt": list(found.decisive(rule)) * (self.verdicts[rule] == "too_close"),
+                "in_doubt": list(judged.group) if judged.verdict == "too_close" else [],
                 "depends_on_plan": its.depends_on_plan,
                 "above_alone": list(its.above_alone),
                 "near_alone": list(its.near_alone),
@@ -101,14 +104,9 @@ class StabilityResult(Reported):
                 for name, cost in found.outsiders.items()
             },
             "fee": found.game.fee,
-            "today": self._today,
-            "recommended": advice
-            and {
-                "rule": advice.rule,
-                "shares": dict(zip(found.game.players, advice.shares.tolist(), strict=True)),
-                "verdict": advice.judgement.verdict,
-                "reason": advice.reason,
-            },
+            "today": dict(found.decision.today),
+            "recommended": found.advice.to_data(),
+            "free_days": found.free_days and found.free_days.to_data(),
             "notes": self.notes,
             "transfers": [transfer._asdict() for transfer in found.transfers],
             "plan": plan_data(found.game.solution) if found.game.entry.best else None,
@@ -120,101 +118,58 @@ class StabilityResult(Reported):
         case, found = self.scenario, self.found
         doubts = {rule: its.doubts for rule, its in found.consequences.items()}
         suppliers = suppliers or case.supplier_names
-        return game_charts(self.analysis, found.rule, doubts, case.currency, suppliers)
+        labels = self.overview.labels
+        return game_charts(self.analysis, found.rule, doubts, case.currency, suppliers, labels)
+
+    @cached_property
+    def overview(self) -> Summary:
+        advice, own = self.found.advice, self.found.consequences.get(self.found.advice.rule)
+        excess = advice.gain - self.found.spreads.get(advice.tempted, 0.0)
+        flag = settled_by(self.found, round(excess, 7), bool(own and own.depends_on_plan))
+        return summarise(self.found.decision, self.scenario, flag)
 
     def briefing(self) -> Briefing:
-        return stability_briefing(self.scenario, self.found, self.notes)
+        found, advice = self.found, self.found.advice
+        its = (
+            found.consequences.get(advice.rule)
+            if advice.alliances == (found.game.players,)
+            else None
+        )
+        return Briefing(
+            scenario=self.scenario,
+            search=found.search,
+            rule=advice.rule,
+            summary=self.overview,
+            notes=self.notes,
+            tables=self._billed_plans(),
+            proven=bool(its and its.proven),
+            ranges=its.ranges if its else {},
+        )
 
     def blocks(self) -> list[Block]:
-        analysis, found, game = self.analysis, self.found, self.found.game
-        if len(game.players) == 1:
-            return [
-                f"{game.players[0]} is the only member, so there is nothing to share.",
-                *self._outsiders(),
-                *self.notes,
-            ]
-        if math.isinf(game.total):
-            split = wording.partition(game, analysis.partition)
-            return [
-                "\n".join(
-                    [
-                        f"{listed(game.players)} cannot form an alliance. {game.entry.no_plan}",
-                        *split,
-                    ]
-                ),
-                *self.notes,
-            ]
-        refusals = [
-            f"{name} does not apply. {reason}"
-            for name, reason in analysis.reasons.items()
-            if name != found.rule
-        ]
-        ranged = [
-            rule for rule in dict.fromkeys([found.rule, "shapley"]) if rule in analysis.shares
-        ]
-        return [
-            "\n".join(verdict_words.verdict(found)),
-            "\n".join(verdict_words.recommendation(found)),
-            "\n".join([*verdict_words.outlook(found), *self.notes]),
-            *self._against_today(),
-            *([self._verdict_grid()] if analysis.shares else []),
-            *share_grids(analysis),
-            *(block for rule in ranged for block in self._ranges(rule)),
-            *self._outsiders(),
-            "\n".join([*refusals, *verdict_words.method(found)]),
-        ]
+        found, summary = self.found, self.overview
+        labels, its = summary.labels, found.consequences.get(found.advice.rule)
+        lines = [*summary.caveats, *map(labels.shortened, self._below_alone), *found.caveats]
+        if its and its.would_join:
+            lines.append(f"Under that rule {labels.listed(list(its.would_join))} would want in.")
+        return [*summary.blocks(), "\n".join([*lines, more_in_report(found.decision)])]
 
-    def _against_today(self) -> list[Block]:
-        if (shares := self.analysis.shares.get(self.found.rule)) is None:
-            return []
-        together = dict(zip(self.found.game.players, shares.tolist(), strict=True))
-        return today_blocks(self._today, self._alone, together)
+    def detail_blocks(self) -> list[Block]:
+        return [*self.overview.rules, *detail(self.found, self.overview.labels)]
 
-    def _verdict_grid(self) -> Grid:
-        found, rows = self.found, []
-        for rule, its in found.consequences.items():
-            group = found.decisive(rule)
-            excess, doubt = found.excess(rule), its.doubts.get(group, 0.0)
-            excess_text, doubt_text = in_scale(excess, doubt, of=found.game.total)
-            words = [rule, self.verdicts[rule], label(group), listed(its.above_alone)]
-            rows.append([*words, excess_text, doubt_text if doubt_text.strip("0.") else ""])
-        header = ["rule", "verdict", "nearest to leaving", "above alone", "excess", "doubt"]
-        columns = len(header) - (not any(row[-1] for row in rows))
-        return Grid(header[:columns], [row[:columns] for row in rows], 4)
-
-    def _ranges(self, rule: str) -> list[Block]:
-        ranges = self.found.consequences[rule].ranges
-        shown = {name: in_scale(*ends, of=self.found.game.total) for name, ends in ranges.items()}
-        texts = {name: (low, high) for name, (low, high) in shown.items() if low != high}
-        if not texts:
-            return []
-        what = (
-            "The sampled shapley shares have these 95% intervals"
-            if rule == "shapley"
-            else f"Another search might bill, by {rule}"
+    def _billed_plans(self) -> dict[str, pd.DataFrame]:
+        """The recommended plans, with bills that add up to the shares, as in `run`."""
+        advice, extras = self.found.advice, {}
+        by_route = advice.rule if advice.rule in PLAN_RULES else "weight"
+        for group in advice.alliances:
+            pricing, fee = self.found.plans[group].pricing, self.found.game.fee
+            for name, billed in plan_shares(by_route, self.scenario.of(group), pricing).items():
+                due = {
+                    f"adjustment to {advice.rule}": advice.shares[name] - fee - billed,
+                    "fee": fee,
+                }
+                extras[name] = {item: part for item, part in due.items() if abs(part) > 1e-7}
+        pricings = [solution.pricing for solution in self.found.plans.values()]
+        return plan_tables(
+            self.scenario, pricings, by_route if advice.alliances else "weight", extras
         )
-        return [
-            f"{what}: {listed(f'{name} {low} to {high}' for name, (low, high) in texts.items())}."
-        ]
-
-    def _outsiders(self) -> list[Block]:
-        lines = []
-        for name, alone in self.found.outsiders.items():
-            quotes = [
-                f"{rule} ({amount(its.would_join[name])})"
-                for rule, its in self.found.consequences.items()
-                if name in its.would_join
-            ]
-            wish = (
-                f"would want in under {listed(quotes)}"
-                if quotes
-                else "would stay out under every rule"
-            )
-            if name in self.found.barred:
-                wish = "cannot join, as no feasible plan with it was found"
-            lines.append(
-                f"{name} pays {amount(alone)} alone, and {wish}."
-                if math.isfinite(alone)
-                else f"{name} has no feasible plan alone."
-            )
-        return ["\n".join(lines)] if lines else []

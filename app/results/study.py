@@ -4,18 +4,22 @@ import platform
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import tomli_w
 
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, Front, Grid, Section, shortened
 from cohaul.results.base import Result, as_json
+from cohaul.results.positions import below_alone, position_blocks
 from cohaul.results.study_command import as_flags, as_setting, python_only
+from cohaul.results.summary import Summary, more_in_report, summarise
 from cohaul.scenarios import Scenario, scenario_to_data
 from cohaul.scenarios.wording import listed
 from cohaul.solver import Search
+from cohaul.solver.effort import higher_effort
 from cohaul.studies.design import Findings, Study
 from cohaul.studies.lives import FATES
 from cohaul.studies.verdicts import OUTCOMES
@@ -70,19 +74,35 @@ class StudyResult(Result):
     def title(self) -> str:
         return self.study.title + (f", on {self.scenario.name}" if self.scenario else "")
 
+    @cached_property
+    def overview(self) -> Summary | None:
+        """Where the study ends in a recommendation."""
+        decision, higher = self.findings.decision, higher_effort(self.search)
+        return summarise(decision, self.scenario, higher) if decision and self.scenario else None
+
     def blocks(self) -> list[Block]:
+        if (summary := self.overview) and (decision := self.findings.decision):
+            cheap = map(summary.labels.shortened, below_alone(decision.today, decision.alone))
+            lines = [*summary.caveats, *cheap, more_in_report(decision)]
+            return [*summary.blocks(), "\n".join(lines)]
         seeds = (
             f"Figures are means over {len(self.seeds)} seeds, with 95% intervals."
             if len(self.seeds) > 1
             else "Figures are from one seed. More replications would show their error."
         )
+        return [self.findings.lead or f"{self.title}. {seeds}", *self._figures()]
+
+    def _figures(self) -> list[Block]:
         found = self.findings
-        grids = (_grid(*shown) for shown in (found.overview, *found.details))
-        return [found.lead or f"{self.title}. {seeds}", *grids, *found.notes]
+        return [*(_grid(*shown) for shown in (found.overview, *found.details)), *found.notes]
 
     def answer(self) -> dict[str, Any]:
         tables = {name: _records(table) for name, table in self.tables.items()}
-        return {"study": self.study.name, **tables, "record": self.record()}
+        advised: dict[str, Any] = {}
+        if decision := self.findings.decision:
+            advised["recommended"] = decision.advice.to_data()
+            advised["free_days"] = decision.free_days and decision.free_days.to_data()
+        return {"study": self.study.name, **advised, **tables, "record": self.record()}
 
     def record(self) -> dict[str, Any]:
         """All that the figures depend on. The command is for the folder that `save` writes."""
@@ -115,9 +135,14 @@ class StudyResult(Result):
                 f"No command repeats this study, since only Python can give {listed(lacking)}. "
                 f"The other settings are those of: {record['command']}"
             )
-        blocks = [*self.paragraphs(), *self.basis.warnings, again]
+        blocks, front = self.paragraphs(), None
+        if summary := self.overview:
+            costs = [*position_blocks(summary.positions, summary.labels), *summary.caveats]
+            front = Front(summary.lead, summary.tone, [Section("What each supplier pays", costs)])
+            blocks = [*summary.rules, *(shortened(b, summary.labels) for b in self._figures())]
+        blocks += [*self.basis.warnings, again]
         files = {
-            "report.html": page(self.study.title, blocks, self.charts).encode(),
+            "report.html": page(self.study.title, blocks, self.charts, front).encode(),
             "record.json": as_json(record),
         }
         if self.scenario:

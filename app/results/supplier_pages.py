@@ -1,7 +1,7 @@
 """A page for each supplier, with its own figures and none of the others'.
 
-Nothing here may quote a briefing's `decision` or `notes`, the warnings on the input, or the prices
-of trucks and tariffs: any of them can hold another supplier's figures.
+Nothing here may quote a summary's `lines` or `caveats`, the notes, the warnings on the input, or
+the prices of trucks and tariffs: any of them can hold another supplier's figures.
 """
 
 import hashlib
@@ -11,13 +11,13 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 
-from cohaul.report.blocks import Block, Front, Grid, Section
+from cohaul.report.blocks import Block, Front, Section
 from cohaul.results.basis import Basis
 from cohaul.results.briefing import Briefing
 from cohaul.results.own_books import deliveries, statement
 from cohaul.results.positions import Position, position_blocks
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.scenarios.wording import amount, fixed, money
+from cohaul.scenarios.wording import amount, money
 
 LETTERS_KEPT = 30
 
@@ -40,29 +40,27 @@ def supplier_pages(briefing: Briefing, basis: Basis) -> dict[str, bytes]:
     """By file name."""
     from cohaul.report.page import page
 
-    names = file_names(position.name for position in briefing.positions)
+    names = file_names(position.name for position in briefing.summary.positions)
     return {
         names[own.name]: page(
             f"{briefing.scenario.name}: the page for {own.name}",
             front=_front(briefing, own, basis),
         ).encode()
-        for own in briefing.positions
+        for own in briefing.summary.positions
     }
 
 
 def _front(briefing: Briefing, own: Position, basis: Basis) -> Front:
-    scenario, tables = briefing.scenario, briefing.tables
-    own = own if own.member else replace(own, together=None)
-    under = ", under the recommended shares" * (own.together is None and bool(own.recommended))
+    scenario, tables, summary = briefing.scenario, briefing.tables, briefing.summary
+    figures = position_blocks([own if own.member else replace(own, pays=None)], summary.labels)
     sections = [
-        Section("What you pay", [*position_blocks([own]), *_caveats(briefing, own)]),
-        Section(f"Whom you pay, and who pays you{under}", statement(scenario, tables, own.name)),
-        Section("To reach the recommended shares", _mending(briefing, own.name)),
+        Section("What you pay", [*figures, *_caveats(briefing, own)]),
+        Section("Whom you pay, and who pays you", statement(scenario, tables, own.name)),
         Section("What was assumed", ["\n".join(briefing.common_ground(basis))], "small"),
         Section("Your deliveries", deliveries(scenario, tables, own.name), "small"),
     ]
-    lines = [*briefing.announcement, _standing(briefing, own)]
-    return Front(lines, briefing.tone, [section for section in sections if section.blocks])
+    lines = [summary.headline, *summary.announcement, _standing(briefing, own)]
+    return Front(lines, summary.tone, [section for section in sections if section.blocks])
 
 
 def _standing(briefing: Briefing, own: Position) -> str:
@@ -71,13 +69,9 @@ def _standing(briefing: Briefing, own: Position) -> str:
         text = "No feasible plan was found for you alone."
     else:
         text = f"Alone you would pay {money(own.alone, currency)}."
-    if not own.member:
-        return f"You are not in this alliance. {text}"
-    if own.together is not None:
-        text += f" In the alliance you would pay {money(own.together, currency)}."
-    if own.recommended is not None:
-        text += f" Your recommended share is {money(own.recommended, currency)}."
-    return text
+    if not own.member or own.pays is None:
+        return f"You are in no alliance here. {text}"
+    return f"{text} In the alliance you would pay {money(own.pays, currency)}."
 
 
 def _caveats(briefing: Briefing, own: Position) -> list[Block]:
@@ -91,14 +85,3 @@ def _caveats(briefing: Briefing, own: Position) -> list[Block]:
     if low != high:
         lines.append(f"Another search might bill you {low} to {high} under this rule.")
     return lines
-
-
-def _mending(briefing: Briefing, name: str) -> list[Block]:
-    rows = [
-        [f"You pay {payee}", fixed(due, 2)]
-        if payer == name
-        else [f"{payer} pays you", fixed(-due, 2)]
-        for payer, payee, due in briefing.mending
-        if name in (payer, payee)
-    ]
-    return [Grid(["on top of the above", "cost to you"], rows)] if rows else []

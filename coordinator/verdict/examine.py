@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import combinations
 from typing import cast
 
@@ -14,7 +15,10 @@ from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
 from cohaul.coordinator.settlement import Transfer, transfers
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game
-from cohaul.coordinator.verdict.advice import Advice, advise, would_leave
+from cohaul.coordinator.verdict.advice import Recommendation, above_limits, limits_of, recommend
+from cohaul.coordinator.verdict.decision import Decision, RuleVerdict
+from cohaul.coordinator.verdict.free_days import FreeDays, free_days
+from cohaul.coordinator.verdict.long_run import LongRun
 from cohaul.coordinator.verdict.price_coalitions import (
     price_coalitions,
     pricing_seconds,
@@ -28,6 +32,7 @@ from cohaul.scenarios.ties import TIE, highest_first
 from cohaul.solver import Search, Solution
 from cohaul.solver.effort import shortfall
 
+CHEAPER = "A cheaper plan turned up, so some figures differ from those of cohaul run."
 GROUPS_TRIED = 100  # from the largest excess down, in search of one whose members all pay less
 
 
@@ -53,27 +58,48 @@ class Stability:
     analysis: Analysis
     consequences: Mapping[str, Consequences]  # for each rule that applies
     rule: str  # the scenario's if it was asked for, or else the first that was
-    advice: Advice | None
+    advice: Recommendation
+    plans: Mapping[Coalition, Solution]  # that it would have them drive, together and alone
+    free_days: FreeDays | None
     outsiders: Mapping[str, float]  # and their costs alone
     barred: Coalition  # the outsiders with whom the members have no feasible plan
     transfers: tuple[Transfer, ...]  # that turn the weight rule's shares into stable_weight's
     search: Search
     proving: bool
     notes: Sequence[str]
+    caveats: Sequence[str]  # those of the notes that bear on the answer, in brief
     warnings: Sequence[str]
 
     @property
     def spreads(self) -> dict[Coalition, float]:
         return {**self.game.doubts, self.game.players: self.game.spread}
 
-    def decisive(self, rule: str) -> Coalition:
-        """The coalition that a rule's verdict turns on, if any could leave."""
-        judgement = self.analysis.judgements[rule]
-        return judgement.blocking or (*judgement.doubtful, judgement.closest)[0]
-
-    def excess(self, rule: str) -> float:
-        """That coalition's."""
-        return excesses(self.game, self.analysis.shares[rule]).get(self.decisive(rule), -math.inf)
+    @cached_property
+    def decision(self) -> Decision:
+        game, analysis, limits = self.game, self.analysis, limits_of(self.game)
+        return Decision(
+            alone=_by_name(game, game.alone),
+            today={
+                s.name: s.cost_today for s in game.scenario.suppliers if s.cost_today is not None
+            },
+            advice=self.advice,
+            own_rule=self.rule,
+            verdicts={
+                rule: RuleVerdict.of(
+                    game,
+                    analysis.shares[rule],
+                    analysis.judgements[rule],
+                    its.doubts,
+                    limits,
+                    its.proven,
+                )
+                for rule, its in self.consequences.items()
+            },
+            reasons=analysis.reasons,
+            possible=math.isfinite(game.total),
+            free_days=self.free_days,
+            outsiders=self.outsiders,
+        )
 
     def savings_graph(self) -> nx.Graph:
         """Suppliers with their cost `alone`, joined by the `saving` of each pair with a plan."""
@@ -101,12 +127,23 @@ def examine(
     applying = [rule for rule in rules if rule.name in judgements]
     joined = {name: _with_outsider(book, members, name, applying) for name in outsiders}
     own = next((rule for rule in rules if rule.name == book.scenario.alliance.rule), rules[0])
+    others = [rule for rule in rules if rule is not own]
+    advice = recommend(
+        partial(LongRun.among, [(book, game)]), members, limits_of(game), [own, *others]
+    )
+    alone = {name: book.solution((name,)) for name in members}
+    allied = {name for alliance in advice.alliances for name in alliance}
+    cheaper = remarks.cheaper_plans(book, dict.fromkeys([members, *((n,) for n in members)]))
+    too_large = shortfall(game.scenario, book.search)
     return Stability(
         game=game,
         analysis=analysis,
         consequences={r.name: _consequences(book, game, analysis, r, joined) for r in applying},
         rule=own.name,
-        advice=advise(game, analysis, own) if len(members) > 1 else None,
+        advice=advice,
+        plans={group: book.solution(group) for group in advice.alliances}
+        | {(name,): plan for name, plan in alone.items() if name not in allied},
+        free_days=free_days(book.scenario, alone, advice.alliances, book.search.seed, book.planner),
         outsiders={name: book.cost((name,)) for name in outsiders},
         barred=tuple(
             n for n in outsiders if math.isinf(book.cost(in_natural_order([*members, n])))
@@ -116,9 +153,10 @@ def examine(
         proving=proving,
         notes=[
             *(remarks.unshared_trucks(game.scenario, game.entry.plan) if game.entry.best else []),
-            *remarks.cheaper_plans(book, dict.fromkeys([members, *((n,) for n in members)])),
-            *shortfall(game.scenario, book.search),
+            *cheaper,
+            *too_large,
         ],
+        caveats=[*([CHEAPER] if cheaper else []), *too_large],
         warnings=_overbooking(book, analysis.partition.alliances, outsiders),
     )
 
@@ -174,12 +212,12 @@ def _consequences(
         depends_on_plan=too_close and game.judge(shares).verdict != "too_close",
         above_alone=tuple(name for name in standings if standings[name] == "worse_off"),
         near_alone=tuple(name for name in standings if standings[name] == "alone_too_close"),
-        would_leave=would_leave(game, shares),
+        would_leave=above_limits(game, shares, limits_of(game)),
         would_join={
             name: _by_name(larger, quoted)[name]
             for name, larger in joined.items()
             if larger and (quoted := shares_or_none(rule, larger)) is not None
-            if name not in would_leave(larger, quoted)
+            if name not in above_limits(larger, quoted, limits_of(larger))
         },
         better_group=_better_group(book, game, rule, shares),
         ranges=_ranges(game, rule.name, shares),

@@ -1,4 +1,4 @@
-"""Several seasons as one game, for an alliance that settles once over them all."""
+"""Some seasons as one game, for an alliance that settles once over them all."""
 
 from collections.abc import Sequence
 from typing import cast
@@ -7,9 +7,10 @@ import numpy as np
 
 from cohaul import games
 from cohaul.coordinator.billing import PLAN_RULES
+from cohaul.coordinator.book.book import Book
 from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
-from cohaul.coordinator.truck_game import TruckGame
-from cohaul.games import Coalition, CostGame, Judgement, NotApplicable, Shares
+from cohaul.coordinator.truck_game import TruckGame, truck_game
+from cohaul.games import Coalition, CostGame, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
 
@@ -23,8 +24,24 @@ class LongRun:
         self._coalitions = [c for c in seasons[0].coalitions if c in common]
         self.game = self._summed(seasons)
 
+    @classmethod
+    def among(cls, priced: Sequence[tuple[Book, TruckGame]], members: Coalition) -> "LongRun":
+        """Of some of the players of these games, each of which was read from its book."""
+        seasons = []
+        for book, game in priced:
+            within = [c for c in game.coalitions if set(c) <= set(members)]
+            whole = members == game.players
+            seasons.append(game if whole else truck_game(book, members, within, game.fee))
+        return cls(seasons)
+
+    def spread(self, coalition: Coalition) -> float:
+        """Spreads add up, as all plans err one way."""
+        return sum(season.doubts.get(coalition, season.spread) for season in self._seasons)
+
     def shares(self, rule: SharingRule) -> Shares | None:
         """A rule that splits routes adds up its bills. The others share the total cost afresh."""
+        if len(self._seasons) == 1:
+            return shares_or_none(rule, self._seasons[0])
         try:
             require_alliance(self.game)
             if rule.name in PLAN_RULES:
@@ -40,21 +57,21 @@ class LongRun:
         except NotApplicable:
             return None
 
-    def judge(self, rule: SharingRule) -> Judgement | None:
-        """Spreads add up, as all plans err one way. Bills sway either way, so partly cancel."""
-        if (shares := self.shares(rule)) is None:
-            return None
+    def doubts(self, shares: Shares, rule: str) -> dict[Coalition, float]:
+        """Of each excess. Bills move either way with the plan, so those moves partly cancel."""
+        if len(self._seasons) == 1:
+            return self._seasons[0].doubts_under(shares, rule)
         by_season = [
-            season.doubts_under(bills, rule.name)
+            season.doubts_under(bills, rule)
             for season in self._seasons
-            if rule.name in PLAN_RULES and (bills := shares_or_none(rule, season)) is not None
+            if rule in PLAN_RULES and (bills := shares_or_none(RULES[rule], season)) is not None
         ]
         doubts = {}
         for c, gain in games.excesses(self.game, shares).items():
-            spread = sum(s.spread if gain > 0 else s.doubts[c] for s in self._seasons)
+            spread = self.spread(self.game.players if gain > 0 else c)
             sway = float(np.linalg.norm([each[c] for each in by_season]))
             doubts[c] = 0.0 if gain == 0 and self._always_apart(c) else max(spread, sway)
-        return games.judge(self.game, shares, doubts)
+        return doubts
 
     def _summed(self, seasons: Sequence[TruckGame]) -> CostGame:
         costs = {c: sum(season.cost(c) for season in seasons) for c in self._coalitions}

@@ -79,6 +79,8 @@ def reconciled(
             entry, before = book.entry(group), book.cost(group)
             entry.try_plan(restricted(whole.plan, entry.scenario))
             changed += [group] * (book.cost(group) < before)
+        # Where not every coalition is priced, the best partition may need these.
+        coalitions = list(dict.fromkeys([*coalitions, *groups]))
     return truck_game(book, members, coalitions, book.scenario.alliance.fee)
 
 

@@ -1,0 +1,261 @@
+"""The answer in plain words. The terminal, the reports and the dashboard all show this."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cohaul.coordinator.verdict.advice import ADJUSTED
+from cohaul.coordinator.verdict.decision import Decision, RuleVerdict
+from cohaul.coordinator.verdict.free_days import FreeDays
+from cohaul.games.wording import VERDICTS
+from cohaul.report.blocks import Block, Grid
+from cohaul.results.positions import ALONE, IN, OUTSIDE, Position, position_grid
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.labels import Labels
+from cohaul.scenarios.ties import is_cheaper
+from cohaul.scenarios.wording import a_few, amount, in_scale, listed, percent, plural, step_down
+
+IN_A_WORD = {
+    "stable": "holds",
+    "not_refuted": "not refuted",
+    "too_close": "too close",
+    "unstable": "fails",
+}
+# For suppliers who may not see each other's books: it has no amount, and singles nobody out.
+ANNOUNCED = {
+    "stable": "It holds: no supplier or group was found that would gain by leaving.",
+    "not_refuted": "No group that was tried would clearly gain by leaving. Not all were.",
+    "too_close": "The plans found cannot tell whether some would gain by leaving.",
+    "unstable": "Even so, at least one supplier or group would gain by leaving.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    headline: str  # what to do, or what happened
+    lines: Sequence[str]  # what that saves, and how sure it is
+    announcement: Sequence[str]  # in place of those lines, on the suppliers' own pages
+    tone: str  # good, bad, unsure or plain
+    positions: Sequence[Position]
+    labels: Labels
+    rules: Sequence[Grid] = ()
+    caveats: Sequence[str] = ()  # what the saving rests on
+
+    @property
+    def lead(self) -> list[str]:
+        return [self.headline, *self.lines]
+
+    def blocks(self) -> list[Block]:
+        table = [position_grid(self.positions, self.labels)] if self.positions else []
+        return ["\n".join(self.lead), *table, *self.rules]
+
+
+def summarise(decision: Decision, scenario: Scenario, settling: str = "") -> Summary:
+    """`settling` is the flag that may decide what is too close to call."""
+    words, advice = _Words(decision, scenario), decision.advice
+    if len(decision.alone) == 1:
+        headline = (
+            f"{words.who(tuple(decision.alone))} is the only member, so there is nothing to share."
+        )
+        lines = announcement = list[str]()
+    else:
+        headline = words.what_to_do()
+        lines = [*words.saving(), words.how_sure(settling), *words.under_own_rule()]
+        announcement = [ANNOUNCED[advice.verdict]] if advice.alliances else []
+    tone = VERDICTS[advice.verdict].tone if advice.alliances else "plain"
+    members = [name for alliance in advice.alliances for name in alliance]
+    return Summary(
+        headline=headline,
+        lines=lines,
+        announcement=announcement,
+        tone="unsure" if tone == "good" and not advice.holds else tone,
+        positions=words.positions(),
+        labels=words.labels,
+        rules=[words.rule_grid()] if decision.verdicts and lines else [],
+        caveats=fixed_days(
+            decision.free_days,
+            None if decision.seasons else sum(advice.shares[name] for name in members) or None,
+            "In the typical season, with" if decision.seasons else "With",
+        ),
+    )
+
+
+def more_in_report(decision: Decision) -> str:
+    lacking = [rule for rule in decision.reasons if decision.possible and rule != decision.own_rule]
+    text = f"{listed(lacking)} {'do' if lacking[1:] else 'does'} not apply. " if lacking else ""
+    if decision.left_out:
+        numbers = a_few([str(number) for number in decision.left_out])
+        text = f"Left out, with no orders or no feasible plan: season {numbers}. {text}"
+    return f"{text}--out DIR writes a report with the detail."
+
+
+def fixed_days(found: FreeDays | None, shared: float | None, opening: str = "With") -> list[str]:
+    """`shared` is what the members pay on fixed days."""
+    if found is None:
+        return []
+    text = "Orders arrive on their exact days"
+    if found.alone is None or found.load_rate is None:
+        return [f"{text}, and the figures rest on that."]
+    text += f", so alone the trucks run {1 - found.load_rate:.0%} empty. {opening} free days "
+    text += f"they would pay about {amount(found.alone)} alone"
+    if shared is not None and is_cheaper(found.alone, shared):
+        text += ", less than by sharing"
+    if found.together is None:
+        return [f"{text}."]
+    saved = found.alone - found.together
+    more = f"about {amount(saved)}" if is_cheaper(found.together, found.alone) else "nothing"
+    return [f"{text}, and sharing would then save {more}."]
+
+
+class _Words:
+    def __init__(self, decision: Decision, scenario: Scenario) -> None:
+        self._decision, self._advice, self._scenario = decision, decision.advice, scenario
+        self._players, self.labels = tuple(decision.alone), Labels(scenario.supplier_names)
+        self._members = [name for alliance in self._advice.alliances for name in alliance]
+        self._scale = max(decision.alone.values())
+        self._whole = self._advice.alliances == (self._players,)
+
+    def who(self, group: Sequence[str]) -> str:
+        return self.labels.listed(group, self._players)
+
+    def what_to_do(self) -> str:
+        advice, alliances = self._advice, self._advice.alliances
+        if not alliances:
+            return "Each supplier should go alone."
+        by = f"by the {advice.rule.replace('_', ' ')}" if advice.rule == ADJUSTED else ""
+        by = by or f"by the {advice.rule} rule"
+        if len(alliances) > 1:
+            text = (
+                f"They should form the {len(alliances)} alliances below, and split each cost {by}."
+            )
+        else:
+            who = self.labels.opening(alliances[0], self._players)
+            text = f"{who} should share trucks, and split the cost {by}."
+        if lone := [name for name in self._players if name not in self._members]:
+            text += f" {self.labels.opening(lone, self._players)} should go alone."
+        return text
+
+    def saving(self) -> list[str]:
+        decision, scenario = self._decision, self._scenario
+        limited = "Some would not get their min_saving, or would pay more than today"
+        if not self._members:
+            fees = ", after fees" if scenario.alliance.fee else ""
+            none = f"No alliance was found that saves anything{fees}."
+            return [f"{limited}, in any alliance." if self._advice.held_back else none]
+        alone = sum(decision.alone[name] for name in self._members)
+        pays = sum(self._advice.shares[name] for name in self._members)
+        before, after, saved = step_down(alone, pays, of=self._scale)
+        span = plural(scenario.periods, "day" if scenario.first_day else "period")
+        span = (
+            f"over {plural(decision.seasons, 'season')} of {span}"
+            if decision.seasons
+            else f"in {span}"
+        )
+        money = f"{saved} {scenario.currency or ''}".rstrip()
+        fees = " with fees" if scenario.alliance.fee else ""
+        text = f"That saves {money} ({percent(alone - pays, alone)}) {span}: "
+        text += f"they pay {after}{fees}, against {before} alone."
+        return [text, f"{limited}, in a cheaper grouping."] if self._advice.held_back else [text]
+
+    def how_sure(self, settling: str) -> str:
+        advice, decision = self._advice, self._decision
+        who, judged = self.who(advice.tempted), decision.verdicts.get(advice.rule)
+        part = percent(advice.gain, sum(advice.shares[name] for name in advice.tempted))
+        pay = "they pay" if len(advice.tempted) > 1 else "it pays"
+        how = "by leaving" if advice.alliances else "together"
+        stake = f"up to {self._amount(advice.gain)} {how}" + (
+            f", {part} of what {pay}" if part else ""
+        )
+        if advice.verdict == "unstable":
+            text = f"No shares were found that hold everyone: {who} could still gain {stake}."
+        elif advice.gain > 0:
+            text = f"That is too close to call: with better plans, {who} might gain {stake}."
+            text += f" To settle it, try {settling}." if settling else ""
+        elif advice.verdict == "too_close":
+            text = "That holds on this plan, but other plans of nearly the same cost may not."
+        elif advice.verdict == "not_refuted":
+            text = (
+                "That holds against every group that was tried, but there are too many to try all."
+            )
+        else:
+            proven = self._whole and judged and judged.proven
+            even = "and that is proven" if proven else "even allowing for the search's error"
+            text = f"That holds: no supplier or group would gain {how}, {even}."
+        if advice.refusing:
+            text += f" But {self.who(advice.refusing)} would still refuse."
+        if self._whole and advice.rule in decision.held:
+            text += " That is with one bill for the whole history. Billed season by season, "
+            text += f"it holds in {decision.held[advice.rule]} of {decision.seasons}."
+        return text
+
+    def under_own_rule(self) -> list[str]:
+        decision, rule = self._decision, self._decision.own_rule
+        everyone = f"an alliance of {self.who(self._players)}"
+        if not decision.possible:
+            return [f"No feasible plan was found for {everyone}."]
+        if rule == self._advice.rule:
+            return []
+        if rule in decision.reasons:
+            why = self.labels.shortened(decision.reasons[rule])
+            return [f"Your rule, {rule}, does not apply. {why}"]
+        own = decision.verdicts[rule]
+        text = f"Under your rule, {rule}, {everyone} {VERDICTS[own.verdict].headline}"
+        if own.verdict == "unstable":
+            text += f": {self.who(own.group)} would gain {self._amount(own.excess)} by leaving"
+        if own.refusing and own.refusing != own.group:
+            text += f". {self.labels.opening(own.refusing, self._players)} would refuse to join"
+        elif own.verdict == "unstable" and not own.refusing:
+            text += ", though each pays less than alone"
+        elif own.refusing and own.verdict != "unstable":
+            text += f", but {self.who(own.refusing)} would refuse to join"
+        return [f"{text}."]
+
+    def positions(self) -> list[Position]:
+        decision, alliances = self._decision, self._advice.alliances
+        places = {
+            name: f"{IN} {number}" if len(alliances) > 1 else IN
+            for number, alliance in enumerate(alliances, 1)
+            for name in alliance
+        }
+        own = decision.verdicts.get(rule := decision.own_rule)
+        return [
+            Position(
+                name,
+                decision.today.get(name),
+                alone,
+                self._advice.shares[name],
+                places.get(name, ALONE),
+                {rule: own.shares[name]} if own and rule != self._advice.rule else {},
+            )
+            for name, alone in decision.alone.items()
+        ] + [
+            Position(name, None, alone, None, OUTSIDE) for name, alone in decision.outsiders.items()
+        ]
+
+    def rule_grid(self) -> Grid:
+        decision, count = self._decision, len(self._players)
+        together = "both" if count == 2 else f"all {count}"
+        header = ["rule", f"for {together}", "nearest to leaving", "would gain", "error"]
+        rows = [self._rule_row(*pair) for pair in decision.verdicts.items()]
+        if not any(row[-1] for row in rows):
+            header, rows = header[:-1], [row[:-1] for row in rows]
+        if decision.held:
+            header.append("seasons held")
+            for row in rows:
+                row.append(f"{decision.held[row[0]]} of {decision.seasons}")
+        return Grid(header, rows, words=3, spare=[len(header) - 1] if decision.held else ())
+
+    def _rule_row(self, rule: str, its: RuleVerdict) -> list[str]:
+        word = "proven to " + ("hold" if its.verdict == "stable" else "fail") if its.proven else ""
+        return [
+            rule,
+            word or IN_A_WORD[its.verdict],
+            self.labels.group(its.group, self._players),
+            self._amount(its.excess) if math.isfinite(its.excess) else "",
+            self._amount(its.doubt) if its.doubt else "",
+        ]
+
+    def _amount(self, value: float) -> str:
+        """As in the suppliers' table, unless that would round it to nothing."""
+        (text,) = in_scale(value, of=self._scale)
+        return amount(value) if value and not text.strip("0.") else text

@@ -1,0 +1,124 @@
+"""Short, distinct labels for suppliers, and for groups of them. Files and JSON keep full names."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import count, takewhile
+
+from cohaul.scenarios.wording import a_few
+
+LABEL_WIDTH, WORD_WIDTH, GROUP_WIDTH = 12, 20, 40  # in terminal cells
+ALWAYS_NAMED = 3  # a larger group may be named by who is missing from it
+# A label neither begins nor ends with one of these.
+_FILLERS = {"the", "and", "of", "de", "co", "company", "corp", "corporation", "inc", "llc", "ltd"}
+_FILLERS |= {"limited", "plc", "gmbh", "ag", "sa", "bv"}
+_COMPANY_FORM = re.compile("(集团)?(股份)?(有限(责任)?)?公司$|株式会社")
+
+
+def text_width(text: str) -> int:
+    """In terminal cells, of which a Chinese character takes two."""
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in letters)
+
+
+class Labels:
+    """A label is the first piece of a name that no other name has. A short name is its own."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = tuple(names)
+        self._labels = {name: name for name in self.names if text_width(name) <= LABEL_WIDTH}
+        for name in (name for name in self.names if name not in self._labels):
+            others = [other for other in self.names if other != name]
+            pieces = [*_runs_of_words(name), *_stretches(name, others)] or [name[:LABEL_WIDTH]]
+            own = (piece for piece in pieces if not any(_has(other, piece) for other in others))
+            numbered = (f"{pieces[0]} {number}" for number in count(2))
+            taken = {label.casefold() for label in self._labels.values()}
+            choices = (piece for kind in (own, pieces[:1], numbered) for piece in kind)
+            self._labels[name] = next(piece for piece in choices if piece.casefold() not in taken)
+
+    def __getitem__(self, name: str) -> str:
+        return self._labels.get(name, name)
+
+    def group(self, members: Sequence[str], among: Collection[str] = ()) -> str:
+        """For a table or a chart: A+B, or all but C."""
+        prefix, named = self._named(members, among)
+        whole = "+".join(named)
+        return prefix + (whole if text_width(prefix + whole) <= GROUP_WIDTH else _fitted(named))
+
+    def listed(self, members: Sequence[str], among: Collection[str] = ()) -> str:
+        """For a sentence: A and B, or all but C."""
+        prefix, named = self._named(members, among)
+        return prefix + _fitted(named)
+
+    def opening(self, members: Sequence[str], among: Collection[str] = ()) -> str:
+        """`listed`, to begin a sentence. A supplier's own name keeps its case."""
+        prefix, named = self._named(members, among)
+        return prefix.capitalize() + _fitted(named)
+
+    def shortened(self, text: str) -> str:
+        """Sentences with labels in place of full names, and of groups written A+B."""
+
+        def short(found: re.Match[str]) -> str:
+            return self.group(self._name.findall(found[0]))
+
+        name = self._name.pattern
+        return re.sub(rf"{name}(?:\+{name})*", short, text) if self.names else text
+
+    def legend(self) -> list[str]:
+        """A sentence with the full names, where no table gives them."""
+        pairs = [f"{self[name]} is {name}" for name in self.names if self[name] != name]
+        return [f"{'; '.join(pairs)}."] if pairs else []
+
+    @cached_property
+    def _name(self) -> re.Pattern[str]:
+        longest_first = sorted(self.names, key=len, reverse=True)
+        return re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, longest_first))})(?!\w)")
+
+    def _named(self, members: Sequence[str], among: Collection[str]) -> tuple[str, list[str]]:
+        missing = [self[name] for name in among or self.names if name not in members]
+        if len(members) <= max(ALWAYS_NAMED, len(missing)):
+            return "", [self[name] for name in members]
+        return ("all but ", missing) if missing else (f"all {len(members)}", [])
+
+
+def _fitted(labels: Sequence[str]) -> str:
+    """As many as fit, and a count of the rest."""
+    lists = [a_few(labels, most) for most in range(max(2, len(labels)), 1, -1)]
+    return next((text for text in lists if text_width(text) <= GROUP_WIDTH), lists[-1])
+
+
+def _runs_of_words(name: str) -> Iterator[str]:
+    """From each word in turn, as many words as fit, up to the next punctuation."""
+    for phrase in re.split(r"[,;/()（）]|\s[-–]\s", name):
+        words = phrase.split()
+        for first in (n for n, word in enumerate(words) if not _is_filler(word)):
+            runs = (words[first:end] for end in range(len(words), first, -1))
+            whole_words = (" ".join(run) for run in runs if not _is_filler(run[-1]))
+            run = next((r for r in whole_words if text_width(r) <= LABEL_WIDTH), words[first])
+            if text_width(run) <= (WORD_WIDTH if text_width(run) <= len(run) else LABEL_WIDTH):
+                yield run
+
+
+def _is_filler(word: str) -> bool:
+    return word.casefold().replace(".", "") in _FILLERS or not any(map(str.isalnum, word))
+
+
+def _stretches(name: str, others: Sequence[str]) -> Iterator[str]:
+    """For names without spaces: the beginning, and then from where it first differs."""
+    bare = _COMPANY_FORM.sub("", name)
+    shared = max((_letters_in_common(bare, other) for other in others), default=0)
+    for stretch in (bare, bare[min(shared, max(0, len(bare) - 2)) :]):
+        while text_width(stretch) > LABEL_WIDTH:
+            stretch = stretch[:-1]
+        if stretch.strip():
+            yield stretch.strip()
+
+
+def _letters_in_common(one: str, other: str) -> int:
+    return len(list(takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False))))
+
+
+def _has(name: str, piece: str) -> bool:
+    edged = rf"(?<![a-z0-9]){re.escape(piece.casefold())}(?![a-z0-9])"
+    return re.search(edged, name.casefold()) is not None
