@@ -16,9 +16,7 @@ from cohaul.solver.effort import EASY_CELLS, agreeing, cells, effort_of
 
 GAP_PER_DOUBLING = 0.006  # of the cost: what twice the effort gains, while far from enough
 WEEK_SIZED = 50  # demand rows × periods. Below it the effort needed falls with the cube of the size
-LUMPY = (
-    2.0  # with own trucks or tariffs a miss is often a whole trip, so the gap is this much wider
-)
+LUMPY = 4.0  # times the gap, for a day with own trucks or tariffs: a miss is often a whole trip
 SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`
 NEGLIGIBLE = 3e-4  # where the gap would be less, searches were hardly ever seen to miss
 LEAST_EFFORT = 1e-3  # what a plan counts for that was only put together from others
@@ -45,7 +43,8 @@ class Evidence:
     @property
     def spread(self) -> float:
         case, agreed = self.scenario, agreeing(self.trials.values(), self.cost)
-        gap = likely_gap(cells(case), self.effort, agreed, bool(case.owners or case.tariffs))
+        lumpy = case.periods == 1 and bool(case.owners or case.tariffs)
+        gap = likely_gap(cells(case), self.effort, agreed, lumpy)
         return gap * self.cost if self.best else math.inf
 
     def record(self, job: Job, outcome: Outcome) -> None:

@@ -57,8 +57,10 @@ class Moves(NamedTuple):
 
     # How often each move is drawn, in the order of their names in kernels/moves.py.
     shares: tuple[float, ...] = (0.22, 0.31, 0.05, 0.005, 0.03, 0.02, 0.275, 0.09)
-    regrouping: float = 0.04  # the chance of that move instead, with own trucks or tariffs
+    regrouping: float = 0.15  # the most chance of that move instead, with own trucks or tariffs
     regrouped_rows: int = 40  # about the most that it lifts
+    all_pickups: float = 0.6  # the chance that its new truck is sent to all their suppliers
+    reluctance: float = 2.0  # how much dearer than it is a further truck may look to it
     one_period: float = 0.3  # the chance that a move lifts rows in its own period only
     few_periods: float = 0.45  # or in a few around it; otherwise in many
     few: int = 4  # a few is fewer than this on either side

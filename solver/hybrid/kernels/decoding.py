@@ -24,7 +24,7 @@ def decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: 
 
 @kernel
 def _decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: Genome) -> bool:
-    work.dials[0].punctual = work.dials[0].trucks_only = False
+    work.dials[0].punctual = work.dials[0].consolidating = False
     _clear(problem, trial, work)
     _lay_routes(problem, trial, work, genome)
     _lift_faulty_rows(problem, trial, work)

@@ -26,8 +26,8 @@ NEIGHBOURS, STRINGS, PICKUP, ROUTE, COPY, VEHICLE, REORDER, TAILS = range(8)
 @kernel
 def make_move(problem: Problem, state: State, work: Workspace) -> None:
     dials = work.dials[0]
-    dials.trucks_only = False
-    if problem.lumpy and chance(dials, problem.tuning.regrouping):
+    dials.consolidating = False
+    if problem.regrouping > 0 and chance(dials, problem.regrouping):
         r, t, _, _ = _random_stop(problem, state, work)
         regroup(problem, state, work, r, t)
         return

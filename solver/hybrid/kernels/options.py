@@ -93,7 +93,9 @@ def _add_new_routes(
     typical, most = amounts
     for v, vehicle in enumerate(problem.vehicles):
         available = for_hire(problem, state, t, v)
-        if not (available and may_carry(vehicle, row)) or (vehicle.is_tariff and dials.trucks_only):
+        if not (available and may_carry(vehicle, row)) or (
+            vehicle.is_tariff and dials.consolidating
+        ):
             continue
         fixed, per_kg = _direct_trip(problem, dials, vehicle, row)
         if fixed >= cutoff:

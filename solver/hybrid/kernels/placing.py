@@ -46,6 +46,8 @@ def place_lifted(problem: Problem, state: State, work: Workspace) -> bool:
         to_come = (len(rows) - 1 - done) / max(1, len(rows) - 1)
         dials.detour_weight = 1 - detour_discount * to_come
         dials.hiring_weight = 1 - hiring_discount * to_come
+        if dials.consolidating:
+            dials.hiring_weight = problem.tuning.reluctance
         span = work.spans[r].first, work.spans[r].last
         if not first_come:
             ship(problem, state, r, span, -1.0)

@@ -82,7 +82,7 @@ class Problem(NamedTuple):
     clocked: bool  # something closes or ends. Otherwise a truck leaves so late that it never waits
     particular: bool  # space, equipment or a tariff matters
     tariffs: bool
-    lumpy: bool  # there are own trucks or tariffs, so that plans differ by whole trips
+    regrouping: float  # the chance of that move
     base_cost: float  # the holding cost if nothing were delivered, to which each kg adds
     tuning: Moves
 
@@ -123,10 +123,17 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
         clocked=bool((ends < NO_LIMIT).any()),
         particular=bool(words or scenario.space_unit or scenario.tariffs),
         tariffs=bool(scenario.tariffs),
-        lumpy=bool(scenario.tariffs or scenario.owners),
+        regrouping=_regrouping(scenario, needs.size),
         base_cost=base_cost,
         tuning=MOVES,
     )
+
+
+def _regrouping(scenario: Scenario, cells: int) -> float:
+    """It pays with own trucks or tariffs, and most where one move can take in the whole plan."""
+    if not (scenario.tariffs or scenario.owners):
+        return 0.0
+    return MOVES.regrouping * min(1.0, MOVES.regrouped_rows / cells) ** 2
 
 
 def _limit(value: float | None) -> float:

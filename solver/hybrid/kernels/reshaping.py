@@ -3,7 +3,7 @@
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.hiring import set_vehicle
 from cohaul.solver.hybrid.kernels.placing import Span, lift
-from cohaul.solver.hybrid.kernels.problem import Problem
+from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
 from cohaul.solver.hybrid.kernels.removals import cut, cut_route
 from cohaul.solver.hybrid.kernels.routes import (
     add_stop,
@@ -108,13 +108,37 @@ def regroup(problem: Problem, state: State, work: Workspace, r: int, t: int) -> 
                 cut_route(problem, state, work, k, (t, t))
     for k in members(work.changes.routes):
         prune(problem, state, k)
-    dials.trucks_only = chance(dials, 0.6)
+    dials.consolidating = chance(dials, 0.6)
     v = below(dials, len(problem.vehicles))
     if work.lifted.marked[r] and not problem.vehicles[v].is_tariff and chance(dials, 0.8):
         k = open_route(problem, state, work.changes.routes, t, v)
         if k >= 0:
-            add_stop(problem, state, k, 0, seed.supplier)
-            add_stop(problem, state, k, 1, seed.site)
+            _lay_pickups(problem, state, work, k, r)
+
+
+@kernel
+def _lay_pickups(problem: Problem, state: State, work: Workspace, k: int, r: int) -> None:
+    """Send an empty route to a row's supplier and retailer, and perhaps to the other suppliers.
+
+    Each of those goes in where it adds the fewest km. Stops that stay empty are pruned later.
+    """
+    dials, lifted, km = work.dials[0], members(work.lifted), problem.legs
+    add_stop(problem, state, k, 0, problem.rows[r].supplier)
+    add_stop(problem, state, k, 1, problem.rows[r].site)
+    if not chance(dials, problem.tuning.all_pickups):
+        return
+    first = below(dials, len(lifted))
+    for n in range(len(lifted)):
+        row, stops = problem.rows[lifted[(first + n) % len(lifted)]], state.stops[k]
+        if state.pickups[k, row.supplier] == 0:
+            best, least = 0, NO_LIMIT
+            for after in range(state.routes[k].size - 2):
+                a, b = stops[after].site, stops[after + 1].site
+                detour = km[a, row.supplier].km + km[row.supplier, b].km - km[a, b].km
+                detour *= 1 + uniform(dials)
+                if detour < least:
+                    best, least = after, detour
+            add_stop(problem, state, k, best, row.supplier)
 
 
 @kernel

@@ -47,7 +47,7 @@ DIALS = record(
     thorough=bool,  # rebalancing also takes kg off trucks that are not overloaded
     punctual=bool,  # no route is over time, so a place that would make one so is of no use
     wary=bool,  # a shipment is the last resort where it would shut other goods out of a retailer
-    trucks_only=bool,  # no new shipment by tariff is offered
+    consolidating=bool,  # no new shipment is offered, and a new truck looks dear
     options=int,  # how many are in use
 )
 
