@@ -30,7 +30,9 @@ class Labels:
         self._labels = {name: name for name in self.names if text_width(name) <= LABEL_WIDTH}
         for name in (name for name in self.names if name not in self._labels):
             others = [other for other in self.names if other != name]
-            pieces = [*_runs_of_words(name), *_stretches(name, others)] or [name[:LABEL_WIDTH]]
+            pieces = list(_runs_of_words(name))
+            if not pieces or text_width(name) > len(name):
+                pieces = [*pieces, *_stretches(name, others)] or [name[:LABEL_WIDTH]]
             own = (piece for piece in pieces if not any(_has(other, piece) for other in others))
             numbered = (f"{pieces[0]} {number}" for number in count(2))
             taken = {label.casefold() for label in self._labels.values()}

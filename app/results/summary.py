@@ -130,6 +130,7 @@ class _Words:
             )
         else:
             who = self.labels.opening(alliances[0], self._players)
+            who += " suppliers" if who == f"All {len(self._players)}" else ""
             text = f"{who} should share trucks, and split the cost {by}."
         if lone := [name for name in self._players if name not in self._members]:
             text += f" {self.labels.opening(lone, self._players)} should go alone."

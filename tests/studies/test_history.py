@@ -74,3 +74,23 @@ def test_progress_is_one_bar_over_all_the_seasons():
     fractions = [fraction for _, fraction in seen]
     assert fractions == sorted(fractions) and fractions[-1] > 0.8
     assert list(dict(seen)) == ["Season 1 of 3", "Season 2 of 3", "Season 3 of 3"]
+
+
+def test_it_leads_with_what_to_do_over_all_the_seasons():
+    """By weight A pays 150 a week, against 100 alone. Shapley splits the 100 saved equally."""
+    result = cohaul.study("history", history(*[{"A": 500, "C": 500}] * 2), **QUICKLY)
+    advice = result.to_data()["recommended"]
+    assert (advice["rule"], advice["alliances"]) == ("shapley", [["A", "C"]])
+    assert (advice["shares"], advice["most_to_gain"]) == (pytest.approx({"A": 100, "C": 500}), 0)
+    said = words(result)
+    parts = ["A and C should share", "saves 200 (25.0%)", "That holds", "Under your rule, weight"]
+    assert [said.index(part) for part in parts] == sorted(map(said.index, parts))
+
+
+def test_what_is_paid_today_and_the_min_saving_count_over_the_history():
+    scenario = history(*[{"A": 100, "C": 900}] * 2)
+    for field, value, most in (("cost_today", 20, 40), ("min_saving", 0.9, 20)):
+        result = cohaul.study(
+            "history", scenario, changes={f"suppliers.A.{field}": value}, **QUICKLY
+        )
+        assert result.to_data()["recommended"]["shares"]["A"] == pytest.approx(most)
