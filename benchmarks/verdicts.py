@@ -15,6 +15,7 @@ from itertools import permutations, product
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import cohaul
 from benchmarks.running import arguments, one_by_one, print_table
@@ -28,8 +29,9 @@ from cohaul.games.game import label
 from cohaul.scenarios import Scenario, generate, scenario_from_data, scenario_to_data
 from cohaul.scenarios.ties import highest_first
 from cohaul.solver import Search, solve
-from cohaul.solver.effort import WORK_PER_SECOND, cells, search_work
+from cohaul.solver.effort import LEAST_CELLS, cells, lighter
 from cohaul.solver.parts import parts_of
+from cohaul.solver.solve import assembled
 
 BEST_KNOWN = Path(__file__).with_suffix(".json")
 EFFORTS = ("quick", "normal")
@@ -82,9 +84,14 @@ KINDS = {
 
 
 def long_search(scenario: Scenario) -> float:
-    """By the clock, so that it does not stop when its first trials agree."""
-    work = sum(search_work(part.scenario, LONG) for part in parts_of(scenario))
-    return solve(scenario, replace(LONG, seconds=work / WORK_PER_SECOND or 1)).total_cost
+    """With no trials, so that it neither stops early nor shares the mistakes of short searches."""
+    parts = parts_of(scenario)
+    with patch("cohaul.solver.hybrid.method.most_trials", return_value=0):
+        found = [
+            solve(part.scenario, lighter(LONG, min(1, cells(part.scenario) / LEAST_CELLS)))
+            for part in parts
+        ]
+    return assembled(scenario, parts, found).total_cost
 
 
 def trial(kind: str, number: int, seeds: int, known: Mapping[str, float]) -> Trial:

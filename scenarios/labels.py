@@ -8,7 +8,7 @@ from itertools import count, takewhile
 
 from cohaul.scenarios.wording import a_few
 
-LABEL_WIDTH, WORD_WIDTH, GROUP_WIDTH = 12, 20, 40  # in terminal cells
+SHORT_NAME, LABEL_WIDTH, WORD_WIDTH, GROUP_WIDTH = 18, 12, 20, 40  # in terminal cells
 ALWAYS_NAMED = 3  # a larger group may be named by who is missing from it
 # A label neither begins nor ends with one of these.
 _FILLERS = {"the", "and", "of", "de", "co", "company", "corp", "corporation", "inc", "llc", "ltd"}
@@ -27,7 +27,7 @@ class Labels:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = tuple(names)
-        self._labels = {name: name for name in self.names if text_width(name) <= LABEL_WIDTH}
+        self._labels = {name: name for name in self.names if text_width(name) <= SHORT_NAME}
         for name in (name for name in self.names if name not in self._labels):
             others = [other for other in self.names if other != name]
             pieces = list(_runs_of_words(name))

@@ -69,6 +69,11 @@ def words(result):
     return " ".join(result.summary().split())
 
 
+def detail(result):
+    """The sentences that a report has after its first page."""
+    return " ".join(" ".join(b.split()) for b in result.detail_blocks() if isinstance(b, str))
+
+
 def simulate(scenario, **options):
     return cohaul.simulate(scenario, **QUICKLY | options)
 

@@ -33,9 +33,8 @@ def position_grid(positions: Sequence[Position], labels: Labels, total: bool = F
     costs = [cost for p in positions for cost in (p.today, p.alone, p.pays) if cost]
     largest = max(filter(math.isfinite, costs), default=0.0)
     short = {p.name: labels[p.name] for p in positions if labels[p.name] != p.name}
-    placed = not all(p.place == IN for p in positions)
     rows = [
-        {"supplier": p.name, "for short": short.get(p.name, ""), " ": p.place if placed else ""}
+        {"supplier": p.name, "for short": short.get(p.name, ""), " ": p.place}
         | _figures(p, largest)
         for p in (*positions, *(_in_all(positions) if total else ()))
     ]
@@ -43,10 +42,11 @@ def position_grid(positions: Sequence[Position], labels: Labels, total: bool = F
         c for c in dict.fromkeys(c for row in rows for c in row) if any(r.get(c) for r in rows)
     ]
     spare = [c for c in reversed(columns) if c.startswith(("by ", "planning", "for short"))]
+    spare = [" ", *spare] if all(position.place == IN for position in positions) else spare
     return Grid(
         [column.strip() for column in columns],
         [[row.get(column, "") for column in columns] for row in rows],
-        words=1 + bool(short) + placed,
+        words=2 + bool(short),
         spare=[columns.index(column) for column in spare],
     )
 
@@ -87,6 +87,10 @@ def _figures(own: Position, largest: float) -> dict[str, str]:
         cells["today"], _, cells["planning saves"] = step_down(own.today, own.alone, of=largest)
     if own.pays is not None:
         _, cells["pays"], cells["saves"] = step_down(own.alone, own.pays, of=largest)
+        if not own.place:  # a total's saving is the one in the headline
+            _, cells["saves"], cells["pays"] = step_down(
+                own.alone, own.alone - own.pays, of=largest
+            )
         cells[""] = percent(own.alone - own.pays, own.alone)
     return cells | {f"by {rule}": in_scale(due, of=largest)[0] for rule, due in own.others.items()}
 

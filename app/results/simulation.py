@@ -12,10 +12,10 @@ import pandas as pd
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid, shortened
 from cohaul.results.misreporting import Misreporting
+from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_notes import overbooked, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
-from cohaul.results.today import below_alone
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, amounts, listed, percent

@@ -20,7 +20,7 @@ from cohaul.results.plan_tables import plan_tables
 from cohaul.results.plans import plan_data
 from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.stability_detail import detail, settled_by
+from cohaul.results.stability_detail import brief, detail, settled_by
 from cohaul.results.summary import Summary, more_in_report, summarise
 from cohaul.scenarios import Scenario
 
@@ -148,10 +148,8 @@ class StabilityResult(Reported):
 
     def blocks(self) -> list[Block]:
         found, summary = self.found, self.overview
-        labels, its = summary.labels, found.consequences.get(found.advice.rule)
-        lines = [*summary.caveats, *map(labels.shortened, self._below_alone), *found.caveats]
-        if its and its.would_join:
-            lines.append(f"Under that rule {labels.listed(list(its.would_join))} would want in.")
+        remarks = [*self._below_alone, *found.caveats, *brief(found)]
+        lines = [*summary.caveats, *map(summary.labels.shortened, remarks)]
         return [*summary.blocks(), "\n".join([*lines, more_in_report(found.decision)])]
 
     def detail_blocks(self) -> list[Block]:

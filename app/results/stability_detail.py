@@ -10,6 +10,7 @@ from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, in_scale, listed
 from cohaul.solver.effort import cells, higher_effort
 
+OUTSIDERS_SHOWN = 3
 PROVABLE = 30  # the demand rows × periods up to which the exact method mostly finds a proof
 
 
@@ -30,6 +31,17 @@ def detail(found: Stability, labels: Labels) -> list[Block]:
     ]
     texts = [labels.shortened("\n".join(lines)) for lines in paragraphs if lines]
     return [*share_grids(analysis, labels), *texts]
+
+
+def brief(found: Stability) -> list[str]:
+    """What of the detail a screen has too, since the user asked for it or could act on it."""
+    analysis, lines = found.analysis, _outsiders(found)[:OUTSIDERS_SHOWN]
+    if analysis.core_empty and found.advice.alliances == (found.game.players,):
+        least = "" if found.game.complete else "at least "
+        lines.append(f"A subsidy of {least}{amount(analysis.subsidy)} would hold them together.")
+    if found.proving and not any(its.proven for its in found.consequences.values()):
+        lines.append("The exact method proved no verdict.")
+    return lines
 
 
 def settled_by(found: Stability, excess: float, depends_on_plan: bool = False) -> str:
@@ -139,8 +151,7 @@ def _method(found: Stability) -> list[str]:
             f"Under {listed(swayed)} the verdict depends on the plan: others of nearly the same "
             "cost bill differently."
         )
-    if found.proving:
-        proven = [rule for rule, its in verdicts.items() if its.proven]
+    if proven := [rule for rule, its in verdicts.items() if its.proven]:
         which = listed(proven) if len(proven) < len(verdicts) else "every verdict"
-        lines.append(f"Proven: {which}." if proven else "The exact method proved no verdict.")
+        lines.append(f"Proven: {which}.")
     return lines

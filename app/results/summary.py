@@ -13,7 +13,7 @@ from cohaul.results.positions import ALONE, IN, OUTSIDE, Position, position_grid
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.scenarios.wording import a_few, amount, in_scale, listed, percent, plural, step_down
+from cohaul.scenarios.wording import a_few, amount, in_scale, listed, percent, plural
 
 IN_A_WORD = {
     "stable": "holds",
@@ -145,7 +145,7 @@ class _Words:
             return [f"{limited}, in any alliance." if self._advice.held_back else none]
         alone = sum(decision.alone[name] for name in self._members)
         pays = sum(self._advice.shares[name] for name in self._members)
-        before, after, saved = step_down(alone, pays, of=self._scale)
+        before, saved = in_scale(alone, alone - pays, of=self._scale)
         span = plural(scenario.periods, "day" if scenario.first_day else "period")
         span = (
             f"over {plural(decision.seasons, 'season')} of {span}"
@@ -153,9 +153,9 @@ class _Words:
             else f"in {span}"
         )
         money = f"{saved} {scenario.currency or ''}".rstrip()
-        fees = " with fees" if scenario.alliance.fee else ""
-        text = f"That saves {money} ({percent(alone - pays, alone)}) {span}: "
-        text += f"they pay {after}{fees}, against {before} alone."
+        fees = " after fees" if scenario.alliance.fee else ""
+        text = f"That saves {money} {span}{fees}, or {percent(alone - pays, alone) or '0%'} "
+        text += f"of the {before} that they pay alone."
         return [text, f"{limited}, in a cheaper grouping."] if self._advice.held_back else [text]
 
     def how_sure(self, settling: str) -> str:

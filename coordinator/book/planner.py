@@ -111,7 +111,7 @@ class Planner:
 
         def waiting(i: int | None, fraction: float) -> None:
             under_way = 0.0 if i is None else fraction * jobs[i].seconds
-            self.seconds_done = before + done + under_way
+            self.seconds_done = max(self.seconds_done, before + done + under_way)
             self.watcher(task, min(1.0, (done + under_way) / total))
 
         for i, outcome in workers.map(partial(_solve, threads=threads), jobs, waiting):

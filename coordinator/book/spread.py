@@ -65,15 +65,16 @@ class Evidence:
 def likely_gap(cells: int, effort: float, agreed: int = 0, lumpy: bool = False) -> float:
     """A fraction of the cost that nine plans in ten are within. Normal effort is 1.
 
-    `agreed` trials reached the best cost. From the second on, they multiply the effort.
+    `agreed` trials reached the best cost. From the second on, they multiply the effort. Beyond
+    the easy sizes they never end the doubt, since all may share a small mistake.
     """
     if agreed >= SETTLED and cells <= EASY_CELLS:
         return 0.0
-    size = cells / WEEK_SIZED
-    needed = size**3 / (1 + size**2) / max(1, agreed)
-    gap = GAP_PER_DOUBLING * math.log2(1 + needed / max(effort, LEAST_EFFORT))
-    gap *= LUMPY if lumpy else 1.0
-    return gap if gap > NEGLIGIBLE else 0.0
+    size, scale = cells / WEEK_SIZED, GAP_PER_DOUBLING * (LUMPY if lumpy else 1.0)
+    lacking = size**3 / (1 + size**2) / max(effort, LEAST_EFFORT)
+    if scale * math.log2(1 + lacking) <= NEGLIGIBLE:
+        return 0.0
+    return max(NEGLIGIBLE, scale * math.log2(1 + lacking / max(1, agreed)))
 
 
 def worst_miss(spread: float, cost: float) -> float:

@@ -15,6 +15,7 @@ from cohaul.charts.sites import ground
 from cohaul.charts.style import BAD, GOOD, INK, PALETTE, UNSURE, colours
 from cohaul.games import CostGame
 from cohaul.results.plan_tables import plan_tables
+from cohaul.scenarios.labels import Labels
 from cohaul.solver import Solution, price
 from cohaul.solver.search import Improvement
 from support import best_plan, case, line
@@ -69,7 +70,7 @@ def test_only_charts_with_something_to_show_are_drawn(costs, names):
 
 def test_coalitions_are_ranked_and_coloured_against_their_doubt():
     game = CostGame.from_costs(three(13, 15, 20, 24))
-    chart = excess_chart(game, [8, 8, 8], "a rule", {("A", "C"): 2}, "EUR")
+    chart = excess_chart(game, [8, 8, 8], "a rule", {("A", "C"): 2}, "EUR", Labels("ABC"))
     assert chart.layout.yaxis.ticktext[:2] == ("A+B", "A+C")
     assert chart.data[0].x == (3, 1, -2, -2, -2, -4)
     assert chart.data[0].marker.color[:3] == (BAD, UNSURE, GOOD)

@@ -37,10 +37,10 @@ def text(result):
 def test_better_planning_is_not_credited_to_sharing(command):
     result = command(PAIR, **QUICKLY)
     assert table(result) == [
-        ["supplier", "today", "alone", "together", "saved by planning", "saved by sharing"],
-        ["A", "130", "100", "80", "30", "20"],
-        ["B", "", "100", "30", "", "70"],
-        ["in all", "", "200", "110", "", "90"],
+        ["supplier", "", "today", "alone", "pays", "saves", "", "planning saves"],
+        ["A", "in", "130", "100", "80", "20", "20.0%", "30"],
+        ["B", "in", "", "100", "30", "70", "70.0%", ""],
+        ["in all", "", "", "200", "110", "90", "45.0%", ""],
     ]
     for assumed in ("in EUR, for one season of 1 period", "fee of 5", "10 km/h", "quick effort"):
         assert assumed in text(result)
@@ -50,19 +50,16 @@ def test_other_shares_are_recommended_beside_the_rules():
     # The round trip of 300 falls on A by weight, though it is C that makes it long.
     result = cohaul.stability(one_road({"A": 200, "C": 100}, far=["C"]), **QUICKLY)
     header, a, *_ = table(result)
-    assert header == ["supplier", "alone", "together", "saved by sharing", "recommended share"]
-    assert a[:4] == ["A", "100", "200", "-100"]
-    assert float(a[4]) == round(result.to_data()["recommended"]["shares"]["A"])
-    headline, grounds, advice, _ = front(result).decision
-    assert headline == "Under the weight rule, an alliance of A and C does not hold."
-    assert grounds.startswith("A would do 100 better alone.")
-    assert "stable_weight" in advice
+    assert header == ["supplier", "", "alone", "pays", "saves", "", "by weight"]
+    assert a == ["A", "in", "100", "50", "50", "50.0%", "200"]
+    assert "\n".join(front(result).decision) == result.blocks()[0]
+    assert "does not hold: A would gain 100 by leaving." in front(result).decision[-1]
 
 
 def test_it_does_not_just_say_holds_when_a_supplier_pays_less_today():
     result = cohaul.stability(edited(PAIR, {"suppliers.A.cost_today": 70}), **QUICKLY)
-    assert front(result).decision[0].endswith("holds, but not all would agree to join.")
-    assert front(result).tone == "unsure"
+    assert front(result).decision[-1].endswith("holds, but A would refuse to join.")
+    assert result.to_data()["recommended"]["shares"]["A"] <= 70
     assert "A (70 against 100)" in text(result)
 
 
@@ -70,9 +67,9 @@ def test_it_does_not_just_say_holds_when_a_supplier_pays_less_today():
     ("scenario", "keywords", "words"),
     [
         (line(), {}, "Farm is the only member"),
-        (PAIR, {"members": "A"}, "B (not in)"),
-        (PAIR, {"rules": ["volume"]}, "The volume rule does not apply"),
-        (edited(PAIR, {"alliance.fee": 80}), {}, "no alliance of them all"),
+        (PAIR, {"members": "A"}, "B</td><td>not in"),
+        (PAIR, {"rules": ["volume"]}, "Your rule, volume, does not apply"),
+        (edited(PAIR, {"alliance.fee": 80}), {}, "Each supplier should go alone"),
         (
             one_road(
                 {"A": 70, "B": 70}, vehicles=[{"name": "Van", "capacity_kg": 100, "count": 1}]
@@ -118,7 +115,7 @@ def test_a_full_first_page_prints_on_one_sheet(visit, tmp_path):
     full = replace(
         briefing,
         scenario=PAIR.model_copy(update={"vehicles": trucks * 2}),
-        positions=[Position(name, 12_000, 11_000, 9_000, 9_500) for name in names],
+        summary=replace(briefing.summary, positions=[Position(n, 12e3, 11e3, 9e3) for n in names]),
     )
     basis = Basis(("A warning that is long enough to need a second line. " * 3,) * 6)
     (tmp_path / "page.html").write_text(

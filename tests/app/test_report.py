@@ -12,7 +12,7 @@ QUICK = {"effort": "quick", "workers": 1}
     ("command", "verdict", "charts"),
     [
         ("run", "form an alliance", ["costs", "offers", "routes", "stock"]),
-        ("stability", "does not hold", ["core", "excess"]),
+        ("stability", "should share trucks", ["core", "excess"]),
         ("simulate", "ran for 6 seasons", ["membership", "costs"]),
     ],
 )

@@ -55,7 +55,8 @@ def test_a_page_has_its_own_figures_and_none_of_the_others(command):
             secrets += [HOLDING[other], 2 * KM[other] * (1 - MIN_SAVING[other])]
             secrets += [advised[other]] if advised else []
             rounded = {round(secret, places) for secret in secrets for places in (0, 2)}
-            assert not shown & {x for x in rounded - {2 * KM[name]} if x > 10 or x % 1}
+            own = {2 * KM[name], round(2 * KM[name] - advised.get(name, 0))}
+            assert not shown & {x for x in rounded - own if x > 10 or x % 1}
             assert MIN_SAVING[other] not in shown and f"of {other}<" not in html
 
 
@@ -74,13 +75,11 @@ def test_a_page_is_the_same_whatever_anothers_private_figures_are(command):
 
 def test_recommended_shares_are_told_with_the_payments_that_reach_them():
     result = cohaul.stability(THREE, **QUICKLY)
-    data, own = result.to_data(), pages(result)
-    assert data["transfers"]
-    for html in own.values():
-        assert "are recommended: the stable_weight shares" in html
-    for payer, payee, amount in (transfer.values() for transfer in data["transfers"]):
-        assert f'You pay {payee}</td><td class="number">{amount:.2f}' in own[payer]
-        assert f'{payer} pays you</td><td class="number">-{amount:.2f}' in own[payee]
+    advice, tables = result.to_data()["recommended"], result.briefing().tables
+    for name, html in pages(result).items():
+        assert f"split the cost by the {advice['rule']} rule" in html
+        assert f"adjustment to {advice['rule']}" in html
+        assert statement(THREE, tables, name)[0].rows[-1][-1] == f"{advice['shares'][name]:.2f}"
 
 
 def test_the_statement_and_deliveries_follow_the_worked_yards():

@@ -114,7 +114,7 @@ def test_the_limit_is_the_lower_of_today_and_alone(today, members):
 
 def test_better_planning_is_not_credited_to_sharing():
     result = cohaul.run(lender({"cost_today": 190}), **QUICKLY)
-    assert "saved by planning by sharing" in words(result)
+    assert "today alone pays saves planning saves" in words(result)
     assert "B 190 70 20 120 50" in words(result)
 
 

@@ -11,7 +11,7 @@ from cohaul.scenarios.wording import step_down
         {"S1": "S1", "Mill": "Mill", "The Old Forge Brewing Company, LLC": "Old Forge"},
         {"OAKLEIGH CORPORATION / HILL SPIRITS": "OAKLEIGH", "P&Q FARMS DISTILLERY": "P&Q FARMS"},
         {"Northern Farmers Dairy Ltd": "Dairy", "Northern Farmers Bakery Ltd": "Bakery"},
-        {"Acme Foods Limited": "Acme Foods", "Acme Foods Limited North": "North"},
+        {"Acme Foods Company Ltd": "Acme Foods", "Acme Foods Company Ltd North": "North"},
         {"Depot of the valley 1": "valley 1", "Depot of the valley 12": "valley 12"},
         {"青山乳业股份有限公司": "青山乳业", "青山面粉有限责任公司": "青山面粉"},
         {"东湖省长河市新区青山乳业有限公司": "青山乳业", "东湖省长河市新区白云酒厂": "白云酒厂"},

@@ -36,7 +36,7 @@ def test_settling_once_can_hold_where_settling_weekly_does_not():
     a = result.tables["suppliers"].set_index(["rule", "supplier"]).loc["weight", "A"]
     assert (a.best_season, a.worst_season) == (3, 1)
     assert (a.best_saving, a.worst_saving, a.saving) == pytest.approx((0.7, -0.5, 0.1))
-    assert "Settling once holds where settling weekly does not: weight." in words(result)
+    assert "for the whole history. Billed season by season, it holds in 1 of 2." in words(result)
     assert "no feasible plan: season 2" in words(result)
     assert list(result.charts) == ["saving", "excess"]
 

@@ -38,10 +38,10 @@ def test_a_book_of_format_1_opens_whole(tmp_path):
 
 def test_a_rerun_searches_only_for_what_an_edit_touched(tmp_path):
     searches, costs = surveyed(tmp_path)
-    assert searches == 4
+    assert searches == 3
     labels = {"name": "other", "suppliers.Mill.min_saving": 0.1, "alliance.fee": 5}
     assert surveyed(tmp_path, **labels) == (0, costs)
-    assert surveyed(tmp_path, **{"products.Flour.holding_cost": 0.03})[0] == 3
+    assert surveyed(tmp_path, **{"products.Flour.holding_cost": 0.03})[0] == 2
 
 
 def test_a_damaged_plan_is_not_believed(tmp_path, caplog):

@@ -34,8 +34,8 @@ def test_only_the_coalitions_of_a_changed_supplier_are_solved_again():
     coalitions = subsets(scenario.supplier_names, range(1, 4))
     book = Book(scenario, LIGHT, planner)
     book.survey(coalitions)
-    assert planner.searches == 3 + 2 * 4
+    assert planner.searches == 7  # such small plans need no second pass
     book.turn_to(scaled_demand(scenario, {"C": 3}))
     book.survey(coalitions)
-    assert planner.searches == 11 + 1 + 2 * 3
+    assert planner.searches == 7 + 4
     assert book.cost(("A", "B", "C")) == pytest.approx(200)

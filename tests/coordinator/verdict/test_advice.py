@@ -11,14 +11,14 @@ def test_shares_that_hold_are_recommended_as_they_are():
     assert "doubt" not in words(result)
 
 
-def test_the_first_screen_has_the_verdict_then_the_remedy_then_the_table():
+def test_the_first_screen_has_what_to_do_how_sure_the_own_rule_and_the_tables():
     said = words(cohaul.stability("two-alliances", rules="weight", **QUICKLY))
     parts = [
-        "Under the weight rule",
-        "All would still agree to join",
-        "Recommended: the stable_weight shares",
-        "Brewery pays 100, Dairy pays 100, Mill pays 200 and Orchard pays 200.",
-        "one season of 1 period",
+        "All 4 suppliers should share trucks, and split the cost by the stable_weight rule.",
+        "That saves 944 in 1 period",
+        "That holds",
+        "Under your rule, weight",
+        "Brewery in 200 100 100 50.0% 180",
         "nearest to leaving",
     ]
     places = [said.index(part) for part in parts]
@@ -26,16 +26,16 @@ def test_the_first_screen_has_the_verdict_then_the_remedy_then_the_table():
 
 
 def test_shares_that_meet_every_min_saving_come_first():
-    # stable_weight leaves A at its 100 alone. The nucleolus splits the saving of 100.
+    # stable_weight leaves A at its 100 alone. Shapley splits the saving of 100.
     scenario = one_road({"A": (450, {"min_saving": 0.2}), "B": 550}, far="B")
     advice = cohaul.stability(scenario, **QUICKLY).to_data()["recommended"]
-    assert (advice["rule"], advice["shares"]) == ("nucleolus", pytest.approx({"A": 50, "B": 250}))
+    assert (advice["rule"], advice["shares"]) == ("shapley", pytest.approx({"A": 50, "B": 250}))
 
 
 def test_with_an_empty_core_the_advice_says_that_it_does_not_hold():
     result = cohaul.stability(one_road(dict.fromkeys("ABC", 400), split_deliveries=True), **QUICKLY)
     assert result.to_data()["recommended"]["verdict"] == "unstable"
-    assert "No shares hold everyone" in words(result)
+    assert "No shares were found that hold everyone" in words(result)
 
 
 @pytest.mark.parametrize(("fee", "verdict"), [(20, "stable"), (40, "unstable")])
@@ -57,5 +57,5 @@ def test_a_fee_above_the_saving_leaves_no_alliance_in_either_command():
     result = cohaul.stability("cascade", **options)
     assert cohaul.run("cascade", **options).members == ()
     assert set(result.verdicts.values()) == {"unstable"}
-    assert result.to_data()["recommended"] is None
-    assert "Recommended: no alliance" in words(result)
+    assert result.to_data()["recommended"]["alliances"] == []
+    assert "Each supplier should go alone." in words(result)

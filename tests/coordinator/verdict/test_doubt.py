@@ -12,7 +12,7 @@ from cohaul.coordinator.verdict.examine import examine
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import generate
 from cohaul.solver import Plan, Route, Stop
-from support import LIGHT, QUICKLY, case, one_road, words
+from support import LIGHT, QUICKLY, case, detail, one_road, words
 
 
 @pytest.fixture
@@ -42,10 +42,9 @@ def test_staying_is_in_doubt_by_the_coalitions_spread_and_leaving_by_the_allianc
 
 
 def test_too_close_names_the_coalition_and_the_flag_which_then_settles_it(unsure):
-    said = words(near_and_far(320))
-    assert "whether A would gain by leaving. That excess is -4, with a doubt of 5." in said
-    assert "To settle it, try --prove." in said
-    assert "No member pays more" not in said
+    result = near_and_far(320)
+    assert "weight too close A -4 5" in words(result)
+    assert "To settle weight, try --prove." in detail(result)
     scenario = one_road({"A": 320, "B": 680}, far=["B"])
     assert cohaul.stability(scenario, prove=True, **QUICKLY).verdicts["weight"] == "stable"
 
@@ -62,7 +61,7 @@ def test_suppliers_who_share_no_truck_are_stable_whatever_the_doubt(unsure):
     result = cohaul.stability(one_road({"A": 1000, "B": 1000}, far="B", vehicles=[van]), **QUICKLY)
     rules = result.to_data()["rules"]
     assert {(rules[r]["verdict"], rules[r]["excess"]) for r in ("weight", "tau")} == {("stable", 0)}
-    assert "A and B share no truck" in words(result)
+    assert result.to_data()["recommended"]["alliances"] == []
 
 
 @pytest.mark.parametrize(("gap", "empty"), [(0.15, True), (0.2, False)])
@@ -74,7 +73,7 @@ def test_the_core_is_empty_only_if_no_likely_plan_would_open_it(monkeypatch, gap
     data = result.to_data()
     assert (data["core_empty"], data["core_in_doubt"]) == (empty, not empty)
     assert result.verdicts["nucleolus"] == ("unstable" if empty else "too_close")
-    assert ("The core is empty" in words(result)) == empty
+    assert ("The core is empty" in detail(result)) == empty
 
 
 def test_where_equal_plans_disagree_the_verdict_depends_on_the_plan():
@@ -101,7 +100,7 @@ def test_where_equal_plans_disagree_the_verdict_depends_on_the_plan():
     weight = result.to_data()["rules"]["weight"]
     assert (weight["verdict"], weight["depends_on_plan"]) == ("too_close", True)
     assert weight["ranges"]["A"] == pytest.approx([60, 150])
-    assert "It depends on the plan" in words(result)
+    assert "the verdict depends on the plan" in detail(result)
 
 
 def test_unseen_plans_sway_the_bill_of_half_the_total_most():
@@ -174,3 +173,8 @@ def test_the_spread_grows_with_size_and_falls_with_effort():
     assert likely_gap(50, 0.5 / 3) == pytest.approx(0.012)
     assert likely_gap(4, 0.5) == 0
     assert (worst_miss(10, 1000), worst_miss(0, 1000)) == (pytest.approx(15 + 8), 0)
+
+
+def test_agreeing_trials_end_the_doubt_only_on_easy_sizes():
+    assert likely_gap(16, 0.01, agreed=3) == 0 < likely_gap(16, 0.01, agreed=2)
+    assert 0 < likely_gap(35, 4, agreed=6) < likely_gap(35, 4)

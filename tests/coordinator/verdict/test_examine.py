@@ -52,7 +52,7 @@ def test_transfers_mend_the_weight_rule():
     assert data["rules"]["stable_weight"]["shares"] == pytest.approx({"A": 50, "B": 50, "C": 200})
     paid = {(t["payer"], t["payee"]): t["amount"] for t in data["transfers"]}
     assert paid == pytest.approx({("C", "A"): 40, ("C", "B"): 40})
-    assert "A and B would do 80 better by themselves" in " ".join(result.summary().split())
+    assert "A and B would gain 80 by leaving" in " ".join(result.summary().split())
 
 
 def test_three_loads_of_which_any_two_fit_a_truck_have_an_empty_core():
@@ -80,7 +80,7 @@ def test_an_alliance_with_no_plan_has_no_shares_and_a_partition():
     assert data["coalitions"]["A+B"] is None
     assert {rule["shares"] for rule in data["rules"].values()} == {None}
     assert data["best_partition"] == [["A"], ["B", "C"]]
-    assert "cannot form an alliance" in result.summary()
+    assert "No feasible plan was found for an alliance of A, B and C." in result.summary()
 
 
 def test_one_supplier_is_stable():

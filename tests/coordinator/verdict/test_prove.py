@@ -2,7 +2,7 @@ import pytest
 
 import cohaul
 from cohaul.solver.exact import proving
-from support import QUICKLY, one_road, words
+from support import QUICKLY, detail, one_road, words
 
 
 def proven(result):
@@ -15,7 +15,7 @@ def test_every_verdict_on_a_small_example_is_proven(example):
     result = cohaul.stability(example, prove=True, **QUICKLY)
     assert (result.verdicts["weight"], result.verdicts["nucleolus"]) == ("unstable", "stable")
     assert all(proven(result).values())
-    assert "Proven: every verdict." in words(result)
+    assert "Proven: every verdict." in detail(result) and "that is proven" in words(result)
 
 
 def test_a_search_proves_nothing():
