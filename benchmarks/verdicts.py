@@ -72,14 +72,18 @@ def with_orders(number: int) -> Scenario:
 
 class Kind(NamedTuple):
     alliance: Callable[[int], Scenario]
-    tuned: range
+    tuned: Sequence[int]
     held_out: range
 
 
 KINDS = {
     "demand": Kind(with_demand, range(500, 513), range(60)),
     "orders": Kind(with_orders, range(1500, 1520), range(1000, 1020)),
-    "hours": Kind(partial(with_demand, operations=True), range(2496, 2506), range(2004, 2014)),
+    "hours": Kind(
+        partial(with_demand, operations=True),
+        [*range(2496, 2502), *range(2004, 2009)],
+        range(2016, 2027),
+    ),
 }
 
 

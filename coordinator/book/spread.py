@@ -16,7 +16,7 @@ from cohaul.solver.effort import EASY_CELLS, agreeing, cells, effort_of
 
 GAP_PER_DOUBLING = 0.006  # of the cost: what twice the effort gains, while far from enough
 WEEK_SIZED = 50  # demand rows × periods. Below it the effort needed falls with the cube of the size
-LUMPY = 4.0  # times the gap, for a day with own trucks or tariffs: a miss is often a whole trip
+LUMPY, LUMPY_DAY = 1.5, 4.0  # times the gap with own trucks or tariffs, where a miss may be a trip
 SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`
 NEGLIGIBLE = 3e-4  # where the gap would be less, searches were hardly ever seen to miss
 LEAST_EFFORT = 1e-3  # what a plan counts for that was only put together from others
@@ -43,8 +43,9 @@ class Evidence:
     @property
     def spread(self) -> float:
         case, agreed = self.scenario, agreeing(self.trials.values(), self.cost)
-        lumpy = case.periods == 1 and bool(case.owners or case.tariffs)
-        gap = likely_gap(cells(case), self.effort, agreed, lumpy)
+        lumpy = LUMPY_DAY if case.periods == 1 else LUMPY
+        factor = lumpy if case.owners or case.tariffs else 1.0
+        gap = likely_gap(cells(case), self.effort, agreed, factor)
         return gap * self.cost if self.best else math.inf
 
     def record(self, job: Job, outcome: Outcome) -> None:
@@ -62,7 +63,7 @@ class Evidence:
         return Evidence(self.scenario, self.best, dict(self.efforts), dict(self.trials))
 
 
-def likely_gap(cells: int, effort: float, agreed: int = 0, lumpy: bool = False) -> float:
+def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) -> float:
     """A fraction of the cost that nine plans in ten are within. Normal effort is 1.
 
     `agreed` trials reached the best cost. From the second on, they multiply the effort. Beyond
@@ -70,7 +71,7 @@ def likely_gap(cells: int, effort: float, agreed: int = 0, lumpy: bool = False) 
     """
     if agreed >= SETTLED and cells <= EASY_CELLS:
         return 0.0
-    size, scale = cells / WEEK_SIZED, GAP_PER_DOUBLING * (LUMPY if lumpy else 1.0)
+    size, scale = cells / WEEK_SIZED, GAP_PER_DOUBLING * factor
     lacking = size**3 / (1 + size**2) / max(effort, LEAST_EFFORT)
     if scale * math.log2(1 + lacking) <= NEGLIGIBLE:
         return 0.0
