@@ -62,7 +62,9 @@ class Labels:
         """Sentences with labels in place of full names, and of groups written A+B."""
 
         def short(found: re.Match[str]) -> str:
-            return self.group(self._name.findall(found[0]))
+            members = self._name.findall(found[0])
+            brief = text_width(found[0]) <= GROUP_WIDTH and all(self[n] == n for n in members)
+            return found[0] if brief else self.group(members)
 
         name = self._name.pattern
         return re.sub(rf"{name}(?:\+{name})*", short, text) if self.names else text

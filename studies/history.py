@@ -1,7 +1,8 @@
 """An order history: the verdict in every season, and over all of them together."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ import pandas as pd
 
 from cohaul.agents.supplier import threshold
 from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.book.planner import Planner, Watcher
 from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none
 from cohaul.coordinator.truck_game import TruckGame
 from cohaul.coordinator.verdict.advice import limits_of, recommend
@@ -45,6 +47,7 @@ def judge_history(
     own = scenario.alliance.rule
     chosen = chosen_rules(rules or list(dict.fromkeys([own, *USUAL_RULES])))
     own = own if own in [rule.name for rule in chosen] else chosen[0].name
+    planner, watcher = runner.planner, runner.planner.watcher
     priced = _games(runner, scenario, chosen)
     games = {span: game for span, (_, game) in priced.items()}
     whole, limits = LongRun(list(games.values())), _limits(scenario, games)
@@ -57,6 +60,8 @@ def judge_history(
     in_order = sorted(chosen, key=lambda rule: rule.name != own)
     advice = recommend(partial(LongRun.among, list(priced.values())), members, limits, in_order)
     alone = {name: book.solution((name,)) for name in members}
+    with _watched_by(planner, lambda *_: watcher("Pricing the typical season with free days", 1.0)):
+        fixed = free_days(book.scenario, alone, advice.alliances, book.search.seed, planner)
     decision = Decision(
         alone=dict(zip(members, whole.game.alone.tolist(), strict=True)),
         today=_today(scenario, games),
@@ -65,7 +70,7 @@ def judge_history(
         verdicts={name: its for name, its in once.items() if its},
         reasons={name: _why_not(name, chosen, games) for name, its in once.items() if not its},
         possible=math.isfinite(whole.game.total),
-        free_days=free_days(book.scenario, alone, advice.alliances, book.search.seed, book.planner),
+        free_days=fixed,
         seasons=len(games),
         held=dict(zip(by_rule["rule"], by_rule["holds"].tolist(), strict=True)),
         left_out=[span.number for span in seasons_of(scenario) if span not in games],
@@ -104,19 +109,25 @@ def _games(
         watcher(f"Season {span.number} of {len(cases)}", min(1.0, (done + under_way) / total))
 
     games, failures = {}, []
-    try:
-        for span in spans:
-            planner.watcher = partial(watch, span, planner.seconds_done)
+    for span, book in books.items():
+        with _watched_by(planner, partial(watch, span, planner.seconds_done)):
             try:
-                games[span] = books[span], scrutinised_game(books[span], members, rules)
+                games[span] = book, scrutinised_game(book, members, rules)
             except NoFeasiblePlan as reason:
                 failures.append(Run({"season": span.number}, runner.search.seed, reason))
-            done += seconds[span]
-            planner.forget()
-    finally:
-        planner.watcher = watcher
+        done += seconds[span]
+        planner.forget()
     report(failures, len(spans))
     return games
+
+
+@contextmanager
+def _watched_by(planner: Planner, watcher: Watcher) -> Iterator[None]:
+    usual, planner.watcher = planner.watcher, watcher
+    try:
+        yield
+    finally:
+        planner.watcher = usual
 
 
 def _typical(scenario: Scenario, games: Games) -> Span:

@@ -115,7 +115,7 @@ def test_the_limit_is_the_lower_of_today_and_alone(today, members):
 def test_better_planning_is_not_credited_to_sharing():
     result = cohaul.run(lender({"cost_today": 190}), **QUICKLY)
     assert "today alone pays saves planning saves" in words(result)
-    assert "B 190 70 20 120 50" in words(result)
+    assert "B in 190 70 20 50 71.4% 120" in words(result)
 
 
 def test_todays_cost_moves_with_the_cost_alone_and_rent_moves_tariffs_too():

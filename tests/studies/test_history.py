@@ -73,7 +73,7 @@ def test_progress_is_one_bar_over_all_the_seasons():
     cohaul.study("history", scenario, progress=lambda *told: seen.append(told), **QUICKLY)
     fractions = [fraction for _, fraction in seen]
     assert fractions == sorted(fractions) and fractions[-1] > 0.8
-    assert list(dict(seen)) == ["Season 1 of 3", "Season 2 of 3", "Season 3 of 3"]
+    assert list(dict(seen))[:3] == ["Season 1 of 3", "Season 2 of 3", "Season 3 of 3"]
 
 
 def test_it_leads_with_what_to_do_over_all_the_seasons():
@@ -83,7 +83,12 @@ def test_it_leads_with_what_to_do_over_all_the_seasons():
     assert (advice["rule"], advice["alliances"]) == ("shapley", [["A", "C"]])
     assert (advice["shares"], advice["most_to_gain"]) == (pytest.approx({"A": 100, "C": 500}), 0)
     said = words(result)
-    parts = ["A and C should share", "saves 200 (25.0%)", "That holds", "Under your rule, weight"]
+    parts = [
+        "A and C should share",
+        "saves 200 over 2 seasons",
+        "That holds",
+        "Under your rule, weight",
+    ]
     assert [said.index(part) for part in parts] == sorted(map(said.index, parts))
 
 

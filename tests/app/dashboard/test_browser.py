@@ -20,7 +20,7 @@ from cohaul.scenarios import load_scenario, save_scenario
 from cohaul.scenarios.editing import edited
 from support import CASES, case
 
-BREAKS = "An alliance of all 3 suppliers does not hold"
+BREAKS = "an alliance of S1, S2 and S3 does not hold"
 FITS = "part => part.scrollWidth <= part.clientWidth"
 
 
@@ -97,29 +97,31 @@ def download(page, item):
 
 def test_a_rule_mends_it_in_one_browser_only_and_survives_a_reload(page, visit, address):
     assert address.startswith("http://127.0.0.1:")
-    expect(verdict(page)).to_contain_text("S1 and S2 would do 281 better")
+    expect(verdict(page)).to_contain_text("S1 and S2 would gain 281")
     expect(page.locator(".chart-core")).not_to_contain_text("equal_profit")
     click(page, "All rules", "switch")
     expect(page.locator(".chart-core")).to_contain_text("equal_profit")
     choose(page, "Sharing rule", "shapley")
-    expect(verdict(page)).to_contain_text("An alliance of all 3 suppliers holds")
+    expect(verdict(page)).to_contain_text("by the shapley rule")
     expect(verdict(visit(address))).to_contain_text(BREAKS)
     page.reload()
-    expect(verdict(page)).to_contain_text("Under the shapley rule")
-    assert "Under the shapley rule" in download(page, "Report").path().read_text("utf-8")
+    expect(verdict(page)).to_contain_text("by the shapley rule")
+    assert "split the cost by the shapley rule" in download(page, "Report").path().read_text(
+        "utf-8"
+    )
 
 
 def test_every_change_reaches_the_downloaded_scenario_and_reset_undoes_them(page, tmp_path):
     opening = verdict(page).inner_text()
     click(page, "S3", "checkbox")
-    expect(verdict(page)).to_contain_text("An alliance of the two suppliers holds")
+    expect(verdict(page)).to_contain_text("S1 and S2 should share trucks")
     click(page, "S3", "checkbox")
     expect(verdict(page)).to_contain_text(BREAKS)
     changes = {"Fuel a litre": 9, "HDV trucks": 0, "Volume": 50, "x": 40, "Must save": 99}
     changes |= {"Seasons of notice": 2, "Uncertainty": 5}
     for label, value in changes.items():
         enter(page, label, value)
-    expect(verdict(page)).to_contain_text("No alliance forms")
+    expect(verdict(page)).to_contain_text("Some would not get their min_saving")
     click(page, "Replanning", "switch")
     enter(page, "Fuel a litre", -1)
     expect(page.locator(".notice")).to_have_text("Fuel a litre cannot be -1. Give at least 0.")
@@ -287,7 +289,7 @@ def test_warnings_show_for_a_file_that_is_served_or_uploaded(visit, tmp_path):
         page = visit(address)
         warnings = page.locator(".warnings")
         expect(warnings).to_contain_text("23.3 is read as hours")
-        expect(verdict(page)).to_contain_text("An alliance of the two suppliers")
+        expect(verdict(page)).to_contain_text("Dairy and Mill should share trucks")
         assert "23.3 is read as hours" in download(page, "Report").path().read_text("utf-8")
         with zipfile.ZipFile(download(page, "A page for each supplier").path()) as pages:
             assert [name.split("-")[1] for name in pages.namelist()] == ["dairy", "mill"]

@@ -128,6 +128,6 @@ def test_a_supplier_with_no_plan_alone_is_named():
 def test_an_outsider_for_whom_there_is_no_truck_cannot_join():
     van = {"name": "Van", "capacity_kg": 1000, "cost_per_km": 1, "count": 1}
     scenario = one_road({"A": 900, "B": 400, "C": 400}, vehicles=[van], split_deliveries=False)
-    text = " ".join(cohaul.stability(scenario, members="B,C", **QUICKLY).summary().split())
-    assert "A pays 100 alone, and cannot join" in text
-    assert "The alliance's and the outsiders' plans together need more trucks" in text
+    result = cohaul.stability(scenario, members="B,C", **QUICKLY)
+    assert "A pays 100 alone, and cannot join" in " ".join(result.summary().split())
+    assert "The alliance's and the outsiders' plans together need more" in result.warnings[0]
