@@ -12,7 +12,7 @@ SHORT_NAME, LABEL_WIDTH, WORD_WIDTH, GROUP_WIDTH = 18, 12, 20, 40  # in terminal
 ALWAYS_NAMED = 3  # a larger group may be named by who is missing from it
 # A label neither begins nor ends with one of these.
 _FILLERS = {"the", "and", "of", "de", "co", "company", "corp", "corporation", "inc", "llc", "ltd"}
-_FILLERS |= {"limited", "plc", "gmbh", "ag", "sa", "bv"}
+_FILLERS |= {"incorporated", "limited", "plc", "gmbh", "ag", "sa", "bv"}
 _COMPANY_FORM = re.compile("(集团)?(股份)?(有限(责任)?)?公司$|株式会社")
 
 
@@ -68,6 +68,17 @@ class Labels:
 
         name = self._name.pattern
         return re.sub(rf"{name}(?:\+{name})*", short, text) if self.names else text
+
+    @property
+    def evident(self) -> bool:
+        """Whether each label is found in its own name alone, so that a reader needs no key."""
+        pairs = self._labels.items()
+        return all(
+            _has(n, short) == (n == name)
+            for name, short in pairs
+            if short != name
+            for n in self.names
+        )
 
     def legend(self) -> list[str]:
         """A sentence with the full names, where no table gives them."""

@@ -41,7 +41,8 @@ def position_grid(positions: Sequence[Position], labels: Labels, total: bool = F
     columns = [
         c for c in dict.fromkeys(c for row in rows for c in row) if any(r.get(c) for r in rows)
     ]
-    spare = [c for c in reversed(columns) if c.startswith(("by ", "planning", "for short"))]
+    spare = [c for c in reversed(columns) if c.startswith(("by ", "planning"))]
+    spare += ["for short"] if short and labels.evident else []
     spare = [" ", *spare] if all(position.place == IN for position in positions) else spare
     return Grid(
         [column.strip() for column in columns],
@@ -60,7 +61,8 @@ def position_blocks(positions: Sequence[Position], labels: Labels) -> list[Block
         sentences.append("Planning saves the step from today to alone, which needs no alliance.")
     else:
         sentences.append("What is paid today was not given, and may differ from it.")
-    sentences.append("Saves is the step from alone to pays.")
+    if any(position.pays is not None for position in positions):
+        sentences.append("Saves is the step from alone to pays.")
     return [position_grid(positions, labels, total=True), " ".join(sentences)]
 
 

@@ -148,7 +148,7 @@ class StabilityResult(Reported):
 
     def blocks(self) -> list[Block]:
         found, summary = self.found, self.overview
-        remarks = [*self._below_alone, *found.caveats, *brief(found)]
+        remarks = [*found.warnings, *self._below_alone, *found.caveats, *brief(found)]
         lines = [*summary.caveats, *map(summary.labels.shortened, remarks)]
         return [*summary.blocks(), "\n".join([*lines, more_in_report(found.decision)])]
 

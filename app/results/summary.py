@@ -11,9 +11,9 @@ from cohaul.games.wording import VERDICTS
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.positions import ALONE, IN, OUTSIDE, Position, position_grid
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.labels import Labels
+from cohaul.scenarios.labels import GROUP_WIDTH, Labels, text_width
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.scenarios.wording import a_few, amount, in_scale, listed, percent, plural
+from cohaul.scenarios.wording import a_few, amount, amounts, in_scale, listed, percent, plural
 
 IN_A_WORD = {
     "stable": "holds",
@@ -60,7 +60,7 @@ def summarise(decision: Decision, scenario: Scenario, settling: str = "") -> Sum
         lines = announcement = list[str]()
     else:
         headline = words.what_to_do()
-        lines = [*words.saving(), words.how_sure(settling), *words.under_own_rule()]
+        lines = [*words.saving(), *words.how_sure(settling), *words.under_own_rule()]
         announcement = [ANNOUNCED[advice.verdict]] if advice.alliances else []
     tone = VERDICTS[advice.verdict].tone if advice.alliances else "plain"
     members = [name for alliance in advice.alliances for name in alliance]
@@ -85,7 +85,8 @@ def more_in_report(decision: Decision) -> str:
     text = f"{listed(lacking)} {'do' if lacking[1:] else 'does'} not apply. " if lacking else ""
     if decision.left_out:
         numbers = a_few([str(number) for number in decision.left_out])
-        text = f"Left out, with no orders or no feasible plan: season {numbers}. {text}"
+        seasons = "seasons" if decision.left_out[1:] else "season"
+        text = f"Left out, with no orders or no feasible plan: {seasons} {numbers}. {text}"
     return f"{text}--out DIR writes a report with the detail."
 
 
@@ -96,14 +97,14 @@ def fixed_days(found: FreeDays | None, shared: float | None, opening: str = "Wit
     text = "Orders arrive on their exact days"
     if found.alone is None or found.load_rate is None:
         return [f"{text}, and the figures rest on that."]
+    alone, saved = amounts(found.alone, found.alone - (found.together or found.alone))
     text += f", so alone the trucks run {1 - found.load_rate:.0%} empty. {opening} free days "
-    text += f"they would pay about {amount(found.alone)} alone"
+    text += f"they would pay about {alone} alone"
     if shared is not None and is_cheaper(found.alone, shared):
         text += ", less than by sharing"
     if found.together is None:
         return [f"{text}."]
-    saved = found.alone - found.together
-    more = f"about {amount(saved)}" if is_cheaper(found.together, found.alone) else "nothing"
+    more = f"about {saved}" if is_cheaper(found.together, found.alone) else "nothing"
     return [f"{text}, and sharing would then save {more}."]
 
 
@@ -122,11 +123,14 @@ class _Words:
         advice, alliances = self._advice, self._advice.alliances
         if not alliances:
             return "Each supplier should go alone."
-        by = f"by the {advice.rule.replace('_', ' ')}" if advice.rule == ADJUSTED else ""
-        by = by or f"by the {advice.rule} rule"
+        by = (
+            "by the adjusted nucleolus" if advice.rule == ADJUSTED else f"by the {advice.rule} rule"
+        )
         if len(alliances) > 1:
+            named = listed(self.labels.group(alliance, self._players) for alliance in alliances)
+            named = f", {named}" if text_width(named) <= GROUP_WIDTH else ""
             text = (
-                f"They should form the {len(alliances)} alliances below, and split each cost {by}."
+                f"There should be {len(alliances)} alliances{named}, each splitting its cost {by}."
             )
         else:
             who = self.labels.opening(alliances[0], self._players)
@@ -138,11 +142,12 @@ class _Words:
 
     def saving(self) -> list[str]:
         decision, scenario = self._decision, self._scenario
-        limited = "Some would not get their min_saving, or would pay more than today"
+        forgone = self._advice.forgone
+        limited = "but some would not get their min_saving, or would pay above their cost_today."
         if not self._members:
             fees = ", after fees" if scenario.alliance.fee else ""
             none = f"No alliance was found that saves anything{fees}."
-            return [f"{limited}, in any alliance." if self._advice.held_back else none]
+            return [f"Sharing would save {self._amount(forgone)}, {limited}" if forgone else none]
         alone = sum(decision.alone[name] for name in self._members)
         pays = sum(self._advice.shares[name] for name in self._members)
         before, saved = in_scale(alone, alone - pays, of=self._scale)
@@ -156,10 +161,12 @@ class _Words:
         fees = " after fees" if scenario.alliance.fee else ""
         text = f"That saves {money} {span}{fees}, or {percent(alone - pays, alone) or '0%'} "
         text += f"of the {before} that they pay alone."
-        return [text, f"{limited}, in a cheaper grouping."] if self._advice.held_back else [text]
+        return [text, f"More is possible, {limited}"] if forgone else [text]
 
-    def how_sure(self, settling: str) -> str:
+    def how_sure(self, settling: str) -> list[str]:
         advice, decision = self._advice, self._decision
+        if advice.forgone and advice.holds and not advice.alliances:
+            return []
         who, judged = self.who(advice.tempted), decision.verdicts.get(advice.rule)
         part = percent(advice.gain, sum(advice.shares[name] for name in advice.tempted))
         pay = "they pay" if len(advice.tempted) > 1 else "it pays"
@@ -187,7 +194,7 @@ class _Words:
         if self._whole and advice.rule in decision.held:
             text += " That is with one bill for the whole history. Billed season by season, "
             text += f"it holds in {decision.held[advice.rule]} of {decision.seasons}."
-        return text
+        return [text]
 
     def under_own_rule(self) -> list[str]:
         decision, rule = self._decision, self._decision.own_rule
@@ -201,14 +208,14 @@ class _Words:
             return [f"Your rule, {rule}, does not apply. {why}"]
         own = decision.verdicts[rule]
         text = f"Under your rule, {rule}, {everyone} {VERDICTS[own.verdict].headline}"
-        if own.verdict == "unstable":
-            text += f": {self.who(own.group)} would gain {self._amount(own.excess)} by leaving"
-        if own.refusing and own.refusing != own.group:
-            text += f". {self.labels.opening(own.refusing, self._players)} would refuse to join"
-        elif own.verdict == "unstable" and not own.refusing:
+        if own.verdict != "unstable":
+            text += f", but {self.who(own.refusing)} would refuse to join" if own.refusing else ""
+            return [f"{text}."]
+        text += f": {self.who(own.group)} would gain {self._amount(own.excess)} by leaving"
+        if not own.refusing:
             text += ", though each pays less than alone"
-        elif own.refusing and own.verdict != "unstable":
-            text += f", but {self.who(own.refusing)} would refuse to join"
+        elif own.refusing != own.group:
+            text += f". {self.labels.opening(own.refusing, self._players)} would refuse to join"
         return [f"{text}."]
 
     def positions(self) -> list[Position]:

@@ -17,7 +17,7 @@ from cohaul.results.briefing import Briefing
 from cohaul.results.own_books import deliveries, statement
 from cohaul.results.positions import Position, position_blocks
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.scenarios.wording import amount, money
+from cohaul.scenarios.wording import amount, listed, money
 
 LETTERS_KEPT = 30
 
@@ -71,7 +71,11 @@ def _standing(briefing: Briefing, own: Position) -> str:
         text = f"Alone you would pay {money(own.alone, currency)}."
     if not own.member or own.pays is None:
         return f"You are in no alliance here. {text}"
-    return f"{text} In the alliance you would pay {money(own.pays, currency)}."
+    others = (p for p in briefing.summary.positions if p.name != own.name)
+    partners = briefing.summary.labels.shortened(
+        listed(p.name for p in others if p.place == own.place)
+    )
+    return f"{text} In the alliance with {partners} you would pay {money(own.pays, currency)}."
 
 
 def _caveats(briefing: Briefing, own: Position) -> list[Block]:

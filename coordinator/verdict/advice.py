@@ -45,7 +45,7 @@ class Recommendation:
     gain: float  # its excess plus its spread, which may be negative
     refusing: Coalition  # members whose share is above their limit
     reason: str = ""  # for these shares, as a sentence
-    held_back: bool = False  # a cheaper partition would be above some members' limits
+    forgone: float = 0.0  # what another partition would save, but for its members' limits
 
     @property
     def most_to_gain(self) -> float:
@@ -95,14 +95,17 @@ def recommend(
     whole = costs_of(members)
     partition = _best_partition(whole.game, limits)
     unlimited = _best_partition(whole.game, np.full(len(members), math.inf))
-    held_back = is_cheaper(*(sum(map(whole.game.cost, p)) for p in (unlimited, partition)))
+    least, cost = (sum(map(whole.game.cost, groups)) for groups in (unlimited, partition))
+    forgone = cost - least if is_cheaper(least, cost) else 0.0
     ordered = {rule.name: rule for rule in (rules[0], *(RULES[name] for name in PREFERRED))}
     ordered |= {rule.name: rule for rule in (*RULES.values(), *rules) if rule.name not in ordered}
     game, alone = _with_terms_of_loners(whole.game, partition, limits), whole.game.alone
 
     tried = []
     for candidate in _candidates(costs_of, game, partition, limits, list(ordered.values())):
-        advice = replace(_judged(whole, game, partition, limits, candidate), held_back=held_back)
+        advice = replace(_judged(whole, game, partition, limits, candidate), forgone=forgone)
+        if not advice.alliances:
+            return replace(advice, reason="No alliance was found that saves what its members ask.")
         if advice.holds and advice.rule == rules[0].name:
             return replace(advice, reason="They are your own rule's, and they hold.")
         if advice.holds and advice.rule != ADJUSTED and _all_save(advice, members, alone):
@@ -115,7 +118,8 @@ def recommend(
     accepted = [advice for advice in tried if not advice.refusing] or tried
     at_stake = dict(enumerate(advice.most_to_gain for advice in accepted))
     best = accepted[lowest_first(at_stake, 1e3 * float(np.abs(alone).sum()))[0]]
-    return replace(best, reason="No shares are sure to hold, and these leave the least to gain.")
+    reason = "No shares are sure to hold these alliances, and these leave the least to gain."
+    return replace(best, reason=reason)
 
 
 def _best_partition(game: CostGame, limits: Floats) -> tuple[Coalition, ...]:

@@ -133,6 +133,7 @@ def examine(
     )
     alone = {name: book.solution((name,)) for name in members}
     allied = {name for alliance in advice.alliances for name in alliance}
+    apart = [(name,) for name in members if name not in allied]
     cheaper = remarks.cheaper_plans(book, dict.fromkeys([members, *((n,) for n in members)]))
     too_large = shortfall(game.scenario, book.search)
     return Stability(
@@ -141,8 +142,7 @@ def examine(
         consequences={r.name: _consequences(book, game, analysis, r, joined) for r in applying},
         rule=own.name,
         advice=advice,
-        plans={group: book.solution(group) for group in advice.alliances}
-        | {(name,): plan for name, plan in alone.items() if name not in allied},
+        plans={group: book.solution(group) for group in (*advice.alliances, *apart)},
         free_days=free_days(book.scenario, alone, advice.alliances, book.search.seed, book.planner),
         outsiders={name: book.cost((name,)) for name in outsiders},
         barred=tuple(
@@ -157,7 +157,7 @@ def examine(
             *too_large,
         ],
         caveats=[*([CHEAPER] if cheaper else []), *too_large],
-        warnings=_overbooking(book, analysis.partition.alliances, outsiders),
+        warnings=_overbooking(book, [*advice.alliances, *apart], outsiders),
     )
 
 

@@ -20,7 +20,7 @@ class FreeDays(NamedTuple):
 
     load_rate: float | None  # of the trucks that go alone on fixed days, if any do
     alone: float | None = None  # what they would pay with free days, where that was priced
-    together: float | None = None  # the same, in their alliances and with fees
+    together: float | None = None  # the same in their alliances, or else in one, with fees
 
     def to_data(self) -> dict[str, Any]:
         return self._asdict()
@@ -48,10 +48,11 @@ def free_days(
         "demand": tuple(row.model_copy(update={"shelf_periods": None}) for row in case.demand),
     }
     book = Book(case.model_copy(update=tables), Search(seed, "quick"), planner)
+    groups = [group for group in alliances or [tuple(names)] if len(group) > 1]
     book.plan_alone(names)
-    book.quote(alliances)
+    book.quote(groups)
     apart = sum(book.cost((name,)) for name in names)
-    together = sum(map(book.cost, alliances)) + scenario.alliance.fee * len(names)
-    if math.isinf(apart + together):
+    together = sum(map(book.cost, groups)) + scenario.alliance.fee * len(names)
+    if math.isinf(apart):
         return FreeDays(fmean(loads))
-    return FreeDays(fmean(loads), apart, together if alliances else None)
+    return FreeDays(fmean(loads), apart, together if groups and math.isfinite(together) else None)

@@ -77,3 +77,28 @@ def test_the_file_has_the_deciding_group_and_the_figures_of_the_screen(tmp_path,
         assert group == row["group"]
         assert [*map(float, shown), 0][:2] == pytest.approx(figures, abs=0.5)
         assert (row["verdict"] == "too_close") == (0 < figures[1] >= abs(figures[0]))
+
+
+def test_free_days_are_priced_together_even_where_fixed_ones_share_no_truck():
+    orders = [
+        {"date": day, "retailer": "Near", "product": f"{name} goods", "kg": 100}
+        for name, day in (("A", "2026-01-05"), ("B", "2026-01-06"))
+    ]
+    scenario = one_road({"A": 0, "B": 0}, demand=None, orders=orders, periods=None)
+    free_to_hold = {"products.*.holding_cost": 0}
+    said = words(cohaul.stability(scenario, changes=free_to_hold, **QUICKLY))
+    assert said.startswith("Each supplier should go alone.")
+    assert "about 200 alone, and sharing would then save about 100." in said
+
+
+def test_a_saving_that_the_limits_rule_out_is_still_stated():
+    scenario = one_road(dict.fromkeys("AB", (100, {"min_saving": 0.6})))
+    said = words(cohaul.stability(scenario, **QUICKLY))
+    assert "Sharing would save 100, but some would not get their min_saving" in said
+    assert "would gain together" not in said
+
+
+def test_a_label_that_cannot_be_guessed_keeps_its_key():
+    stem = "Northern Counties Agricultural Cooperative Wholesale Society"
+    names = [f"{stem} East", f"{stem} (East)", f"{stem} West"]
+    assert "for short" in str(cohaul.run(one_road(dict.fromkeys(names, 9)), **QUICKLY))

@@ -121,7 +121,7 @@ def test_every_change_reaches_the_downloaded_scenario_and_reset_undoes_them(page
     changes |= {"Seasons of notice": 2, "Uncertainty": 5}
     for label, value in changes.items():
         enter(page, label, value)
-    expect(verdict(page)).to_contain_text("Some would not get their min_saving")
+    expect(verdict(page)).to_contain_text("would not get their min_saving")
     click(page, "Replanning", "switch")
     enter(page, "Fuel a litre", -1)
     expect(page.locator(".notice")).to_have_text("Fuel a litre cannot be -1. Give at least 0.")

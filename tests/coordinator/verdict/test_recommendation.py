@@ -165,7 +165,7 @@ def test_shares_bend_to_a_limit_that_no_rule_meets():
 
 def test_a_limit_that_no_alliance_can_meet_leaves_them_alone():
     advice = advised({"A": 100, "B": 100, "AB": 160}, {"B": 50})
-    assert (advice.alliances, advice.held_back, advice.verdict) == ((), True, "stable")
+    assert (advice.alliances, advice.forgone, advice.verdict) == ((), 40, "stable")
 
 
 def test_those_with_no_plan_all_together_form_the_best_pair():
