@@ -16,7 +16,10 @@ from cohaul.solver.effort import EASY_CELLS, agreeing, cells, effort_of
 
 GAP_PER_DOUBLING = 0.006  # of the cost: what twice the effort gains, while far from enough
 WEEK_SIZED = 50  # demand rows × periods. Below it the effort needed falls with the cube of the size
-LUMPY, LUMPY_DAY = 1.5, 4.0  # times the gap with own trucks or tariffs, where a miss may be a trip
+# With own trucks or tariffs a miss may be a whole trip, so the gap is so many times as wide: over
+# several periods, for one, and for one in which a truck is so full that loads have to be packed.
+LUMPY, LUMPY_DAY, PACKED_DAY = 1.5, 4.0, 12.0
+FULL = 0.9  # a load rate
 SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`
 NEGLIGIBLE = 3e-4  # where the gap would be less, searches were hardly ever seen to miss
 LEAST_EFFORT = 1e-3  # what a plan counts for that was only put together from others
@@ -42,11 +45,10 @@ class Evidence:
 
     @property
     def spread(self) -> float:
+        if self.best is None:
+            return math.inf
         case, agreed = self.scenario, agreeing(self.trials.values(), self.cost)
-        lumpy = LUMPY_DAY if case.periods == 1 else LUMPY
-        factor = lumpy if case.owners or case.tariffs else 1.0
-        gap = likely_gap(cells(case), self.effort, agreed, factor)
-        return gap * self.cost if self.best else math.inf
+        return self.cost * likely_gap(cells(case), self.effort, agreed, _widening(case, self.best))
 
     def record(self, job: Job, outcome: Outcome) -> None:
         self.efforts[job.key] = effort_of(self.scenario, job.search)
@@ -61,6 +63,14 @@ class Evidence:
 
     def copy(self) -> "Evidence":
         return Evidence(self.scenario, self.best, dict(self.efforts), dict(self.trials))
+
+
+def _widening(scenario: Scenario, best: Solution) -> float:
+    if not (scenario.owners or scenario.tariffs):
+        return 1.0
+    if scenario.periods > 1:
+        return LUMPY
+    return PACKED_DAY if any(trip.load_rate > FULL for trip in best.pricing.trips) else LUMPY_DAY
 
 
 def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) -> float:
