@@ -82,7 +82,7 @@ KINDS = {
     "hours": Kind(
         partial(with_demand, operations=True),
         [*range(2496, 2502), *range(2004, 2009)],
-        range(2016, 2027),
+        range(2016, 2024),
     ),
 }
 
