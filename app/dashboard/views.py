@@ -22,15 +22,14 @@ def verdict(session: Session, findings: Findings) -> None:
     if stability:
         summary = stability.overview
         banner(summary.headline, summary.lines, summary.tone)
-        with card("What each supplier pays"):
+        with card("What each would pay, as recommended"):
             text(position_grid(summary.positions, summary.labels), *summary.caveats)
     else:
         banner(run.overview.headline, [*run.overview.lines, "What to recommend is not yet known."])
-    charts(drawn, "costs", "core" if "core" in drawn else "excess")
-    with card("What the negotiation comes to"):
+    charts(drawn, "core", "excess")
+    with card("What the negotiation comes to, under your rule"):
         text(*run.blocks())
-    if "core" in drawn:
-        charts(drawn, "excess")
+    charts(drawn, "costs")
     if stability:
         with card("Which rules would hold everyone"):
             text(*stability.detail_blocks())
