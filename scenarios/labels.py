@@ -64,7 +64,8 @@ class Labels:
         def short(found: re.Match[str]) -> str:
             members = self._name.findall(found[0])
             brief = text_width(found[0]) <= GROUP_WIDTH and all(self[n] == n for n in members)
-            return found[0] if brief else self.group(members)
+            of = "the group of " if self._named(members, ())[0] else ""
+            return found[0] if brief else of + self.group(members)
 
         name = self._name.pattern
         return re.sub(rf"{name}(?:\+{name})*", short, text) if self.names else text

@@ -35,7 +35,7 @@ def test_a_large_group_is_named_by_who_is_missing():
     assert labels.group("ABCD") == "all but Eastern"
     assert labels.opening(labels.names) == "All 5"
     said = "A declines A+B+C+Eastern Orchard Growers. Ask Eastern Orchard Growers."
-    assert labels.shortened(said) == "A declines all but D. Ask Eastern."
+    assert labels.shortened(said) == "A declines the group of all but D. Ask Eastern."
 
 
 def test_rounded_figures_in_a_row_add_up():

@@ -174,12 +174,13 @@ def test_a_phone_has_readable_tabs_with_addresses_and_scrolls_only_down(visit, a
 
     click(page, "Suppliers")
     expect(page.locator(".view[aria-busy=false] .chart-costs .nsewdrag")).to_be_visible()
-    bars = page.locator(".chart-costs .nsewdrag").bounding_box()
+    page.locator(".chart-costs").evaluate("chart => chart.scrollIntoView({block: 'center'})")
+    bars, before = page.locator(".chart-costs .nsewdrag").bounding_box(), page.evaluate("scrollY")
     finger = page.context.new_cdp_session(page)
     for kind, up in [("Start", 0), *(("Move", up) for up in range(20, 200, 20))]:
         point = {"x": bars["x"] + 50, "y": bars["y"] + 200 - up}
         finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
-    page.wait_for_function("scrollY > 100")
+    page.wait_for_function(f"scrollY > {before} + 100")
 
 
 def test_an_exercise_of_each_lesson_shows_its_answer(visit, address):
