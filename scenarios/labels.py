@@ -121,10 +121,11 @@ def _is_filler(word: str) -> bool:
 
 
 def _stretches(name: str, others: Sequence[str]) -> Iterator[str]:
-    """For names without spaces: the beginning, and then from where it first differs."""
+    """For names without spaces: the beginning, or from where it first differs. Uncut first."""
     bare = _COMPANY_FORM.sub("", name)
     shared = max((_letters_in_common(bare, other) for other in others), default=0)
-    for stretch in (bare, bare[min(shared, max(0, len(bare) - 2)) :]):
+    stretches = bare, bare[min(shared, max(0, len(bare) - 2)) :]
+    for stretch in sorted(stretches, key=lambda text: text_width(text) > LABEL_WIDTH):
         while text_width(stretch) > LABEL_WIDTH:
             stretch = stretch[:-1]
         if stretch.strip():

@@ -14,6 +14,7 @@ from cohaul.scenarios.wording import step_down
         {"Acme Foods Company Ltd": "Acme Foods", "Acme Foods Company Ltd North": "North"},
         {"Depot of the valley 1": "valley 1", "Depot of the valley 12": "valley 12"},
         {"青山乳业股份有限公司": "青山乳业", "青山面粉有限责任公司": "青山面粉"},
+        {"长河市青山乳业股份有限公司": "青山乳业", "长河市白云酒厂股份有限公司": "白云酒厂"},
         {"东湖省长河市新区青山乳业有限公司": "青山乳业", "东湖省长河市新区白云酒厂": "白云酒厂"},
     ],
 )
