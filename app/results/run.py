@@ -160,14 +160,14 @@ class RunResult(Reported):
             move for move in moves if not any(move is late for late in refusals[REFUSALS_SHOWN:])
         ]
         told[MOVES_SHOWN - 2 : -2] = []
-        story = [CLOSE_CALL if move.kind == "forms" else str(move) for move in told]
+        story = list(map(_in_words, told))
         if left_out := len(moves) - len(told):
             what = "more refusal" if left_out <= len(refusals) - REFUSALS_SHOWN else "more move"
             story.append(f"--out DIR writes a report with {plural(left_out, what)}.")
         return self._told(story, self.overview.caveats, PAYMENTS_ON_SCREEN)
 
     def detail_blocks(self) -> list[Block]:
-        story = [CLOSE_CALL if move.kind == "forms" else str(move) for move in self._moves()]
+        story = list(map(_in_words, self._moves()))
         return self._told(story, [], len(self.tables["settlement"]))
 
     def _moves(self) -> list[Move]:
@@ -236,3 +236,7 @@ class RunResult(Reported):
             }
             items[name] = {item: due for item, due in amounts_due.items() if abs(due) > 1e-7}
         return items
+
+
+def _in_words(move: Move) -> str:
+    return CLOSE_CALL if move.kind == "forms" else str(move)
