@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from cohaul.scenarios.fields import Field
 from cohaul.scenarios.files.spreadsheets.units.words import (
@@ -26,32 +26,59 @@ TABLES = {
     "demand": "sales forecast 需求",
     "distances": "distancematrix roaddistances 距离",
 }
+# The usual headings of each field, in order of preference, in scenarios and in exports alike.
+_HEADINGS = {
+    "date": "delivery date, date of delivery, delivered on, delivered, deliver on, delivery day, "
+    "requested delivery date, due date, ship date, shipping date, shipment date, dispatch date, "
+    "despatch date, date, day, order date, invoice date, 日期",
+    "retailer": "retailer, ship to, deliver to, delivery point, consignee, shop, store, outlet, "
+    "destination, recipient, customer, client, buyer, sold to, account, branch, 零售商, 门店, 客户",
+    "supplier": "supplier, shipper, vendor, producer, consignor, sender, seller, ship from, "
+    "origin, manufacturer, farm, 供应商",
+    "product": "product, item, article, goods, commodity, material, sku, description, 产品, 商品",
+    "kg": "line weight, gross weight, gross kg, weight, kg, kgs, kilos, kilograms, wt, mass, "
+    "net weight, net kg, quantity kg, qty kg, tonnes, total weight, 重量",
+    "name": "name, site, location, place, 名称",
+    "lat": "lat, latitude",
+    "lon": "lon, lng, long, longitude",
+    "opens": "opens, open, opening time, opening, opens at, open from, window start, earliest",
+    "closes": "closes, close, closing time, closing, closes at, open until, window end, latest",
+    "closed": "closed, closed days, days closed, closed on, closing days",
+    "stop_minutes": "stop minutes, unload, unloading, unload minutes, unloading time, unload time, "
+    "service time, stop time",
+    "needs": "needs, requires, equipment",
+    "from": "origin",
+    "to": "destination",
+    "km": "distance, road distance",
+    "hours": "driving time, drive time, travel time",
+    "mean_kg": "demand, mean demand, average demand, kg, weight, 需求量",
+    "capacity_kg": "payload, capacity, max load, 载重",
+    "fixed_cost": "cost per day, daily cost, day rate, daily rate, rate per day, rent per day, "
+    "hire per day, daily hire, cost per route, cost per trip, fixed costs",
+    "rent_per_hour": "cost per hour, hourly cost, hourly rate, rate per hour",
+    "count": "number of trucks, number of vehicles",
+    "speed_kmh": "speed, average speed",
+}
+HEADINGS = {field: words.split(", ") for field, words in _HEADINGS.items()}
+
+# Stored scenarios must keep their meaning. So in a scenario these come first, and the field's
+# other headings serve only for a column that the table cannot do without.
 _RETAILER = "retailer shop store outlet branch shipto customer client 零售商 门店 客户"
 _PRODUCT = "product item sku article goods 产品 商品"
 _SUPPLIER = "supplier vendor shipper producer manufacturer 供应商"
-# Without spaces, in order of preference. A name may also end in "name".
-COLUMNS = {
+_FIRST = {
     "name": f"{_PRODUCT} vehicle vehicletype truck trucktype tariff carrier {_RETAILER} "
     f"{_SUPPLIER} depot warehouse site location company 名称",
     "retailer": _RETAILER,
     "product": _PRODUCT,
     "supplier": _SUPPLIER,
     "date": "deliverydate day 日期",
-    "from": "origin",
-    "to": "destination",
-    "km": "distance roaddistance",
-    "hours": "drivingtime drivetime traveltime",
     "kg": "weight",
-    "mean_kg": "demand meandemand averagedemand kg weight 需求量",
-    "capacity_kg": "payload capacity maxload 载重",
-    "fixed_cost": "costperday dailycost dayrate dailyrate rateperday rentperday hireperday "
-    "dailyhire costperroute costpertrip fixedcosts",
-    "rent_per_hour": "costperhour hourlycost hourlyrate rateperhour",
-    "count": "numberoftrucks numberofvehicles",
-    "speed_kmh": "speed averagespeed",
     "stop_minutes": "stoptime servicetime",
+    **dict.fromkeys(("lat", "lon", "opens", "closes", "closed", "needs"), ""),
 }
-UNLIKELY = 100  # the rank from which a heading has the right name but the wrong kind of unit
+LAST_RESORT = 100  # the rank from which a heading is not among those
+UNLIKELY = 1000  # the rank from which a heading has the right name but the wrong kind of unit
 _PRICE_WORDS = ("cost", "price", "rate")
 
 
@@ -88,7 +115,6 @@ def _starts_unit(text: str) -> bool:
 @lru_cache(maxsize=16_384)
 def _rank(heading: str, name: str, field: Field) -> int | None:
     heading = re.sub(r"^sum of ", "", folded(heading))
-    names = [name.replace("_", ""), *COLUMNS.get(name, "").split()]
     whole = _joined(BRACKETS.sub("", heading))
     spellings = [whole, _joined(heading), whole.removesuffix("name")]
     penalty = 0
@@ -102,7 +128,17 @@ def _rank(heading: str, name: str, field: Field) -> int | None:
             return None  # a bare time is as likely to be in minutes as in hours
         penalty = UNLIKELY * (name.endswith("kg") and bool(measured - {"mass"}))
         spellings.append(_joined(stem) or "kg" * (measured == {"mass"}))
-    return next((penalty + rank for rank, other in enumerate(names) if other in spellings), None)
+    ranks = _ranks(name)
+    return min((penalty + ranks[other] for other in spellings if other in ranks), default=None)
+
+
+@cache
+def _ranks(name: str) -> dict[str, int]:
+    kinds = ("name", "product", "retailer", "supplier") if name == "name" else (name,)
+    usual = [_joined(word) for kind in kinds for word in HEADINGS.get(kind, ())]
+    first = [name.replace("_", ""), *(_FIRST[name].split() if name in _FIRST else usual)]
+    ranked = [*enumerate(first), *enumerate(usual, LAST_RESORT)]
+    return {word: rank for rank, word in reversed(ranked)}
 
 
 def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> bool:

@@ -26,7 +26,7 @@ def find_header(
     header, above = top[at], top[:at]
 
     def lacking(line: Line) -> int:
-        found = match_header(line, fields, series, series in needed)
+        found = match_header(line, fields, series, needed)
         return len({*needed} - {*found.fields, series if found.periods else ""})
 
     if above and lacking(header):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from cohaul.scenarios.fields import NEWER_NAMES, Field
 from cohaul.scenarios.files.spreadsheets.familiar_names import (
     BRACKETS,
+    LAST_RESORT,
     UNLIKELY,
     familiar_field,
     familiar_rank,
@@ -47,13 +48,15 @@ class Columns(NamedTuple):
     familiar: list[str]  # the fields that go by another name
 
 
-def match_header(header: Line, fields: Mapping[str, Field], series: str, bare: bool) -> Columns:
-    """`series` may have a column for each period: `supply_kg 3` or, if `bare`, 3, Wed or a date."""
+def match_header(
+    header: Line, fields: Mapping[str, Field], series: str, needed: Collection[str]
+) -> Columns:
+    """`series` may have a column for each period: `supply_kg 3` or, if needed, 3, Wed or a date."""
     found, unknown = Columns({}, {}, {}, [], [], []), []
     for column in header.filled():
         heading = header.cells[column]
         name = matching(heading, fields)
-        if series and (label := period_heading(heading, series, bare)):
+        if series and (label := period_heading(heading, series, series in needed)):
             found.periods[column] = label
         elif name is None:
             unknown.append(column)
@@ -61,7 +64,8 @@ def match_header(header: Line, fields: Mapping[str, Field], series: str, bare: b
             found.faults.append((column, f"{name} has two columns. Remove one."))
     present = [*found.fields, *([series, "period"] if found.periods else [])]
     for name in sorted(fields.keys() - present, key=lambda name: (name == "name", name)):
-        if (other := _familiar_column(header, unknown, name, fields[name])) is not None:
+        other = _familiar_column(header, unknown, name, fields[name], name in needed)
+        if other is not None:
             found.fields[name] = other
             found.familiar.append(name)
             present.append(name)
@@ -134,15 +138,20 @@ def stated_unit(heading: object, name: str) -> str:
     return ", ".join(filter(None, [outside, *brackets]))
 
 
-def _familiar_column(header: Line, columns: list[int], name: str, field: Field) -> int | None:
+def _familiar_column(
+    header: Line, columns: list[int], name: str, field: Field, is_needed: bool
+) -> int | None:
     """Of two columns of names the likelier is taken, and of two columns of figures neither."""
     if name == "name" and any(map(is_figure, header.cells)):
         return None  # a row such as "Depot, 0, 0"
     ranks = {
         c: r for c in columns if (r := familiar_rank(header.cells[c], name, field)) is not None
     }
+    first = {column: rank for column, rank in ranks.items() if rank % UNLIKELY < LAST_RESORT}
+    if not is_needed or any(rank < UNLIKELY for rank in first.values()):
+        ranks = first
     rivals = sum(rank < UNLIKELY for rank in ranks.values())
-    if not ranks or (rivals > 1 and field.kind != "text"):
+    if not ranks or (rivals > 1 and field.kind not in ("text", "date")):
         return None
     return min(ranks, key=ranks.__getitem__)
 

@@ -43,7 +43,7 @@ def read_table(
         problems.add(grid.label, f"is empty. It needs a header with {', '.join(needed)}.")
         return None
     header, above = find_header(top, fields, needed, series)
-    found = match_header(header, fields, series, series in needed)
+    found = match_header(header, fields, series, needed)
     table = Table(grid, problems, header, [], found.fields, found.periods)
     for column, fault in found.faults:
         problems.add(table.place(header.number, column), fault)
