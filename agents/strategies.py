@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from itertools import pairwise
 from numbers import Real
 
@@ -34,7 +34,10 @@ class Position:
     alliance: Members = ()  # the one that it began the season in
     moving: bool = False  # to accept is to choose a new group
     past: tuple[Account, ...] = field(default=(), repr=False)  # its seasons so far
-    rng: Generator | None = field(default=None, repr=False, compare=False)  # its own
+    rng: InitVar[Generator | None] = None  # its own. It is no field, so `asdict` gives plain data
+
+    def __post_init__(self, rng: Generator | None) -> None:
+        object.__setattr__(self, "rng", rng)
 
 
 class Strategy:

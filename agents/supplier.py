@@ -11,6 +11,7 @@ import mesa
 from numpy.random import Generator
 
 from cohaul.agents.account import Account
+from cohaul.agents.hooks import Shadowable, call
 from cohaul.agents.messages import (
     Accept,
     Answer,
@@ -71,8 +72,8 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self.alliance: Members = ()
         self.losing_seasons = 0  # in a row, as a member
         self.account: Account | None = None  # of the latest season, if it was in the market
-        self.past: tuple[Account, ...] = ()  # of all its seasons in the market
-        self.season = 0
+        self.__past: tuple[Account, ...] = ()
+        self.__season = 0
         self._books = books
         self._holdings: dict[int, tuple[tuple[Delivery, ...], float]] = {}
         self._solve = solve
@@ -94,7 +95,16 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     def cost_alone(self) -> float:
         return self.alone.total_cost
 
-    @property
+    @Shadowable
+    def season(self) -> int:
+        return self.__season
+
+    @Shadowable
+    def past(self) -> tuple[Account, ...]:
+        """The accounts of all its seasons in the market."""
+        return self.__past
+
+    @Shadowable
     def cost_today(self) -> float | None:
         """As demand and prices move, it keeps the ratio to the cost alone that it first had."""
         if self._terms.cost_today is None or not self._first_alone:
@@ -106,7 +116,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         """The most that an offer may cost. A member weighs leaving, and an outsider joining."""
         terms = self._terms
         moving = terms.exit_cost if self.alliance else -terms.entry_cost
-        return threshold(terms, self.cost_alone, self.cost_today) + moving / terms.payback_seasons
+        return threshold(terms, self.cost_alone, self.__today()) + moving / terms.payback_seasons
 
     def cost(self, offer: Offer) -> float:
         """All that it would pay under an offer, with its true holding cost."""
@@ -124,7 +134,12 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     def loses(self, offer: Offer) -> bool:
         """Whether a season under the offer is worse for a member than leaving."""
         as_member = replace(offer, enters=False, walks_out=False, tied=True, instead_of=None)
-        return self._rounded(self.limit_for(as_member) - self.cost(offer)) < 0
+        return self._rounded(call(SupplierAgent.limit_for, self, as_member) - self.cost(offer)) < 0
+
+    def gain_by_moving(self, invitation: Invitation) -> float:
+        """From a breakaway or a merger, after the costs of moving. It moves only for a gain."""
+        offer = invitation.offer
+        return call(SupplierAgent.limit_for, self, offer) - float(self.cost(offer))
 
     def is_move(self, offer: Offer) -> bool:
         """Whether to accept is to choose a new group, as against staying while others move."""
@@ -133,7 +148,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     def supposing(self, alliance: Members, out_of_patience: bool) -> Self:
         """A stand-in for what-if questions: itself before the latest season, in this alliance."""
         other = copy(self)
-        other.alliance, other.past = alliance, self.past[:-1]
+        other.alliance, other.__past = alliance, self.__past[:-1]
         other.losing_seasons = self._terms.patience * out_of_patience
         other.own_rng = deepcopy(self.own_rng)
         return other
@@ -142,7 +157,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         match question:
             case Call():
                 # Partners may have left the market, and the alliance may have ended with that.
-                self.alliance, self.season = question.alliance, question.season
+                self.alliance, self.__season = question.alliance, question.season
                 return self.tender()
             case Offer():
                 return self.reply(question)
@@ -168,7 +183,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         )
 
     def reply(self, offer: Offer) -> Reply:
-        reply = self.strategy.reply(self._position(offer))
+        reply = self.strategy.reply(self.__weighed(offer))
         if not isinstance(reply, Accept | Counter | Decline):
             raise InputError(f"{self.name}'s strategy must reply Accept, Counter or Decline.")
         if isinstance(reply, Counter):
@@ -176,22 +191,28 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return reply
 
     def pledge(self, appeal: Appeal) -> Pledge:
-        amount = self.strategy.pledge(self._position(appeal.offer), appeal.needed)
+        amount = self.strategy.pledge(self.__weighed(appeal.offer), appeal.needed)
         return Pledge(self.name, self._amount(amount, "pledge"))
 
     def apply(self, quote: Quote) -> Application:
         """Of the alliances that it would join, it applies to the cheapest first."""
-        wanted = (offer for offer in quote.offers if self.strategy.applies(self._position(offer)))
-        costs = {offer.members: self.cost(offer) for offer in wanted}
+        costs = {
+            offer.members: self.cost(offer)
+            for offer in quote.offers
+            if call(Strategy.applies, self.strategy, self._position(offer))
+        }
         return Application(self.name, tuple(lowest_first(costs, self.cost_alone)))
 
     def vote(self, ballot: Ballot) -> Vote:
         position = self._position(ballot.with_applicant)
         gain = self._rounded(self.cost(ballot.without) - position.cost)
-        return Vote(self.name, bool(self.strategy.votes(replace(position, gain=gain))))
+        return Vote(
+            self.name, bool(call(Strategy.votes, self.strategy, replace(position, gain=gain)))
+        )
 
     def consider(self, invitation: Invitation) -> Vote:
-        return Vote(self.name, bool(self.strategy.moves(self._position(invitation.offer))))
+        position = self.__weighed(invitation.offer)
+        return Vote(self.name, bool(call(Strategy.moves, self.strategy, position)))
 
     def settle(self, award: Award) -> None:
         """Close the season's books."""
@@ -203,8 +224,8 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
             holding=holding,
             transport=offer.transport_bill if offer else alone - holding,
             exit_cost=terms.exit_cost * award.walked_out,
-            today=self.cost_today,
-            season=self.season,
+            today=self.__today(),
+            season=self.__season,
             began_in=self.alliance,
         )
         if offer:
@@ -214,28 +235,43 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
                 rebate=offer.rebate,
                 fee=offer.fee,
                 entry_cost=terms.entry_cost * offer.enters,
-                gave_up=other if self.is_move(offer) else None,
+                gave_up=other if call(SupplierAgent.is_move, self, offer) else None,
             )
-        self.losing_seasons = self.losing_seasons + 1 if offer and self.loses(offer) else 0
-        self.alliance, self.past = self.account.alliance, (*self.past, self.account)
+        lost = offer and call(SupplierAgent.loses, self, offer)
+        self.losing_seasons = self.losing_seasons + 1 if lost else 0
+        self.alliance, self.__past = self.account.alliance, (*self.__past, self.account)
+
+    def __today(self) -> float | None:
+        """A subclass overrides `cost_today` in its class. An instance's attribute is its own."""
+        today = self.cost_today
+        if "cost_today" in vars(self) or callable(today):
+            return SupplierAgent.cost_today.of(self)
+        return today
+
+    def __weighed(self, offer: Offer) -> Position:
+        """Its position, where the offer may be for a breakaway or a merger."""
+        if not offer.regroups:
+            return self._position(offer)
+        gain = call(SupplierAgent.gain_by_moving, self, Invitation(offer, offer.instead_of))
+        least = LEAST_GAIN * max(1.0, self.cost_alone)
+        return replace(self._position(offer), gain=self._rounded(gain - least))
 
     def _position(self, offer: Offer) -> Position:
         cost = float(self.cost(offer))
         patient = bool(self.alliance) and self.losing_seasons < self._terms.patience
-        least = LEAST_GAIN * max(1.0, self.cost_alone) * offer.regroups
         return Position(
             supplier=self.name,
             cost=cost,
             cost_alone=self.cost_alone,
-            gain=self._rounded(self.limit_for(offer) - cost - least),
+            gain=self._rounded(call(SupplierAgent.limit_for, self, offer) - cost),
             patient=patient and not (offer.regroups or offer.instead_of),
             round=offer.round,
             deadline=offer.deadline,
-            season=self.season,
+            season=self.__season,
             members=offer.members,
             alliance=self.alliance,
-            moving=self.is_move(offer),
-            past=self.past,
+            moving=call(SupplierAgent.is_move, self, offer),
+            past=self.__past,
             rng=self.own_rng,
         )
 

@@ -1,8 +1,9 @@
 """Every sharing rule by name, and what each needs from the book."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from cohaul.games import Coalition, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
 from cohaul.scenarios import InputError
+from cohaul.scenarios.errors import warn
 from cohaul.scenarios.names import suggestion
 
 RuleFunction = Callable[[TruckGame], Shares]
+AnyRule = TypeVar("AnyRule")
 
 
 def _only_alone(book: Book, members: Coalition) -> list[Coalition]:
@@ -91,14 +94,17 @@ def sharing_rule(choice: str | RuleFunction) -> SharingRule:
 
 
 def sharing_rules(choices: Iterable[str | RuleFunction]) -> list[SharingRule]:
-    chosen = [sharing_rule(choice) for choice in choices]
-    refuse_namesakes([rule.name for rule in chosen])
+    return list(by_name((rule.name, rule) for rule in map(sharing_rule, choices)).values())
+
+
+def by_name(rules: Iterable[tuple[str, AnyRule]]) -> dict[str, AnyRule]:
+    """A rule that is repeated counts once. Of different rules of one name, the last counts."""
+    chosen: dict[str, AnyRule] = {}
+    for name, rule in rules:
+        if chosen.get(name, rule) != rule:
+            warn("rules", f'two are named "{name}", and only the last is judged. Rename one.')
+        chosen[name] = rule
     return chosen
-
-
-def refuse_namesakes(names: Sequence[str]) -> None:
-    if len(set(names)) < len(names):
-        raise InputError("rules: two have the same name. Give each once, under its own name.")
 
 
 def shares_or_none(rule: SharingRule, game: TruckGame) -> Shares | None:

@@ -85,7 +85,9 @@ class AllianceModel(MesaModel):
             name = supplier.name
             strategy = strategy_for(name, strategies.get(name, supplier.strategy))
             agent = self.supplier_class(self, case.of([name]), strategy, self._solve_alone)
-            self.suppliers[name], agent.own_rng = agent, chance.supplier(name)
+            self.suppliers[name] = agent
+            if agent.own_rng is None:
+                agent.own_rng = chance.supplier(name)
             self.post.register(name, agent.receive)
         self.coordinator = CoordinatorAgent(
             self, self.post, Market.of(case), case.alliance, self.rule, self.search, self._planner

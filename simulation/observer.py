@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cohaul.agents.hooks import call
 from cohaul.agents.messages import Members
+from cohaul.agents.strategies import Strategy
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.minutes import Offered, Regrouped
 from cohaul.coordinator.protocol.negotiation import Negotiation
@@ -62,5 +64,5 @@ def observe(
 
 def _lessons(agent: SupplierAgent) -> object:
     """A copy that later seasons leave alone, and that can be compared."""
-    lessons = agent.strategy.lessons(agent.past)
+    lessons = call(Strategy.lessons, agent.strategy, SupplierAgent.past.of(agent))
     return lessons.tolist() if isinstance(lessons, np.ndarray) else deepcopy(lessons)

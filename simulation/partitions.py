@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import networkx as nx
 
+from cohaul.agents.hooks import call
 from cohaul.agents.messages import Members
 from cohaul.agents.post import Post
+from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.season import negotiate
 from cohaul.coordinator.truck_game import EVERY_GROUP, subsets
@@ -77,7 +79,10 @@ def _next_move(model: AllianceModel, partition: Partition) -> tuple[Partition, M
     while True:
         post = Post()
         talks = Negotiation(post, desk, terms, names, standing, served)
-        agents = {n: model.suppliers[n].supposing(talks.began_in(n), n in impatient) for n in names}
+        agents = {
+            n: call(SupplierAgent.supposing, model.suppliers[n], talks.began_in(n), n in impatient)
+            for n in names
+        }
         for name, agent in agents.items():
             post.register(name, agent.receive)
         negotiate(talks)
@@ -87,10 +92,15 @@ def _next_move(model: AllianceModel, partition: Partition) -> tuple[Partition, M
             movers = tuple(
                 name
                 for name, award in awards.items()
-                if award.walked_out or (award.offer and agents[name].is_move(award.offer))
+                if award.walked_out
+                or (award.offer and call(SupplierAgent.is_move, agents[name], award.offer))
             )
             return tuple(sorted(groups, key=lambda group: natural_key(group[0]))), movers
-        losing = {n for n, award in awards.items() if award.offer and agents[n].loses(award.offer)}
+        losing = {
+            n
+            for n, award in awards.items()
+            if award.offer and call(SupplierAgent.loses, agents[n], award.offer)
+        }
         notices = dict.fromkeys(talks.next_notices(), terms.notice_seasons)
         if losing <= impatient and notices.keys() <= served.keys():
             return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from cohaul.agents.hooks import call
 from cohaul.agents.messages import Members, Offer
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coordinator import minutes
@@ -21,11 +22,11 @@ class Reasons:
         self, kind: str, verb: str, name: str, offer: Offer, offered: Round | None = None
     ) -> Move:
         agent = self._suppliers[name]
-        cost, limit = agent.cost(offer), agent.limit_for(offer)
+        cost, limit = agent.cost(offer), self._limit(name, offer)
         asked, alone, most = amounts(cost, agent.cost_alone, limit)
         reason = f"{name} {verb}. It is asked {asked} and pays {alone} alone"
-        if agent.cost_today is not None:
-            reason += f" ({amounts(agent.cost_today, cost, limit)[0]} today)"
+        if (today := self._season.accounts[name].today) is not None:
+            reason += f" ({amounts(today, cost, limit)[0]} today)"
         differs = is_cheaper(*sorted([limit, agent.cost_alone]))
         reason += f", and its limit is {most}." if differs else "."
         if offered and offered.haggles and name in (last := offered.haggles[-1]).asks:
@@ -81,11 +82,11 @@ class Reasons:
         for name, offer in offered.offers.items():
             agent, old = self._suppliers[name], offer.instead_of
             after, before = agent.cost(offer), agent.cost(old) if old else agent.cost_alone
-            if before <= after < agent.limit_for(offer):
+            if before <= after < self._limit(name, offer):
                 changes.append(f"{name} pays {amount(after)} and is spared the cost of moving")
             else:
                 changes.append("{} pays {} instead of {}".format(name, *amounts(after, before)))
-            gain = agent.limit_for(offer) - after
+            gain = self._limit(name, offer) - after
             close |= gain < self._doubt(group, old.members if old else (name,))
         had = [o.instead_of.members for o in offered.offers.values() if o.instead_of]
         if not had or not any(accounts[name].began_in for name in group):
@@ -100,9 +101,11 @@ class Reasons:
 
     def is_close(self, name: str, offer: Offer) -> bool:
         """A rebate is set to meet a limit, so that nearness says nothing about the plans."""
-        agent = self._suppliers[name]
-        margin = abs(float(agent.cost(offer)) - agent.limit_for(offer))
+        margin = abs(float(self._suppliers[name].cost(offer)) - self._limit(name, offer))
         return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
+
+    def _limit(self, name: str, offer: Offer) -> float:
+        return call(SupplierAgent.limit_for, self._suppliers[name], offer)
 
     def _doubt(self, one: Members, other: Members) -> float:
         return self._book.entry(one).spread + self._book.entry(other).spread

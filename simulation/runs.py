@@ -1,8 +1,8 @@
 """Whole runs of the model: one, its truthful twin, and replications."""
 
 from collections.abc import Mapping
-from copy import Error as CopyError, deepcopy
-from dataclasses import dataclass, replace
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cohaul.agents.supplier import SupplierAgent
@@ -10,6 +10,7 @@ from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.rules import RuleFunction
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
+from cohaul.scenarios.errors import warn
 from cohaul.scenarios.history import seasons_of
 from cohaul.simulation.model import AllianceModel, Strategies
 from cohaul.simulation.seasons import Drift
@@ -40,6 +41,8 @@ class Experiment:
     drift: Drift | None = None
     supplier_class: type[SupplierAgent] | None = None
     rng: int | None = None  # the seed of all chance but the searches'. By default it is theirs
+    # The strategies that cannot be copied, by id. Experiments made from this one share the record.
+    shared: dict[int, object] = field(default_factory=dict, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.seasons < 1:
@@ -74,13 +77,17 @@ class Experiment:
     def afresh(self, **changes: Any) -> "Experiment":
         """Another experiment, with its own copies of the strategies. Make it before this runs."""
         given = dict(self.strategies) if isinstance(self.strategies, Mapping) else self.strategies
-        try:
-            return replace(self, strategies=deepcopy(given), **changes)
-        except (TypeError, CopyError) as reason:
-            raise InputError(
-                f"strategies: each run needs its own, and these cannot be copied ({reason}). "
-                "Give the class, not an instance."
-            ) from None
+        for strategy in given.values() if isinstance(given, dict) else [given]:
+            try:
+                deepcopy(strategy, dict(self.shared))
+            except Exception as reason:  # whatever it holds decides which kind
+                self.shared[id(strategy)] = strategy
+                warn(
+                    "strategies",
+                    f"this {type(strategy).__name__} cannot be copied ({reason}), so all runs "
+                    "share it, and what it remembers. For one each, give its class.",
+                )
+        return replace(self, strategies=deepcopy(given, dict(self.shared)), **changes)
 
     def model(self, planner: Planner) -> AllianceModel:
         return AllianceModel(

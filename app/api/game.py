@@ -6,7 +6,7 @@ from typing import Any
 from cohaul import games
 from cohaul.api.help import explained
 from cohaul.api.options import Options, as_list
-from cohaul.coordinator.rules import refuse_namesakes, sharing_rule
+from cohaul.coordinator.rules import by_name, sharing_rule
 from cohaul.games.table_file import read_game
 from cohaul.results.game import GameResult
 from cohaul.scenarios import InputError
@@ -31,9 +31,8 @@ def game(
         given = table
     else:
         given = games.CostGame.from_costs(table) if isinstance(table, Mapping) else read_game(table)
-    chosen = [_named(rule) for rule in as_list(rules) or games.RULES]
-    refuse_namesakes([name for name, _ in chosen])
-    return Options(out=out).finish(GameResult(games.analyse(given, dict(chosen))), table)
+    chosen = by_name(map(_named, as_list(rules) or games.RULES))
+    return Options(out=out).finish(GameResult(games.analyse(given, chosen)), table)
 
 
 def _named(rule: str | games.Rule) -> tuple[str, games.Rule]:

@@ -147,8 +147,3 @@ def test_loose_arguments_that_make_sense_are_taken():
 
 def test_a_dask_cluster_stands_for_its_address():
     assert argument("scheduler", SimpleNamespace(scheduler_address="there"), str | None) == "there"
-
-
-def test_game_refuses_two_rules_of_one_name():
-    with pytest.raises(cohaul.InputError, match="same name"):
-        cohaul.game(TABLE, rules=[lambda game: [2, 3], lambda game: [1, 4]])

@@ -1,4 +1,3 @@
-import threading
 from itertools import pairwise
 
 import pytest
@@ -98,9 +97,6 @@ def test_each_replication_has_fresh_strategies():
     result = simulate(THREE, strategies={"C": mine}, seasons=2, replications=3)
     assert [model.history[1].alliances for model in result.models] == [(("A", "B", "C"),)] * 3
     assert mine.asked
-    mine.lock = threading.Lock()
-    with pytest.raises(cohaul.InputError, match="Give the class"):
-        simulate(THREE, strategies={"C": mine}, replications=2)
 
 
 def test_an_agents_draws_and_the_turnover_change_no_drift():
