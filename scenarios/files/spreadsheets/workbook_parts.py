@@ -20,6 +20,8 @@ _MOST_IN_TREES = 1_000_000  # in the parts that it reads whole, such as the styl
 _LONGEST_TAG = 4_000_000  # bytes, with the text that follows it
 _NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _CHUNK = 1 << 18
+# Built-in formats of dates and times that openpyxl does not know. A workbook gives only their ids.
+_EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}
 
 
 class Parts:
@@ -58,6 +60,9 @@ class Parts:
         reader = Reader(self._zip.fp, read_only=True, data_only=saved_values, keep_links=False)
         reader.archive, self._in_trees = self, 0
         reader.read()
+        styles = enumerate(reader.wb._cell_styles)
+        dated = {number for number, style in styles if style.numFmtId in _EAST_ASIAN_DATES}
+        reader.wb._date_formats = {*reader.wb._date_formats, *dated}
         return reader.wb
 
     def namelist(self) -> list[str]:

@@ -111,3 +111,20 @@ def test_a_workbook_that_unzips_too_large_is_refused(path):
         book.getinfo("filler").file_size = 200_000_001
     with pytest.raises(InputError, match="200 MB unzipped"):
         load_scenario(path)
+
+
+@pytest.mark.parametrize("format_id", [*range(27, 37), *range(50, 59)])
+def test_a_built_in_east_asian_format_is_a_date_or_a_time(read_book, format_id):
+    def change(book):
+        for cell in (book["retailers"]["D2"], book["orders"]["A2"]):
+            cell.number_format = "0"
+            cell._style.numFmtId = format_id
+
+    found = read_book(
+        change,
+        retailers=f"name,x,y,opens\nShop,2,2,{8 / 24}",
+        demand="",
+        orders="date,retailer,product,kg\n46027,Shop,Eggs,5",
+        settings="periods,1\nspeed_kmh,50",
+    )
+    assert (found.retailers[0].opens, str(found.orders[0].date)) == (8, "2026-01-05")
