@@ -21,9 +21,11 @@ from cohaul.scenarios.files.safe_writing import (
     write_bytes,
     write_folder,
 )
+from cohaul.scenarios.files.spreadsheets.asides import KEEP
 from cohaul.scenarios.files.spreadsheets.cell_values import NOBODY, NUMERIC
 from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
 from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS
+from cohaul.scenarios.files.spreadsheets.totals import may_be_skipped
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.validation.size_limits import check_size
 from cohaul.scenarios.validation.validate import TABLES, data_but_distances
@@ -124,11 +126,18 @@ def _cells(table: str, rows: list[dict[str, Any]], periods: int) -> Cells:
         for row in rows:
             if isinstance(row.get(series), list):
                 row.update(zip(spread, row.pop(series), strict=True))
+    # No other table names a vehicle or a tariff, so nothing else would show that Total is one.
+    if table in ("vehicles", "tariffs") and any(may_be_skipped(row["name"]) for row in rows):
+        header.append(KEEP)
+        rows = [row | {KEEP: "yes"} for row in rows]
     return [header, *([_cell(row.get(field)) for field in header] for row in rows)]
 
 
 def _cell(value: Any) -> Any:
-    return ", ".join(map(str, value)) if isinstance(value, list) else int_if_whole(value)
+    if not isinstance(value, list):
+        return int_if_whole(value)
+    text = ", ".join(map(str, value))
+    return f", {text}" if text.startswith("[") else text  # or the word would lose its brackets
 
 
 def _as_written(scenario: Scenario) -> dict[str, Any]:

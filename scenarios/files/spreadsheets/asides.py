@@ -11,7 +11,8 @@ from cohaul.scenarios.files.spreadsheets.units.columns import check_note
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.wording import listed
 
-_NOTE = re.compile(
+KEEP = "keep_row"  # the heading under which "yes" says that a row is no total and no note
+NOTE = re.compile(
     r"(?i)(sources?|notes?|n\.?b\.?|comments?|remarks?|units?|quelle|注|备注|来源"
     r"|(prepared|exported|printed|generated|created|(last )?updated)( by| on| at)?) ?[:：]"
 )
@@ -27,13 +28,18 @@ def is_placed(table: Table, line: Line) -> bool:
     return {"x", "y"} <= given or {"lat", "lon"} <= given
 
 
+def is_marked_to_keep(table: Table, line: Line) -> bool:
+    headings = table.header.cells
+    return KEEP in headings and str(line.cell(headings.index(KEEP))).casefold() == "yes"
+
+
 def without_notes(table: Table, lines: Iterable[Line], needed: Collection[str]) -> Iterator[Line]:
     """A note says that it is one, or is a sentence below the last row and could not be a row."""
     held: list[Line] = []
     last = None
     for line in lines:
         first = next(cell for cell in line.cells if cell is not None)
-        if isinstance(first, str) and _NOTE.match(first) and _is_prose(table, line):
+        if isinstance(first, str) and NOTE.match(first) and _is_prose(table, line):
             _skip(table, line)
         elif last and len(held) < 50 and _may_be_note(table, line, last, needed):
             held.append(line)
@@ -76,7 +82,9 @@ def as_seen(table: Table, lines: Iterable[Line], columns: Collection[int]) -> It
             line = Line(line.number, cells)
         yield line
     unseen = [c for c in sorted(columns) if any(c in span for span in sheet.hidden_columns)]
-    parts = ["the sheet"] * sheet.is_hidden + [rows_in_words(hidden)] * bool(hidden)
+    parts = ["the sheet"] if sheet.is_hidden else []
+    if hidden:
+        parts.append(rows_in_words(hidden))
     parts += [f"the column {shown(table.header.cell(c) or c + 1)}" for c in unseen[:8]]
     if parts:
         warn(
@@ -87,7 +95,8 @@ def as_seen(table: Table, lines: Iterable[Line], columns: Collection[int]) -> It
 
 def _is_prose(table: Table, line: Line) -> bool:
     is_known = any(isinstance(c, str) and tidy(c) in table.names for c in line.cells)
-    return not (is_known or any(is_figure(line.cell(column)) for column in table.units))
+    has_figures = any(is_figure(line.cell(column)) for column in table.units)
+    return not (is_known or has_figures or is_marked_to_keep(table, line))
 
 
 def _may_be_note(table: Table, line: Line, last: Line, needed: Collection[str]) -> bool:

@@ -121,7 +121,9 @@ def _edges(table: Table, sites: SiteHeadings) -> tuple[int, dict[int, str], set[
     """The column of the rows' names, the site of each other column, and the columns of notes."""
     header, top = table.header, list(islice(table.lines, TOP_LINES))
     width = max((len(line.cells) for line in top), default=0)
-    unclaimed = (column for column in range(width) if not sites.site(header.cell(column)))
+    headed = [sites.site(header.cell(column)) for column in range(width)]
+    times = Counter(headed)  # a site may be called as the corner is, such as km
+    unclaimed = (column for column, site in enumerate(headed) if not site or times[site] > 1)
     side = max(unclaimed, key=lambda c: sites.count([line.cell(c) for line in top]), default=0)
     ends, notes = {}, set()
     for column in (column for column in header.filled() if column != side):

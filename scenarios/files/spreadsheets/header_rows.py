@@ -52,11 +52,14 @@ def _continues(upper: Line, lower: Line, fields: Mapping[str, Field], series: st
     if squeezed(lower.cell(first) or "unit") not in ("unit", "units", squeezed(upper.cell(first))):
         return False
     news = [c for c in lower.filled() if c != first and lower.cells[c] != upper.cell(c)]
+    headed = (matching(upper.cell(column), fields) for column in news)
+    if all(name and fields[name].kind in ("text", "list") for name in headed):
+        return False  # words have no unit, so these are a row's
     figures = [lower.cells[c] for c in news if is_figure(lower.cells[c])]
     counted = [shown(f).strip('"') for f in figures] == [str(n + 1) for n in range(len(figures))]
     if figures and not (counted and any(upper.cell(column) is None for column in news)):
         return False
-    return bool(news) and all(
+    return all(
         is_unit(cell)
         or _is_blank_unit(cell)
         or matching(cell, fields)

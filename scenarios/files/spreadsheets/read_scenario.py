@@ -25,7 +25,12 @@ from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching
 from cohaul.scenarios.files.spreadsheets.matrix_as_seen import matrix_as_seen
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid, frame_grid
-from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
+from cohaul.scenarios.files.spreadsheets.read_table import (
+    Table,
+    read_table,
+    sample_lines,
+    top_lines,
+)
 from cohaul.scenarios.files.spreadsheets.settings_table import (
     SETTINGS,
     SETTINGS_HEADER,
@@ -53,8 +58,8 @@ _MAY_BE_ABSENT = (*OPTIONAL_TABLES, "demand")  # since orders may take its place
 _COLUMNS = FIELDS | {"demand": FIELDS["demand"] | {"period": Field("text", "", "")}}
 _HEADINGS = {*SETTINGS, *SETTINGS_HEADER, *(name for table in SHEETS for name in _COLUMNS[table])}
 # Names are learnt from these first, so that a shop called Total is known when others name it.
-_FIRST = ("products", "suppliers", "retailers", "orders")
-_NAMING = ("suppliers", "demand", "orders", "distances")  # the tables that repeat such names
+_FIRST = ("suppliers", "retailers", "products", "orders")
+_NAMING = ("products", "demand", "orders", "distances")  # the tables that repeat such names
 
 
 def read_workbook(path: Path) -> Scenario:
@@ -122,10 +127,14 @@ class _Reader:
         self._has_orders = False
         self._weekly = False  # whether the periods are said to be weeks
         self._known: set[str] = set()  # the names in the tables that have been read
+        self._on_roads: set[str] = set()  # the names among the distances
 
     def scenario(self, sources: Iterable[Source], default_name: str) -> Scenario:
         grids = self._grids(sources)
         distances = grids.pop("distances", None)
+        if distances:
+            lines, distances = sample_lines(distances)
+            self._on_roads = _names_on_roads(lines)
         settings = None
         if "settings" in grids:
             settings = SettingsTable(grids.pop("settings"), self._problems)
@@ -211,7 +220,8 @@ class _Reader:
         fields = by_the_week(_COLUMNS[name]) if self._weekly else _COLUMNS[name]
         table = read_table(grid, fields, needed, self._problems, SERIES.get(name, ""))
         if table:
-            table.names = self._known if name in _NAMING else ()
+            if name in (*_NAMING, *SITE_TABLES):
+                table.names = self._known if name in _NAMING else self._on_roads
             table.lines = list(_within_limit(name, table))
             for column in (c for key, c in table.columns.items() if key in ("name", "supplier")):
                 self._known |= {tidy(str(line.cell(column))) for line in table.lines}
@@ -237,6 +247,13 @@ class _Reader:
         elif table := self._table("distances", grid):
             self._settle_marks([(table, table.marks(FIELDS["distances"]))])
             self._laid["distances"] = plain_rows(table, "distances", None)
+
+
+def _names_on_roads(lines: list[Line]) -> set[str]:
+    """A site needs no coordinates if it is among these. A total's row has a gap near its start."""
+    filled = ((line, line.filled()) for line in lines)
+    whole = (line for line, columns in filled if columns[2:3] == [columns[0] + 2])
+    return {tidy(cell) for line in whole for cell in line.cells if isinstance(cell, str)}
 
 
 def _within_limit(name: str, table: Table) -> Iterator[Line]:

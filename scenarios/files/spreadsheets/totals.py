@@ -7,7 +7,13 @@ from typing import Any
 
 from cohaul.scenarios.errors import InputError, warn
 from cohaul.scenarios.fields import Field
-from cohaul.scenarios.files.spreadsheets.asides import is_placed, rows_in_words
+from cohaul.scenarios.files.spreadsheets.asides import (
+    KEEP,
+    NOTE,
+    is_marked_to_keep,
+    is_placed,
+    rows_in_words,
+)
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure, parse_number
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
@@ -21,6 +27,15 @@ _WORD = (
 _PLAIN = re.compile(rf"(?i)\W*(?:{_WORD})\W*(?:\(.*\))?")
 _WITH_NAME = re.compile(rf"(?i)(?:{_WORD}|all)(?:\W+(?:for |of )?(.+))?|(.+?)\W+(?:{_WORD})\W*")
 _HINT = re.compile("(?i)tot|sum|gesamt|ergebnis|average|^all|[计总]")
+
+
+def may_be_skipped(name: str) -> bool:
+    """Whether a row of this name could be taken for a total or a note."""
+    return bool(_is_label(name) or NOTE.match(name))
+
+
+def _is_label(text: str) -> bool:
+    return bool(_HINT.search(text) and any(p.fullmatch(text[:200]) for p in (_PLAIN, _WITH_NAME)))
 
 
 def without_totals(
@@ -44,7 +59,8 @@ def without_totals(
             yield line
     if skipped:
         what = "they are totals" if skipped[1:] else "it is a total"
-        warn(table.grid.label, f"skipping {rows_in_words(skipped)}, as {what}.")
+        remedy = f" To keep a row, write yes in a column {KEEP}." if judge.is_list else ""
+        warn(table.grid.label, f"skipping {rows_in_words(skipped)}, as {what}.{remedy}")
 
 
 class _Judge:
@@ -56,6 +72,7 @@ class _Judge:
         self._table = table
         self._keys = [columns[n] for n in words if n in needed or n == "period"]
         self._keys = self._keys or [columns[name] for name in words]
+        self._choices = [columns[name] for name in words if fields[name].kind == "choice"]
         self._figures = [c for n, c in columns.items() if n not in words] + [*table.period_columns]
         self._needed = [c for name, c in columns.items() if name in needed or name == "period"]
         places = [c for name, c in columns.items() if name in ("x", "y", "lat", "lon")]
@@ -97,9 +114,7 @@ class _Judge:
         return [
             (column, cell)
             for column in self._labelled
-            if isinstance(cell := line.cell(column), str)
-            and _HINT.search(cell)
-            and (_PLAIN.fullmatch(cell[:200]) or _WITH_NAME.fullmatch(cell[:200]))
+            if isinstance(cell := line.cell(column), str) and _is_label(cell)
         ]
 
     def _is_bare_total(self, line: Line) -> bool:
@@ -109,12 +124,16 @@ class _Judge:
         return True
 
     def _is_total(self, line: Line, column: int, label: str) -> bool:
-        is_known = tidy(label) in self._table.names
-        is_plain = bool(_PLAIN.fullmatch(label)) or (not is_known and self._is_of_group(label))
+        if is_marked_to_keep(self._table, line):
+            return False
+        if tidy(label) in self._table.names:
+            lacks_a_name = any(line.cell(c) is None for c in self._keys if c > column)
+            return lacks_a_name and bool(_PLAIN.fullmatch(label))
+        is_plain = bool(_PLAIN.fullmatch(label)) or self._is_of_group(label)
         lacks = [c for c in self._needed if line.cell(c) is None]
-        if lacks and is_plain and (not is_known or max(lacks) > column):
+        if lacks and is_plain:
             return True
-        if is_known or (label in self._real and not lacks):
+        if label in self._real and not lacks:
             return False
         if self.is_list:
             found = self._is_total_of_list(line, column, label, is_plain)
@@ -128,24 +147,26 @@ class _Judge:
         return found
 
     def _is_total_of_list(self, line: Line, column: int, label: str, is_plain: bool) -> bool:
-        others = [line.cell(c) for c in self._keys if c != column and column >= 0]
-        described = any(isinstance(cell, str) and not is_figure(cell) for cell in others)
-        if described or not self.kept:
+        others = [line.cell(c) for c in (*self._keys, *self._choices) if c != column >= 0]
+        if any(map(self._describes, others)) or not self.kept:
             return False
         by_formula = line.number in self._table.grid.sheet.sums
         gaps = any(
             line.cell(c) is None and all(other.cell(c) is not None for other in self.kept)
             for c in self._telling
         ) and not any(line.cell(c) is not None for c in self._prices)
-        sums = [_is_sum(line, self.kept, c) for c in self._figures if _figure(line.cell(c), ".")]
-        some = any(sums) and (len(self.kept) > 1 or not self._has_places)
+        figures = [c for c in self._figures if _figure(line.cell(c), ".")]
+        sums = [_is_sum(line, self.kept, c) for c in figures]
+        if len(self.kept) == 1:  # then a sum is a copy, and two real rows share many figures
+            some = any(sums) and all(sums) and not self._has_places
+        elif "average" in label.casefold():
+            some = bool(figures) and all(_is_mean(line, self.kept, c) for c in figures)
+        else:
+            some = any(sums)
         if is_placed(self._table, line):
             found, doubtful = by_formula and is_plain, some and all(sums)
         elif is_plain:
-            found, doubtful = (
-                gaps or some or by_formula or label.lower() == "average",
-                not self._has_places,
-            )
+            found, doubtful = gaps or some or by_formula, not self._has_places
         else:
             several = len(self.kept) > 1 and not self._has_places and len(sums) > 1
             found = by_formula or (some and gaps) or (several and all(sums))
@@ -154,6 +175,14 @@ class _Judge:
             remark = f'"{label}" is read as a name. If the row is a total, remove it.'
             warn(self._table.place(line.number), remark)
         return found
+
+    def _describes(self, cell: object) -> bool:
+        """Whether it is such as a supplier or a fuel model. A total has at most a count of them."""
+        if not isinstance(cell, str):
+            return False
+        return tidy(cell) in self._table.names or (
+            any(map(str.isalnum, cell)) and not is_figure(cell)
+        )
 
     def _has_details(self, line: Line) -> bool:
         """Whether it has all that the row above has, down to such as an order's number."""
@@ -195,6 +224,20 @@ def _is_sum(line: Line, group: list[Line], column: int) -> bool:
             rel_tol=1e-3,
         )
         for mark in ".,"
+    )
+
+
+def _is_mean(line: Line, group: list[Line], column: int) -> bool:
+    """Of the filled cells, as a spreadsheet takes it, and perhaps rounded."""
+    cells = [other.cell(column) for other in group if other.cell(column) is not None]
+    return any(
+        math.isclose(
+            _figure(line.cell(column), mark) * len(cells),
+            sum(_figure(cell, mark) for cell in cells),
+            rel_tol=0.01,
+        )
+        for mark in ".,"
+        if cells
     )
 
 

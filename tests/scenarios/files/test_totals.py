@@ -135,3 +135,51 @@ def test_an_export_keeps_a_shop_called_total_with_no_list_of_shops(tmp_path, row
         csv_grid(tmp_path / "a.csv", bool), FIELDS["orders"], FIELDS["orders"], Problems()
     )
     assert len(list(table.lines)) == rows.count("\n")
+
+
+@pytest.mark.parametrize("name", ["Total", "Grand Total", "Sum", "Average", "合计"])
+def test_a_known_name_is_kept_where_mean_kg_is_empty_beside_the_periods(read, name):
+    found = read(
+        retailers=f"{SHOPS}{name},30,30",
+        products=f"{GOODS}{name},Farm,2",
+        demand=f"retailer,product,mean_kg,1,2\nShop,Eggs,,1,2\nShop,{name},,1,2\n"
+        f"{name},Eggs,,10,20\n{name},,,12,24",
+    )
+    assert sum(sum(row.mean_kg) for row in found.demand) == 36
+
+
+def test_a_subtotal_is_skipped_where_mean_kg_is_empty_beside_the_periods(read):
+    demand = "retailer,product,mean_kg,1,2,cv\nShop,Eggs,,1,2,0.1\nShop,Total,,1,2,0.3"
+    assert len(read(demand=demand).demand) == 1
+
+
+@pytest.mark.parametrize("name", ["Total", "Average", "Source: ERP"])
+def test_a_shop_with_distances_needs_no_coordinates(read, name):
+    roads = f"from,to,km\nDepot,Farm,1\nDepot,Shop,1\nFarm,Shop,1\nDepot,{name},1\nFarm,{name},1\n"
+    found = read(retailers=f"name,x,y\nShop,2,2\n{name},,", distances=f"{roads}Shop,{name},1")
+    assert len(found.retailers) == 2
+
+
+@pytest.mark.parametrize(
+    ("row", "count"),
+    [
+        ("Average,600,1.25,2.5,", 2),
+        ("Average,600,,,", 2),
+        ("Average,600,2,1,", 3),
+        ("Total,1200,2.5,5,light", 3),
+    ],
+)
+def test_a_truck_or_a_summary_of_trucks(read, row, count):
+    assert len(read(vehicles=FLEET.replace("\n", ",fuel_model\n", 1) + row).vehicles) == count
+
+
+def test_a_truck_may_share_a_figure_with_the_only_one_above(read):
+    fleet = "name,capacity_kg,fixed_cost,max_hours\nLorry,900,40,9\nTotal,300,25,9"
+    assert len(read(vehicles=fleet).vehicles) == 2
+
+
+def test_a_row_is_kept_on_request(read, caplog):
+    fleet = FLEET.replace("\n", ",keep_row\n", 1) + "Total,1200,,5,yes\nSum,2400,,10,"
+    assert [v.name for v in read(vehicles=fleet).vehicles] == ["Lorry", "Total", "Van"]
+    assert "row 5, as it is a total. To keep a row, write yes in a column keep_row" in caplog.text
+    assert "ignoring" not in caplog.text
