@@ -1,5 +1,6 @@
 """The checks on opening hours, space, equipment, owners and tariffs. They need sound records."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ from cohaul.scenarios.validation.size_limits import check_count
 Records = Mapping[str, list[Any]]  # each table's, in the order given
 
 NEEDY = ("products", "suppliers", "retailers")
+_JOINS = re.compile(r"(?<=[^\W\d_])[-‐‑–_ ]+(?=[^\W\d_])")  # between letters, so -18 is not 18
 
 
 def faults_in_operations(records: Records, place: Place) -> Faults:
@@ -19,6 +21,21 @@ def faults_in_operations(records: Records, place: Place) -> Faults:
         yield from check(records, place)
     words = {word for table in NEEDY for row in records[table] for word in row.needs}
     check_count(place("products"), "words in needs", len(words))
+
+
+def with_one_spelling(records: Records) -> dict[str, list[Any]]:
+    """`tail lift`, `tail-lift` and `taillift` are one piece of equipment."""
+    fields = dict.fromkeys(NEEDY, "needs") | {"vehicles": "has", "tariffs": "has"}
+    words = {w for table, f in fields.items() for row in records[table] for w in getattr(row, f)}
+    usual = {_JOINS.sub("", word): word for word in sorted(words, reverse=True)}
+
+    def respelt(row: Any, field: str) -> Any:
+        spelt = {usual[_JOINS.sub("", word)] for word in getattr(row, field)}
+        return row.model_copy(update={field: tuple(sorted(spelt))})
+
+    if len(usual) == len(words):
+        return dict(records)
+    return {**records, **{t: [respelt(row, f) for row in records[t]] for t, f in fields.items()}}
 
 
 def _hours(records: Records, place: Place) -> Faults:
@@ -31,11 +48,19 @@ def _hours(records: Records, place: Place) -> Faults:
                     f"{shown(start)} h is after {last}. Write it as in 08:30.",
                 )
             elif end is not None and end < start:
-                yield (
-                    place(table, i, last),
-                    f"{clock_time(end)} is before {first}, which is {clock_time(start)}. Use the "
-                    f"24-hour clock, and for the next day write {clock_time(end + 24)}.",
-                )
+                fault = f"{clock_time(end)} is before {first}, which is {clock_time(start)}."
+                yield place(table, i, last), f"{fault} {_readings(first, start, end)}"
+
+
+def _readings(first: str, start: float, end: float) -> str:
+    """Hours that pass midnight fall into two parts of a period, of which a row has one."""
+    advice = f"Use the 24-hour clock, and for the next day write {clock_time(end + 24)}"
+    if end == 0 or start >= 24:
+        return f"{advice}."
+    return (
+        f"{advice}. That leaves out the period's own early morning: for that instead, keep "
+        f"{clock_time(end)} and set {first} to 00:00."
+    )
 
 
 def _closed_days(records: Records, place: Place) -> Faults:

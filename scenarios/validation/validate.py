@@ -19,7 +19,7 @@ from cohaul.scenarios.validation.consistency import inconsistencies
 from cohaul.scenarios.validation.distance_rows import DistanceRows, sound_part
 from cohaul.scenarios.validation.field_messages import reworded
 from cohaul.scenarios.validation.formats import check_format
-from cohaul.scenarios.validation.operations import faults_in_operations
+from cohaul.scenarios.validation.operations import faults_in_operations, with_one_spelling
 from cohaul.scenarios.validation.places import UNREAD, Place, Rows, nested_place
 from cohaul.scenarios.validation.size_limits import check_count
 
@@ -78,7 +78,7 @@ def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario
     for where, message in faults_in_operations(records, place):
         problems.add(where, message)
     problems.raise_any()
-    scenario = _assembled(records, sound_part(rows["distances"]))
+    scenario = _assembled(with_one_spelling(records), sound_part(rows["distances"]))
     return _with_first_season(scenario, place) if scenario.orders else scenario
 
 

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from random_operations import random_operations
 
+import cohaul
 from cohaul.scenarios import (
     InputError,
     load_scenario,
@@ -16,7 +17,7 @@ from cohaul.scenarios import (
     scenario_to_frames,
 )
 from cohaul.scenarios.editing import edited, without
-from support import line
+from support import QUICKLY, line
 
 YARDS = load_scenario("yards")
 SHOP = {"name": "Shop", "x": 30, "y": 0}
@@ -135,6 +136,17 @@ def test_equipment_is_matched_whatever_its_case_and_a_misspelling_is_pointed_out
     )
     load_scenario(scenario_to_data(edited(YARDS, {"products.Milk.needs": "frigde"})))
     assert 'no vehicle or tariff has "frigde". Did you mean "fridge"?' in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("has", "needs", "cost"),
+    [("Tail lift", "tail-lift", 60), ("taillift", "Tail_lift", 60), ("18", "-18", 180)],
+)
+def test_equipment_is_matched_whatever_joins_its_words(has, needs, cost):
+    cheap = VAN | {"cost_per_km": 1, "has": [has]}
+    dear = VAN | {"name": "Lift", "cost_per_km": 3, "has": [needs]}
+    scenario = line(vehicles=[cheap, dear], retailers=[SHOP | {"needs": [needs]}])
+    assert cohaul.solve(scenario, **QUICKLY).total_cost == pytest.approx(cost)
 
 
 @pytest.mark.parametrize(
