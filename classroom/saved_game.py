@@ -9,6 +9,7 @@ from cohaul.classroom.case import Case
 from cohaul.classroom.game import Game
 from cohaul.classroom.records import Move, Room, Table
 from cohaul.scenarios import InputError
+from cohaul.scenarios.files.safe_writing import disk_fault
 
 FILE_NAME = "class.sqlite"
 FORMAT = 1
@@ -27,7 +28,7 @@ class SavedGame:
             self.path.touch(0o600)  # it has the teacher's secret
             self._file = sqlite3.connect(self.path, timeout=1, check_same_thread=False)
         except (OSError, sqlite3.Error) as error:
-            raise InputError(f"Cannot keep the game in {folder}: {error}.") from None
+            raise InputError(self.cannot_keep(error)) from None
 
     def load(self) -> Game | None:
         """The game that the folder holds, if any."""
@@ -39,6 +40,8 @@ class SavedGame:
         except (sqlite3.Error, ValidationError, IndexError) as error:
             if "locked" in str(error):
                 raise InputError(f"{self.path} is in use by another cohaul class.") from None
+            if disk_fault(error, self.path.parent):
+                raise InputError(self.cannot_keep(error)) from None
             raise InputError(
                 f"{self.path} is damaged, or is not a saved game. It was left as it is. Give "
                 "another folder to start a new game."
@@ -57,6 +60,12 @@ class SavedGame:
                     [(kind, number, record.model_dump_json()) for kind, number, record in rows],
                 )
             self._revisions, self._moves = {0: 0, **game.revisions}, len(game.moves)
+
+    def cannot_keep(self, error: Exception) -> str:
+        """An error in writing, with its remedy."""
+        folder = self.path.parent
+        remedy = disk_fault(error, folder) or ""
+        return f"The game cannot be saved in {folder} ({error}). {remedy}".rstrip()
 
     def is_behind(self, game: Game) -> bool:
         return any(self._is_new(game, number) for number in game.revisions)

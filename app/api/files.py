@@ -13,7 +13,7 @@ from cohaul.scenarios import (
     save_scenario,
 )
 from cohaul.scenarios.arguments import checked
-from cohaul.scenarios.files.safe_writing import PathLike, refuse_to_overwrite
+from cohaul.scenarios.files.safe_writing import PathLike, check_access, refuse_to_overwrite
 
 
 def examples() -> dict[str, str]:
@@ -57,6 +57,7 @@ def new(
         "history": history,
     }
     path = Path(out).expanduser()
+    check_access(path)
     if path.is_file() or (path.is_dir() and any(path.iterdir())):
         raise InputError(f"{out}: it exists, and may hold your work. Remove it, or name another.")
     given: dict[str, Any] = {dial: value for dial, value in dials.items() if value is not None}

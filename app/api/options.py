@@ -1,5 +1,6 @@
 """The keyword arguments that every searching function takes."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from cohaul.results.basis import Basis
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.editing import edited, without
 from cohaul.scenarios.errors import gathering_warnings, warn
-from cohaul.scenarios.files.safe_writing import PathLike, refuse_to_overwrite
+from cohaul.scenarios.files.safe_writing import PathLike, check_access, refuse_to_overwrite
 from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
 from cohaul.scenarios.validation.doubts import warn_of_doubts
@@ -77,6 +78,7 @@ class Options:
         if given := {f"alliance.{term}": v for term, v in terms.items() if v is not None}:
             scenario = edited(scenario, given)
         if self.folder:
+            check_access(self.folder)
             refuse_to_overwrite([self.folder, self.folder / FILE_NAME], source)
             if any(path.is_file() for path in (self.folder, *self.folder.parents)):
                 raise InputError(
@@ -99,7 +101,11 @@ class Options:
         for warning in result.warnings:
             warn("Warning", warning)
         if self.folder:
-            result.save(self.folder, keep=sources)
+            try:
+                result.save(self.folder, keep=sources)
+            except InputError:
+                logging.getLogger("cohaul").warning("%s\n", result)  # so that the work is not lost
+                raise
         return result
 
 

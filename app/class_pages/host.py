@@ -6,6 +6,7 @@ import secrets
 import sqlite3
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from cohaul.classroom.game import Game
 from cohaul.classroom.saved_game import SavedGame
@@ -57,6 +58,7 @@ class Host:
             self.saved.save(self.game)
             self.trouble, self._saved_at = "", time.monotonic()
         except sqlite3.Error as error:
-            if not self.trouble:
-                logger.warning("The game cannot be saved in %s: %s.", self.saved.path, error)
-            self.trouble = f"The game is not being saved ({error}). Do not stop the server."
+            is_news, self.trouble = not self.trouble, self.saved.cannot_keep(error)
+            if is_news:
+                with suppress(OSError):  # the log may be on the same disk
+                    logger.warning("%s", self.trouble)

@@ -1,9 +1,12 @@
 """The web server of `cohaul class`."""
 
+import sqlite3
 import time
 import webbrowser
-from contextlib import suppress
+from contextlib import closing, suppress
+from pathlib import Path
 from socket import socket
+from tempfile import mkdtemp
 from threading import Thread
 
 import uvicorn
@@ -24,9 +27,10 @@ STOP_SECONDS = 5
 
 def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> None:
     host = Host(game, saved)
-    host.save()
-    if host.trouble:
-        raise InputError(f"Cannot keep the game in {saved.path.parent}. Give another --out.")
+    try:
+        saved.save(game)
+    except sqlite3.Error as error:
+        raise InputError(saved.cannot_keep(error)) from None
     name, port = listener.getsockname()[:2]
     own = address(own_host(name), port)
 
@@ -63,6 +67,20 @@ def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> 
         else:
             server.run(sockets=[listener])
     host.save()
+    if host.trouble:
+        raise InputError(f"{host.trouble}\n{_rescue(game)}")
+
+
+def _rescue(game: Game) -> str:
+    """Keep the game among the temporary files, which may be on another disk. Says how that went."""
+    try:
+        folder = Path(mkdtemp(prefix="cohaul-class-"))
+        with closing(SavedGame(folder)) as spare:
+            spare.load()
+            spare.save(game)
+    except (OSError, sqlite3.Error, InputError):
+        return "It resumes from the last move that was saved."
+    return f"The whole game is kept in {folder} instead. Give that as --out to resume it."
 
 
 def _serve_on_a_thread(server: uvicorn.Server, listener: socket) -> None:

@@ -5,9 +5,9 @@ import logging
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 import typer
 
@@ -19,11 +19,44 @@ NO_WORKERS, SCHEDULER_LOST, VERSION_MISMATCH = 4, 5, 6
 QUIET_SECONDS = 15  # between lines of progress, where standard error is no terminal
 
 
-def prepare_streams() -> None:
-    """A character that the console cannot show is spelled out."""
-    for stream in (sys.stdout, sys.stderr):
+class _Stream:
+    """A standard stream that is written at once, and hands any failure to a function."""
+
+    def __init__(self, stream: TextIO, on_failure: Callable[[OSError], None]) -> None:
+        self._stream, self._on_failure = stream, on_failure
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="backslashreplace")  # for what the console cannot show
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError as error:
+            self._on_failure(error)
+        return len(text)
+
+    def flush(self) -> None:
+        """Only what could not be written is ever left."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def prepare_streams() -> None:
+    """A result that cannot be written is an error. A warning that cannot be stops nothing."""
+    if sys.stdout:
+        sys.stdout = _Stream(sys.stdout, _lost_result)
+    if sys.stderr:
+        sys.stderr = _Stream(sys.stderr, lambda error: None)
+
+
+def _lost_result(error: OSError) -> None:
+    from cohaul.scenarios.files.safe_writing import disk_fault
+
+    if not isinstance(error, BrokenPipeError):  # a reader such as `head` has had enough
+        fault = disk_fault(error, "the file for standard output") or f"{error}."
+        print(f"The result cannot be printed. {fault}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
 
 
 class Meter(logging.Handler):
@@ -81,6 +114,11 @@ def session() -> Iterator[Meter]:
     except tuple(codes) as error:
         logger.error("%s", "\n".join(map(printable, str(error).split("\n"))))
         raise typer.Exit(next(codes[kind] for kind in codes if isinstance(error, kind))) from None
+    except OSError as error:
+        if error.filename is None:
+            raise
+        logger.error("%s", printable(f"{error.filename}: {error.strerror}."))
+        raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
         logger.error("Stopped.")
         raise typer.Exit(INTERRUPTED) from None

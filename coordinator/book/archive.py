@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from cohaul.scenarios import InputError
+from cohaul.scenarios.files.safe_writing import disk_fault
 
 FILE_NAME = "book.sqlite"
 FORMAT = 1
@@ -69,7 +70,9 @@ class Archive:
         try:
             yield
         except (OSError, sqlite3.Error, json.JSONDecodeError) as error:
+            remedy = "Move it away, or name another --out."
+            if fault := disk_fault(error, self._path.parent):
+                remedy = f"{fault} The same command then resumes from any searches that were kept."
             raise InputError(
-                f"{self._path}: the coalition book cannot be used ({error}). "
-                "Move it away, or name another --out."
+                f"{self._path}: the coalition book cannot be used ({error}). {remedy}"
             ) from None

@@ -1,14 +1,17 @@
 """Writing files: whole or not at all, never over the input, and with text kept as text."""
 
 import csv
+import errno
 import io
 import math
 import os
 import re
 import secrets
 import shutil
+import sqlite3
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, time, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,6 +28,36 @@ Cells = Iterable[Sequence[Any]]  # the header, then the rows
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 TO_FILL = object()  # in a workbook, an empty cell that is marked for the user to fill in
 _SHEET_ROWS = 1_048_576
+_NO_ACCESS = "There is no permission to write in {}. Get it, or name another place."
+_AS_ERRNO = {
+    sqlite3.SQLITE_FULL: errno.ENOSPC,
+    sqlite3.SQLITE_IOERR: errno.EIO,
+    sqlite3.SQLITE_CANTOPEN: errno.EACCES,
+    sqlite3.SQLITE_PERM: errno.EACCES,
+    sqlite3.SQLITE_READONLY: errno.EACCES,
+}
+
+
+def disk_fault(error: BaseException, place: PathLike) -> str | None:
+    """What is wrong and how to mend it, if the place's disk or access is to blame for an error."""
+    code = getattr(error, "errno", None)
+    if isinstance(error, sqlite3.Error):
+        code = _AS_ERRNO.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+    if code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"The disk that holds {place} is full. Free some space there."
+    if code == errno.EIO:
+        return f"The disk that holds {place} is full or failing. See that it has free space."
+    if code in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return _NO_ACCESS.format(place)
+    return None
+
+
+def check_access(output: PathLike) -> None:
+    """Raise if the nearest part of the path that exists is a folder that cannot be written in."""
+    path = _destination(output)
+    nearest = next(filter(os.path.exists, (path, *path.parents)), None)
+    if nearest and nearest.is_dir() and not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"{output}: cannot be written. {_NO_ACCESS.format(nearest)}")
 
 
 def refuse_to_overwrite(outputs: PathLike | Iterable[PathLike], input_path: object) -> None:
@@ -83,15 +116,34 @@ def workbook_bytes(
 ) -> bytes:
     """`notes` has, by sheet and header, what to show when the pointer rests on that header."""
     from openpyxl import Workbook
-    from openpyxl.comments import Comment
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
 
     tables = {name: list(cells) for name, cells in sheets.items()}
     for name, rows in tables.items():
         if len(rows) > _SHEET_ROWS:
             raise InputError(f"{name} has more rows than a sheet can hold. Write CSV instead.")
-    book = Workbook(write_only=True)
+    book, content = Workbook(write_only=True), io.BytesIO()
+    try:
+        _add_sheets(book, tables, notes or {})
+        book.save(content)
+    except OSError as error:  # openpyxl keeps each sheet in a temporary file
+        for sheet in book:
+            with suppress(Exception):  # left open, it would print a traceback when it is freed
+                sheet.close()
+        folder = tempfile.tempdir or "the folder for temporary files"
+        raise InputError(
+            f"A workbook cannot be made. {disk_fault(error, folder) or f'{error}.'} "
+            "The variable TMPDIR may name another folder for temporary files."
+        ) from None
+    return content.getvalue()
+
+
+def _add_sheets(
+    book: Any, tables: Mapping[str, list[Sequence[Any]]], notes: Mapping[str, Mapping[str, str]]
+) -> None:
+    from openpyxl.comments import Comment
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
     for name, rows in tables.items():
         title = re.sub(r"[\\/?*:\[\]]", "_", printable(name))[:31].strip("'")
         sheet = book.create_sheet(title or None)
@@ -102,14 +154,11 @@ def workbook_bytes(
         header = [_sheet_cell(sheet, value) for value in rows[0]]
         for cell in header:
             cell.font = Font(bold=True)
-            if note := (notes or {}).get(name, {}).get(cell.value):
+            if note := notes.get(name, {}).get(cell.value):
                 cell.comment = Comment(note, "cohaul", height=110, width=300)
         sheet.append(header)
         for row in rows[1:]:
             sheet.append([v if _is_plain(v) else _sheet_cell(sheet, v) for v in row])
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
 
 
 def _is_plain(value: object) -> bool:
@@ -169,9 +218,10 @@ def _same(a: Path, b: Path) -> bool:
 @contextmanager
 def _staging(target: Path) -> Iterator[Path]:
     """An unused path on the target's own disk, from which a rename cannot fail half way."""
+    check_access(target)
+    near = target if target.is_dir() else target.parent
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        near = target if target.is_dir() else target.parent
+        near.mkdir(parents=True, exist_ok=True)
         # Not tempfile's: on Windows, what is made in its folders stays private after a rename.
         folder = near / f".cohaul-{secrets.token_hex(6)}"
         folder.mkdir()
@@ -180,10 +230,11 @@ def _staging(target: Path) -> Iterator[Path]:
         finally:
             shutil.rmtree(folder, ignore_errors=True)
     except OSError as error:
-        raise InputError(
-            f"{target}: cannot be written ({error.strerror or error}). "
-            "Close it if it is open in another program, or name another place."
-        ) from None
+        # The folder has access, and Windows denies it for a file that another program has open.
+        fault = None if error.errno == errno.EACCES else disk_fault(error, near)
+        remedy = fault or "Close it if it is open in another program, or name another place."
+        reason = error.strerror or error
+        raise InputError(f"{target}: cannot be written ({reason}). {remedy}") from None
 
 
 def _replace(staged: Path, target: Path) -> None:

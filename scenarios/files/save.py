@@ -16,6 +16,7 @@ from cohaul.scenarios.errors import InputError
 from cohaul.scenarios.fields import CLOCKS, FIELDS, ONE_ROW, SERIES, explanation
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
+    check_access,
     csv_bytes,
     workbook_bytes,
     write_bytes,
@@ -54,6 +55,7 @@ _SERIES_NOTES = {
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
     """Write a .toml file, an .xlsx workbook or, for a path with no suffix, a folder of CSV."""
+    check_access(path)
     target = Path(path)
     suffix = target.suffix.lower()
     if target.is_dir() or not suffix:
