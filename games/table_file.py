@@ -3,7 +3,8 @@
 import math
 import os
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from cohaul.games.game import MAX_PLAYERS, CostGame
@@ -18,6 +19,7 @@ from cohaul.scenarios.names import name_fault, tidy
 from cohaul.scenarios.validation.places import UNREAD
 from cohaul.scenarios.validation.size_limits import check_repeats
 from cohaul.scenarios.values import LARGEST
+from cohaul.scenarios.wording import listed
 
 # The figures may be in any unit, since the shares come out in the same one.
 _FIELDS = {
@@ -28,6 +30,9 @@ _FIELDS = {
 _FINDING = re.compile("size|spread|.+_excess")
 _MOST_SPELLINGS = 10_000  # of names, which leaves room for stray spaces, titles and notes
 _NO_PLAN = "infeasible"
+_NOT_FINITE = re.compile(r"([-+]?)(inf|infinity|∞)|nan")
+_BRACKETED = re.compile(r"(?:[cv] ?)?(?:\(\{([^{}]*)\}\)|\{([^{}]*)\}|\(([^()]*)\)|\[([^][]*)\])")
+_NOT_A_TOTAL = re.compile(r"saving|average|\bmean\b|\beach\b|(per |/ ?)(member|player|head|firm)")
 
 
 def read_game(path: str | os.PathLike[str]) -> CostGame:
@@ -40,31 +45,40 @@ def read_game(path: str | os.PathLike[str]) -> CostGame:
     if table is None or len(kinds) != 1:
         problems.add(grid.label, "the header must be coalition and one of cost and profit.")
         raise problems.error()
-    joined = [
-        cell for line in lines for cell in line.cells if isinstance(cell, str) and "+" in cell
-    ]
-    table.names = {tidy(name) for cell in joined for name in (cell, *cell.split("+"))}
+    column = table.columns["coalition"]
+    texts = [str(line.cell(column)) for line in lines if line.number > table.header.number]
+    joined = any("+" in text and not _BRACKETED.fullmatch(tidy(text)) for text in texts)
+    names_in = _plus_names if joined or len(texts) < 2 else _set_names
+    players = {name for names in map(names_in, texts) if len(names) > 1 for name in names}
+    table.names = players | {tidy(text) for text in texts if players.issuperset(names_in(text))}
     table.lines = list(table.lines)
+    _warn_of_figures(table, kinds[0])
     table.settle_mark(table.marks(fields))
     values: dict[frozenset[str], float] = {}
     first: dict[frozenset[str], int] = {}
     for line in table.lines:
-        members, value = _members(table, line), _value(table, line, kinds[0])
+        members, value = _members(table, line, names_in), _value(table, line, kinds[0])
         if members and first.setdefault(members, line.number) != line.number:
             problems.add(
                 table.place(line.number),
-                f"coalition {shown(line.cell(table.columns['coalition']))} is repeated from row "
+                f"coalition {shown(line.cell(column))} is repeated from row "
                 f"{first[members]}. Keep one of the two.",
             )
         values[members] = value
     problems.raise_any()
+    if len(values) > 1 and max(map(len, values)) == 1:
+        raise InputError(
+            f"{grid.label}: every coalition is read as one player. Join the players' names "
+            "with +, as in A+B, or list them as in {A, B}."
+        )
     try:
         build = CostGame.from_costs if kinds == ["cost"] else CostGame.from_profits
         game = build(values, partial="spread" in table.columns)
     except InputError as error:
         raise InputError(f"{grid.label}: {error}") from None
-    if len(values) < (every := 2 ** len(game.players) - 1):
-        warn(grid.label, f"has {len(values):,} of {every:,} coalitions. Only those are judged.")
+    if not game.complete:
+        known, every = len(game.coalitions), 2 ** len(game.players) - 1
+        warn(grid.label, f"has {known:,} of {every:,} coalitions. Only those are judged.")
     return game
 
 
@@ -86,7 +100,7 @@ def _within_limits(grid: Grid) -> Iterator[Line]:
         if (cell := line.cell(column)) is not None:
             count += 1
             coalitions.add(hash(cell))
-            players.update(str(cell).split("+"))
+            players.update(re.split("[+,;]", str(cell)))
             check_repeats(grid.label, count - len(coalitions))
         if len(players) > _MOST_SPELLINGS:
             raise InputError(f"{grid.label}: over the limit of {MAX_PLAYERS} players. Merge some.")
@@ -123,12 +137,41 @@ def _grid(path: Path) -> Grid:
     return games[0]
 
 
-def _members(table: Table, line: Line) -> frozenset[str]:
+def _warn_of_figures(table: Table, kind: str) -> None:
+    """Any one unit will do, but the figures must be whole coalitions', and in the same one."""
+    column = table.columns[kind]
+    place = table.place(table.header.number, column)
+    heading = str(table.header.cell(column)).casefold()
+    if (found := _NOT_A_TOTAL.search(heading)) and (kind, found[0]) != ("profit", "saving"):
+        warn(
+            place,
+            f"each figure is read as the whole coalition's {kind}. Give totals, and put savings "
+            "under the heading profit.",
+        )
+    typed = "".join(cell for line in table.lines if isinstance(cell := line.cell(column), str))
+    if len(signs := sorted(c for c in set(typed) if unicodedata.category(c) == "Sc")) > 1:
+        warn(place, f"has figures in {listed(signs)}, and none is converted. Use one currency.")
+
+
+def _plus_names(text: str) -> list[str]:
+    return [tidy(name) for name in text.split("+")]
+
+
+def _set_names(text: str) -> list[str]:
+    """As in `{1, 2}`, `v(A,B)` or `A; B`. Not beside `A+B`, where a name may have commas."""
+    if found := _BRACKETED.fullmatch(text := tidy(text)):
+        text = "".join(found.groups("")).strip().removesuffix(",")
+    if text == "∅" or (found and not text):
+        return []
+    return [tidy(name).strip("'\"") for name in re.split("[+,;]", text)]
+
+
+def _members(table: Table, line: Line, names_in: Callable[[str], list[str]]) -> frozenset[str]:
     column = table.columns["coalition"]
     text = table.value(line, column, "text")
     if text is UNREAD:
         return frozenset()
-    names = [tidy(name) for name in (text or "").split("+")]
+    names = names_in(text or "")
     place = table.place(line.number, column)
     if fault := next(filter(None, map(name_fault, names)), None):
         table.problems.add(place, f"a name in {shown(text or '')} {fault}")
@@ -141,14 +184,16 @@ def _members(table: Table, line: Line) -> frozenset[str]:
 def _value(table: Table, line: Line, kind: str) -> float:
     column = table.columns[kind]
     worst = math.inf if kind == "cost" else -math.inf
-    text = str(line.cell(column)).casefold()
-    if text == _NO_PLAN or (text == str(worst) and "size" in table.columns):  # as cohaul writes it
+    text = str(line.cell(column)).strip().casefold().replace("−", "-")
+    odd = _NOT_FINITE.fullmatch(text)
+    if text == _NO_PLAN or (odd and odd[2] and float(f"{odd[1]}inf") == worst):
         return worst
-    value = table.value(line, column, "number")
+    value = math.nan if odd else table.value(line, column, "number")
     if value is UNREAD:
         return math.nan
     if value is None or not abs(value) <= LARGEST:
-        fault = "is empty" if value is None else f"{shown(value)} is out of range"
-        table.problems.add(table.place(line.number, column), f"{fault}. Give a number.")
+        fault = "is empty" if value is None else f"{shown(line.cell(column))} is out of range"
+        remedy = f"Give a number, or {_NO_PLAN} for a coalition with no feasible plan."
+        table.problems.add(table.place(line.number, column), f"{fault}. {remedy}")
         return math.nan
     return float(value)

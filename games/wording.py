@@ -30,7 +30,7 @@ def saving(game: CostGame) -> list[str]:
     if math.isinf(game.total):
         return [f"The {len(game.players)} players have no feasible plan all together."]
     verb, apart = "earn" if game.profits else "pay", float(game.alone.sum())
-    total, alone = figure(game.sign * game.total), figure(game.sign * apart)
+    total, alone = _stated(game, game.total), _stated(game, apart)
     together = f"Together the {len(game.players)} players {verb} {total}"
     if math.isinf(apart):
         return [f"{together}. Not all of them have a feasible plan alone."]
@@ -71,7 +71,7 @@ def partition(game: CostGame, best: Partition) -> list[str]:
         known = "" if game.complete else " among the coalitions priced"
         return [f"No split into smaller alliances does better{known}."]
     groups = listed(tuple(map(label, best.alliances)))
-    value = figure(game.sign * best.cost)
+    value = _stated(game, best.cost)
     how = "each by itself" if len(best.alliances) == len(game.players) else f"split into {groups}"
     return [f"The players do best {how}, at a {game.kind} of {value} in all."]
 
@@ -96,6 +96,11 @@ def grounds(judgement: Judgement) -> str:
 
 def verdict(subject: str, judgement: Judgement) -> str:
     return f"{subject} is {VERDICTS[judgement.verdict].name}: {grounds(judgement)}"
+
+
+def _stated(game: CostGame, cost: float) -> str:
+    """In the table's own terms."""
+    return figure(game.sign * cost + 0.0)  # adding 0.0 turns -0.0 into 0.0
 
 
 def _gain(value: float) -> str:

@@ -3,6 +3,7 @@ import math
 import openpyxl
 import pytest
 
+import cohaul
 from cohaul.games.table_file import read_game
 from cohaul.scenarios import InputError
 
@@ -43,9 +44,11 @@ def test_a_workbook_with_numbered_players_and_notes(tmp_path, caplog):
     ("rows", "message"),
     [
         ("A+B,3\nB + A,4", 'row 5: coalition "B \\+ A" is repeated from row 4'),
-        ("", r"game.csv: Coalition A\+B is missing"),
+        ("C,1\nA+B,1\nA+C,1\nA+B+C,1", r"game.csv: Coalition B\+C is missing"),
         ("A+B,", "row 4, column cost: is empty"),
-        ("A+B,nan", "not a finite number"),
+        ("A+B,nan", '"nan" is out of range. Give a number, or infeasible'),
+        ("A+B,-inf", '"-inf" is out of range. Give a number, or infeasible'),
+        ("AB,3", "every coalition is read as one player"),
         ('A+B,"1,234"', "ambiguous"),
         ("A+A,1", "names a player twice"),
         ("A+,1", "is empty"),
@@ -78,3 +81,59 @@ def test_the_table_that_stability_writes(read, caplog):
 def test_a_player_may_be_called_total(read):
     assert read("coalition,cost\nA,1\nTotal,1\nA + Total,2").players == ("A", "Total")
     assert read("coalition,cost\nA,1\nB,2\nA+B,2\nTotal,5").players == ("A", "B")
+    assert read('coalition,cost\n{A},1\n{Total},1\n"{A,Total}",2').players == ("A", "Total")
+
+
+def gloves(form):
+    """Players 1 and 2 each have a left glove, and player 3 has the only right one."""
+    profits = {"1": 0, "2": 0, "3": 0, "12": 0, "13": 1, "23": 1, "123": 1}
+    return "coalition,profit\n" + "".join(f'"{form(list(c))}",{v}\n' for c, v in profits.items())
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda names: "{" + ",".join(names) + "}",
+        lambda names: "v({" + "; ".join(names) + "})",
+        lambda names: "{" + "+".join(names) + "}",
+        ", ".join,
+        list,
+        tuple,
+    ],
+)
+def test_coalitions_written_as_sets(read, form):
+    rules = cohaul.game(read(gloves(form) + "{},0\n")).to_data()["rules"]
+    assert rules["shapley"]["shares"] == pytest.approx({"1": 1 / 6, "2": 1 / 6, "3": 2 / 3})
+
+
+def test_beside_a_plus_commas_and_brackets_are_part_of_a_name(read):
+    game = read('coalition,cost\n"Ash, Inc",1\n(B),1\n"Ash, Inc+(B)",2')
+    assert game.players == ("(B)", "Ash, Inc")
+
+
+@pytest.mark.parametrize(
+    ("kind", "word"), [("cost", "inf"), ("cost", "Infinity"), ("cost", "∞"), ("profit", "-inf")]
+)
+def test_an_infinite_cost_means_no_feasible_plan(read, kind, word):
+    game = read(f"coalition,{kind}\nA,60\nB,50\nC,40\nA+B,70\nA+C,{word}\nB+C,80\nA+B+C,105")
+    assert game.cost(["A", "C"]) == math.inf
+
+
+def test_a_profit_of_nothing_has_no_sign(read):
+    assert "earn 1, against 0 apart" in str(cohaul.game(read(gloves("+".join))))
+    assert "-0" not in str(cohaul.game(read("coalition,profit\nA,1\nB,-1\nA+B,-2")))
+
+
+@pytest.mark.parametrize(
+    ("heading", "figure", "warning"),
+    [
+        ("cost (saving)", "$4", "put savings under the heading profit"),
+        ("Cost (per member)", "$4", "read as the whole coalition's cost"),
+        ("cost", "€4", "has figures in $ and €"),
+        ("profit (savings)", "$4", None),
+        ("cost ($ per year)", "$4", None),
+    ],
+)
+def test_figures_that_may_mean_something_else(read, caplog, heading, figure, warning):
+    read(f"coalition,{heading}\nA,$4\nB,{figure}\nA+B,$5")
+    assert warning in caplog.text if warning else not caplog.records
