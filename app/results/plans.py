@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from cohaul.coordinator.billing import plan_shares
+from cohaul.coordinator.overnight import overnight_warnings
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import Result, as_json
 from cohaul.results.dispatch import keeps_hours
@@ -44,6 +45,10 @@ class SolveResult(Reported):
     def plan(self) -> Plan:
         return self.solution.plan
 
+    @property
+    def warnings(self) -> list[str]:
+        return overnight_warnings(self.scenario, [self.solution.pricing])
+
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         curve = pd.DataFrame(self.solution.convergence, columns=["seconds", "cost"])
@@ -52,7 +57,7 @@ class SolveResult(Reported):
     def answer(self) -> dict[str, Any]:
         return self.solution.to_data() | {
             "convergence": [list(p) for p in self.solution.convergence],
-            "notes": list(self.notes),
+            "notes": [*self.warnings, *self.notes],
         }
 
     def files(self) -> dict[str, bytes]:
@@ -78,7 +83,7 @@ class SolveResult(Reported):
         if solution.lower_bound is not None and not solution.proven_optimal:
             lines.append(f"No plan can cost less than {amount(solution.lower_bound)}.")
         costs = _costs_in_words(self.scenario, pricing)
-        blocks: list[Block] = ["\n".join([*lines, *costs, *self.notes])]
+        blocks: list[Block] = ["\n".join([*lines, *costs, *self.warnings, *self.notes])]
         if pricing.trips:
             blocks.append(_route_grid(self.scenario, pricing.trips[:ROUTES_SHOWN]))
         if (more := len(pricing.trips) - ROUTES_SHOWN) > 0:
@@ -95,6 +100,10 @@ class CheckResult(Result):
     @property
     def total_cost(self) -> float:
         return self.pricing.total_cost
+
+    @property
+    def warnings(self) -> list[str]:
+        return overnight_warnings(self.scenario, [self.pricing])
 
     @property
     def shares(self) -> dict[str, float]:
@@ -128,7 +137,7 @@ class CheckResult(Result):
         ]
         costs = _costs_in_words(self.scenario, self.pricing)
         return [
-            "\n".join([f"The plan {verdict}, and costs {total}.", *costs]),
+            "\n".join([f"The plan {verdict}, and costs {total}.", *costs, *self.warnings]),
             *(["\n".join(self.broken)] if count else []),
             Grid(["supplier", "holding", "transport by weight", "pays"], shares),
             *settlement_blocks(self.scenario, self.tables["settlement"]),

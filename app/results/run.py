@@ -17,7 +17,7 @@ from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlemen
 from cohaul.results.plans import knows_fuel, plan_data
 from cohaul.results.positions import ALONE, IN, Position, below_alone
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.season_notes import overbooked, unshared
+from cohaul.results.season_notes import undrivable, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.summary import Summary, fixed_days
 from cohaul.results.transcript import transcript_data, transcript_table
@@ -67,7 +67,7 @@ class RunResult(Reported):
 
     @property
     def warnings(self) -> list[str]:
-        return overbooked([self.season])
+        return undrivable([self.season])
 
     @property
     def plan(self) -> Plan | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from cohaul.coordinator.overnight import overnight_warnings
 from cohaul.coordinator.remarks import overbooking, unshared_trucks
 from cohaul.simulation.records import Season
 
@@ -16,13 +17,21 @@ def unshared(history: Sequence[Season]) -> list[str]:
     return [_dated(remark, season, history) for remark, season in first.items()]
 
 
-def overbooked(history: Sequence[Season]) -> list[str]:
-    """For the first season in which the plans that are driven exceed the fleet."""
-    for season in history:
-        plans = [solution.plan for solution in season.driven]
-        for remark in overbooking(season.scenario, plans, "The separate plans"):
-            return [_dated(remark, season, history)]
-    return []
+def undrivable(history: Sequence[Season]) -> list[str]:
+    """Why the plans could not be driven as they stand, each in the first season that has it."""
+    warnings = []
+    for check in (_overbooked, _overnight):
+        if season := next(filter(check, history), None):
+            warnings += [_dated(remark, season, history) for remark in check(season)]
+    return warnings
+
+
+def _overbooked(season: Season) -> list[str]:
+    return overbooking(season.scenario, (s.plan for s in season.driven), "The separate plans")
+
+
+def _overnight(season: Season) -> list[str]:
+    return overnight_warnings(season.scenario, (s.pricing for s in season.driven))
 
 
 def _dated(remark: str, season: Season, history: Sequence[Season]) -> str:

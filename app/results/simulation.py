@@ -14,7 +14,7 @@ from cohaul.report.blocks import Block, Grid, shortened
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.season_notes import overbooked, unshared
+from cohaul.results.season_notes import undrivable, unshared
 from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.labels import Labels
@@ -60,7 +60,7 @@ class SimulationResult(Reported):
 
     @property
     def warnings(self) -> list[str]:
-        return overbooked(self.history)
+        return undrivable(self.history)
 
     @property
     def story(self) -> list[str]:

@@ -12,6 +12,7 @@ import networkx as nx
 from cohaul.coordinator import remarks
 from cohaul.coordinator.billing import PLAN_RULES
 from cohaul.coordinator.book.book import Book
+from cohaul.coordinator.overnight import overnight_warnings
 from cohaul.coordinator.rules import RULES, SharingRule, shares_or_none
 from cohaul.coordinator.settlement import Transfer, transfers
 from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game
@@ -134,6 +135,7 @@ def examine(
     alone = {name: book.solution((name,)) for name in members}
     allied = {name for alliance in advice.alliances for name in alliance}
     apart = [(name,) for name in members if name not in allied]
+    plans = {group: book.solution(group) for group in (*advice.alliances, *apart)}
     cheaper = remarks.cheaper_plans(book, dict.fromkeys([members, *((n,) for n in members)]))
     too_large = shortfall(game.scenario, book.search)
     return Stability(
@@ -142,7 +144,7 @@ def examine(
         consequences={r.name: _consequences(book, game, analysis, r, joined) for r in applying},
         rule=own.name,
         advice=advice,
-        plans={group: book.solution(group) for group in (*advice.alliances, *apart)},
+        plans=plans,
         free_days=free_days(book.scenario, alone, advice.alliances, book.search.seed, book.planner),
         outsiders={name: book.cost((name,)) for name in outsiders},
         barred=tuple(
@@ -157,7 +159,10 @@ def examine(
             *too_large,
         ],
         caveats=[*([CHEAPER] if cheaper else []), *too_large],
-        warnings=_overbooking(book, [*advice.alliances, *apart], outsiders),
+        warnings=[
+            *_overbooking(book, list(plans), outsiders),
+            *overnight_warnings(book.scenario, (plan.pricing for plan in plans.values())),
+        ],
     )
 
 
