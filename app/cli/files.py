@@ -57,7 +57,8 @@ def convert(source: flags.Source, out: Target, as_json: flags.Json = False) -> N
 
 def import_orders(
     files: Annotated[
-        list[Path], Argument(metavar="FILE...", help="Exports of orders, and lists of sites.")
+        list[Path],
+        Argument(metavar="FILE...", help="Exports of orders, and lists of sites or items."),
     ],
     out: Annotated[Path, Option(help="The workbook to write, such as my.xlsx.")],
     column: Annotated[
@@ -66,6 +67,25 @@ def import_orders(
     ] = None,
     day_first: Annotated[
         bool | None, Option("--day-first/--month-first", help="How to read 05/01/2026.")
+    ] = None,
+    kg: Annotated[
+        str | None,
+        Option(metavar="FORMULA", help='The weight, as in "Cases * Litres in a case * 1.1".'),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=VALUE", help="Keep only such lines. Repeat it for more values."),
+    ] = None,
+    from_: Annotated[
+        str | None, Option("--from", metavar="DATE", help="The first day to keep, as 2026-01-05.")
+    ] = None,
+    until: Annotated[str | None, Option(metavar="DATE", help="The last day to keep.")] = None,
+    skip_unreadable: Annotated[
+        bool,
+        Option("--skip-unreadable", help="Leave out lines that cannot be read, and list them."),
+    ] = False,
+    timezone: Annotated[
+        str | None, Option(metavar="NAME", help="The shops' zone, for times that state one.")
     ] = None,
     as_json: flags.Json = False,
 ) -> None:
@@ -77,7 +97,18 @@ def import_orders(
                 f'--column "{bare[0]}" has no field. Add one, as in "{bare[0]}=kg".'
             )
         columns = {heading.strip(): field.strip().lower() for heading, _, field in pairs}
-        result = cohaul.import_orders(files, out, columns=columns, day_first=day_first)
+        result = cohaul.import_orders(
+            files,
+            out,
+            columns=columns,
+            day_first=day_first,
+            kg=kg,
+            only=only,
+            from_=from_,
+            until=until,
+            skip_unreadable=skip_unreadable,
+            timezone=timezone,
+        )
     show(result, as_json)
 
 

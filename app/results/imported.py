@@ -11,11 +11,13 @@ from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import Result
 from cohaul.scenarios.errors import printable
 from cohaul.scenarios.history import Span
-from cohaul.scenarios.importing.exports import Export, Row
+from cohaul.scenarios.importing.exports import Export
+from cohaul.scenarios.importing.selection import Account, Tally
+from cohaul.scenarios.importing.weights import Row
 from cohaul.scenarios.importing.workbook import Gap
-from cohaul.scenarios.wording import amount, listed
+from cohaul.scenarios.wording import amount, decimals_for, fixed, listed
 
-REMARKS_SHOWN = 30
+REMARKS_SHOWN, FAULTS_SHOWN = 30, 10
 WORTH_A_LOOK = (
     "Also worth a look: road_factor, as distances are otherwise straight lines; capacity_pallets; "
     "the needs of chilled products; any tariffs; and each supplier's cost_today."
@@ -30,6 +32,8 @@ class ImportResult(Result):
     seasons: Sequence[Span]
     notes: Sequence[str]
     gaps: Sequence[Gap]
+    account: Account
+    unreadable: Sequence[str]
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -45,6 +49,12 @@ class ImportResult(Result):
                 {"file": e.place, "kind": e.kind, "lines": len(e.rows), "columns": dict(e.headings)}
                 for e in self.exports
             ],
+            "read": _as_data(self.account.read),
+            "left_out": [
+                {"reason": why, **_as_data(tally)} for why, tally in self.account.left_out.items()
+            ],
+            "kept": _as_data(self.account.kept),
+            "unreadable": list(self.unreadable),
             "notes": list(self.notes),
             "to_fill_in": self._to_fill_in,
         }
@@ -54,7 +64,8 @@ class ImportResult(Result):
         blocks: list[Block] = [
             f"Wrote {self.out}, with {amount(self._kg)} kg of orders in "
             f"{_counted(len(self.seasons), 'weeks')}, from {self.seasons[0].first} to "
-            f"{self.seasons[-1].last}. It has {listed(counts)}."
+            f"{self.seasons[-1].last}. It has {listed(counts)}.",
+            self._account(),
         ]
         for export in self.exports:
             read = [[printable(text), field or "left out"] for text, field in export.headings]
@@ -63,14 +74,23 @@ class ImportResult(Result):
                 f"{printable(export.place)}: {lines} of {export.kind}.",
                 Grid(["column", "read as"], read, 2),
             ]
-        notes = list(self.notes[:REMARKS_SHOWN])
-        if (more := len(self.notes) - REMARKS_SHOWN) > 0:
-            notes.append(f"There are {more:,} more remarks, which --json lists.")
         return [
             *blocks,
-            *(["\n".join(notes)] if notes else []),
+            *_at_most(REMARKS_SHOWN, self.notes, "remarks"),
+            *_at_most(FAULTS_SHOWN, self.unreadable, "faults"),
             "\n".join(["Still to fill in, in the yellow cells:", *self._to_fill_in, WORTH_A_LOOK]),
         ]
+
+    def _account(self) -> Grid:
+        account = self.account
+        tallies = {
+            "read": account.read,
+            **{f"left out: {printable(why)}": tally for why, tally in account.left_out.items()},
+            "imported": account.kept,
+        }
+        decimals = decimals_for([account.kept.kg])
+        rows = [[what, f"{x.lines:,}", fixed(x.kg, decimals)] for what, x in tallies.items()]
+        return Grid(["", "lines", "kg"], rows)
 
     @property
     def _kg(self) -> float:
@@ -79,6 +99,15 @@ class ImportResult(Result):
     @property
     def _to_fill_in(self) -> list[str]:
         return [f"{gap.sheet}: {gap.what}." for gap in self.gaps]
+
+
+def _as_data(tally: Tally) -> dict[str, float]:
+    return {"lines": tally.lines, "kg": round(tally.kg, 6)}
+
+
+def _at_most(most: int, lines: Sequence[str], what: str) -> list[str]:
+    more = [f"There are {len(lines) - most:,} more {what}, which --json lists."]
+    return ["\n".join([*lines[:most], *(more if lines[most:] else [])])] if lines else []
 
 
 def _counted(count: int, plural: str) -> str:

@@ -24,16 +24,17 @@ _SPACED_SIGN = rb"\xa0[\x80\xa3\xbb]|[\x80\xa3\xab]\xa0"
 _WESTERN = re.compile(rb"(?s)[A-Za-z]%b.|.%b[a-z]|.(?:%b)." % (_ACCENTS, _ACCENTS, _SPACED_SIGN))
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, any_size: bool = False) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_MEGABYTES * 1_000_000 + 1)
+            content = file.read(-1 if any_size else MOST_MEGABYTES * 1_000_000 + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and folder.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read ({reason}). Name a file you can open.") from None
-    check_size(str(path), len(content))
+    if not any_size:
+        check_size(str(path), len(content))
     return content
 
 

@@ -2,12 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta
 
 from cohaul.scenarios.clock import DAY_NAMES, WEEKDAYS
 from cohaul.scenarios.history import Span
 from cohaul.scenarios.importing.draft import some
-from cohaul.scenarios.importing.exports import Export, Row
+from cohaul.scenarios.importing.exports import Export
+from cohaul.scenarios.importing.weights import Row
 from cohaul.scenarios.values import as_days
+
+DAY = timedelta(1)
 
 
 def part_weeks(orders: Sequence[Row], seasons: Sequence[Span]) -> Iterator[str]:
@@ -15,14 +19,15 @@ def part_weeks(orders: Sequence[Row], seasons: Sequence[Span]) -> Iterator[str]:
     days = {order["date"] for order in orders}
     first, last, weekdays = min(days), max(days), {day.weekday() for day in days}
     usual = (min(weekdays), max(weekdays)) if len(seasons) > 1 else (0, 4)
-    for season, day, verb, short in (
-        (seasons[0], first, "begin", first.weekday() > usual[0]),
-        (seasons[-1], last, "end", last.weekday() < usual[1]),
+    for season, day, verb, short, remedy in (
+        (seasons[0], first, "begin", first.weekday() > usual[0], f"--from {seasons[0].last + DAY}"),
+        (seasons[-1], last, "end", last.weekday() < usual[1], f"--until {seasons[-1].first - DAY}"),
     ):
         if short:
+            advice = f" If so, give {remedy}." if len(seasons) > 1 else ""
             yield (
                 f"Season {season.number} may be a part week: the orders {verb} on "
-                f"{DAY_NAMES[day.weekday()].title()} {day}. If so, delete that week's orders."
+                f"{DAY_NAMES[day.weekday()].title()} {day}.{advice}"
             )
     busy = {(day - seasons[0].first).days // 7 + 1 for day in days}
     if idle := [season.number for season in seasons if season.number not in busy]:
@@ -48,14 +53,13 @@ def _closed(shop: Row) -> Sequence[object]:
         return ()
 
 
-def overlaps(exports: Sequence[Export]) -> Iterator[str]:
+def overlaps(kept: Mapping[Export, Sequence[Row]]) -> Iterator[str]:
     """Two exports of overlapping dates would count their common orders twice."""
     earlier: set[tuple[object, ...]] = set()
-    orders = [export for export in exports if export.kind == "orders"]
-    for export in orders if len(orders) > 1 else ():
+    for export in kept if len(kept) > 1 else ():
         lines = Counter(
             tuple(row.get(field) for field in ("date", "retailer", "supplier", "product", "kg"))
-            for row in export.rows
+            for row in kept[export]
         )
         if twice := sum(lines[line] for line in earlier & lines.keys()):
             yield (

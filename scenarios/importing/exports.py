@@ -1,198 +1,355 @@
-"""The tables in a user's files: lines of orders, and lists of sites or of products."""
+"""The rows of each file or sheet. A cell's fault is kept in its row, until the row is needed."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Literal
+from itertools import pairwise
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
-from cohaul.scenarios.errors import InputError, Problems, shown, warn
-from cohaul.scenarios.fields import Field
-from cohaul.scenarios.files.spreadsheets.dates import read_dates
-from cohaul.scenarios.files.spreadsheets.headers import matching, squeezed
-from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, Measured, csv_grid
-from cohaul.scenarios.files.spreadsheets.read_table import UNIT_HEADINGS, read_table, top_lines
+from cohaul.scenarios.errors import InputError, Problems, shown
+from cohaul.scenarios.fields import ANY_UNIT, Field
+from cohaul.scenarios.files.spreadsheets.dates import date_fault, read_dates, stated_time
+from cohaul.scenarios.files.spreadsheets.headers import bracketed
+from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks
+from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Line, Measured
+from cohaul.scenarios.files.spreadsheets.read_table import read_table
 from cohaul.scenarios.files.spreadsheets.table import Table
+from cohaul.scenarios.files.spreadsheets.units.words import is_unit
 from cohaul.scenarios.files.spreadsheets.wide_and_long import check_unmerged
-from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
-from cohaul.scenarios.importing.headings import (
-    COLUMNS,
-    NAMES,
-    OF_PRODUCTS,
-    OF_SITES,
-    checked_choices,
-    field_of,
-    fields_under,
-    header_among,
-    unit_in_heading,
-)
+from cohaul.scenarios.importing.headings import COLUMNS, NAMED, TEXT, point_in
+from cohaul.scenarios.importing.layouts import FACTOR, IF_NEEDED, OF_ORDERS, ONLY, Kind, Layout
+from cohaul.scenarios.importing.options import Options
+from cohaul.scenarios.importing.weights import Formula, Row, mass_unit
 from cohaul.scenarios.names import name_fault, tidy
-from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.wording import listed, plural
 
-Row = dict[str, Any]
-Kind = Literal["orders", "sites", "products"]
-_OF_ORDERS = ("date", "retailer", "supplier", "product", "kg", "pallets")
-_QUANTITY = re.compile(r"(?i)\b(qty|quantity|count|cases|pieces|pcs|amount)\b")
+_FIGURE = Field("number", ANY_UNIT, "")
 _NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
-_USED = {
-    "orders": (*_OF_ORDERS, *OF_SITES[:-1], "supplier_lat", "supplier_lon", "status"),
-    "sites": ("retailer", "supplier", "name", *OF_SITES),
-    "products": ("product", "supplier", *OF_PRODUCTS),
-}
+_WITH_UNIT = re.compile(r"([-+]?[\d.,' ]{0,40}\d) ?([^\W\d_][^\d]{0,20})")
+_NO = ("", "no", "n", "false", "0", "-")
 
 
-@dataclass(frozen=True)
+class Fault(NamedTuple):
+    """In place of a value that cannot be read."""
+
+    place: str
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
 class Export:
     """One file or sheet."""
 
     place: str
+    title: str
     kind: Kind
-    headings: Sequence[tuple[str, str | None]]  # each with its field, unless it was left out
-    rows: Sequence[Row]  # names are as they were typed
+    about: tuple[str, ...]  # what the rows of a list may be
+    header: dict[int, str]
+    columns: dict[str, int]  # as in `Layout`
+    shown_as: dict[int, str]  # the field of each column that has a bearing on the result
+    rows: Sequence[Row]  # by field, with the row's number under `line`. Names are as typed
+    skipped: int  # totals, notes and repeats of the header
     converted: bool  # its weights were in another unit, or each line stated its own
-    repeats: int  # the lines that are the same as an earlier one, in every cell
+    chosen: bool  # the user named the column of weights
+    remarks: list[str]
+
+    @property
+    def headings(self) -> list[tuple[str, str | None]]:
+        return [(heading, self.shown_as.get(column)) for column, heading in self.header.items()]
+
+    def heading(self, name: str) -> str:
+        return self.header[self.columns[name]]
+
+    def show(self, name: str) -> None:
+        """Say that a column which only helps to read others was used after all."""
+        if name in self.columns:
+            self.shown_as.setdefault(self.columns[name], name)
+
+    def fault(self, row: Row, name: str, message: str) -> Fault:
+        column = f", column {self.heading(name)[:80]}" if name in self.columns else ""
+        return Fault(f"{self.place}, row {row['line']}{column}", message)
 
 
-def read_exports(
-    paths: Sequence[Path], chosen: Mapping[str, str], day_first: bool | None
-) -> list[Export]:
-    """`chosen` has the user's own field for some headings."""
-    problems, exports, choices, seen = Problems(), [], checked_choices(chosen), set()
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("A file is named twice, so its orders would count twice. Name each once.")
-    for grid in (grid for path in paths for grid in _grids(path)):
-        top, grid = top_lines(grid)
-        header = header_among(top, choices) if top else Line(1, [])
-        seen |= set(map(squeezed, header.cells))
-        columns = fields_under(header, choices, grid.label)
-        if kind := _kind(columns, header, grid):
-            columns = {field: column for field, column in columns.items() if field in _USED[kind]}
-            units = _unit_columns(header, columns, choices)
-            fields = {c: field for field, c in columns.items()} | dict.fromkeys(units, "unit")
-            headings = [(str(header.cells[c]), fields.get(c)) for c in header.filled()]
-            if table := _table(grid, header, columns, units, problems):
-                rows, lines = _rows(table, kind, day_first), list(table.lines)
-                repeats = len(lines) - len({hash(repr(line.cells)) for line in lines})
-                exports.append(Export(grid.label, kind, headings, rows, _converted(table), repeats))
-    for heading in (heading for heading in chosen if squeezed(heading) not in seen):
-        problems.add(f"column {shown(heading)}", "no file has that heading. Check its spelling.")
-    problems.raise_any()
-    return exports
+def read_export(
+    layout: Layout, formula: Formula | None, options: Options, problems: Problems
+) -> Export:
+    """`problems` takes the faults that are not one line's, such as a heading's unit."""
+    columns = dict(layout.columns)
+    if formula and formula.number is not None:
+        _tell_of_unconverted(layout)
+        columns = {name: column for name, column in columns.items() if name not in ("kg", "unit")}
+    body = _Body(layout)
+    table = _table(layout, columns, body.lines(), problems)
+    lines = list(table.lines)
+    if layout.kind == "orders":
+        _fill_down(layout, lines)
+    amounts = {c for name, c in columns.items() if name in ("kg", "pallets") or FACTOR in name}
+    for column in amounts:
+        _tidy_amounts(table, lines, column, is_weight=column == columns.get("kg"))
+    for name in columns.keys() & ({"pallets"} if "order_kg" in columns else {"kg", "pallets"}):
+        check_unmerged(table, lines, columns[name])
+    figures = {*amounts, *table.units, *([columns["quantity"]] if "quantity" in columns else [])}
+    table.settle_mark(decimal_marks(line.cell(column) for line in lines for column in figures))
+    rows: list[Row] = [{"line": line.number, "cells": hash(repr(line.cells))} for line in lines]
+    for name, column in columns.items():
+        for row, value in zip(
+            rows, _values(table, lines, name, column, options, layout.remarks), strict=True
+        ):
+            if value is not None:
+                row[name] = value
+    statuses = [column for _, column in layout.claims.get("status", ()) if "status" in columns]
+    _join_cells(rows, lines, statuses, layout)
+    rows += body.split
+    weight = columns.get("kg")
+    return Export(
+        place=layout.grid.label,
+        title=layout.grid.title,
+        kind=layout.kind,
+        about=layout.about,
+        header={column: str(layout.header.cells[column]) for column in layout.header.filled()},
+        columns=columns,
+        shown_as=_shown_as(columns) | dict.fromkeys(statuses, "status") | _chosen(layout),
+        rows=rows,
+        skipped=body.count - len(rows),
+        converted=weight in {*table.factors, *table.unit_columns}
+        or any(isinstance(line.cell(weight), Measured) for line in lines if weight is not None),
+        chosen=weight in layout.chosen,
+        remarks=layout.remarks,
+    )
 
 
-def _grids(path: Path) -> Iterator[Grid]:
-    if path.suffix.lower() in WORKBOOK_SUFFIXES:
-        yield from workbook_grids(path).values()
-    else:
-        yield csv_grid(path, lambda heading: bool(field_of(heading)))
+class _Body:
+    """Counts the lines below the header, and sets aside any order with more cells than that."""
 
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self.count = layout, 0
+        self.split: list[Row] = []
 
-def _kind(columns: Mapping[str, int], header: Line, grid: Grid) -> Kind | None:
-    """None for a sheet that holds something else. A file that the user named must be of use."""
-    have, place = columns.keys(), grid.label
-    if "date" not in have and "kg" not in have:
-        if "product" in have and have & set(OF_PRODUCTS):
-            return "products"
-        if have & {"retailer", "supplier", "name"} and have & set(OF_SITES):
-            return "sites"
-    if len(have & set(_OF_ORDERS)) < 2 and not grid.delimiter:
-        warn(place, "ignoring it, as its headings are neither those of orders nor of a list.")
-        return None
-    lacking = [field for field in ("date", "retailer", "kg") if field not in have]
-    if lacking := lacking + ["product"] * have.isdisjoint({"product", "supplier"}):
-        others = [header.cells[c] for c in header.filled() if c not in columns.values()]
-        spare = f" Those not understood are {', '.join(map(shown, others[:12]))}." * bool(others)
-        raise InputError(
-            f"{place}, row {header.number}: no column is known to hold the "
-            f"{' or the '.join(lacking)}.{spare} Name each, as in "
-            f'--column "Their heading={lacking[0]}".'
-            + " A list of sites needs their names, and places or hours."
-            * ("kg" in lacking)
-        )
-    return "orders"
-
-
-def _unit_columns(
-    header: Line, columns: Mapping[str, int], choices: Mapping[str, str]
-) -> list[int]:
-    """A column of units is the weight's, unless that has its own, or a quantity stands beside."""
-    spare = {c: header.cells[c] for c in header.filled() if c not in columns.values()}
-    counted = any(_QUANTITY.search(str(heading)) for heading in spare.values())
-    if counted or "kg" not in columns or unit_in_heading(header.cells[columns["kg"]]):
-        return []
-    return [
-        c for c, h in spare.items() if matching(h, UNIT_HEADINGS) and squeezed(h) not in choices
-    ]
-
-
-def _converted(table: Table) -> bool:
-    column = table.columns.get("kg", 0)
-    by_format = any(isinstance(line.cell(column), Measured) for line in table.lines)
-    return by_format or column in {*table.factors, *table.unit_columns}
+    def lines(self) -> Iterator[Line]:
+        layout, header = self._layout, self._layout.header
+        may_split = layout.grid.delimiter and layout.kind == "orders"
+        for line in layout.grid.lines:
+            self.count += line.number > header.number
+            beyond = [cell for cell in line.cells[len(header.cells) :] if cell is not None]
+            if beyond and may_split and line.number > header.number:
+                fault = Fault(
+                    f"{layout.grid.label}, row {line.number}",
+                    f"{shown(beyond[0])} has no heading. Give its column one or, if a comma has "
+                    "split a name or a figure, put that in quotes.",
+                )
+                names = [
+                    n for n in layout.columns if n in OF_ORDERS or n.startswith((FACTOR, ONLY))
+                ]
+                self.split.append({"line": line.number} | dict.fromkeys([*names, "kg"], fault))
+            else:
+                yield line
 
 
 def _table(
-    grid: Grid, header: Line, columns: Mapping[str, int], units: Sequence[int], problems: Problems
-) -> Table | None:
+    layout: Layout, columns: dict[str, int], lines: Iterable[Line], problems: Problems
+) -> Table:
     """Read as any table is, under our own names for the columns."""
-    ours = {column: f"other{column}" for column in header.filled()}
-    fields = dict.fromkeys(ours.values(), Field("text", "", ""))
-    for field, column in columns.items():
-        unit = unit_in_heading(header.cells[column])
-        del fields[ours[column]]
-        ours[column], fields[field] = f"{field} ({unit})" if unit else field, COLUMNS[field]
-    # A title, or each line, may state the unit that the heading does not.
-    if "kg" in columns and not unit_in_heading(header.cells[columns["kg"]]):
-        ours[columns["kg"]] = "weight"
-    ours |= dict.fromkeys(units, "unit")
-    renamed = header._replace(cells=[ours.get(column) for column in range(len(header.cells))])
-    lines = (renamed if line.cells == header.cells else line for line in grid.lines)
-    if table := read_table(grid._replace(lines=lines), fields, list(columns), problems):
-        table.lines = list(table.lines)
-        table.header, table.columns = header, dict(columns)
-        table.settle_mark(table.marks(COLUMNS))
+    header = layout.header
+    names = {column: f"other{column}" for column in header.filled()}
+    fields = dict.fromkeys(names.values(), TEXT)
+    needed = []
+    for name, column in columns.items():
+        if FACTOR in name and column != columns.get("kg") and names[column] in fields:
+            fields[names[column]] = _FIGURE
+        elif name in COLUMNS:
+            fields.pop(names[column], None)
+            heading, fields[name] = header.cells[column], COLUMNS[name]
+            unit = bracketed(heading)
+            if name == "kg":
+                is_weight = layout.kind != "products" and not any(FACTOR in n for n in columns)
+                unit = mass_unit(heading) or (unit if is_weight else "")
+            # With no unit in the weight's heading, a title may state one.
+            names[column] = f"{name} ({unit})" if unit else "weight" if name == "kg" else name
+            needed += [name] if name in OF_ORDERS or layout.kind != "orders" else []
+    renamed = header._replace(cells=[names.get(column) for column in range(len(header.cells))])
+    lines = (renamed if line.cells == header.cells else line for line in lines)
+    if not (
+        table := read_table(
+            layout.grid._replace(lines=lines, own_header=header), fields, needed, problems
+        )
+    ):
+        raise problems.error()
+    table.lines = list(table.lines)
+    table.header = header
+    if "unit" in columns and "kg" in columns:
+        table.unit_columns[columns["kg"]] = columns["unit"]
     return table
 
 
-def _rows(table: Table, kind: Kind, day_first: bool | None) -> list[Row]:
-    lines, columns = list(table.lines), table.columns
-    rows: list[Row] = [{} for _ in lines]
-    for field, column in columns.items():
-        if field == "date":
-            values = read_dates(
-                table, lines, column, day_first, "Give --day-first or --month-first."
+def _tell_of_unconverted(layout: Layout) -> None:
+    if "kg" in layout.columns:
+        unit = mass_unit(heading := layout.heading("kg"))
+        if "unit" in layout.columns or (unit and not unit.startswith(("kg", "kilo"))):
+            layout.remarks.append(
+                f"--kg has a number, so the figures under {shown(heading)} are taken as they "
+                "stand, whatever their unit."
             )
-        elif field in ("kg", "pallets"):
-            check_unmerged(table, lines, column)
-            values = [table.value(_signed(line, column), column, "number") for line in lines]
-        else:
-            values = list(_values(table, lines, field))
-        needed = kind == "orders" and field in _OF_ORDERS[:-1]
-        for row, line, value in zip(rows, lines, values, strict=True):
-            if value is not None:
-                row[field] = value
-            elif needed:
-                table.problems.add(table.place(line.number, column), "is empty. Fill it in.")
-    return rows
 
 
-def _signed(line: Line, column: int) -> Line:
-    """Accounts write -12 as (12), or as 12-."""
-    cell = line.cell(column)
-    if isinstance(cell, str) and (found := _NEGATIVE.fullmatch(cell)):
-        line.cells[column] = f"-{found[1] or found[2]}"
-    return line
+def _shown_as(columns: dict[str, int]) -> dict[int, str]:
+    fields = {
+        c: name for name, c in columns.items() if not name.startswith((*IF_NEEDED, FACTOR, ONLY))
+    }
+    filters = {column: "--only" for name, column in columns.items() if name.startswith(ONLY)}
+    return filters | fields | {c: "--kg" for name, c in columns.items() if name.startswith(FACTOR)}
 
 
-def _values(table: Table, lines: Sequence[Line], field: str) -> Iterator[Any]:
-    """Each different cell is read once, as an export repeats most of them."""
-    column, known = table.columns[field], dict[Any, Any]()
+def _chosen(layout: Layout) -> dict[int, str]:
+    return {c: name for c, name in layout.chosen.items() if layout.columns.get(name) == c}
+
+
+def _fill_down(layout: Layout, lines: Sequence[Line]) -> None:
+    """Some systems give an order's date and shop only on its first line."""
+    columns = layout.columns
+    if not {"date", "retailer"} <= columns.keys():
+        return
+    goods = columns.get("product", columns.get("supplier", 0))
+    day, shop, order = columns["date"], columns["retailer"], columns.get("order")
+    further: list[tuple[Line, Line]] = []  # each with the line above
+    for above, line in pairwise(lines):
+        if line.cell(shop) is None and line.cell(goods) is not None:
+            number = None if order is None else line.cell(order)
+            if number == above.cell(order or 0) if number else line.cell(day) is None:
+                further.append((line, above))
+    of_order = [
+        column
+        for name, column in columns.items()
+        if name not in ("kg", "pallets", "quantity", "unit") and not name.startswith(FACTOR)
+        if name in ("date", "supplier") or all(line.cell(column) is None for line, _ in further)
+    ]
+    of_order += [column for _, column in layout.claims.get("status", ())[1:]]
+    filled = dict[int, None]()
+    for line, above in further:
+        line.cells.extend([None] * (len(layout.header.cells) - len(line.cells)))
+        for column in of_order:
+            if line.cells[column] is None and above.cell(column) is not None:
+                line.cells[column], filled[column] = above.cells[column], None
+    if filled:
+        names = listed(shown(layout.header.cells[column]) for column in sorted(filled))
+        layout.remarks.append(
+            f"{names} are filled down from the line above, on {plural(len(further), 'line')} from "
+            f"row {further[0][0].number} on."
+        )
+
+
+def _tidy_amounts(table: Table, lines: Sequence[Line], column: int, is_weight: bool) -> None:
+    """Accounts write -12 as (12) or 12-. The unit of `500 kg` moves to a column of units."""
+    units = table.unit_columns.get(column, len(table.header.cells))
     for line in lines:
         cell = line.cell(column)
-        if (key := (type(cell), cell, getattr(cell, "unit", ""))) not in known:
-            known[key] = value = table.value(line, column, COLUMNS[field].kind)
-            if field in NAMES and value not in (None, UNREAD):
-                known[key] = cell if isinstance(cell, str) else value
-                if fault := name_fault(tidy(value)):
-                    table.problems.add(table.place(line.number, column), f"{shown(cell)} {fault}")
-        yield known[key]
+        if not isinstance(cell, str) or cell[-1].isdigit():
+            continue
+        if found := _NEGATIVE.fullmatch(cell):
+            line.cells[column] = cell = f"-{found[1] or found[2]}"
+        found = _WITH_UNIT.fullmatch(cell) if is_weight else None
+        if found and is_unit(found[2]) and line.cell(units) in (None, found[2]):
+            line.cells.extend([None] * (units + 1 - len(line.cells)))
+            line.cells[column], line.cells[units] = found.groups()
+            table.unit_columns[column] = units
+
+
+def _values(
+    table: Table,
+    lines: Sequence[Line],
+    name: str,
+    column: int,
+    options: Options,
+    remarks: list[str],
+) -> Iterable[Any]:
+    heading = table.header.cell(column)
+    if name == "date":
+        return _dates(table, lines, column, options, remarks)
+    if name.endswith("point"):
+        return _each(table, lines, column, lambda line: point_in(line.cell(column), heading))
+    if name in (*NAMED, "name"):
+        return _each(table, lines, column, lambda line: _name(table, line, column))
+    if name in COLUMNS or name == "quantity" or FACTOR in name:
+        kind = COLUMNS.get(name, _FIGURE).kind
+        return _each(table, lines, column, lambda line: _as_float(table.read(line, column, kind)))
+    return _each(table, lines, column, lambda line: _text(line.cell(column)))
+
+
+def _each(
+    table: Table, lines: Sequence[Line], column: int, read: Callable[[Line], Any]
+) -> Iterator[Any]:
+    """Each different cell is read once, as an export repeats most of them."""
+    known, units = dict[object, Any](), table.unit_columns.get(column, column)
+    for line in lines:
+        cell = line.cell(column)
+        if (key := (type(cell), cell, getattr(cell, "unit", line.cell(units)))) not in known:
+            try:
+                known[key] = read(line)
+            except InputError as error:
+                known[key] = error
+        value = known[key]
+        is_fault = isinstance(value, InputError)
+        yield Fault(table.place(line.number, column), str(value)) if is_fault else value
+
+
+def _dates(
+    table: Table, lines: Sequence[Line], column: int, options: Options, remarks: list[str]
+) -> Iterator[Any]:
+    faults = list(_each(table, lines, column, lambda line: _check_date(line.cell(column))))
+    sound = [line for line, fault in zip(lines, faults, strict=True) if fault is None]
+    hint = "Give --day-first or --month-first."
+    if remark := _zone_remark((line.cell(column) for line in sound), options.zone):
+        remarks.append(remark)
+    days = iter(read_dates(table, sound, column, options.day_first, hint, options.zone))
+    return (fault or next(days) for fault in faults)
+
+
+def _zone_remark(cells: Iterable[Any], zone: ZoneInfo | None) -> str:
+    zoned = any(stated_time(cell) is not None for cell in set(cells))
+    if zone and not zoned:
+        return "no time states a zone, so --timezone moves no date."
+    if zoned and not zone:
+        return (
+            "times state a zone, and each is taken to be on the day that is written. If the shops "
+            'are in another zone, name it, as in --timezone "Europe/Paris".'
+        )
+    return ""
+
+
+def _check_date(cell: Any) -> None:
+    if fault := date_fault(cell):
+        raise InputError(fault)
+
+
+def _name(table: Table, line: Line, column: int) -> str | None:
+    cell, name = line.cell(column), table.read(line, column, "text")
+    if name is not None and (fault := name_fault(tidy(name))):
+        raise InputError(f"{shown(cell)} {fault}")
+    return cell if isinstance(cell, str) or name is None else str(name)
+
+
+def _as_float(value: Any) -> Any:
+    return float(value) if type(value) is not bool and isinstance(value, int | float) else value
+
+
+def _text(cell: Any) -> str | None:
+    if cell is None or isinstance(cell, Flaw):
+        return None
+    return tidy(cell) if isinstance(cell, str) else shown(cell).removesuffix(" 00:00:00")
+
+
+def _join_cells(
+    rows: Sequence[Row], lines: Sequence[Line], statuses: Sequence[int], layout: Layout
+) -> None:
+    """A row's statuses become one field, by column, and a point becomes two."""
+    if not layout.columns.keys() & {"status", "cancelled", "point", "supplier_point"}:
+        return
+    for row, line in zip(rows, lines, strict=True):
+        marks = {column: _text(line.cell(column)) for column in statuses}
+        if row.pop("cancelled", "").casefold() not in _NO:
+            marks[layout.columns["cancelled"]] = "cancelled"
+        if found := [(str(layout.header.cells[c]), mark) for c, mark in marks.items() if mark]:
+            row["status"] = tuple(found)
+        for prefix in ("", "supplier_"):
+            if (point := row.pop(f"{prefix}point", None)) and f"{prefix}lat" not in row:
+                row[f"{prefix}lat"], row[f"{prefix}lon"] = point

@@ -1,130 +1,222 @@
-"""The usual words over an export's columns, and the field that each stands for."""
+"""Which field each column of an export holds."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.fields import FIELDS, Field
-from cohaul.scenarios.files.spreadsheets.headers import bracketed, squeezed, without_unit
+from cohaul.scenarios.files.spreadsheets.familiar_names import HEADINGS
+from cohaul.scenarios.files.spreadsheets.headers import squeezed, without_unit
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
+from cohaul.scenarios.importing.options import flag
 from cohaul.scenarios.names import suggestion
 
 IGNORE = "ignore"
+NAMED = ("retailer", "supplier", "product")  # each has a name, and may have a number
 OF_SITES = ("lat", "lon", "x", "y", "opens", "closes", "closed", "stop_minutes", "needs")
 OF_PRODUCTS = ("kg_per_pallet", "m3_per_tonne", "shelf_periods", "needs")
+TEXT = Field("text", "", "")
+# The fields that a scenario has too, and those that any export may be refused over.
 COLUMNS: dict[str, Field] = {
     **FIELDS["orders"],
-    "supplier": FIELDS["products"]["supplier"],
-    "name": FIELDS["retailers"]["name"],
-    "status": Field("text", "", ""),
+    **dict.fromkeys(("supplier", "name"), TEXT),
     "pallets": Field("number", "pallets", ""),
     "supplier_lat": FIELDS["suppliers"]["lat"],
     "supplier_lon": FIELDS["suppliers"]["lon"],
     **{field: FIELDS["retailers"][field] for field in OF_SITES},
     **{field: FIELDS["products"][field] for field in OF_PRODUCTS},
 }
+# The fields that only help to read the others.
+AIDS = (
+    *("status", "cancelled", "order", "order_kg", "quantity", "unit", "point", "supplier_point"),
+    *("number", "retailer_number", "supplier_number", "product_number"),
+)
 
-_SUPPLIERS = "supplier, shipper, vendor, producer, consignor, sender, seller, ship from, origin"
-# Where an export has several columns for a field, the one that comes first here is taken.
-_WORDS = {
-    "date": "delivery date, date of delivery, delivered on, delivered, deliver on, delivery day, "
-    "requested delivery date, due date, ship date, shipping date, shipment date, dispatch date, "
-    "despatch date, date, day, order date, invoice date",
-    "retailer": "retailer, ship to, deliver to, delivery point, consignee, shop, store, outlet, "
-    "destination, recipient, customer, client, buyer, sold to, account",
-    "supplier": f"{_SUPPLIERS}, manufacturer, farm",
-    "product": "product, item, article, goods, commodity, material, sku, description",
-    "kg": "line weight, gross weight, gross kg, weight, kg, kgs, kilos, kilograms, wt, mass, "
-    "net weight, net kg, quantity kg, qty kg, tonnes, total weight",
-    "status": "status, order status, line status, document type, order type",
-    "pallets": "pallets, pallet count, number of pallets, no of pallets, pallet qty, plts",
-    "name": "name, site, location, place",
-    "lat": "lat, latitude, customer latitude, ship to latitude, customer lat, ship to lat",
-    "lon": "lon, lng, long, longitude, customer longitude, ship to longitude, customer lon",
-    "supplier_lat": ", ".join(
-        f"{s} {w}" for s in _SUPPLIERS.split(", ") for w in ("lat", "latitude")
-    ),
-    "supplier_lon": ", ".join(
-        f"{s} {w}" for s in _SUPPLIERS.split(", ") for w in ("lon", "longitude")
-    ),
-    "opens": "opens, open, opening time, opening, opens at, open from, window start, earliest",
-    "closes": "closes, close, closing time, closing, closes at, open until, window end, latest",
-    "closed": "closed, closed days, days closed, closed on, closing days",
-    "stop_minutes": "stop minutes, unload, unloading, unload minutes, unloading time, unload time, "
-    "service time, stop time",
-    "needs": "needs, requires, equipment",
+_NUMBERS = ("code", "id", "no", "number", "nr", "num", "key", "sku", "internal reference")
+_ORDERS = ("order", "sales order", "invoice", "document", "shipment", "consignment", "delivery")
+_POINTS = "location coordinates coords point position geolocation gps geometry geom wkt"
+_POINTS += " latlon latlng latlong lonlat lnglat longlat"
+# Headings that only exports have. They come after the usual ones.
+_FURTHER = {
+    "date": ["shipped date", "posting date", "created at"],
+    "retailer": ["sell to customer"],
+    "product": ["line item", "variant", "inventory item"],
+    "status": [
+        *("status", "order status", "line status", "document type", "order type"),
+        *("delivery status", "shipment status", "financial status"),
+    ],
+    "cancelled": [
+        f"{word} {end}" for word in ("cancelled", "canceled") for end in ("", "at", "on")
+    ],
+    "order": [
+        *(f"{word} {end}" for word in _ORDERS for end in (*_NUMBERS[1:6], "reference", "ref")),
+        *_ORDERS[:3],
+    ],
+    "number": list(_NUMBERS[:5]),
+    "pallets": ["pallet count", "number of pallets", "no of pallets", "pallet qty", "plts"],
+    **{
+        prefix + field: [f"{site} {word}" for site in HEADINGS[owner] for word in HEADINGS[field]]
+        for prefix, owner in (("", "retailer"), ("supplier_", "supplier"))
+        for field in ("lat", "lon")
+    },
 }
-NAMES = ("retailer", "supplier", "product", "name")  # the fields that hold one
-_AS_A_NAME = ("name", "", "description", "code", "id", "no", "number")  # in order of preference
+_LATER, _BY_NUMBER = 200, 100  # added to the rank of a further heading, and of a number's
 _WEIGHT_UNIT = re.compile(r"(?i)(?:[ _]in)?[ _](kgs?|m?t|tonnes?|tons?|g|grams?|lbs?|pounds?)$")
+_OF_LINES = re.compile(r"(?i)^(order|invoice) lines?\s*/")  # as in `Order Lines/Product`
+_POINT_OF = {
+    squeezed(f"{site} {word}"): field
+    for field, owner in (("point", "retailer"), ("supplier_point", "supplier"))
+    for site in [*HEADINGS[owner], *([""] if field == "point" else [])]
+    for word in _POINTS.split()
+}
+_DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)"
+_WKT = re.compile(rf"(?i)point ?\( ?{_DEGREES} +{_DEGREES} ?\)$")
+_PAIR = re.compile(r"(?:^|[(\[]) ?([-+]?\d{1,3}\.\d+)°? ?[,; ] ?([-+]?\d{1,3}\.\d+)°? ?[)\]]?$")
 
 
-def _ranked() -> dict[str, tuple[str, tuple[int, int]]]:
-    ranks = {squeezed(field): (field, (1, 0)) for field in COLUMNS}
-    for field, words in _WORDS.items():
-        for place, word in enumerate(words.split(", ")):
-            for rank, end in enumerate(_AS_A_NAME if field in NAMES else ("",)):
-                ranks[squeezed(word + end)] = field, (place + 100 * (rank > 2), rank)
-    return ranks
+class Claim(NamedTuple):
+    """A heading's claim to a field. The lowest rank wins."""
+
+    rank: tuple[int, int]
+    field: str
+    word: str = ""  # `Store` in `Store Number`
+    ending: str = ""
+
+    @property
+    def is_number(self) -> bool:
+        return self.ending in _NUMBERS or self.word == "sku"
 
 
-_RANKS = _ranked()
+Claims = dict[str, list[tuple[Claim, int]]]  # by field, each with its column, the best first
 
 
-def unit_in_heading(heading: object) -> str:
-    """What a heading says of its unit: in brackets, or as in `Weight in tonnes`."""
-    found = _WEIGHT_UNIT.search(f" {without_unit(heading)}")
-    return bracketed(heading) or (found[1] if found else "")
+def _known_headings() -> Iterator[tuple[str, Claim]]:
+    for field in COLUMNS:
+        yield field, Claim((1, 0), field, field)
+    for field in (*COLUMNS, *AIDS):
+        words = [*enumerate(HEADINGS.get(field, ())), *enumerate(_FURTHER.get(field, ()), _LATER)]
+        endings = ("name", "", "description", *_NUMBERS) if field in (*NAMED, "name") else ("",)
+        for place, word in words:
+            for order, ending in enumerate(endings):
+                rank = place + _BY_NUMBER * (ending in _NUMBERS), order
+                yield word + ending, Claim(rank, field, word, ending)
 
 
-def _known(heading: object) -> tuple[str, tuple[int, int]] | None:
+_CLAIMS = {squeezed(heading): claim for heading, claim in _known_headings()}
+
+
+def _claim(heading: object) -> Claim | None:
     if not isinstance(heading, str):
         return None
+    heading = _OF_LINES.sub("", heading)
     bare = without_unit(heading)
-    known = _RANKS.get(squeezed(heading)) or _RANKS.get(squeezed(bare))
-    weight = _RANKS.get(squeezed(_WEIGHT_UNIT.sub("", bare)))
-    return known or (weight if weight and weight[0] == "kg" else None)
+    known = _CLAIMS.get(squeezed(heading)) or _CLAIMS.get(squeezed(bare))
+    weight = _CLAIMS.get(squeezed(_WEIGHT_UNIT.sub("", bare)))
+    return known or (weight if weight and weight.field == "kg" else None)
 
 
 def field_of(heading: object) -> str | None:
-    known = _known(heading)
-    return known[0] if known else None
+    claim = _claim(heading)
+    return claim.field if claim else None
 
 
-def checked_choices(choices: Mapping[str, str]) -> dict[str, str]:
-    """The user's own headings, with the field of each."""
+def columns_called(name: str, header: Line, title: str) -> list[int]:
+    """By the exact heading, or else whatever its case and spacing. `stores.City` names a file."""
+    headings = {column: str(header.cells[column]) for column in header.filled()}
+    if name.casefold().startswith(f"{title.casefold()}.") and name not in headings.values():
+        name = name[len(title) + 1 :].removeprefix("csv.")
+    exact = [column for column, heading in headings.items() if heading == name]
+    alike = [c for c, heading in headings.items() if squeezed(heading) == squeezed(name) != ""]
+    return exact or alike
+
+
+def check_choices(choices: Mapping[str, str]) -> None:
     for heading, field in choices.items():
-        if field not in (*COLUMNS, IGNORE):
-            hint = suggestion(str(field), [*COLUMNS, IGNORE])
+        if field not in (fields := [*COLUMNS, *AIDS, IGNORE]):
+            hint = suggestion(str(field), fields)
             raise InputError(f"column {shown(heading)}: there is no field {shown(field)}. {hint}")
-    return {squeezed(heading): field for heading, field in choices.items()}
 
 
-def header_among(top: Sequence[Line], choices: Mapping[str, str]) -> Line:
+def header_among(top: Sequence[Line], named: Sequence[str]) -> Line:
+    """The line with the most headings that are known, or that the user has named."""
+    theirs = set(map(squeezed, named))
+
     def known(line: Line) -> int:
         cells = [line.cells[column] for column in line.filled()[:200]]
-        return len({squeezed(c) for c in cells if _known(c) or squeezed(c) in choices})
+        return len({squeezed(c) for c in cells if _claim(c) or squeezed(c) in theirs})
 
     return max(top, key=known)
 
 
-def fields_under(header: Line, choices: Mapping[str, str], place: str) -> dict[str, int]:
-    """The column of each field."""
-    claims: dict[str, list[tuple[tuple[int, int], int]]] = {}
+def claims_under(header: Line, below: Sequence[Line], chosen: Mapping[int, str]) -> Claims:
+    claims: Claims = {}
     for column in header.filled():
-        chosen = choices.get(squeezed(header.cells[column]))
-        claim = (chosen, (-1, 0)) if chosen else _known(header.cells[column])
-        if claim and claim[0] != IGNORE:
-            claims.setdefault(claim[0], []).append((claim[1], column))
+        heading = header.cells[column]
+        claim = _claim(heading)
+        if column in chosen:
+            usual = claim if claim and claim.field == chosen[column] else Claim((0, 0), "")
+            claim = usual._replace(rank=(-1, 0), field=chosen[column])
+        elif (field := _POINT_OF.get(squeezed(without_unit(heading)))) and any(
+            point_in(line.cell(column), heading) for line in below
+        ):
+            claim = Claim((0, column), field)
+        if claim and claim.field != IGNORE:
+            claims.setdefault(claim.field, []).append((claim, column))
+    return {field: sorted(its, key=lambda c: (c[0].rank, c[1])) for field, its in claims.items()}
+
+
+def best_columns(claims: Claims, header: Line, place: str) -> dict[str, int]:
+    """The column of each field, with that of the number which goes with each name."""
     columns = {}
-    for field, claimed in claims.items():
-        (rank, column), *others = sorted(claimed)
-        if others and others[0][0] == rank:
-            one, other = (header.cells[c] for c in (column, others[0][1]))
-            flag = f', or leave it out with --column "{other}={IGNORE}"'
+    for field, ((best, column), *others) in claims.items():
+        if others and others[0][0].rank == best.rank and (field in COLUMNS or best.rank[0] < 0):
+            one, other = (str(header.cells[c]) for c in (column, others[0][1]))
+            remedy = f", or leave it out with {flag('--column', f'{other}={IGNORE}')}"
             raise InputError(
                 f"{place}, row {header.number}: both {shown(one)} and {shown(other)} could be the "
-                f"{field}. Rename one{flag * (squeezed(one) != squeezed(other))}."
+                f"{field}. Rename one{remedy if one != other else ''}."
             )
         columns[field] = column
+        numbers = [c for claim, c in others if field in NAMED and _is_number_of(claim, best)]
+        if numbers and f"{field}_number" not in claims:
+            columns[f"{field}_number"] = numbers[0]
     return columns
+
+
+def _is_number_of(claim: Claim, name: Claim) -> bool:
+    """A customer's number is not a store's, but the words for a product are all alike."""
+    if name.is_number:
+        return False
+    if claim.word == name.word:
+        return claim.is_number or not claim.ending
+    return claim.field == "product" and claim.is_number
+
+
+def name_and_number(what: str, claims: Claims, columns: Mapping[str, int]) -> dict[str, int]:
+    """Their columns in a list, where they may be headed just `Name` and `ID`."""
+    name, number = columns.get(what), columns.get(f"{what}_number", columns.get("number"))
+    plain = [c for claim, c in claims.get("name", ()) if claim.word in ("name", "")]
+    described = [
+        c for claim, c in claims.get(what, ())[1:] if "description" in (claim.word, claim.ending)
+    ]
+    if name is None:
+        name = columns.get("name", number)
+    elif f"{what}_number" not in columns and claims[what][0][0].ending != "name":
+        name, number = ([*plain, *described][0], name) if plain or described else (name, number)
+    found = {what: name, f"{what}_number": None if number == name else number}
+    return {field: column for field, column in found.items() if column is not None}
+
+
+def point_in(cell: object, heading: object) -> tuple[float, float] | None:
+    """The latitude and longitude in `POINT (-93.6 41.7)`, or in `41.7, -93.6`."""
+    text = cell[-200:] if isinstance(cell, str) else ""
+    if found := _WKT.search(text):
+        lon, lat = map(float, found.groups())
+    elif found := _PAIR.search(text):
+        lat, lon = map(float, found.groups())
+        if re.search("(lon|lng).*lat", squeezed(heading)):
+            lat, lon = lon, lat
+    else:
+        return None
+    return (lat, lon) if abs(lat) <= 90 and abs(lon) <= 180 else None

@@ -2,42 +2,49 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cohaul.scenarios.errors import shown
+from cohaul.scenarios.files.spreadsheets.headers import bracketed, squeezed
 from cohaul.scenarios.importing.exports import Export
-from cohaul.scenarios.importing.headings import field_of, unit_in_heading
+from cohaul.scenarios.importing.headings import field_of
+from cohaul.scenarios.importing.options import flag
+from cohaul.scenarios.importing.weights import Formula, Row, mass_unit
 from cohaul.scenarios.wording import figure
 
 _TOTAL = re.compile(r"(?i)\b(sub-?)?totals?\b|\bsum\b")
+_NO_DELIVERY = re.compile("order|invoice|created|posting|^due")  # an invoice's due date is to pay
 
 
-def remarks_on(export: Export) -> list[str]:
-    remarks = (*_headings(export), *_totals(export), *_repeats(export))
-    return [f"{export.place}: {remark}" for remark in remarks if export.kind == "orders"]
+def remarks_on(export: Export, kept: Sequence[Row], formula: Formula | None) -> list[str]:
+    remarks = (*_headings(export, formula), *_totals(kept), *_repeats(kept))
+    return [f"{export.place}: {remark}" for remark in remarks]
 
 
-def _headings(export: Export) -> Iterator[str]:
+def _headings(export: Export, formula: Formula | None) -> Iterator[str]:
     taken = {field: heading for heading, field in export.headings}
-    for heading, field in export.headings:
-        in_kg = export.converted or unit_in_heading(heading) or "kil" in heading.casefold()
-        if field == "kg" and not in_kg:
+    in_doubt = ["retailer"] if formula else ["retailer", "kg"]
+    if "date" in taken and _NO_DELIVERY.search(squeezed(taken["date"])):
+        yield f"{shown(taken['date'])} is taken to be the day of delivery."
+        in_doubt.append("date")
+    if "kg" in export.columns and not export.converted:
+        heading = export.heading("kg")
+        if not (mass_unit(heading) or (bracketed(heading) and not formula)):
             yield f"{shown(heading)} names no unit, and is taken to be in kg."
-        if field == "date" and any(word in heading.casefold() for word in ("order", "invoice")):
-            yield f"{shown(heading)} is taken to be the day of delivery."
-        if field is None and (rival := field_of(heading)) in ("kg", "retailer") and rival in taken:
+    for heading, field in export.headings:
+        if field is None and (rival := field_of(heading)) in in_doubt and rival in taken:
             yield (
                 f"{shown(taken[rival])} is taken for the {rival}, and not {shown(heading)}. If "
-                f'that is wrong, give --column "{heading}={rival}".'
+                f"that is wrong, give {flag('--column', f'{heading}={rival}')}."
             )
 
 
-def _totals(export: Export) -> Iterator[str]:
+def _totals(lines: Sequence[Row]) -> Iterator[str]:
     """Those that the reader could tell from orders are gone by now."""
     kg = Counter[str]()
     for field in ("retailer", "supplier", "product"):
-        names = {name for name in {r.get(field, "") for r in export.rows} if _TOTAL.search(name)}
-        for row in (row for row in export.rows if names and row.get(field) in names):
+        names = {name for name in {r.get(field) for r in lines} if _TOTAL.search(str(name))}
+        for row in (row for row in lines if names and row.get(field) in names):
             kg[row[field]] += row.get("kg", 0)
     for name, total in kg.items():
         yield (
@@ -46,9 +53,9 @@ def _totals(export: Export) -> Iterator[str]:
         )
 
 
-def _repeats(export: Export) -> Iterator[str]:
-    if export.repeats:
+def _repeats(lines: Sequence[Row]) -> Iterator[str]:
+    if repeats := len(lines) - len({line["cells"] for line in lines}):
         yield (
-            f"{export.repeats:,} of its lines repeat another in every column, and are counted "
+            f"{repeats:,} of its lines repeat another in every column, and are counted "
             "again. If they were exported twice, delete them and import afresh."
         )

@@ -10,7 +10,7 @@ from cohaul.scenarios.files.save import explained_workbook, int_if_whole
 from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
 from cohaul.scenarios.files.spreadsheets.table_names import SHEETS
 from cohaul.scenarios.importing.draft import some
-from cohaul.scenarios.importing.exports import Row
+from cohaul.scenarios.importing.weights import Row
 
 Tables = Mapping[str, Sequence[Row]]
 

@@ -16,8 +16,8 @@ _BY_PART = {
 }
 
 
-def text_of(path: Path) -> str:
-    content = read_bytes(path)
+def text_of(path: Path, any_size: bool = False) -> str:
+    content = read_bytes(path, any_size)
     check_archive(content, str(path))
     return decoded(content, str(path))
 

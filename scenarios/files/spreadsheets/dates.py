@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Any
 
 from cohaul.scenarios.errors import InputError, shown, warn
@@ -11,18 +11,27 @@ from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Line
 from cohaul.scenarios.files.spreadsheets.table import Table
 from cohaul.scenarios.validation.places import UNREAD
 
-_TIME = re.compile(r"(?i)[ ,t]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?$")
+_TIME = re.compile(
+    r"(?i)[ ,t]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?"
+    r"(z|utc|gmt|(?:utc|gmt)?([+-])([01]\d):?(\d\d)?)?$"
+)
 _SHORT_YEAR = re.compile(r"\d\d?([/.-])\d\d?\1\d\d")
 _DAY_ZERO = date(1899, 12, 30)  # from which spreadsheets count their days
 _SERIALS = range(32_874, 73_051)  # 1990 to 2099
 
 
 def read_dates(
-    table: Table, lines: Sequence[Line], column: int, day_first: bool | None = None, hint: str = ""
+    table: Table,
+    lines: Sequence[Line],
+    column: int,
+    day_first: bool | None = None,
+    hint: str = "",
+    zone: tzinfo | None = None,
 ) -> list[Any]:
     """Each line's date: None where the cell is empty, and UNREAD once its fault is noted.
 
-    `hint` is a further remedy for dates whose order cannot be told.
+    `hint` is a further remedy for dates whose order cannot be told. A time that states its zone
+    falls on its day in `zone`, if that is given.
     """
     first_seen = {_key(line.cell(column)): line for line in reversed(lines)}
     labels: dict[object, Label] = {}
@@ -30,9 +39,8 @@ def read_dates(
         cell, place = line.cell(column), table.place(line.number, column)
         if label := _label(cell):
             labels[key] = label
-        elif cell is not None:
-            fault = f"{shown(cell)} is not a date. Write one as in 2026-01-31."
-            table.problems.add(place, cell.message if isinstance(cell, Flaw) else fault)
+        elif fault := date_fault(cell):
+            table.problems.add(place, fault)
     if serial := next((label for label in labels.values() if _serial(label.text)), None):
         read = f"{serial.text} is read as a spreadsheet's date, so as {serial.readings[0]}."
         warn(table.place(table.header.number, column), read)
@@ -47,11 +55,33 @@ def read_dates(
     except InputError as error:
         table.problems.add(
             table.place(table.header.number, column),
-            f"{error} {hint * ('ambiguous' in str(error))}".strip(),
+            f"{error} {hint if 'ambiguous' in str(error) else ''}".strip(),
         )
         days = {}
+    for key, day in days.items() if zone else ():
+        if (since_midnight := stated_time(key)) is not None and 1 < day.year < 9999:
+            moment = datetime(day.year, day.month, day.day, tzinfo=UTC) + since_midnight
+            days[key] = moment.astimezone(zone).date()
     days[None] = None
     return [days.get(_key(line.cell(column)), UNREAD) for line in lines]
+
+
+def date_fault(cell: Any) -> str | None:
+    if cell is None or _label(cell):
+        return None
+    fault = f"{shown(cell)} is not a date. Write one as in 2026-01-31."
+    return cell.message if isinstance(cell, Flaw) else fault
+
+
+def stated_time(cell: object) -> timedelta | None:
+    """For a date with a time and a zone: how long after that date's midnight in UTC."""
+    found = _TIME.search(cell) if isinstance(cell, str) else None
+    if not (found and found[4]):
+        return None
+    hour, minute, half, _, sign, hours_ahead, minutes_ahead = found.groups()
+    hours = int(hour) % 12 + (12 if half.lower() == "pm" else 0) if half else int(hour)
+    ahead = timedelta(hours=int(hours_ahead or 0), minutes=int(minutes_ahead or 0))
+    return timedelta(hours=hours, minutes=int(minute)) + (ahead if sign == "-" else -ahead)
 
 
 def _check_unswapped(labels: Mapping[object, Label]) -> None:

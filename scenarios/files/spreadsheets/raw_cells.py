@@ -51,6 +51,7 @@ class Grid(NamedTuple):
     delimiter: str = ""  # of a CSV file
     title: str = ""  # the name of the sheet or the file
     sheet: Sheet = Sheet()
+    own_header: Line | None = None  # for messages, where its lines have ours in its place
 
 
 class Flaw(NamedTuple):
@@ -76,9 +77,9 @@ def filled_lines(rows: Iterable[Iterable[Any]], first: int = 1) -> Iterator[Line
             yield Line(number, cells)
 
 
-def csv_grid(path: Path, is_heading: Callable[[str], bool]) -> Grid:
+def csv_grid(path: Path, is_heading: Callable[[str], bool], any_size: bool = False) -> Grid:
     """The delimiter is the one that brings out the most headings, or else splits most lines."""
-    text = text_of(path)
+    text = text_of(path, any_size)
     if declared := re.match(r'"?sep=([\t;,|])"?[\t;,|]*\n', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

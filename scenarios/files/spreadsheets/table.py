@@ -44,7 +44,7 @@ class Table:
     def place(self, row: int, column: int | None = None) -> str:
         if column is None:
             return f"{self.grid.label}, row {row}"
-        heading = self.header.cell(column)
+        heading = (self.grid.own_header or self.header).cell(column)
         title = self.period_columns[column].text if column in self.period_columns else heading
         name = f"column {title}" if heading is not None else f"cell {column + 1}"
         return f"{self.grid.label}, row {row}, {name[:80]}"
@@ -52,14 +52,18 @@ class Table:
     def value(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
         """A cell's value. That is None if it is empty, and UNREAD once its fault is noted."""
         try:
-            cell, heading = line.cell(column), self.header.cell(column)
-            value = cell_value(cell, kind, heading, self.mark, suppliers)
-            if self.factors or self.unit_columns or isinstance(cell, Measured):
-                return self._in_own_unit(value, line, column) if kind in NUMERIC else value
-            return value
+            return self.read(line, column, kind, suppliers)
         except InputError as error:
             self.problems.add(self.place(line.number, column), str(error))
             return UNREAD
+
+    def read(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
+        """The same, but a fault is raised, and still needs its place."""
+        cell = line.cell(column)
+        value = cell_value(cell, kind, self.header.cell(column), self.mark, suppliers)
+        if self.factors or self.unit_columns or isinstance(cell, Measured):
+            return self._in_own_unit(value, line, column) if kind in NUMERIC else value
+        return value
 
     def row(self, line: Line, fields: Mapping[str, Field]) -> dict[str, Any]:
         """The values of a line's filled cells, by field."""
