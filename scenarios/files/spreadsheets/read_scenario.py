@@ -10,10 +10,10 @@ from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import (
     FIELDS,
     KEYS,
+    NEWER_NAMES,
     OPTIONAL_TABLES,
     SERIES,
     WITH_ORDERS,
-    Field,
     required,
 )
 from cohaul.scenarios.files.spreadsheets.distance_matrix import (
@@ -24,13 +24,10 @@ from cohaul.scenarios.files.spreadsheets.distance_matrix import (
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching
 from cohaul.scenarios.files.spreadsheets.matrix_as_seen import matrix_as_seen
+from cohaul.scenarios.files.spreadsheets.newer_names import ignore_other_columns
+from cohaul.scenarios.files.spreadsheets.preview import COLUMNS, first_lines
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid, frame_grid
-from cohaul.scenarios.files.spreadsheets.read_table import (
-    Table,
-    read_table,
-    sample_lines,
-    top_lines,
-)
+from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.settings_table import (
     SETTINGS,
     SETTINGS_HEADER,
@@ -38,7 +35,7 @@ from cohaul.scenarios.files.spreadsheets.settings_table import (
 )
 from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS, Source, table_grids
 from cohaul.scenarios.files.spreadsheets.units.currencies import warn_of_currencies
-from cohaul.scenarios.files.spreadsheets.weeks import by_the_week, counts_weeks
+from cohaul.scenarios.files.spreadsheets.weeks import by_span, period_span
 from cohaul.scenarios.files.spreadsheets.wide_and_long import (
     Laid,
     long_demand,
@@ -55,8 +52,7 @@ from cohaul.scenarios.validation.validate import scenario_from_rows, stated_peri
 __all__ = ["GUIDE", "SHEETS", "read_folder", "read_frames", "read_workbook"]
 
 _MAY_BE_ABSENT = (*OPTIONAL_TABLES, "demand")  # since orders may take its place
-_COLUMNS = FIELDS | {"demand": FIELDS["demand"] | {"period": Field("text", "", "")}}
-_HEADINGS = {*SETTINGS, *SETTINGS_HEADER, *(name for table in SHEETS for name in _COLUMNS[table])}
+_HEADINGS = {*SETTINGS, *SETTINGS_HEADER, *(name for table in SHEETS for name in COLUMNS[table])}
 # Names are learnt from these first, so that a shop called Total is known when others name it.
 _FIRST = ("suppliers", "retailers", "products", "orders")
 _NAMING = ("products", "demand", "orders", "distances")  # the tables that repeat such names
@@ -81,7 +77,10 @@ def read_folder(path: Path) -> Scenario:
     tables = {matching(file.stem, SHEETS) for file in files}
     for file in visible:
         if (table := matching(file.name.partition(".")[0], SHEETS)) and table not in tables:
-            raise InputError(f"{file}: a folder's tables are CSV files. Save it as {table}.csv.")
+            remedy = f"a folder's tables are CSV files. Save it as {table}.csv."
+            if table not in NEWER_NAMES:
+                raise InputError(f"{file}: {remedy}")
+            warn(str(file), f"ignoring it, as {remedy}")
     sources = [
         (file.stem, str(file), partial(csv_grid, file, lambda c: bool(matching(c, _HEADINGS))))
         for file in files
@@ -125,16 +124,16 @@ class _Reader:
         self._laid: dict[str, Laid] = {}
         self._marks: dict[str, set[str]] = {}  # proved by any file, for each delimiter
         self._has_orders = False
-        self._weekly = False  # whether the periods are said to be weeks
+        self._span: str | None = None  # how long a period is, if it is not a day
         self._known: set[str] = set()  # the names in the tables that have been read
         self._on_roads: set[str] = set()  # the names among the distances
 
     def scenario(self, sources: Iterable[Source], default_name: str) -> Scenario:
         grids = self._grids(sources)
+        self._on_roads = _names_on_roads(first_lines("distances", grids))
+        for name in list(grids):
+            ignore_other_columns(name, grids)
         distances = grids.pop("distances", None)
-        if distances:
-            lines, distances = sample_lines(distances)
-            self._on_roads = _names_on_roads(lines)
         settings = None
         if "settings" in grids:
             settings = SettingsTable(grids.pop("settings"), self._problems)
@@ -147,7 +146,7 @@ class _Reader:
         if "demand" not in self._labels and not self._has_orders:
             remedy = self._table_form.format("demand")
             self._problems.add(self._source, f"the table demand is missing. Add {remedy}.")
-        proofs = [(table, table.marks(_COLUMNS[name])) for name, table in tables.items()]
+        proofs = [(table, table.marks(COLUMNS[name])) for name, table in tables.items()]
         self._settle_marks(proofs + ([(settings.table, settings.marks())] if settings else []))
         if settings:
             self._laid["settings"] = settings.rows("settings")
@@ -204,10 +203,8 @@ class _Reader:
             if name not in (*self._labels, *_MAY_BE_ABSENT):
                 remedy = self._table_form.format(name)
                 self._problems.add(self._source, f"the table {name} is missing. Add {remedy}.")
-        for name in grids.keys() & {"settings", "demand", "orders"}:
-            top, grids[name] = top_lines(grids[name])
-            self._has_orders |= name == "orders" and len(top) > 1
-            self._weekly |= name != "orders" and counts_weeks(top)
+        self._has_orders = len(first_lines("orders", grids)) > 1
+        self._span = period_span(grids, self._source, self._has_orders)
         return grids
 
     def _table(self, name: str, grid: Grid) -> Table | None:
@@ -217,7 +214,7 @@ class _Reader:
             return None
         defaults = WITH_ORDERS.get(name, {}) if self._has_orders else {}
         needed = [field for field in required(name) if field not in defaults]
-        fields = by_the_week(_COLUMNS[name]) if self._weekly else _COLUMNS[name]
+        fields = by_span(COLUMNS[name], self._span) if self._span else COLUMNS[name]
         table = read_table(grid, fields, needed, self._problems, SERIES.get(name, ""))
         if table:
             if name in (*_NAMING, *SITE_TABLES):

@@ -21,23 +21,15 @@ from cohaul.scenarios.files.spreadsheets.units.columns import check_note, settle
 from cohaul.scenarios.files.spreadsheets.units.conversions import unit_of
 from cohaul.scenarios.files.spreadsheets.units.words import dimensions, terms
 
-__all__ = ["UNIT_HEADINGS", "Table", "read_table", "sample_lines", "top_lines"]
+__all__ = ["UNIT_HEADINGS", "Table", "read_table", "top_lines"]
 
 UNIT_HEADINGS = ("unit", "units", "uom", "unit_of_measure", "weight_unit", "单位")
-_SAMPLE_CELLS = 50_000
 
 
 def top_lines(grid: Grid, count: int = TOP_LINES) -> tuple[list[Line], Grid]:
     """The lines that may hold the header, and the grid as if they had not been read."""
     top = list(islice(grid.lines, count))
     return top, grid._replace(lines=chain(top, grid.lines))
-
-
-def sample_lines(grid: Grid) -> tuple[list[Line], Grid]:
-    """As `top_lines`, but all of a table that is not very large."""
-    top, grid = top_lines(grid)
-    width = max((len(line.cells) for line in top), default=1)
-    return top_lines(grid, max(TOP_LINES, _SAMPLE_CELLS // width))
 
 
 def read_table(
@@ -106,7 +98,7 @@ def _find_unit_column(
 
 def _tell_of_columns(table: Table, found: Columns) -> None:
     label, headings = table.grid.label, table.header.cells
-    for name in found.familiar:
+    for name in () if table.grid.own_header else found.familiar:
         warn(label, f"reading the column {shown(headings[table.columns[name]])} as {name}.")
     if notes := [c for c, like in found.notes.items() if not like and headings[c] != KEEP]:
         listed = ", ".join(shown(headings[column]) for column in notes[:10])

@@ -6,6 +6,7 @@ from cohaul.scenarios.errors import Problems, warn
 from cohaul.scenarios.fields import FIELDS, NEWER_NAMES, OPTIONAL_TABLES
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching, near_miss
+from cohaul.scenarios.files.spreadsheets.newer_names import reason_to_ignore
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid
 from cohaul.scenarios.files.spreadsheets.read_table import top_lines
 
@@ -21,28 +22,43 @@ def table_grids(
     """The grid of each table, and the place of each, also of one whose name is misspelt."""
     grids: dict[str, Grid] = {}
     labels: dict[str, str] = {}
+    misspelt: dict[str, str] = {}
 
-    def take(name: str, place: str, opened: Callable[[], Grid]) -> None:
+    def take(name: str, title: str, place: str, opened: Callable[[], Grid]) -> None:
         top, grid = top_lines(opened())
-        if top or name not in OPTIONAL_TABLES:
-            grids[name], labels[name] = grid, place
-
-    others = []
-    for title, place, opened in sources:
-        if (name := matching(title, SHEETS)) is None:
-            others.append((title, place, opened))
+        if not top and name in OPTIONAL_TABLES:
+            return
+        trial, is_renamed = grids | {name: grid}, not matching(title, [name])
+        is_newer = name in NEWER_NAMES or (name == "distances" and is_renamed)
+        reason = reason_to_ignore(name, trial) if is_newer else None
+        grids.update({table: trial[table] for table in grids if table != name})
+        if reason:
+            warn(place, f"ignoring it, as it is not taken for the table {name}. {reason}")
         elif name in labels:
             problems.add(place, f"{labels[name]} is that table too. Remove one.")
         else:
-            take(name, place, opened)
-    familiar = [familiar_table(title) for title, _, _ in others]
-    for (title, place, opened), name in zip(others, familiar, strict=True):
-        if name and familiar.count(name) == 1 and _is_wanted(name, grids):
-            warn(place, f"reading it as the table {name}.")
-            take(name, place, opened)
+            grids[name], labels[name] = trial[name], place
+            if is_renamed:
+                warn(place, f"reading it as the table {name}.")
+
+    sources = sorted(sources, key=_turn)
+    familiar = [None if matching(t, SHEETS) else familiar_table(t) for t, _, _ in sources]
+    for (title, place, opened), other in zip(sources, familiar, strict=True):
+        if name := matching(title, SHEETS):
+            take(name, title, place, opened)
+        elif other and familiar.count(other) == 1 and _is_wanted(other, grids):
+            take(other, title, place, opened)
         elif meant := _tell_of_stranger(title, place, grids, problems):
-            labels.setdefault(meant, place)
-    return grids, labels
+            misspelt[meant] = place
+    return grids, misspelt | labels
+
+
+def _turn(source: Source) -> int:
+    """Proper names come before familiar ones, and a table after those by which it is judged."""
+    name = matching(source[0], SHEETS)
+    if name == "tariffs" or (not name and familiar_table(source[0]) == "distances"):
+        return 3
+    return {"orders": 1, None: 2}.get(name, 0)
 
 
 def _is_wanted(name: str, present: Collection[str]) -> bool:

@@ -1,26 +1,80 @@
-"""Periods that a file says are weeks, so that a figure per week is one per period."""
+"""Periods that are weeks or months, so that a figure per week or month is one per period."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
-from cohaul.scenarios.fields import Field
-from cohaul.scenarios.files.spreadsheets.raw_cells import Line
+from cohaul.scenarios.clock import weekday_number
+from cohaul.scenarios.errors import warn
+from cohaul.scenarios.fields import FIELDS, SERIES, Field
+from cohaul.scenarios.files.spreadsheets.headers import stated_unit
+from cohaul.scenarios.files.spreadsheets.period_labels import period_label
+from cohaul.scenarios.files.spreadsheets.preview import Preview, first_lines, preview
+from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
+from cohaul.scenarios.files.spreadsheets.units.conversions import unit_of
+from cohaul.scenarios.files.spreadsheets.units.words import SPANS, terms
 
 _WEEKS = re.compile(r"(?i)periods ?[(\[]weeks[)\]]|week|(week|w)[ _-]*1( ?\(.*\))?")
 _KEYS = re.compile(r"(?i)periods\b.*|retailer|product")
+_DAYS = re.compile(r"(?i)periods ?[(\[]days[)\]]|days?|weekday|(day|d)[ _-]*1( ?\(.*\))?")
+_PER_SPAN = re.compile(r"(?i)(?:\bper |/ ?)(?:week|wk|month)\b")
 
 
-def counts_weeks(top: list[Line]) -> bool:
+def period_span(grids: dict[str, Grid], place: str, has_orders: bool) -> str | None:
+    """`week` or `month`, if the file says so, or has figures by it and no sign of days."""
+    settings = first_lines("settings", grids)[:TOP_LINES]
+    if _counts_weeks(settings) or _counts_weeks(first_lines("demand", grids)[:TOP_LINES]):
+        return "week"
+    seen = {table: preview(table, grids) for table in SERIES}
+    spans = {span for table in SERIES for span in _stated_spans(table, seen[table])}
+    if spans not in ({"week"}, {"month"}) or has_orders or _has_days(settings, seen["demand"]):
+        return None
+    [span] = spans
+    warn(place, f"figures per {span} are read as per period, so a period is taken to be a {span}.")
+    return span
+
+
+def by_span(fields: Mapping[str, Field], span: str) -> dict[str, Field]:
+    return {name: field._replace(unit=_unit(field, span)) for name, field in fields.items()}
+
+
+def _unit(field: Field, span: str) -> str:
+    if field.kind == "series":
+        return f"{field.unit} per {span}"
+    return field.unit.replace("period", span).replace("route", f"route or {span}")
+
+
+def _counts_weeks(top: list[Line]) -> bool:
     """Whether settings say `periods (weeks)`, or demand has a column `week` or `Week 1`."""
     texts = ([cell for cell in line.cells if isinstance(cell, str)] for line in top)
     return any(any(map(_WEEKS.fullmatch, t)) and any(map(_KEYS.fullmatch, t)) for t in texts)
 
 
-def by_the_week(fields: Mapping[str, Field]) -> dict[str, Field]:
-    return {name: field._replace(unit=_weekly(field)) for name, field in fields.items()}
+def _stated_spans(table: str, seen: Preview) -> Iterator[str]:
+    """What titles, and the headings of figures per period, say that they are per."""
+    names = {column: name for name, column in seen.found.fields.items() if name in FIELDS[table]}
+    said = [
+        stated_unit(seen.header.cells[column], name)
+        for column, name in (names | dict.fromkeys(seen.found.periods, SERIES[table])).items()
+        if (unit := unit_of(name, FIELDS[table][name])) and unit.span == "period"
+    ]
+    said += _PER_SPAN.findall(" ".join(str(cell) for line in seen.above for cell in line.cells))
+    spans = (SPANS.get(term.word) for text in said for term in terms(text) if term.below)
+    return (span for span in spans if span in ("day", "week", "month"))
 
 
-def _weekly(field: Field) -> str:
-    if field.kind == "series":
-        return f"{field.unit} per week"
-    return field.unit.replace("period", "week")
+def _has_days(settings: list[Line], demand: Preview) -> bool:
+    """Dates count unless they are at least a week apart."""
+    texts = [c for line in (*settings, demand.header) for c in line.cells if isinstance(c, str)]
+    texts += demand.texts("period")
+    if any(_DAYS.fullmatch(text) or weekday_number(text) is not None for text in texts):
+        return True
+    labels = [
+        *demand.found.periods.values(),
+        *filter(None, map(period_label, demand.cells("period"))),
+    ]
+    if any(label.kind in ("weekday", "day") for label in labels):
+        return True
+    dated = [label.readings for label in labels if label.kind == "date"]
+    readings = [sorted(set(days)) for days in zip(*dated, strict=True) if None not in days]
+    return any((b - a).days < 7 for days in readings for a, b in pairwise(days))

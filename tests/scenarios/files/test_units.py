@@ -143,13 +143,9 @@ def test_a_title_converts_all_money(read):
 @pytest.mark.parametrize(
     "tables",
     [
-        {"demand": CONSTANT.format("mean_kg (kg/week)")},
-        {"demand": CONSTANT.format("mean_kg (weekly)")},
-        {"demand": CONSTANT.format("mean_kg (kg a month)")},
-        {"demand": CONSTANT.format("Demand per week")},
+        {"demand": CONSTANT.format("mean_kg (kg/year)")},
         {"demand": CONSTANT.format("mean_kg (crates)")},
         {"demand": CONSTANT.format("Demand (pallets)")},
-        {"demand": "Demand (kg per week)\n" + CONSTANT.format("mean_kg")},
         {"demand": "Demand in tonnes\n" + CONSTANT.format("mean_kg")},
         {"demand": ",,Pallets\n" + WIDE},
         {"demand": "Deliveries (cases)\n" + WIDE},
@@ -163,7 +159,6 @@ def test_a_title_converts_all_money(read):
         {"vehicles": VAN.format("fixed_cost (£m)", 1)},
         {"vehicles": VAN.format("litres_per_km (mpg)", 1)},
         {"vehicles": VAN.format("cost_per_km (m)", 1)},
-        {"products": EGGS.format("stock_holding_cost (per kg per week)", 1)},
         {"distances": "Roads (miles)\n" + PAIRS.format("km")},
         {"settings": "periods,2\nspeed_kmh,50\nfuel_price (per gallon),6"},
     ],
@@ -171,6 +166,41 @@ def test_a_title_converts_all_money(read):
 def test_what_does_not_convert_without_doubt_is_refused(read, tables):
     with pytest.raises(InputError, match="unit"):
         read(**tables)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"demand": CONSTANT.format("mean_kg (kg/week)")},
+        {"demand": CONSTANT.format("mean_kg (weekly)")},
+        {"demand": CONSTANT.format("mean_kg (kg a month)")},
+        {"demand": CONSTANT.format("Demand per week")},
+        {"demand": "Demand (kg per week)\n" + CONSTANT.format("mean_kg")},
+        {"products": EGGS.format("stock_holding_cost (per kg per week)", 1)},
+    ],
+)
+def test_a_figure_per_week_is_per_period_unless_periods_are_days(read, caplog, tables):
+    read(**tables)
+    assert caplog.text.count("are read as per period") == 1
+    with pytest.raises(InputError, match="unit"):
+        read(**tables, settings="periods,2\nspeed_kmh,50\nfirst_day,Mon")
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "retailer,product,Mon,Tue\nShop,Eggs,2,3",
+        "retailer,product,2026-01-05,2026-01-06\nShop,Eggs,2,3",
+        "retailer,product,day,mean_kg\nShop,Eggs,1,2\nShop,Eggs,2,3",
+        CONSTANT.format("mean_kg (kg/day)"),
+        CONSTANT.format("mean_kg (kg/month)"),
+    ],
+)
+def test_a_cost_per_week_is_refused_beside_demand_by_another_span(read, demand):
+    products = EGGS.format("stock_holding_cost (per kg per week)", 1)
+    with pytest.raises(InputError, match="unit"):
+        read(products=products, demand=demand)
+    assert read(products=products, demand="retailer,product,2026-01-05,2026-01-12\nShop,Eggs,2,3")
 
 
 @pytest.mark.parametrize(

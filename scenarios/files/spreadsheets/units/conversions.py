@@ -24,6 +24,7 @@ _SAME_SPAN = {
     "": ("day", "period", "season", "route", "drop"),
     "period": ("day",),
     "week": ("period",),
+    "month": ("period",),
     "route": ("day", "period"),
 }
 
@@ -146,7 +147,7 @@ def _span_fits(term: Term, unit: Unit) -> bool | None:
     span = SPANS[term.word]
     if ("time", True) in unit.sizes or (("time", False) in unit.sizes and not term.below):
         return False
-    if unit.field == "periods" or span == unit.span or span in _SAME_SPAN.get(unit.span, ()):
+    if unit.field == "periods" or span in (*unit.text.split(), *_SAME_SPAN.get(unit.span, ())):
         return True
     if unit.span == "season" or not unit.sizes:
         return False if span == "year" else None
