@@ -107,10 +107,11 @@ def _trimmed(text: str) -> str | None:
     return text.strip().strip("\u200b\ufeff") or None
 
 
-def _fit(text: str, delimiter: str, is_heading: Callable[[str], bool]) -> tuple[int, int]:
+def _fit(text: str, delimiter: str, is_heading: Callable[[str], bool]) -> tuple[int, int, int]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows = [row for row in islice(filter(None, reader), TOP_LINES) if len(row) > 1]
-    return sum(is_heading(cell) for row in rows for cell in row[:20] if len(cell) < 80), len(rows)
+    headings = [sum(is_heading(cell) for cell in row[:20] if len(cell) < 80) for row in rows]
+    return max(headings, default=0), sum(headings), len(rows)
 
 
 def _records(text: str, delimiter: str, label: str) -> Iterator[list[str]]:

@@ -27,6 +27,7 @@ _WORD = (
 _PLAIN = re.compile(rf"(?i)\W*(?:{_WORD})\W*(?:\(.*\))?")
 _WITH_NAME = re.compile(rf"(?i)(?:{_WORD}|all)(?:\W+(?:for |of )?(.+))?|(.+?)\W+(?:{_WORD})\W*")
 _HINT = re.compile("(?i)tot|sum|gesamt|ergebnis|average|^all|[计总]")
+_MOST_HELD = 50
 
 
 def may_be_skipped(name: str) -> bool:
@@ -45,8 +46,9 @@ def without_totals(
     held: list[Line] = []
     totals: list[Line] = []
     for line in lines:
-        if not judge.kept and not held and judge.is_list and judge.plain_label(line):
-            held.append(line)  # a total above its rows can be judged only after them
+        must_wait = len(held) < _MOST_HELD if held else not judge.kept
+        if must_wait and judge.is_list and judge.plain_label(line):
+            held.append(line)  # a total above its rows is judged after them, and others after it
         elif judge.is_total(line):
             totals.append(line)
         else:

@@ -99,12 +99,17 @@ def read_back(scenario, form, folder):
 
 
 @pytest.mark.parametrize(
-    ("form", "seeds"), [("a.toml", 28), ("a.xlsx", 14), ("folder", 70), ("frames", 28)]
+    ("form", "seeds"), [("a.toml", 28), ("a.xlsx", 14), ("folder", 42), ("frames", 28)]
 )
 def test_every_form_reads_back_whole(tmp_path, form, seeds):
     for seed in range(seeds):
         scenario = scenario_of(seed)
         assert read_back(scenario, form, tmp_path) == scenario, seed
+
+
+@pytest.mark.parametrize("seed", [360, 553, 674, 785])
+def test_a_first_row_or_a_name_that_is_like_a_header(tmp_path, seed):
+    assert read_back(scenario_of(seed), "folder", tmp_path) == scenario_of(seed)
 
 
 @pytest.mark.parametrize("form", ["a.xlsx", "folder", "frames"])

@@ -178,6 +178,11 @@ def test_a_truck_may_share_a_figure_with_the_only_one_above(read):
     assert len(read(vehicles=fleet).vehicles) == 2
 
 
+def test_a_total_may_include_a_first_truck_called_average(read):
+    fleet = FLEET.replace("\n", "\nAverage,650,2,1\n", 1) + "Total,1850,4.5,6"
+    assert [v.name for v in read(vehicles=fleet).vehicles] == ["Average", "Lorry", "Van"]
+
+
 def test_a_row_is_kept_on_request(read, caplog):
     fleet = FLEET.replace("\n", ",keep_row\n", 1) + "Total,1200,,5,yes\nSum,2400,,10,"
     assert [v.name for v in read(vehicles=fleet).vehicles] == ["Lorry", "Total", "Van"]
