@@ -23,6 +23,7 @@ FULL = 0.9  # a load rate
 SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`
 NEGLIGIBLE = 3e-4  # where the gap would be less, searches were hardly ever seen to miss
 LEAST_EFFORT = 1e-3  # what a plan counts for that was only put together from others
+MOST_EFFORT = 7.0  # what endless effort counts for, since long searches share some mistakes too
 WORST_SPREADS, WORST_GAP = 1.5, 0.008  # the rare large miss: so many spreads, and this of the cost
 
 
@@ -82,9 +83,11 @@ def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) 
     if agreed >= SETTLED and cells <= EASY_CELLS:
         return 0.0
     size, scale = cells / WEEK_SIZED, GAP_PER_DOUBLING * factor
-    lacking = size**3 / (1 + size**2) / max(effort, LEAST_EFFORT)
+    needed = size**3 / (1 + size**2)
+    lacking = needed / max(effort, LEAST_EFFORT)
     if scale * math.log2(1 + lacking) <= NEGLIGIBLE:
         return 0.0
+    lacking += needed / MOST_EFFORT
     return max(NEGLIGIBLE, scale * math.log2(1 + lacking / max(1, agreed)))
 
 

@@ -7,7 +7,7 @@ from cohaul.coordinator.book.book import Book, survey_share
 from cohaul.coordinator.book.convoys import convoys
 from cohaul.coordinator.book.entries import Entry
 from cohaul.coordinator.rules import SharingRule, shares_or_none
-from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, truck_game
+from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price, subsets, truck_game
 from cohaul.coordinator.verdict import refute
 from cohaul.games import Coalition, Shares, excesses
 from cohaul.scenarios.ties import highest_first
@@ -17,6 +17,7 @@ from cohaul.solver.plan import restricted
 
 RIVAL_ROUNDS = 12  # a search changes the costs, and so who the nearest rivals are
 MANY, LEAST_ALLOWANCE = 8, 8  # with more members, pricing the coalitions takes most of the time
+FEW, ALL_BUT_ONE_SHARE = 4, 0.3  # of one search, on each of a survey's two passes
 LARGE, LARGE_ALLOWANCE = 700, 22  # above so many rows × periods, spreads are as wide as the core
 SAMPLED = 32  # coalitions, for an estimate of the time
 BREAKAWAY_ROUNDS = 4
@@ -31,6 +32,7 @@ def price_coalitions(book: Book, members: Coalition) -> TruckGame:
         if (entry := book.entry((name,))).best is None:
             raise NoFeasiblePlan(f"{name} cannot deliver alone. {entry.no_plan}")
     book.quote([members])
+    book.survey(_all_but_one(members), ALL_BUT_ONE_SHARE)
     book.survey(coalitions)
     refute.witness(book, members)
     return reconciled(book, members, coalitions)
@@ -84,6 +86,11 @@ def reconciled(
     return truck_game(book, members, coalitions, book.scenario.alliance.fee)
 
 
+def _all_but_one(members: Coalition) -> list[Coalition]:
+    """They bound every share, and are the hardest to plan. Among few, a survey does enough."""
+    return subsets(members, [len(members) - 1]) if FEW < len(members) <= MANY else []
+
+
 def _allowance(book: Book, members: Coalition) -> int:
     """For refuting, in searches of the whole alliance. More members have more rivals."""
     if len(members) > MANY:
@@ -105,6 +112,7 @@ def pricing_seconds(book: Book, members: Coalition) -> float:
     sample = [book.entry(c) for c in coalitions[:: 1 + len(coalitions) // SAMPLED]]
     survey = sum(seconds(entry, book.survey_search(entry, share)) for entry in sample)
     whole = 1 + refute.WITNESSES * refute.WITNESS_SHARE + _allowance(book, members) / 2
+    whole += 2 * ALL_BUT_ONE_SHARE * len(_all_but_one(members))
     survey *= len(coalitions) / max(1, len(sample))
     return survey + whole * seconds(book.entry(members), book.search)
 
