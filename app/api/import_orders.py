@@ -10,7 +10,7 @@ from cohaul.results.imported import ImportResult
 from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.errors import gathering_warnings, printable
-from cohaul.scenarios.files.safe_writing import PathLike, write_bytes
+from cohaul.scenarios.files.safe_writing import PathLike, check_access, write_bytes
 from cohaul.scenarios.importing.importer import imported
 from cohaul.scenarios.importing.options import Only, Options, day_of, wanted_values, zone_named
 from cohaul.scenarios.importing.workbook import gaps, workbook
@@ -46,6 +46,7 @@ def import_orders(
     paths, target = [Path(file).expanduser() for file in given], Path(out).expanduser()
     if target.suffix.lower() != ".xlsx":
         raise InputError(f"{out}: the import is written as a workbook. End the name in .xlsx.")
+    check_access(out)
     if os.path.lexists(target):
         raise InputError(f"{out}: it exists, and may hold your work. Remove it, or name another.")
     days = day_of("--from", from_), day_of("--until", until)

@@ -9,7 +9,7 @@ from cohaul.scenarios.errors import shown
 from cohaul.scenarios.importing.exports import Export, Fault
 from cohaul.scenarios.importing.headings import NAMED, OF_PRODUCTS, OF_SITES
 from cohaul.scenarios.importing.joins import LISTED
-from cohaul.scenarios.importing.spellings import Spellings
+from cohaul.scenarios.importing.spellings import Spellings, number_key
 from cohaul.scenarios.importing.weights import Row
 from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.wording import a_few, figure
@@ -38,6 +38,7 @@ class Draft:
             kg[line["date"], *self._take(line)] += line["kg"]
         self._read_lists()
         self.remarks += [remark for export in lists for remark in self._unmatched(export)]
+        self.remarks += _alike_numbers(self._said["retailer"])
         self.remarks += [remark for names in self._names.values() for remark in names.remarks()]
         self.tables = self._tables(kg)
 
@@ -156,6 +157,16 @@ class Draft:
                 "these lines. Its kg_per_pallet is the mean."
             )
         return {"kg_per_pallet": float(f"{mean:.3g}")}
+
+
+def _alike_numbers(shops: Iterable[str]) -> Iterator[str]:
+    first: dict[str, str] = {}
+    for name in shops:
+        if first.setdefault(number_key(name), name) != name:
+            yield (
+                f"The shops {shown(first[number_key(name)])} and {shown(name)} are taken to be "
+                "two. If they are one, add a list of shops, or write its number one way."
+            )
 
 
 def some(names: Sequence[object]) -> str:

@@ -27,7 +27,8 @@ from cohaul.scenarios.wording import listed, plural
 _FIGURE = Field("number", ANY_UNIT, "")
 _NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]{0,40}\d) ?([^\W\d_][^\d]{0,20})")
-_NO = ("", "no", "n", "false", "0", "-")
+_YES = re.compile(r"(?i)y|yes|t|true|x|cancell?ed|.*[1-9].*")  # or a date
+_RETURNS = re.compile(r"(?i)(sales[ _-]?)?(returns|credits|credit[ _-]?(notes|memos)|cancell?ed)")
 
 
 class Fault(NamedTuple):
@@ -43,10 +44,14 @@ class Export:
 
     place: str
     title: str
+    home: str  # its workbook, or the folder of a CSV file
+    prefix: str  # that names it in a flag, where other files have lines of orders too
     kind: Kind
     about: tuple[str, ...]  # what the rows of a list may be
     header: dict[int, str]
     columns: dict[str, int]  # as in `Layout`
+    ranks: dict[str, tuple[int, int]]  # of each field's heading, the best being the lowest
+    formula: Formula | None  # that gives its weights
     shown_as: dict[int, str]  # the field of each column that has a bearing on the result
     rows: Sequence[Row]  # by field, with the row's number under `line`. Names are as typed
     skipped: int  # totals, notes and repeats of the header
@@ -61,6 +66,10 @@ class Export:
     def heading(self, name: str) -> str:
         return self.header[self.columns[name]]
 
+    def flagged(self, name: str) -> str:
+        """A field's heading, as a flag that is meant for this file alone must give it."""
+        return self.prefix + self.heading(name)
+
     def show(self, name: str) -> None:
         """Say that a column which only helps to read others was used after all."""
         if name in self.columns:
@@ -71,12 +80,10 @@ class Export:
         return Fault(f"{self.place}, row {row['line']}{column}", message)
 
 
-def read_export(
-    layout: Layout, formula: Formula | None, options: Options, problems: Problems
-) -> Export:
+def read_export(layout: Layout, options: Options, problems: Problems) -> Export:
     """`problems` takes the faults that are not one line's, such as a heading's unit."""
     columns = dict(layout.columns)
-    if formula and formula.number is not None:
+    if layout.formula and layout.formula.number is not None:
         _tell_of_unconverted(layout)
         columns = {name: column for name, column in columns.items() if name not in ("kg", "unit")}
     body = _Body(layout)
@@ -105,6 +112,10 @@ def read_export(
     return Export(
         place=layout.grid.label,
         title=layout.grid.title,
+        home=layout.home,
+        prefix=layout.prefix,
+        ranks={name: best.rank for name, ((best, _), *_) in layout.claims.items()},
+        formula=layout.formula,
         kind=layout.kind,
         about=layout.about,
         header={column: str(layout.header.cells[column]) for column in layout.header.filled()},
@@ -342,14 +353,16 @@ def _join_cells(
     rows: Sequence[Row], lines: Sequence[Line], statuses: Sequence[int], layout: Layout
 ) -> None:
     """A row's statuses become one field, by column, and a point becomes two."""
-    if not layout.columns.keys() & {"status", "cancelled", "point", "supplier_point"}:
+    title = [("", layout.grid.title)] if _RETURNS.fullmatch(layout.grid.title) else []
+    if not (title or layout.columns.keys() & {"status", "cancelled", "point", "supplier_point"}):
         return
     for row, line in zip(rows, lines, strict=True):
         marks = {column: _text(line.cell(column)) for column in statuses}
-        if row.pop("cancelled", "").casefold() not in _NO:
+        if _YES.fullmatch(row.pop("cancelled", "")):
             marks[layout.columns["cancelled"]] = "cancelled"
-        if found := [(str(layout.header.cells[c]), mark) for c, mark in marks.items() if mark]:
-            row["status"] = tuple(found)
+        found = [(f"{layout.prefix}{layout.header.cells[c]}", x) for c, x in marks.items() if x]
+        if found or title:
+            row["status"] = (*found, *title)
         for prefix in ("", "supplier_"):
             if (point := row.pop(f"{prefix}point", None)) and f"{prefix}lat" not in row:
                 row[f"{prefix}lat"], row[f"{prefix}lon"] = point

@@ -44,7 +44,7 @@ _FURTHER = {
     "product": ["line item", "variant", "inventory item"],
     "status": [
         *("status", "order status", "line status", "document type", "order type"),
-        *("delivery status", "shipment status", "financial status"),
+        *("delivery status", "shipment status", "financial status", "transaction type", "type"),
     ],
     "cancelled": [
         f"{word} {end}" for word in ("cancelled", "canceled") for end in ("", "at", "on")
@@ -53,6 +53,7 @@ _FURTHER = {
         *(f"{word} {end}" for word in _ORDERS for end in (*_NUMBERS[1:6], "reference", "ref")),
         *_ORDERS[:3],
     ],
+    "name": ["company"],
     "number": list(_NUMBERS[:5]),
     "pallets": ["pallet count", "number of pallets", "no of pallets", "pallet qty", "plts"],
     **{
@@ -82,6 +83,10 @@ class Claim(NamedTuple):
     field: str
     word: str = ""  # `Store` in `Store Number`
     ending: str = ""
+
+    @property
+    def is_further(self) -> bool:
+        return self.rank[0] >= _LATER
 
     @property
     def is_number(self) -> bool:
@@ -193,10 +198,15 @@ def _is_number_of(claim: Claim, name: Claim) -> bool:
     return claim.field == "product" and claim.is_number
 
 
-def name_and_number(what: str, claims: Claims, columns: Mapping[str, int]) -> dict[str, int]:
-    """Their columns in a list, where they may be headed just `Name` and `ID`."""
+def name_and_number(
+    what: str, claims: Claims, columns: Mapping[str, int], keys: Sequence[str]
+) -> dict[str, int]:
+    """Their columns in a list, where they may be headed just `Name` and `ID`.
+
+    Of several numbers, it takes the one that is headed as in `keys`, by which others refer to it.
+    """
     name, number = columns.get(what), columns.get(f"{what}_number", columns.get("number"))
-    plain = [c for claim, c in claims.get("name", ()) if claim.word in ("name", "")]
+    plain = [c for claim, c in claims.get("name", ()) if claim.word in ("name", "company", "")]
     described = [
         c for claim, c in claims.get(what, ())[1:] if "description" in (claim.word, claim.ending)
     ]
@@ -204,6 +214,13 @@ def name_and_number(what: str, claims: Claims, columns: Mapping[str, int]) -> di
         name = columns.get("name", number)
     elif f"{what}_number" not in columns and claims[what][0][0].ending != "name":
         name, number = ([*plain, *described][0], name) if plain or described else (name, number)
+    kinds = {
+        key.ending or key.word for heading in keys if (key := _claim(heading)) and key.is_number
+    }
+    numbers = [*claims.get(what, ()), *claims.get("number", ())]
+    alike = [column for claim, column in numbers if (claim.ending or claim.word) in kinds]
+    if alike and number not in alike and f"{what}_number" not in claims:
+        number = alike[0]
     found = {what: name, f"{what}_number": None if number == name else number}
     return {field: column for field, column in found.items() if column is not None}
 

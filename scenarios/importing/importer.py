@@ -1,6 +1,7 @@
 """From the exports to a scenario's tables, with all that the user should know about them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,13 +10,14 @@ from cohaul.scenarios.history import Span, checked_spans
 from cohaul.scenarios.importing import calendar
 from cohaul.scenarios.importing.draft import Draft
 from cohaul.scenarios.importing.exports import Export, read_export
-from cohaul.scenarios.importing.joins import join_lists, part_namesakes
-from cohaul.scenarios.importing.layouts import layouts_of
+from cohaul.scenarios.importing.joins import join_lists, orders_without_lines, part_namesakes
+from cohaul.scenarios.importing.layouts import FACTOR, layouts_of
 from cohaul.scenarios.importing.options import Options
 from cohaul.scenarios.importing.selection import Account, Selection, apply_formula, refuse
 from cohaul.scenarios.importing.suspects import remarks_on
-from cohaul.scenarios.importing.weights import Formula, Row, settle_weights, share_out
+from cohaul.scenarios.importing.weights import Row, settle_weights, share_out, sign_returns
 from cohaul.scenarios.validation.size_limits import check_count
+from cohaul.scenarios.wording import plural
 
 PLACE = "The orders"
 
@@ -30,14 +32,16 @@ class Imported(NamedTuple):
 
 
 def imported(paths: Sequence[Path], options: Options) -> Imported:
-    layouts, formula = layouts_of(paths, options)
     problems = Problems()
-    exports = [read_export(layout, formula, options, problems) for layout in layouts]
+    exports = [read_export(layout, options, problems) for layout in layouts_of(paths, options)]
+    for export in exports:
+        if export.kind == "orders":
+            join_lists(export, exports)
+    exports = [part for export in exports for part in _with_lone_headers(export, exports)]
     orders = [export for export in exports if export.kind == "orders"]
     lists = [export for export in exports if export.kind != "orders"]
     for export in orders:
-        join_lists(export, lists)
-        export.remarks.extend(_weigh(export, formula))
+        export.remarks.extend(_weigh(export, lists))
     namesakes = [remark for export in orders for remark in part_namesakes(export, orders)]
     selection = Selection(orders, options)
     refuse([] if options.skip_unreadable else selection.faults, problems)
@@ -48,7 +52,7 @@ def imported(paths: Sequence[Path], options: Options) -> Imported:
     seasons = _within_limits(draft.tables)
     remarks = [
         *(f"{export.place}: {remark}" for export in exports for remark in export.remarks),
-        *(r for export, kept in selection.kept.items() for r in remarks_on(export, kept, formula)),
+        *(r for export, kept in selection.kept.items() for r in remarks_on(export, kept)),
         *calendar.overlaps(selection.kept),
         *selection.remarks(),
         *namesakes,
@@ -63,18 +67,43 @@ def imported(paths: Sequence[Path], options: Options) -> Imported:
     return Imported(exports, draft.tables, seasons, selection.account, unreadable, remarks)
 
 
-def _weigh(export: Export, formula: Formula | None) -> Iterator[str]:
+def _with_lone_headers(export: Export, exports: Sequence[Export]) -> Iterator[Export]:
+    """A header with no lines is an order by itself, if it has all that one needs."""
+    orders = [other for other in exports if other.kind == "orders"]
+    lone = orders_without_lines(export, orders) if export.kind == "order headers" else []
+    if lone and {"date", "retailer", "supplier", "kg"} <= export.columns.keys():
+        if len(lone) < len(export.rows):
+            yield export
+        complete = replace(export, kind="orders", about=(), rows=lone, remarks=[])
+        join_lists(complete, [other for other in exports if other.kind != "order headers"])
+        yield complete
+        return
+    if lone:
+        export.remarks.append(
+            f"left out {plural(len(lone), 'order')} with no lines, from row {lone[0]['line']} on."
+        )
+    yield export
+
+
+def _weigh(export: Export, lists: Sequence[Export]) -> Iterator[str]:
     """Give each line its own weight, in kg."""
-    if formula:
-        apply_formula(export, formula)
-    elif "order_kg" in export.columns or "kg" not in export.columns:
-        share_out(export.rows)
-        yield "each order's weight is shared evenly among its lines."
-    else:
-        quantity = export.heading("quantity") if "quantity" in export.columns else ""
-        remarks, used = settle_weights(export.rows, export.heading("kg"), quantity, export.chosen)
+    is_of_orders = "order_kg" in export.columns or "kg" not in export.columns
+    if export.formula:
+        apply_formula(export, export.formula)
+        factors = [FACTOR + name for name in export.formula.columns]
+        of_headers = {name for x in lists if x.kind == "order headers" for name in x.columns}
+        is_of_orders = "order_kg" in export.columns or (
+            bool(factors) and set(factors) <= of_headers - export.columns.keys()
+        )
+    elif not is_of_orders:
+        quantity = export.flagged("quantity") if "quantity" in export.columns else ""
+        remarks, used = settle_weights(export.rows, export.flagged("kg"), quantity, export.chosen)
         export.show(used)
         yield from remarks
+    if is_of_orders:
+        share_out(export.rows)
+        yield "each order's weight is shared evenly among its lines."
+    sign_returns(export.rows)
 
 
 def _within_limits(tables: dict[str, list[Row]]) -> list[Span]:

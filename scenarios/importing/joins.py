@@ -2,34 +2,56 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from cohaul.scenarios.errors import InputError, shown
+from cohaul.scenarios.files.spreadsheets.headers import squeezed
 from cohaul.scenarios.importing.exports import Export, Fault
+from cohaul.scenarios.importing.headings import field_of
 from cohaul.scenarios.importing.layouts import FACTOR, ONLY
 from cohaul.scenarios.importing.options import flag
 from cohaul.scenarios.importing.spellings import number_key, spelling_key
 from cohaul.scenarios.importing.weights import Row
 from cohaul.scenarios.names import LONGEST_NAME, tidy
-from cohaul.scenarios.wording import a_few
+from cohaul.scenarios.wording import a_few, listed, plural
 
 LISTED = "listed "  # before `retailer`, say: the rows of lists that a line's retailer has
 _OF_SUPPLIER = ("supplier", "supplier_number", "supplier_lat", "supplier_lon")
 _CODE = re.compile(r"\S*\d\S*|[A-Z_-]+")
 
+_NOT_GIVEN = ("line", "cells", "order", "status", "cancelled")
+# Besides its key, what decides which rows are a line's.
+_TELLING = {"order": ("supplier", "date", "retailer"), "product": ("supplier",)}
+
 Index = Mapping[str, list[Row]]
+Found = Sequence[tuple["_Link", Row]]
 
 
-def join_lists(orders: Export, lists: Sequence[Export]) -> None:
+def join_lists(orders: Export, exports: Sequence[Export]) -> None:
     """In this order, since a header names the shop, and a product its supplier."""
     sources = dict.fromkeys(orders.columns, orders)
     for what in ("order", "product", "retailer", "supplier"):
-        for export in (export for export in lists if what in export.about):
-            if keys := _keys(orders, export, what):
+        links = []
+        for export in _lists_for(orders, exports, what):
+            if keys := _keys(orders, export, what, sources):
                 _check_unambiguous(export, sources)
-                _join(orders, export, what, keys, sources)
-    for export in (export for export in lists if len(export.about) > 1):
+                links.append(_Link(export, what, keys, _given(export, sources)))
+                orders.show(keys[0])
+                export.show(keys[1])
+        for link in links:
+            sources |= dict.fromkeys(link.given, link.export)
+        _join(orders, what, links)
+    for export in (export for export in exports if len(export.about) > 1):
         _check_one_kind(orders, export)
+
+
+def _lists_for(orders: Export, exports: Sequence[Export], what: str) -> list[Export]:
+    """Firms number alike, so each workbook or folder keeps to its own lists, where it has any."""
+    lists = [export for export in exports if what in export.about]
+    if all(export.home != orders.home for export in lists):
+        return lists
+    others = {export.home for export in exports if export.kind == "orders"} - {orders.home}
+    return [export for export in lists if export.home not in others]
 
 
 def _name_in(export: Export, what: str) -> tuple[str, str]:
@@ -48,19 +70,33 @@ def _index(export: Export, what: str, field: str) -> Index:
     return index
 
 
-def _keys(orders: Export, export: Export, what: str) -> tuple[str, str] | None:
+def _keys(
+    orders: Export, export: Export, what: str, sources: Mapping[str, Export]
+) -> tuple[str, str] | None:
     """The field of the lines and that of the list by which most match. Numbers come first."""
     (name, number), own_number = _name_in(export, what), f"{what}_number"
+    source = sources.get(what, orders)
+    ours, theirs = (
+        {f: squeezed(table.heading(f)) for f in fields if f in table.columns}
+        for table, fields in ((source, (own_number, what)), (export, (number, name)))
+    )
+    # A list of customers does not say where stores are, if the lines have the numbers of both.
+    unread = {squeezed(h) for h, field in source.headings if not field and field_of(h) == what}
+    if theirs.get(number) in unread:
+        return None
+    is_alike = ours.get(own_number, "ours") == theirs.get(number)
     known = {(row.get(what), row.get(own_number)) for row in orders.rows}
     things = [{what: its_name, own_number: its_number} for its_name, its_number in known]
     matches = {}
     for pair in ((own_number, number), (what, name), (what, number), (own_number, name)):
-        index = _index(export, what, pair[1])
+        index, is_sure = _index(export, what, pair[1]), is_alike or pair != (own_number, number)
         matches[pair] = sum(
-            any(pair != (own_number, number) or _agree(thing[what], row.get(name)) for row in rows)
+            is_sure or any(_agree(thing[what], row.get(name)) for row in rows)
             for thing in things
             if isinstance(key := thing[pair[0]], str) and (rows := index.get(number_key(key)))
         )
+    if what == "order":  # so that a line with no header is told so
+        return what, name
     return next((pair for pair in matches if 2 * matches[pair] > max(matches.values())), None)
 
 
@@ -71,88 +107,136 @@ def _agree(one: object, other: object) -> bool:
     return spelling_key(one) == spelling_key(other)
 
 
-def _join(
-    orders: Export, export: Export, what: str, keys: tuple[str, str], sources: dict[str, Export]
-) -> None:
-    own, theirs = keys
-    given = [name for name in _given(export) if sources.get(name) is not orders]
-    for name in given:
-        sources.setdefault(name, export)
-    index, namer = _index(export, what, theirs), _namer(export, what, keys)
-    suppliers = {spelling_key(s) for x in orders.rows if isinstance(s := x.get("supplier"), str)}
-    known: dict[tuple[object, ...], tuple[list[Row], Row]] = {}
-    for line in orders.rows:
-        if not isinstance(key := line.get(own), str):
-            continue
-        supplier = line.get("supplier") if what == "product" else None
-        if (key, supplier) not in known:
-            rows = _narrowed(index.get(number_key(key), []), theirs, key, supplier, suppliers)
-            values = {name: _value(export, rows, name, key) for name in given}
-            known[key, supplier] = rows, {n: v for n, v in values.items() if v is not None}
-            known[key, supplier][1].update(namer(key, rows))
-        rows, values = known[key, supplier]
-        line[LISTED + what] = (*line.get(LISTED + what, ()), *rows)
-        for name, value in values.items():
-            if name not in given or name not in line or isinstance(line[name], Fault):
-                line[name] = value
-    orders.show(own)
-    export.show(theirs)
-
-
-def _given(export: Export) -> list[str]:
+def _given(export: Export, sources: Mapping[str, Export]) -> list[str]:
     """The fields that pass from a list to the lines. The others describe the list's own rows."""
-    flagged = [name for name in export.columns if name.startswith((FACTOR, ONLY))]
-    if export.kind == "order headers":
+    names = [name for name in export.columns if name.startswith((FACTOR, ONLY))]
+    if export.kind == "products":
+        names += _OF_SUPPLIER
+    elif export.kind == "order headers":
         in_rows = dict.fromkeys(name for row in export.rows for name in row)
-        return [name for name in export.columns | in_rows if name not in ("line", "cells", "order")]
-    return [*flagged, *(_OF_SUPPLIER if export.kind == "products" else ())]
+        names = [name for name in export.columns | in_rows if name not in _NOT_GIVEN]
+
+    def is_better(name: str) -> bool:
+        """As a header's delivery date is than a line's date, or an item's supplier a shipper."""
+        field, source = name.removesuffix("_number"), sources[name]
+        of_headers = "order headers" in (export.kind, source.kind)
+        if not of_headers or field == "kg" or field not in export.ranks.keys() & source.ranks:
+            return False
+        return export.ranks[field] < source.ranks[field]
+
+    return [name for name in names if name not in sources or is_better(name)]
 
 
-def _narrowed(
-    rows: list[Row], field: str, key: str, supplier: object, suppliers: set[str]
-) -> list[Row]:
-    """007 is 7 only if the list has no 007. Suppliers may each have an item of one number."""
-    rows = [row for row in rows if spelling_key(row[field]) == spelling_key(key)] or rows
-    if not isinstance(supplier, str):
-        return rows
-    others = suppliers - {spelling_key(supplier)}
-    return [
-        row
-        for row in rows
-        if others.isdisjoint(spelling_key(str(row.get(name))) for name in _OF_SUPPLIER[:2])
-    ]
+class _Link:
+    """One list, as the lines look things up in it."""
 
+    def __init__(self, export: Export, what: str, keys: tuple[str, str], given: list[str]) -> None:
+        self.export, self.given, self.own = export, given, keys[0]
+        self._what, self._field = what, keys[1]
+        self._index = _index(export, what, keys[1])
+        self._name, self._number = _name_in(export, what)
+        self._by_name = _index(export, what, self._name)
 
-def _value(export: Export, rows: Sequence[Row], name: str, key: str) -> object:
-    """What the rows agree on. A line that needs more is left with a fault."""
-    values = list(dict.fromkeys(row[name] for row in rows if name in row))
-    if len({spelling_key(v) if isinstance(v, str) else v for v in values}) == 1:
-        return values[0]
-    if not (name.startswith((FACTOR, ONLY)) or name in ("date", "retailer", "kg")):
-        return None
-    if not rows:
-        return Fault(export.place, f"has no row for {shown(key)}. Add one.")
-    if values:
-        return export.fault(rows[-1], name, f"differs between the rows for {shown(key)}. Keep one.")
-    return None if ONLY in name else export.fault(rows[0], name, "is empty. Fill it in.")
+    def rows(self, line: Row, suppliers: set[str]) -> list[Row]:
+        """007 is 7 only if the list has no 007. Suppliers may each have an item of one number."""
+        if not isinstance(key := line.get(self.own), str):
+            return []
+        rows = self._index.get(number_key(key), [])
+        rows = [r for r in rows if spelling_key(r[self._field]) == spelling_key(key)] or rows
+        if self._what == "order":
+            return [row for row in rows if _is_header_of(row, line)]
+        if self._what != "product" or not isinstance(line.get("supplier"), str):
+            return rows
+        others = suppliers - {spelling_key(line["supplier"])}
+        return [
+            row
+            for row in rows
+            if others.isdisjoint(spelling_key(str(row.get(name))) for name in _OF_SUPPLIER[:2])
+        ]
 
-
-def _namer(export: Export, what: str, keys: tuple[str, str]) -> Callable[[str, Sequence[Row]], Row]:
-    """What lines know only by number is called by number and name, and a supplier by its name."""
-    name, number = _name_in(export, what)
-    by_name = _index(export, what, name)
-
-    def named(key: str, rows: Sequence[Row]) -> Row:
-        names = [tidy(row[name]) for row in rows if isinstance(row.get(name), str)]
-        if keys != (what, number) or not names or not _CODE.fullmatch(key):
+    def named(self, key: str, row: Row) -> Row:
+        """What lines know only by number is called by number and name, and a supplier by name."""
+        what, name = self._what, row.get(self._name)
+        by_number = (self.own, self._field) == (what, self._number) and _CODE.fullmatch(key)
+        if not (by_number and isinstance(name, str)):
             return {}
-        code, namesakes = rows[0][number], by_name[number_key(names[0])]
-        is_unique = all(row.get(number) == code for row in namesakes)
-        is_plain = (what == "supplier" and is_unique) or code in names[0].split()
-        full = names[0] if is_plain else f"{code} {names[0]}"
+        code, namesakes = row[self._number], self._by_name[number_key(name)]
+        is_unique = all(other.get(self._number) == code for other in namesakes)
+        is_plain = (what == "supplier" and is_unique) or code in name.split()
+        full = tidy(name if is_plain else f"{code} {name}")
         return {what: full[:LONGEST_NAME], f"{what}_number": code}
 
-    return named
+
+def _is_header_of(header: Row, line: Row) -> bool:
+    """A line that is complete by itself may be of another firm's order of that number."""
+    if not _agree(header.get("supplier"), line.get("supplier")):
+        return False
+    if "date" not in line or "retailer" not in line:
+        return True
+    return header.get("date") == line["date"] or _agree(header.get("retailer"), line["retailer"])
+
+
+def _join(orders: Export, what: str, links: Sequence[_Link]) -> None:
+    suppliers = {spelling_key(s) for x in orders.rows if isinstance(s := x.get("supplier"), str)}
+    telling = [*{link.own for link in links}, *_TELLING.get(what, ())]
+    known: dict[tuple[object, ...], tuple[list[Row], Row]] = {}
+    for line in orders.rows if links else ():
+        if (key := tuple(map(line.get, telling))) not in known:
+            found = [(link, row) for link in links for row in link.rows(line, suppliers)]
+            known[key] = [row for _, row in found], _values(line, what, links, found)
+        rows, values = known[key]
+        statuses = (*line.get("status", ()), *(s for row in rows for s in row.get("status", ())))
+        line |= values | {LISTED + what: rows} | ({"status": statuses} if statuses else {})
+
+
+def _values(line: Row, what: str, links: Sequence[_Link], found: Found) -> Row:
+    """What the lists agree on. A line that needs more is left with a fault."""
+    key = line.get(links[0].own)
+    if not isinstance(key, str):
+        return {}
+    values: Row = {}
+    for link in links:
+        for name in link.given:
+            having = [(its, row) for its, row in found if name in its.given]
+            if (value := _value(link.export, having, name, key)) is not None and (
+                name not in line or having
+            ):
+                values[name] = value
+    names = [(link, named) for link, row in found if (named := link.named(key, row))]
+    if names and any(
+        link is not names[0][0] and not _agree(x[what], names[0][1][what]) for link, x in names
+    ):
+        return values | {what: _clash([link for link, _ in names], key)}
+    return values | (names[0][1] if names else {})
+
+
+def _value(export: Export, found: Found, name: str, key: str) -> object:
+    values = [row[name] for _, row in found if name in row]
+    if len({spelling_key(v) if isinstance(v, str) else v for v in values}) == 1:
+        return values[0]
+    if values and len({link for link, _ in found}) > 1:
+        return _clash([link for link, _ in found], key)
+    if not (name.startswith((FACTOR, ONLY)) or name in ("date", "retailer", "kg")):
+        return None
+    if not found:
+        return Fault(export.place, f"has no row for {shown(key)}. Add one.")
+    link, row = found[-1]
+    if values:
+        return link.export.fault(row, name, f"differs between the rows for {shown(key)}. Keep one.")
+    return None if ONLY in name else link.export.fault(row, name, "is empty. Fill it in.")
+
+
+def _clash(links: Sequence[_Link], key: str) -> Fault:
+    return Fault(
+        listed(dict.fromkeys(link.export.place for link in links)),
+        f"they disagree on {shown(key)}. If they are of different firms, put each firm's lines and "
+        "lists in a workbook or a folder of its own.",
+    )
+
+
+def orders_without_lines(export: Export, orders: Sequence[Export]) -> list[Row]:
+    used = {id(row) for each in orders for x in each.rows for row in x.get(LISTED + "order", ())}
+    return [row for row in export.rows if id(row) not in used]
 
 
 def _check_unambiguous(export: Export, sources: Mapping[str, Export]) -> None:
@@ -185,19 +269,37 @@ def _check_one_kind(orders: Export, export: Export) -> None:
 
 def part_namesakes(export: Export, others: Sequence[Export]) -> Iterator[str]:
     """Shops of one name and different numbers stay apart. Each file may have its own numbers."""
-    numbers: dict[str, dict[str, None]] = defaultdict(dict)
-    for name, number in {(x.get("retailer"), x.get("retailer_number")) for x in export.rows}:
-        if isinstance(name, str) and number:
-            numbers[spelling_key(name)][number_key(number)] = None
-    shared, names = {key for key in numbers if len(numbers[key]) > 1}, dict[str, None]()
-    for line in (line for each in others for line in each.rows if shared):
-        name, number = line.get("retailer"), line.get("retailer_number")
-        if isinstance(name, str) and number and spelling_key(name) in shared:
-            names[name], line["retailer"] = None, f"{number} {tidy(name)}"[:LONGEST_NAME]
-    if names:
-        heading = export.heading("retailer_number") if "retailer_number" in export.columns else ""
-        remedy = f" If not, give {flag('--column', f'{heading}=ignore')}." if heading else ""
+    numbers: dict[str, dict[str, str]] = defaultdict(dict)  # by name, as each was first written
+    names: dict[str, dict[str, str]] = defaultdict(dict)  # by number
+    for name, number in dict.fromkeys(_shop(line) for line in export.rows):
+        if name and number:
+            numbers[spelling_key(name)].setdefault(number_key(number), number)
+            names[number_key(number)].setdefault(spelling_key(name), name)
+    parted: dict[str, None] = {}
+    for line in (line for each in others for line in each.rows if numbers):
+        name, number = _shop(line)
+        if number and len(known := numbers.get(spelling_key(name), {})) > 1:
+            number, parted[name] = known.get(number_key(number), number), None
+            line["retailer"] = f"{number} {tidy(name)}"[:LONGEST_NAME]
+    if parted:
         yield (
-            f"Shops called {a_few([shown(name) for name in names])} have several numbers. Each "
-            f"number is taken to be another shop, and is put before its name.{remedy}"
+            f"Shops called {a_few([shown(name) for name in parted])} have several numbers. Each "
+            "number is taken to be another shop, and is put before its name."
+            f"{_or_ignore(export, 'retailer_number')}"
         )
+    if renamed := [listed(map(shown, its.values())) for its in names.values() if len(its) > 1]:
+        yield (
+            f"{renamed[0]} have one number, and are taken to be different shops. "
+            f"{plural(len(renamed), 'number')} had several names.{_or_ignore(export, 'retailer')}"
+        )
+
+
+def _shop(line: Row) -> tuple[str, str]:
+    name = line.get("retailer")
+    return (name, line.get("retailer_number", "")) if isinstance(name, str) else ("", "")
+
+
+def _or_ignore(export: Export, field: str) -> str:
+    if not {"retailer", "retailer_number"} <= export.columns.keys():
+        return ""
+    return f" If not, give {flag('--column', f'{export.flagged(field)}=ignore')}."

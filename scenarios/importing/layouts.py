@@ -34,6 +34,7 @@ _USED = {
     "sites": ("retailer", "retailer_number", *_SUPPLIER, "name", "number", *OF_SITES, "point"),
     "products": ("product", "product_number", *_SUPPLIER, *OF_PRODUCTS),
 }
+_PLACES = {*OF_SITES[:-1], "point", "supplier_point", "supplier_lat"}
 _LISTED = {"retailers": "retailer", "suppliers": "supplier", "products": "product"}
 
 
@@ -42,6 +43,7 @@ class Layout:
     """A file or sheet, of which only the top has been read."""
 
     grid: Grid
+    home: str  # its workbook, or the folder of a CSV file
     header: Line
     below: Sequence[Line]  # the first few lines
     chosen: dict[int, str]  # the user's field for some columns
@@ -49,6 +51,8 @@ class Layout:
     columns: dict[str, int]  # by field, or by `FACTOR` or `ONLY` and the user's name for it
     kind: Kind = "orders"
     about: tuple[str, ...] = ()  # what the rows of a list may be: retailers, say
+    formula: Formula | None = None  # of --kg, unless it is not for this table
+    prefix: str = ""  # that names it in a flag, where other files have lines of orders too
     remarks: list[str] = field(default_factory=list)
 
     def heading(self, name: str) -> str:
@@ -69,20 +73,27 @@ class Layout:
         return f"{self.grid.label}, row {self.header.number}"
 
 
-def layouts_of(paths: Sequence[Path], options: Options) -> tuple[list[Layout], Formula | None]:
+def layouts_of(paths: Sequence[Path], options: Options) -> list[Layout]:
     headings.check_choices(options.columns)
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("A file is named twice, so its orders would count twice. Name each once.")
-    layouts = [_opened(grid, options) for path in paths for grid in _grids(path, options)]
+    layouts = [_opened(grid, path, options) for path in paths for grid in _grids(path, options)]
     formula = _read_flags(layouts, options)
-    has_items = any(_is_of_items(layout) for layout in layouts)
-    for layout in layouts:
-        _classify(layout, has_items)
-        _find_weight(layout, formula)
-    layouts = [layout for layout in layouts if not _is_of_something_else(layout)]
+    for layout, kind in [(layout, _kind(layout, layouts)) for layout in layouts]:
+        layout.kind, layout.about = kind
     for layout in sorted(layouts, key=lambda layout: layout.kind != "orders"):
-        _check(layout, layouts, formula)
-    return layouts, formula
+        _settle_columns(layout, layouts)
+    for layout in layouts:
+        layout.formula = formula if formula and _takes(formula, layout, layouts) else None
+        _find_weight(layout)
+    layouts = [layout for layout in layouts if not _is_of_something_else(layout)]
+    orders = [layout for layout in layouts if layout.kind == "orders"]
+    for layout in sorted(layouts, key=lambda layout: layout not in orders):
+        _check(layout, layouts)
+        is_shared = any(other is not layout for other in layouts if other.kind == "orders")
+        has_number = "retailer_number" in layout.columns and len(layouts) > 1
+        layout.prefix = f"{layout.grid.title}." if is_shared or has_number else ""
+    return layouts
 
 
 def _grids(path: Path, options: Options) -> Iterator[Grid]:
@@ -95,7 +106,7 @@ def _grids(path: Path, options: Options) -> Iterator[Grid]:
         )
 
 
-def _opened(grid: Grid, options: Options) -> Layout:
+def _opened(grid: Grid, path: Path, options: Options) -> Layout:
     top, grid = top_lines(grid)
     named = [*options.columns, *options.only, *(options.kg or "").split("*")]
     header = headings.header_among(top, named) if top else Line(1, [])
@@ -109,7 +120,9 @@ def _opened(grid: Grid, options: Options) -> Layout:
     }
     claims = headings.claims_under(header, below, chosen)
     columns = headings.best_columns(claims, header, grid.label)
-    layout = Layout(grid, header, below, chosen, claims, columns)
+    layout = Layout(
+        grid, str(path.parent if grid.delimiter else path), header, below, chosen, claims, columns
+    )
     counts = [c for c, text in layout.spare.items() if weights.is_count(text) and c not in chosen]
     if counts and "quantity" not in columns:
         columns["quantity"] = counts[0]
@@ -141,38 +154,31 @@ def _read_flags(layouts: Sequence[Layout], options: Options) -> Formula | None:
     return formula
 
 
-def _is_of_items(layout: Layout) -> bool:
-    """Lines that leave their date or their shop to a table of the orders' headers."""
+def _is_header_for(layout: Layout, lines: Layout) -> bool:
+    """Lines may leave their date or their shop to a table of the orders' headers."""
     have = layout.columns.keys()
-    return {"order", "product"} <= have and not {"date", "retailer"} <= have
+    if "product" in have or not {"order", "product"} <= lines.columns.keys():
+        return False
+    if {"date", "retailer"} <= lines.columns.keys():
+        is_alike = "order" in have and layout.heading("order") == lines.heading("order")
+        return is_alike and bool(have & {"date", "retailer"})
+    return bool("order" in have and have & {"date", "retailer"}) or {"number", "date"} <= have
 
 
-def _classify(layout: Layout, has_items: bool) -> None:
-    columns = layout.columns
-    layout.kind, layout.about = _kind(layout, has_items)
-    if layout.kind == "order headers" and "order" not in columns:
-        columns["order"] = columns["number"]
-    elif layout.kind == "orders" and "order" not in columns and _has_order_names(layout):
-        columns["order"] = columns["name"]
-    elif layout.kind in ("sites", "products") and (not layout.about[1:] or "retailer" in columns):
-        columns |= headings.name_and_number(layout.about[0], layout.claims, columns)
-        columns = {name: c for name, c in columns.items() if name not in ("name", "number")}
-    used = (*_USED[layout.kind], *(name for name in columns if name.startswith((FACTOR, ONLY))))
-    layout.columns = {name: column for name, column in columns.items() if name in used}
-
-
-def _kind(layout: Layout, has_items: bool) -> tuple[Kind, tuple[str, ...]]:
+def _kind(layout: Layout, layouts: Sequence[Layout]) -> tuple[Kind, tuple[str, ...]]:
     """What is not clearly a list counts as orders, so that it is refused rather than lost."""
     have, titled = set(layout.columns), _LISTED.get(_table_in_title(layout.grid.title))
-    when_or_where = have & {"date", "retailer"}
-    has_key = "order" in have or {"number", "date", "retailer"} <= have
-    if has_items and when_or_where and has_key and "product" not in have:
+    if any(_is_header_for(layout, lines) for lines in layouts):
         return "order headers", ("order",)
-    has_amounts = have & {"kg", "order_kg", "quantity"} or any(FACTOR in name for name in have)
-    is_complete = len(when_or_where) == 2 and have & {"product", "supplier"}
-    if _is_of_items(layout) or (has_amounts and when_or_where) or is_complete:
+    if "date" in have and "retailer" not in have and layout.claims["date"][0][0].is_further:
+        have.remove("date")  # such as when an item was created
+    amounts = have & {"kg", "order_kg", "quantity"} or any(FACTOR in name for name in have)
+    goods, placed = have & {"product", "supplier"}, have & _PLACES
+    if {"order", "product"} <= have or ({"date", "retailer"} <= have and goods):
         return "orders", ()
-    of_sites = have & {"retailer", *OF_SITES[:-1], "point", "supplier_point", "supplier_lat"}
+    if amounts and ("date" in have or ("retailer" in have and goods and not placed)):
+        return "orders", ()
+    of_sites = placed or "retailer" in have
     if "product" in have and (have & set(OF_PRODUCTS[:-1]) or not of_sites):
         return "products", ("product",)
     if titled == "product" and have & {"name", "number"} and not of_sites:
@@ -182,6 +188,30 @@ def _kind(layout: Layout, has_items: bool) -> tuple[Kind, tuple[str, ...]]:
     if have & {"name", "number"}:
         return "sites", (titled,) if titled else NAMED[:2]
     return "orders", ()
+
+
+def _settle_columns(layout: Layout, layouts: Sequence[Layout]) -> None:
+    """Find its key, and keep only the columns that a table of its kind can use."""
+    columns, what = layout.columns, layout.about[0] if layout.about else ""
+    if layout.kind == "order headers" and "order" not in columns:
+        columns["order"] = columns["number"]
+    elif layout.kind == "orders" and "order" not in columns and _has_order_names(layout):
+        columns["order"] = columns["name"]
+    elif what in NAMED and (not layout.about[1:] or "retailer" in columns):
+        referring = (other for other in layouts if what not in other.about)
+        keys = [x.heading(f) for x in referring for f in (f"{what}_number", what) if f in x.columns]
+        columns |= headings.name_and_number(what, layout.claims, columns, keys)
+        columns = {name: c for name, c in columns.items() if name not in ("name", "number")}
+    used = (*_USED[layout.kind], *(name for name in columns if name.startswith((FACTOR, ONLY))))
+    layout.columns = {name: column for name, column in columns.items() if name in used}
+
+
+def _takes(formula: Formula, layout: Layout, layouts: Sequence[Layout]) -> bool:
+    """Lines with a weight of their own keep it, if the formula's columns are another file's."""
+    if layout.kind != "orders" or "kg" not in layout.columns:
+        return True
+    tables = [layout, *(other for other in layouts if other.kind != "orders")]
+    return all(any(FACTOR + name in x.columns for x in tables) for name in formula.columns)
 
 
 def _table_in_title(title: str) -> str:
@@ -198,18 +228,19 @@ def _has_order_names(layout: Layout) -> bool:
     return any(names) and all(str(name).startswith("#") for name in names if name)
 
 
-def _find_weight(layout: Layout, formula: Formula | None) -> None:
+def _find_weight(layout: Layout) -> None:
     """Leave under `kg` the column whose unit is to be converted, and under `unit` any of units."""
-    columns = layout.columns
-    if formula:
-        for name in ("kg", "order_kg", "quantity"):
-            columns.pop(name, None)
-        factors = [name for name in columns if name.startswith(FACTOR)]
-        is_alone = len(formula.columns) == 1
-        if found := [
-            name for name in factors if is_alone or weights.is_weight(layout.heading(name))
-        ]:
-            columns["kg"] = columns[found[0]]
+    columns, factors = layout.columns, [name for name in layout.columns if name.startswith(FACTOR)]
+    if layout.formula:
+        columns.pop("kg", None)
+        for name in reversed(factors):
+            is_alone = len(layout.formula.columns) == 1
+            if (
+                is_alone
+                or weights.is_weight(layout.heading(name))
+                or _has_masses_after(layout, columns[name])
+            ):
+                columns["kg"] = columns[name]
     elif "order_kg" in columns:
         columns["kg"] = columns["order_kg"]
     elif {"kg", "quantity"} <= columns.keys() and columns["kg"] not in layout.chosen:
@@ -222,6 +253,8 @@ def _find_weight(layout: Layout, formula: Formula | None) -> None:
                 f"{shown(layout.heading('kg'))} is {shown(layout.heading('quantity'))} times "
                 f"{shown(layout.heading('kg of one item'))}, so it is the line's weight."
             )
+    for name in () if layout.formula else factors:
+        del columns[name]
     if "kg" in columns and "unit" not in columns and not weights.mass_unit(layout.heading("kg")):
         units = [column for column in layout.spare if _is_unit_of_weight(layout, column)]
         columns |= {"unit": min(units, key=lambda c: abs(c - columns["kg"] - 1))} if units else {}
@@ -240,8 +273,15 @@ def _is_unit_of_weight(layout: Layout, column: int) -> bool:
     if any(not terms(cell) and any(map(str.isdigit, cell)) for cell in cells):
         return False
     counts = [c for c, text in layout.spare.items() if weights.is_count(text) and c != column]
-    are_masses = all(any("mass" in dimensions(t) for t in terms(cell)) for cell in cells)
-    return not counts or (column == layout.columns["kg"] + 1 and are_masses)
+    weight = layout.columns["kg"]
+    return not counts or (column == weight + 1 and _has_masses_after(layout, weight))
+
+
+def _has_masses_after(layout: Layout, column: int) -> bool:
+    """Whether the next column is one of units, such as kg and lb."""
+    cells = [str(cell) for line in layout.below if (cell := line.cell(column + 1)) is not None]
+    are_masses = (any("mass" in dimensions(term) for term in terms(cell)) for cell in cells)
+    return bool(matching(layout.header.cell(column + 1), UNIT_HEADINGS)) and any(are_masses)
 
 
 def _is_of_use(layout: Layout) -> bool:
@@ -261,10 +301,11 @@ def _is_of_something_else(layout: Layout) -> bool:
     return True
 
 
-def _check(layout: Layout, layouts: Sequence[Layout], formula: Formula | None) -> None:
+def _check(layout: Layout, layouts: Sequence[Layout]) -> None:
     """Refuse a table that lacks a column, with the flags that would name it."""
+    formula = layout.formula
     if "kg" in layout.columns and not (formula and formula.number is not None):
-        weights.check_unit(layout.heading("kg"), layout.place, formula is not None)
+        weights.check_unit(layout.heading("kg"), layout.place, formula)
     has_orders = any(other.kind == "orders" for other in layouts)
     if layout.kind != "orders" and _is_of_use(layout) and has_orders:
         return
@@ -283,7 +324,9 @@ def _check(layout: Layout, layouts: Sequence[Layout], formula: Formula | None) -
         sentences.append(f"Those not understood are {', '.join(map(shown, spare[:300]))}.")
     sentences.append(f"Name each, as in {flag('--column', f'Their heading={lacking[0]}')}.")
     if layout.kind != "orders" and has_orders:
-        sentences.append("A list needs names or numbers, and something that the import can use.")
+        sentences.append(
+            "If it is a list, name the column of its names, places or hours, or leave the file out."
+        )
     elif "kg" in lacking:
         lists = [other for other in layouts if other.kind == "products"]
         in_lists = [heading for other in lists for heading in other.spare_figures]

@@ -9,7 +9,7 @@ from functools import cache
 
 from cohaul.scenarios.errors import InputError, Problems, shown
 from cohaul.scenarios.importing.exports import Export, Fault
-from cohaul.scenarios.importing.headings import NAMED, field_of
+from cohaul.scenarios.importing.headings import NAMED
 from cohaul.scenarios.importing.layouts import FACTOR, ONLY
 from cohaul.scenarios.importing.options import Options, flag
 from cohaul.scenarios.importing.spellings import number_key
@@ -19,9 +19,13 @@ from cohaul.scenarios.wording import a_few, figure, listed, plural
 
 _VOID = re.compile(
     r"(?i)cancel|void|delet|reject|refus|declin|fail|return|undeliver|\bnot (deliver|ship)"
-    r"|\bdraft|\bquot|credit(?![ -]*(approv|check|hold|releas|ok|card|sale|limit|terms))"
+    r"|^draft( order| invoice)?$|^quot(e|ation)|^estimate$"
+    r"|credit(?![ -]*(approv|check|hold|releas|ok|card|sale|limit|terms))"
 )
-_NOT_VOID = re.compile(r"(?i)\b(no|not|non|without|part\w*)[ _-]+(?!deliver|ship)\w+|returnable")
+_NOT_VOID = re.compile(
+    r"(?i)\b(no|not|non|without|part\w*)[ _-]+(?!deliver|ship)\w+|returnable|or return"
+    r"|(empties|crates?|pallets?|kegs?) return\w*"
+)
 UNREADABLE, RETURNS, EMPTY = "cannot be read", "returns", "0 kg"
 ASIDES = "totals, notes and headers"
 SKIP = "To leave out the lines that cannot be read, and count them, give --skip-unreadable."
@@ -55,8 +59,10 @@ def apply_formula(export: Export, formula: Formula) -> None:
         elif faults := [factor for factor in factors if isinstance(factor, Fault)]:
             line["kg"] = faults[0]
         else:
-            line["kg"] = math.prod(filter(None, factors), start=float(all(factors)))
-            line["kg"] *= 1.0 if formula.number is None else formula.number
+            figures = [line[FACTOR + name] for name in formula.columns]
+            sign = -1 if min(figures, default=0) < 0 else 1  # a return may have two minus signs
+            number = 1.0 if formula.number is None else formula.number
+            line["kg"] = sign * abs(math.prod(figures)) * number
 
 
 def _missing(export: Export, name: str) -> str:
@@ -90,14 +96,18 @@ class Selection:
 
     def _keeps(self, export: Export, line: Row) -> bool:
         self.account.read.add(line)
-        if reason := self._filtered(line) or self._void(line) or self._no_delivery(export, line):
+        if (
+            reason := self._filtered(export, line)
+            or self._void(line)
+            or self._no_delivery(export, line)
+        ):
             self.account.left_out.setdefault(reason, Tally()).add(line)
             self._first.setdefault(reason, line)
             return False
         self.account.kept.add(line)
         return True
 
-    def _filtered(self, line: Row) -> str | None:
+    def _filtered(self, export: Export, line: Row) -> str | None:
         first, last, day = self._options.first, self._options.last, line.get("date")
         if isinstance(day, date):
             if first and day < first:
@@ -105,6 +115,8 @@ class Selection:
             if last and day > last:
                 return f"after {last}"
         for name, values in self._wanted.items():
+            if not self._is_for(export, name):
+                continue
             if (
                 not isinstance(value := _cell(line, name), Fault)
                 and number_key(value) not in values
@@ -114,22 +126,27 @@ class Selection:
 
     def _void(self, line: Row) -> str | None:
         """A status that the user has asked for is a delivery, whatever it says."""
-        for heading, status in line.get("status", ()):
-            if is_void(status) and not (self._wanted and self._is_asked_for(heading, status)):
+        asked = [self._wanted[name] for name in self._wanted if ONLY + name in line]
+        for _, status in line.get("status", ()):
+            if is_void(status) and not any(number_key(status) in values for values in asked):
                 return f"marked {shown(status)}"
         return None
 
-    def _is_asked_for(self, heading: str, status: str) -> bool:
-        asked = (
-            v for name, v in self._wanted.items() if field_of(name) in (None, field_of(heading))
-        )
-        return any(number_key(status) in values for values in asked)
+    def _is_for(self, export: Export, name: str) -> bool:
+        """A filter whose column is named with a file of lines leaves the other files alone."""
+        named = [x for x in self._exports if name.casefold().startswith(f"{x.title.casefold()}.")]
+        return not named or export in named
 
     def _no_delivery(self, export: Export, line: Row) -> str | None:
         kg = line.get("kg")
         if kg == 0:
             return EMPTY
-        needed = ["date", "retailer", "kg", *(name for name in NAMED[1:] if name in export.columns)]
+        needed = [
+            "date",
+            "retailer",
+            "kg",
+            *(n for n in NAMED[1:] if n in export.columns or n in line),
+        ]
         faults = [
             line.get(name) or export.fault(line, name, _missing(export, name))
             for name in (*needed, *(ONLY + name for name in self._wanted if ONLY + name in line))
@@ -150,7 +167,7 @@ class Selection:
             found = {number_key(cell): cell for cell in cells if isinstance(cell, str)}
             for export in self._exports:
                 has_it = ONLY + name in export.columns or any(_cell(x, name) for x in export.rows)
-                if export.rows and not has_it:
+                if export.rows and self._is_for(export, name) and not has_it:
                     problems.add(export.place, f"its lines have no {shown(name)}, for --only.")
             for value in (value for value in values if number_key(value) not in found):
                 hint = suggestion(value, filter(None, found.values()))
@@ -185,7 +202,8 @@ class Selection:
                 yield f"Left out {lines} that cannot be read."
         kept = (line for lines in self.kept.values() for line in lines)
         marks = list(dict.fromkeys(mark for line in kept for mark in line.get("status", ())))
-        if len(marks) > 1 or (marks and any(why.startswith("marked") for why in self._first)):
+        statuses = [heading for heading, _ in marks if heading.rpartition(".")[2].lower() != "type"]
+        if statuses[1:] or (marks and any(why.startswith("marked") for why in self._first)):
             yield (
                 f"Lines marked {a_few([shown(status) for _, status in marks], 12)} all count as "
                 f"deliveries. To choose, give {flag('--only', '='.join(marks[0]))} for each that "

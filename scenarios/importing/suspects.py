@@ -9,19 +9,20 @@ from cohaul.scenarios.files.spreadsheets.headers import bracketed, squeezed
 from cohaul.scenarios.importing.exports import Export
 from cohaul.scenarios.importing.headings import field_of
 from cohaul.scenarios.importing.options import flag
-from cohaul.scenarios.importing.weights import Formula, Row, mass_unit
+from cohaul.scenarios.importing.weights import Row, mass_unit
 from cohaul.scenarios.wording import figure
 
 _TOTAL = re.compile(r"(?i)\b(sub-?)?totals?\b|\bsum\b")
 _NO_DELIVERY = re.compile("order|invoice|created|posting|^due")  # an invoice's due date is to pay
 
 
-def remarks_on(export: Export, kept: Sequence[Row], formula: Formula | None) -> list[str]:
-    remarks = (*_headings(export, formula), *_totals(kept), *_repeats(kept))
+def remarks_on(export: Export, kept: Sequence[Row]) -> list[str]:
+    remarks = (*_headings(export), *_totals(kept), *_repeats(kept))
     return [f"{export.place}: {remark}" for remark in remarks]
 
 
-def _headings(export: Export, formula: Formula | None) -> Iterator[str]:
+def _headings(export: Export) -> Iterator[str]:
+    formula = export.formula
     taken = {field: heading for heading, field in export.headings}
     in_doubt = ["retailer"] if formula else ["retailer", "kg"]
     if "date" in taken and _NO_DELIVERY.search(squeezed(taken["date"])):
@@ -35,7 +36,7 @@ def _headings(export: Export, formula: Formula | None) -> Iterator[str]:
         if field is None and (rival := field_of(heading)) in in_doubt and rival in taken:
             yield (
                 f"{shown(taken[rival])} is taken for the {rival}, and not {shown(heading)}. If "
-                f"that is wrong, give {flag('--column', f'{heading}={rival}')}."
+                f"that is wrong, give {flag('--column', f'{export.prefix}{heading}={rival}')}."
             )
 
 

@@ -84,13 +84,13 @@ def is_count(heading: object) -> bool:
     return bool(_COUNT.search(text)) and not (_NO_COUNT.search(text) or mass_unit(heading))
 
 
-def check_unit(heading: str, place: str, in_formula: bool) -> None:
+def check_unit(heading: str, place: str, formula: Formula | None) -> None:
     """Refuse a column for kg that is in tons, which differ, or that is no weight of a line."""
     mass, units = mass_unit(heading).split()[-1:], _units(heading)
     others = {d for t in units if not t.word.startswith("unit") for d in dimensions(t)}
     if mass and MEASURES[mass[0]][-1].size is None:
         fault, factor = f"is in {mass[0]}, of which there are several kinds", "KG_IN_ONE"
-    elif in_formula:
+    elif formula:
         return
     elif mass and any(t.below and dimensions(t) & {"packs", "pallets", *_VOLUMES} for t in units):
         fault, factor = "is the weight of one item", "QUANTITY"
@@ -98,8 +98,9 @@ def check_unit(heading: str, place: str, in_formula: bool) -> None:
         fault, factor = "is not a weight", "KG_IN_ONE"
     else:
         return
+    mended = " * ".join([*(formula.columns if formula else [heading]), factor])
     raise InputError(
-        f"{place}: {shown(heading)} {fault}. Give {flag('--kg', f'{heading} * {factor}')}, with "
+        f"{place}: {shown(heading)} {fault}. Give {flag('--kg', mended)}, with "
         f"your own {'column' if factor == 'QUANTITY' else 'figure'} for {factor}."
     )
 
@@ -157,10 +158,12 @@ def settle_weights(
     """
     weighed, remarks = [row for row in rows if isinstance(row.get("kg"), float)], []
     as_it_stands = f"{flag('--kg', heading)} ({_total(row['kg'] for row in weighed)})"
-    says_so = bool(_OF_AN_ORDER.search(heading))
+    own = heading.rpartition(".")[2] or heading  # without the name of its file
+    says_so = bool(_OF_AN_ORDER.search(own))
+    is_numbered = any("order" in row for row in weighed)
     if _repeated_in_orders(weighed) >= (1 if says_so else 2):
         found = f"{shown(heading)} is the same on all lines of an order"
-        if says_so and not chosen:
+        if says_so and not chosen and (is_numbered or len(_weights_of_orders(weighed)) > 1):
             share_out(weighed)
             return [
                 f"{found}, so it counts once, shared evenly among them. If it is each line's "
@@ -172,7 +175,8 @@ def settle_weights(
         )
     counted = [row for row in weighed if isinstance(row.get("quantity"), float)]
     same = _same_whatever_the_quantity(counted)
-    if (same or 0) >= SURE and not (chosen or remarks) and len(counted) == len(weighed):
+    is_free = not (chosen or remarks or _OF_A_LINE.search(own)) and len(counted) == len(weighed)
+    if is_free and len(same) > 1 and sum(same) >= SURE * len(same):
         for row in counted:
             row["kg"] = math.copysign(row["kg"] * row["quantity"], min(row["kg"], row["quantity"]))
         return [
@@ -180,18 +184,27 @@ def settle_weights(
             f"for one item, and multiplied by {shown(quantity)}. If it is the whole line's, give "
             f"{as_it_stands}."
         ], "quantity"
-    in_doubt = not _OF_A_LINE.search(heading) if same is None else same > 1 - SURE
+    in_doubt = sum(same) > (1 - SURE) * len(same) if same else not _OF_A_LINE.search(own)
     if in_doubt and any(abs(row["quantity"]) not in (0, 1) for row in counted):
         times = _total(row["kg"] * row["quantity"] for row in counted)
         remarks.append(
             f"{shown(heading)} is taken for the whole line. If it is for one item, give "
             f"{flag('--kg', f'{quantity} * {heading}')} ({times})."
         )
-    # A return may have a negative quantity beside a weight with no sign.
+    return remarks, ""
+
+
+def sign_returns(rows: Sequence[Row]) -> None:
+    """A return may have a negative quantity beside a weight with no sign."""
+    counted = [r for r in rows if all(isinstance(r.get(f), float) for f in ("kg", "quantity"))]
     if len(returns := [row for row in counted if row["quantity"] < 0]) <= len(counted) / 2:
         for row in returns:
             row["kg"] = -abs(row["kg"])
-    return remarks, ""
+
+
+def _weights_of_orders(rows: Sequence[Row]) -> set[float]:
+    """Of those with several lines. One weight throughout may be that of a full pallet."""
+    return {lines[0]["kg"] for lines in _orders(rows) if len(lines) > 1}
 
 
 def _repeated_in_orders(rows: Sequence[Row]) -> int:
@@ -218,16 +231,15 @@ def _orders(rows: Iterable[Row]) -> Iterable[list[Row]]:
     return orders.values()
 
 
-def _same_whatever_the_quantity(rows: Iterable[Row]) -> float | None:
-    """How often two lines of a product have the same weight, where their quantities differ."""
+def _same_whatever_the_quantity(rows: Iterable[Row]) -> list[bool]:
+    """For each two lines of a product whose quantities differ: whether their weights do not."""
     products = defaultdict(list)
     for row in rows:
         if "product" in row and row["quantity"] and row["kg"]:
             goods = row["product"], row.get("product_number"), row.get("supplier")
             products[goods].append((abs(row["quantity"]), abs(row["kg"])))
     pairs = (pair for lines in products.values() for pair in pairwise(lines))
-    same = [one[1] == other[1] for one, other in pairs if one[0] != other[0]]
-    return sum(same) / len(same) if same else None
+    return [one[1] == other[1] for one, other in pairs if one[0] != other[0]]
 
 
 def _total(weights: Iterable[float]) -> str:

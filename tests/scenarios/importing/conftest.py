@@ -16,6 +16,7 @@ class Importer:
     def files(self, **texts):
         self.paths = [self.folder / f"{name}.csv" for name in texts]
         for path, text in zip(self.paths, texts.values(), strict=True):
+            path.parent.mkdir(exist_ok=True)
             path.write_text("\n".join(line.strip() for line in text.strip().split("\n")), "utf-8")
         return self
 

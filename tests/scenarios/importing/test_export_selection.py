@@ -95,6 +95,7 @@ def test_filters_apply_before_the_limits(files, monkeypatch):
         ("Cancelled, voided, Refused, Credit note, Credit, Not delivered, Returned, Failed", True),
         ("Delivered, Credit approved, Delivered - no returns, Partially returned", False),
         ("Not cancelled, Paid by credit card, Returnable crates", False),
+        ("Delivered (empties returned), Sale or return, Draft beer", False),
     ],
 )
 def test_which_statuses_are_no_delivery(statuses, void):

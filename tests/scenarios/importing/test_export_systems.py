@@ -54,6 +54,7 @@ def test_business_central_gives_the_weight_of_one_unit(files):
         1020,C10,Item,M1,Milk,4,PCS,3/2/2026,1.05,1
         1020,C10,Item,F5,Flour,2,PCS,3/2/2026,5.1,5
         1021,C20,Item,M1,Milk,10,PCS,3/13/2026,1.05,1
+        1021,C20,Item,F5,Flour,1,PCS,3/13/2026,5.1,5
         1021,C20,,,Leave at the back door,0,,3/13/2026,0,0""",  # noqa: E501
         Customers="No.,Name,Location Code,Phone No.\nC10,North,BLUE,1\nC20,East,BLUE,2",
     ).result()
@@ -61,6 +62,7 @@ def test_business_central_gives_the_weight_of_one_unit(files):
         (2, "C10 North", "Milk"): 4.2,
         (2, "C10 North", "Flour"): 10.2,
         (13, "C20 East", "Milk"): 10.5,
+        (13, "C20 East", "Flour"): 5.1,
     }
 
 
