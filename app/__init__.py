@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from cohaul.api.solve import solve as solve
     from cohaul.api.stability import stability as stability
     from cohaul.api.study import study as study
-    from cohaul.coordinator.book.cluster_errors import (
+    from cohaul.coalitions.routing.cluster_errors import (
         ClusterError as ClusterError,
         NoWorkers as NoWorkers,
         SchedulerLost as SchedulerLost,
@@ -41,7 +41,7 @@ _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
     "agents.supplier": ("SupplierAgent",),
-    "coordinator.book.cluster_errors": (
+    "coalitions.routing.cluster_errors": (
         "ClusterError",
         "NoWorkers",
         "SchedulerLost",

@@ -6,9 +6,9 @@ from statistics import fmean
 
 from benchmarks.running import arguments, cost_after, gap, print_table, side_by_side
 from cohaul import Search, load_scenario
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import open_planner
-from cohaul.coordinator.truck_game import subsets
+from cohaul.coalitions.game import subsets
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import open_planner
 from cohaul.simulation.intervals import mean_interval
 from cohaul.solver.solve import prepare
 

@@ -7,13 +7,13 @@ from statistics import fmean, median
 
 from benchmarks.running import arguments, print_table
 from cohaul import Search, load_scenario
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.convoys import convoys
-from cohaul.coordinator.book.entries import cost_of
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.game import subsets
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.entries import cost_of
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.sharing_groups import convoys
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.coordinator.replanning.terms import Terms
-from cohaul.coordinator.truck_game import subsets
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.generator import generate

@@ -20,10 +20,9 @@ from unittest.mock import patch
 import cohaul
 from benchmarks.running import arguments, one_by_one, print_table
 from benchmarks.tuning_set import FLEETS
-from cohaul.coordinator.billing import PLAN_RULES
-from cohaul.coordinator.rules import RULES, shares_or_none
-from cohaul.coordinator.truck_game import TruckGame
-from cohaul.coordinator.verdict.examine import Stability
+from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.game import TruckGame
+from cohaul.coalitions.rules import RULES, shares_or_none
 from cohaul.games import Coalition, excesses, judge
 from cohaul.games.game import label
 from cohaul.scenarios import Scenario, generate, scenario_from_data, scenario_to_data
@@ -32,6 +31,7 @@ from cohaul.solver import Search, solve
 from cohaul.solver.effort import LEAST_CELLS, cells, lighter
 from cohaul.solver.parts import parts_of
 from cohaul.solver.solve import assembled
+from cohaul.verdicts.examine import Stability
 
 BEST_KNOWN = Path(__file__).with_suffix(".json")
 EFFORTS = ("quick", "normal")

@@ -8,11 +8,9 @@ from typing import NamedTuple
 from cohaul import games
 from cohaul.agents.supplier import threshold
 from cohaul.classroom.case import FIRST_RULES, Case, Group, Market, Members, rounded
-from cohaul.coordinator.billing import plan_shares
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.truck_game import subsets
-from cohaul.coordinator.verdict.examine import scrutinised_game
-from cohaul.coordinator.verdict.price_coalitions import pricing_seconds
+from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.game import subsets
+from cohaul.coalitions.routing.book import Book
 from cohaul.games import CostGame, NotApplicable
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
@@ -20,6 +18,8 @@ from cohaul.scenarios.ties import highest_first, is_cheaper
 from cohaul.scenarios.wording import fixed
 from cohaul.simulation.seasons import starts_absent
 from cohaul.solver import NoFeasiblePlan
+from cohaul.verdicts.examine import scrutinised_game
+from cohaul.verdicts.pricing import pricing_seconds
 
 MOST_COMPANIES = 8  # at a table
 FEE = 0.25  # as a shock: this part of the best saving that a group makes for each member

@@ -2,15 +2,15 @@
 
 import mesa
 
+from cohaul.agents.message_bus import Post
 from cohaul.agents.messages import Call, Members
-from cohaul.agents.post import Post
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import SharingRule
 from cohaul.coordinator.market import Market
 from cohaul.coordinator.offers import Desk
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.season import negotiate
-from cohaul.coordinator.rules import SharingRule
 from cohaul.scenarios.model import Alliance
 from cohaul.solver import Search
 

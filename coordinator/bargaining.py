@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from cohaul.agents.message_bus import Post
 from cohaul.agents.messages import Accept, Appeal, Counter, Members, Offer, Reply
-from cohaul.agents.post import Post
 
 DEADLINE = 5
 ROUNDING = 1e-10

@@ -6,17 +6,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cohaul.agents.messages import Delivery, Members, Offer
-from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.coordinator.book.book import Book
+from cohaul.coalitions.billing import PLAN_RULES, plan_shares
+from cohaul.coalitions.game import subsets, truck_game
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.rules import SharingRule
 from cohaul.coordinator.replanning import plan_for_all
-from cohaul.coordinator.rules import SharingRule
-from cohaul.coordinator.truck_game import subsets, truck_game
-from cohaul.coordinator.verdict import refute
 from cohaul.games import NotApplicable
 from cohaul.scenarios.ties import highest_first, is_cheaper
 from cohaul.scenarios.wording import listed
 from cohaul.solver import NoFeasiblePlan, Solution, price
 from cohaul.solver.plan import restricted
+from cohaul.verdicts import refute
 
 Offers = dict[str, Offer]
 

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
+from cohaul.agents.message_bus import Post
 from cohaul.agents.messages import Members
-from cohaul.agents.post import Post
 from cohaul.agents.strategies import Strategy, strategy_for
 from cohaul.agents.supplier import SupplierAgent
+from cohaul.coalitions.billing import bulk
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RuleFunction, sharing_rule
 from cohaul.coordinator.agent import CoordinatorAgent
-from cohaul.coordinator.billing import bulk
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
 from cohaul.coordinator.market import Market
 from cohaul.coordinator.offers import Desk
-from cohaul.coordinator.rules import RuleFunction, sharing_rule
 from cohaul.games import NotApplicable
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.arguments import checked

@@ -10,7 +10,7 @@ from cohaul.agents.hooks import call
 from cohaul.agents.messages import Members
 from cohaul.agents.strategies import Strategy
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coordinator.minutes import Offered, Regrouped
+from cohaul.coordinator.log import Offered, Regrouped
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.scenarios.names import natural_key
 from cohaul.simulation.records import RoundRecord, Season

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import networkx as nx
 
 from cohaul.agents.hooks import call
+from cohaul.agents.message_bus import Post
 from cohaul.agents.messages import Members
-from cohaul.agents.post import Post
 from cohaul.agents.supplier import SupplierAgent
+from cohaul.coalitions.game import EVERY_GROUP, subsets
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.season import negotiate
-from cohaul.coordinator.truck_game import EVERY_GROUP, subsets
 from cohaul.scenarios import InputError
 from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.ties import lowest_first

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from cohaul.agents.hooks import call
 from cohaul.agents.messages import Members, Offer
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coordinator import minutes
+from cohaul.coalitions.routing.book import Book
+from cohaul.coordinator import log as minutes
 from cohaul.coordinator.bargaining import Round
-from cohaul.coordinator.book.book import Book
 from cohaul.games.game import label
 from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.scenarios.wording import amount, amounts, listed

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import RuleFunction
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RuleFunction
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
 from cohaul.scenarios.errors import warn

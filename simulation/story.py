@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from cohaul.agents.messages import Members
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coordinator import minutes
+from cohaul.coalitions.sharing_groups import loners
+from cohaul.coordinator import log as minutes
 from cohaul.coordinator.bargaining import Round
-from cohaul.coordinator.book.convoys import loners
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.games.game import label
 from cohaul.scenarios.model import Event

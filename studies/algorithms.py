@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.book.planner import Job
+from cohaul.coalitions.routing.planner import Job
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.validation.size_limits import MOST
 from cohaul.solver import NoFeasiblePlan, Search, Solution

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.games.game import label
 from cohaul.simulation.chance import Chance
 from cohaul.simulation.records import Season

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from cohaul.agents.messages import Members
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.truck_game import EVERY_GROUP, subsets
+from cohaul.coalitions.game import EVERY_GROUP, subsets
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.games import CostGame
 from cohaul.games.partition import cheapest_partition
 from cohaul.scenarios import Scenario

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from cohaul.coordinator.verdict.decision import Decision
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.names import suggestion
 from cohaul.simulation.seasons import Drift
+from cohaul.verdicts.decision import Decision
 
 OF_SEASONS = ("seasons", "rules", "strategies", "supplier_class", "drift")
 """The options of a study that plays out seasons."""

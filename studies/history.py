@@ -10,16 +10,10 @@ import numpy as np
 import pandas as pd
 
 from cohaul.agents.supplier import threshold
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner, Watcher
-from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none
-from cohaul.coordinator.truck_game import TruckGame
-from cohaul.coordinator.verdict.advice import limits_of, recommend
-from cohaul.coordinator.verdict.decision import Decision, RuleVerdict
-from cohaul.coordinator.verdict.examine import scrutinised_game
-from cohaul.coordinator.verdict.free_days import free_days
-from cohaul.coordinator.verdict.long_run import LongRun
-from cohaul.coordinator.verdict.price_coalitions import pricing_seconds
+from cohaul.coalitions.game import TruckGame
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner, Watcher
+from cohaul.coalitions.rules import RuleFunction, SharingRule, shares_or_none
 from cohaul.games import NotApplicable, judge
 from cohaul.games.game import Floats
 from cohaul.scenarios import InputError, Scenario
@@ -30,6 +24,12 @@ from cohaul.solver import NoFeasiblePlan
 from cohaul.studies.design import Findings, Study
 from cohaul.studies.runner import Run, Runner, report
 from cohaul.studies.verdicts import USUAL_RULES, chosen_rules
+from cohaul.verdicts.decision import Decision, RuleVerdict
+from cohaul.verdicts.examine import scrutinised_game
+from cohaul.verdicts.free_days import free_days
+from cohaul.verdicts.long_run import LongRun
+from cohaul.verdicts.pricing import pricing_seconds
+from cohaul.verdicts.recommendation import limits_of, recommend
 
 COUNTED = {"holds": ("stable", "not_refuted"), "in_doubt": ("too_close",), "fails": ("unstable",)}
 

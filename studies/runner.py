@@ -12,8 +12,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
-from cohaul.coordinator.book.keys import digest
-from cohaul.coordinator.book.planner import Job, Outcome, Planner
+from cohaul.coalitions.routing.keys import digest
+from cohaul.coalitions.routing.planner import Job, Outcome, Planner
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.errors import warn
 from cohaul.scenarios.ties import is_cheaper

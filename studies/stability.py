@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import RuleFunction
-from cohaul.coordinator.truck_game import EVERY_COALITION
+from cohaul.coalitions.game import EVERY_COALITION
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RuleFunction
 from cohaul.scenarios import generate
 from cohaul.scenarios.generator import FARTHEST_KM
 from cohaul.scenarios.validation.size_limits import MOST

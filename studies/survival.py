@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.rules import RuleFunction, sharing_rules
+from cohaul.coalitions.rules import RuleFunction, sharing_rules
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
 from cohaul.simulation.runs import Experiment

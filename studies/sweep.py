@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import RuleFunction, sharing_rules
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RuleFunction, sharing_rules
 from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited

@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any, Generic, TypeVar
 
-from cohaul.coordinator.book.planner import Job, Outcome, Planner
+from cohaul.coalitions.routing.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import Plan, Solution

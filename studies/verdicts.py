@@ -4,17 +4,17 @@ import math
 from collections.abc import Sequence
 from typing import Any, get_args
 
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
-from cohaul.coordinator.truck_game import TruckGame, coalitions_to_price
-from cohaul.coordinator.verdict.price_coalitions import price_coalitions, scrutinise
-from cohaul.coordinator.verdict.standing import Standing, against_alone, core_in_doubt
+from cohaul.coalitions.game import TruckGame, coalitions_to_price
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
 from cohaul.games.game import label
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
 from cohaul.solver.effort import lighter
+from cohaul.verdicts.pricing import price_coalitions, scrutinise
+from cohaul.verdicts.standing import Standing, against_alone, core_in_doubt
 
 USUAL_RULES = ("weight", "equal", "proportional", "shapley", "nucleolus", "stable_weight")
 SCOUTING_SHARE = 0.3

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import RuleFunction, shares_or_none
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RuleFunction, shares_or_none
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
 from cohaul.solver import Search

@@ -12,8 +12,8 @@ import pytest
 import cohaul
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["scenarios", "solver", "games", "agents", "coordinator", "simulation", "studies"]
-LAYERS += ["classroom", "app"]
+LAYERS = ["scenarios", "solver", "games", "coalitions", "verdicts", "agents", "coordinator"]
+LAYERS += ["simulation", "studies", "classroom", "app"]
 
 
 def imported_modules(path):

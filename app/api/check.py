@@ -3,7 +3,7 @@
 from cohaul import solver
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, chosen_members
-from cohaul.coordinator.book.planner import Watcher
+from cohaul.coalitions.routing.planner import Watcher
 from cohaul.results.plans import CheckResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.arguments import checked

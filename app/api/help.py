@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from cohaul.agents.strategies import STRATEGIES
-from cohaul.coordinator.rules import RULES
+from cohaul.coalitions.rules import RULES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

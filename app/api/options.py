@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cohaul.coordinator.book.archive import FILE_NAME
-from cohaul.coordinator.book.planner import Planner, Watcher, open_planner
-from cohaul.coordinator.book.workers import worker_count
-from cohaul.coordinator.rules import RuleFunction
+from cohaul.coalitions.routing.archive import FILE_NAME
+from cohaul.coalitions.routing.planner import Planner, Watcher, open_planner
+from cohaul.coalitions.routing.workers import worker_count
+from cohaul.coalitions.rules import RuleFunction
 from cohaul.results.base import Result
 from cohaul.results.basis import Basis
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario

@@ -2,8 +2,8 @@
 
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options
-from cohaul.coordinator.book.planner import Watcher
-from cohaul.coordinator.rules import RuleFunction
+from cohaul.coalitions.routing.planner import Watcher
+from cohaul.coalitions.rules import RuleFunction
 from cohaul.results.run import RunResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.arguments import checked

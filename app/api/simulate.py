@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options
-from cohaul.coordinator.book.planner import Watcher
-from cohaul.coordinator.rules import RuleFunction
-from cohaul.coordinator.truck_game import EVERY_GROUP
+from cohaul.coalitions.game import EVERY_GROUP
+from cohaul.coalitions.routing.planner import Watcher
+from cohaul.coalitions.rules import RuleFunction
 from cohaul.results.simulation import SimulationResult
 from cohaul.scenarios import InputError, ScenarioSource
 from cohaul.scenarios.arguments import checked

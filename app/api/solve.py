@@ -5,7 +5,7 @@ from functools import partial
 from cohaul import solver
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, chosen_members
-from cohaul.coordinator.book.planner import Watcher, nobody_watching
+from cohaul.coalitions.routing.planner import Watcher, nobody_watching
 from cohaul.results.plans import SolveResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.arguments import checked

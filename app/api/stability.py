@@ -2,14 +2,14 @@
 
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, Rules, as_list, chosen_members
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Watcher
-from cohaul.coordinator.rules import RULES, sharing_rules
-from cohaul.coordinator.verdict.examine import examine
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Watcher
+from cohaul.coalitions.rules import RULES, sharing_rules
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
+from cohaul.verdicts.examine import examine
 
 
 @explained

@@ -6,7 +6,7 @@ from typing import Any
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, Rules, as_list
-from cohaul.coordinator.book.planner import Watcher
+from cohaul.coalitions.routing.planner import Watcher
 from cohaul.results.study import StudyResult
 from cohaul.scenarios import InputError, ScenarioSource
 from cohaul.scenarios.arguments import checked

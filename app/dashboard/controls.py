@@ -7,7 +7,7 @@ from nicegui import events, run, ui
 
 from cohaul.agents.strategies import STRATEGIES
 from cohaul.charts.style import colours
-from cohaul.coordinator.rules import RULES
+from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.figures import CHOICES, VOLUME
 from cohaul.dashboard.first_rules import first_rules
 from cohaul.dashboard.opening import read_with_warnings

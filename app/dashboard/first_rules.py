@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from cohaul.classroom.case import FIRST_RULES
-from cohaul.coordinator.rules import RULES
-from cohaul.coordinator.verdict.examine import Stability
+from cohaul.coalitions.rules import RULES
+from cohaul.verdicts.examine import Stability
 
 Value = TypeVar("Value")
 

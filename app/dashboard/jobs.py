@@ -10,8 +10,8 @@ from contextlib import suppress
 from threading import Lock
 from typing import Any, Generic, TypeVar
 
-from cohaul.coordinator.book.archive import Archive
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.archive import Archive
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.scenarios import InputError
 from cohaul.solver import NoFeasiblePlan
 

@@ -15,10 +15,9 @@ from cohaul.charts.style import CONFIG, colours
 from cohaul.classroom import case as classroom
 from cohaul.classroom.forest import forest
 from cohaul.classroom.pricing import case_of_scenario
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import RULES
-from cohaul.coordinator.verdict.examine import Stability, examine
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.first_rules import among, first_rules
 from cohaul.report.page import page
 from cohaul.results.basis import Basis
@@ -31,6 +30,7 @@ from cohaul.results.supplier_pages import supplier_pages
 from cohaul.scenarios import Scenario
 from cohaul.simulation.runs import Experiment
 from cohaul.solver import Search
+from cohaul.verdicts.examine import Stability, examine
 
 Drawing = dict[str, Any]
 """A figure as plotly.js takes it. It is made once, away from the event loop."""

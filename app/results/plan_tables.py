@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
-from cohaul.coordinator.billing import PLAN_RULES
-from cohaul.coordinator.settlement import ALLIANCE, Payment, route_payments, transfers
+from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.settlement import ALLIANCE, Payment, route_payments, transfers
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.dispatch import Dispatcher, Row
 from cohaul.scenarios import Scenario

@@ -8,8 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.billing import plan_shares
-from cohaul.coordinator.overnight import overnight_warnings
+from cohaul.coalitions.billing import plan_shares
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import Result, as_json
 from cohaul.results.dispatch import keeps_hours
@@ -20,6 +19,7 @@ from cohaul.scenarios.clock import clock_time, period_name
 from cohaul.scenarios.wording import amount, fixed, listed, money
 from cohaul.solver import Plan, Pricing, Solution
 from cohaul.solver.pricing import Trip
+from cohaul.verdicts.overnight import overnight_warnings
 
 ROUTES_SHOWN = 40
 

@@ -6,9 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.coordinator.remarks import cheaper_plans
-from cohaul.coordinator.verdict.free_days import free_days
+from cohaul.coalitions.billing import PLAN_RULES, plan_shares
 from cohaul.report.blocks import Block, shortened
 from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
@@ -27,6 +25,8 @@ from cohaul.simulation.model import AllianceModel
 from cohaul.simulation.records import Move
 from cohaul.solver import Plan
 from cohaul.solver.effort import shortfall
+from cohaul.verdicts.free_days import free_days
+from cohaul.verdicts.remarks import cheaper_plans
 
 MOVES_SHOWN, REFUSALS_SHOWN, PAYMENTS_ON_SCREEN = 8, 3, 6
 CLOSE_CALL = "It is close: another search might take a member over its limit."

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from cohaul.coordinator.overnight import overnight_warnings
-from cohaul.coordinator.remarks import overbooking, unshared_trucks
 from cohaul.simulation.records import Season
+from cohaul.verdicts.overnight import overnight_warnings
+from cohaul.verdicts.remarks import overbooking, unshared_trucks
 
 
 def unshared(history: Sequence[Season]) -> list[str]:

@@ -9,8 +9,7 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.coordinator.verdict.examine import Stability
+from cohaul.coalitions.billing import PLAN_RULES, plan_shares
 from cohaul.games import Analysis
 from cohaul.games.game import label
 from cohaul.report.blocks import Block
@@ -23,6 +22,7 @@ from cohaul.results.reported import Charts, Reported
 from cohaul.results.stability_detail import brief, detail, settled_by
 from cohaul.results.summary import Summary, more_in_report, summarise
 from cohaul.scenarios import Scenario
+from cohaul.verdicts.examine import Stability
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -2,13 +2,13 @@
 
 import math
 
-from cohaul.coordinator.verdict.examine import Stability
 from cohaul.games import wording
 from cohaul.report.blocks import Block
 from cohaul.results.game import share_grids
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, in_scale, listed
 from cohaul.solver.effort import cells, higher_effort
+from cohaul.verdicts.examine import Stability
 
 OUTSIDERS_SHOWN = 3
 PROVABLE = 30  # the demand rows × periods up to which the exact method mostly finds a proof

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from cohaul.agents.strategies import STRATEGIES
-from cohaul.coordinator.rules import sharing_rule
+from cohaul.coalitions.rules import sharing_rule
 
 _FLAGS = {"rules": "rule", "demand": "demand_drift", "fuel_price": "fuel_drift"}
 

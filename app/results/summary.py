@@ -4,9 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cohaul.coordinator.verdict.advice import ADJUSTED
-from cohaul.coordinator.verdict.decision import Decision, RuleVerdict
-from cohaul.coordinator.verdict.free_days import FreeDays
 from cohaul.games.wording import VERDICTS
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.positions import ALONE, IN, OUTSIDE, Position, position_grid
@@ -14,6 +11,9 @@ from cohaul.scenarios import Scenario
 from cohaul.scenarios.labels import GROUP_WIDTH, Labels, text_width
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.scenarios.wording import a_few, amount, amounts, in_scale, listed, percent, plural
+from cohaul.verdicts.decision import Decision, RuleVerdict
+from cohaul.verdicts.free_days import FreeDays
+from cohaul.verdicts.recommendation import ADJUSTED
 
 IN_A_WORD = {
     "stable": "holds",

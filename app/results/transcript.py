@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cohaul.agents import messages as m
-from cohaul.agents.post import Letter
+from cohaul.agents.message_bus import Letter
 from cohaul.games.game import label
 from cohaul.scenarios.wording import amount, listed
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cohaul.agents.messages import Ballot, Members, Offer, Quote
 from cohaul.coordinator.bargaining import Round, put_offers
-from cohaul.coordinator.minutes import Applied, NotOffered, StayedOut
+from cohaul.coordinator.log import Applied, NotOffered, StayedOut
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.scenarios.names import in_natural_order
 

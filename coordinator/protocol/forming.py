@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from cohaul.agents.messages import Members
+from cohaul.coalitions.game import EVERY_GROUP
 from cohaul.coordinator.bargaining import Round, put_offers
-from cohaul.coordinator.minutes import Offered
+from cohaul.coordinator.log import Offered
 from cohaul.coordinator.protocol.negotiation import Negotiation
-from cohaul.coordinator.truck_game import EVERY_GROUP
 
 PROMISING_GROUPS = 4  # how many groups one member smaller are tried, among many suppliers
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from cohaul.agents.message_bus import Post
 from cohaul.agents.messages import Award, Members, Offer
-from cohaul.agents.post import Post
 from cohaul.coordinator.bargaining import Round, put_offers
-from cohaul.coordinator.minutes import Minute, NoOtherPlan, NotOffered, Offered
+from cohaul.coordinator.log import Minute, NoOtherPlan, NotOffered, Offered
 from cohaul.coordinator.offers import Desk, Offers
 from cohaul.scenarios.model import Alliance
 from cohaul.scenarios.ties import Named, highest_first

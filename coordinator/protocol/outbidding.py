@@ -8,7 +8,7 @@ from scipy.linalg import null_space
 
 from cohaul.agents.messages import Appeal, Counter, Decline, Members, Offer
 from cohaul.coordinator.bargaining import DEADLINE, Round, put_offers
-from cohaul.coordinator.minutes import Offered, Outbid
+from cohaul.coordinator.log import Offered, Outbid
 from cohaul.coordinator.offers import Offers
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.rivals import best_rival

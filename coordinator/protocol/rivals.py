@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import combinations
 
 from cohaul.agents.messages import Invitation, Members, Offer
+from cohaul.coalitions.game import EVERY_GROUP, subsets
 from cohaul.coordinator.bargaining import Round, put_offers
 from cohaul.coordinator.protocol.negotiation import Negotiation
-from cohaul.coordinator.truck_game import EVERY_GROUP, subsets
 from cohaul.scenarios.names import in_natural_order
 from cohaul.scenarios.ties import is_cheaper
 

@@ -2,7 +2,7 @@
 
 from cohaul.agents.messages import Members
 from cohaul.coordinator.bargaining import Round
-from cohaul.coordinator.minutes import GaveNotice, Regrouped
+from cohaul.coordinator.log import GaveNotice, Regrouped
 from cohaul.coordinator.protocol.admission import admit
 from cohaul.coordinator.protocol.forming import form, renew
 from cohaul.coordinator.protocol.negotiation import Negotiation

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import milp
 
-from cohaul.coordinator.billing import bulk
+from cohaul.coalitions.billing import bulk
 from cohaul.coordinator.replanning.drafts import Atlas, Draft, Run
 from cohaul.coordinator.replanning.terms import Terms
 from cohaul.games.game import Floats

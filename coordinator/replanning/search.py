@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.convoys import with_own_plans
-from cohaul.coordinator.book.entries import cost_of
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.entries import cost_of
+from cohaul.coalitions.sharing_groups import with_own_plans
 from cohaul.coordinator.replanning.annealing import Annealer
 from cohaul.coordinator.replanning.starts import starting_plans
 from cohaul.coordinator.replanning.terms import Terms

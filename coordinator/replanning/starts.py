@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.keys import digest
-from cohaul.coordinator.book.planner import Job, Outcome
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.keys import digest
+from cohaul.coalitions.routing.planner import Job, Outcome
 from cohaul.coordinator.replanning.terms import Terms
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from cohaul.coordinator.billing import plan_shares
+from cohaul.coalitions.billing import plan_shares
 from cohaul.scenarios import Scenario
 from cohaul.solver import Plan, Solution
 from cohaul.solver.solve import checked

@@ -96,7 +96,7 @@ def refused(function, **bad):
 @pytest.fixture
 def no_work(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("cohaul.coordinator.book.planner.solve", None)
+    monkeypatch.setattr("cohaul.coalitions.routing.planner.solve", None)
     monkeypatch.setattr("cohaul.dashboard.server.read_with_warnings", None)
     monkeypatch.setattr("cohaul.api.serve_class.listen", None)
 

@@ -7,7 +7,7 @@ import pytest
 from rich.cells import cell_len
 
 import cohaul
-from cohaul.coordinator.book import spread
+from cohaul.coalitions.routing import spread
 from cohaul.scenarios import generate, scenario_from_data, scenario_to_data
 from support import QUICKLY, case, one_road, words
 

@@ -44,7 +44,7 @@ def test_the_recorded_command_gives_the_same_table(tmp_path, monkeypatch):
 
 def test_a_study_resumes_without_searching(tmp_path, monkeypatch):
     first = cohaul.study("fleet", WORKED, out=tmp_path, **QUICK)
-    monkeypatch.setattr("cohaul.coordinator.book.planner.solve", None)
+    monkeypatch.setattr("cohaul.coalitions.routing.planner.solve", None)
     pd.testing.assert_frame_equal(
         cohaul.study("fleet", WORKED, out=tmp_path, **QUICK).rows, first.rows
     )
@@ -116,7 +116,7 @@ def test_a_figure_shows_the_tables_mean_and_interval(name, options, figure, meas
     ],
 )
 def test_bad_input_is_refused_before_any_search(words, message, monkeypatch):
-    monkeypatch.setattr("cohaul.coordinator.book.planner.solve", None)
+    monkeypatch.setattr("cohaul.coalitions.routing.planner.solve", None)
     result = command(*words.split())
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr

@@ -5,8 +5,8 @@ import pytest
 import cohaul
 from cohaul.classroom.debrief import move_rows, reviews
 from cohaul.classroom.pricing import case_of_scenario, case_of_table
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.games import CostGame
 from support import LIGHT, event, one_road
 

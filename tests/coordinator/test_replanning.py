@@ -6,9 +6,9 @@ import pytest
 from random_operations import random_operations
 from random_scenarios import random_scenario
 
-from cohaul.coordinator.billing import PLAN_RULES, plan_shares
-from cohaul.coordinator.book.book import Book
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.billing import PLAN_RULES, plan_shares
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.coordinator.replanning.drafts import Atlas
 from cohaul.coordinator.replanning.loading import Loader

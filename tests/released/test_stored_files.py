@@ -12,8 +12,8 @@ import pytest
 
 import cohaul
 from cohaul.classroom.saved_game import SavedGame
-from cohaul.coordinator.book.keys import content_key
-from cohaul.coordinator.book.planner import Job, open_planner
+from cohaul.coalitions.routing.keys import content_key
+from cohaul.coalitions.routing.planner import Job, open_planner
 from cohaul.scenarios import scenario_to_data, scenario_to_frames
 from cohaul.scenarios.model import Product, Scenario
 from cohaul.solver import Search

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import cohaul
-from cohaul.coordinator.book.planner import Planner
-from cohaul.coordinator.rules import RULES
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RULES
 from support import one_road, simulate
 
 TINY = cohaul.Search(effort="quick", share=0.01)

@@ -5,7 +5,7 @@ import pytest
 
 import cohaul
 from cohaul.agents.messages import Offer
-from cohaul.coordinator.rules import RULES
+from cohaul.coalitions.rules import RULES
 from cohaul.scenarios import scenario_from_data, scenario_to_data
 from support import QUICKLY, case, line, one_road
 

@@ -9,8 +9,8 @@ import pytest
 from scipy.optimize import linprog
 
 from cohaul import AllianceModel, Drift, Search
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.coordinator.bargaining import DEADLINE
-from cohaul.coordinator.book.planner import Planner
 from cohaul.results.simulation import SimulationResult
 from cohaul.simulation.ending import ending
 from cohaul.simulation.partitions import partition_map

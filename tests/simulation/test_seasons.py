@@ -5,8 +5,8 @@ import pytest
 
 import cohaul
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coordinator.book.entries import Entry
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.entries import Entry
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.results.season_tables import season_data
 from cohaul.scenarios.editing import edited
 from support import LIGHT, alliances, event, one_road, pays, simulate

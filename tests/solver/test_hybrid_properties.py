@@ -3,7 +3,7 @@
 import pytest
 from random_scenarios import random_scenario
 
-from cohaul.coordinator.billing import plan_shares
+from cohaul.coalitions.billing import plan_shares
 from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
 from cohaul.solver.hybrid import find_plans
 from cohaul.solver.obstacles import check_for_obstacles

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from cohaul.coordinator.billing import plan_shares
+from cohaul.coalitions.billing import plan_shares
 from cohaul.scenarios import load_scenario
 from cohaul.scenarios.editing import edited
 from cohaul.scenarios.model import Vehicle

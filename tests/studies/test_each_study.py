@@ -5,7 +5,7 @@ import math
 import pytest
 from scipy import stats
 
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.scenarios import generate
 from cohaul.solver import Search, solve
 from cohaul.studies import STUDIES

@@ -58,7 +58,7 @@ def test_a_week_with_no_plan_is_left_out_and_a_rerun_resumes(tmp_path, monkeypat
     first = cohaul.study("history", scenario, out=tmp_path, **QUICKLY)
     assert set(first.rows.season) == {1}
     assert "first at season = 2" in caplog.text
-    monkeypatch.setattr("cohaul.coordinator.book.planner.solve", None)
+    monkeypatch.setattr("cohaul.coalitions.routing.planner.solve", None)
     assert cohaul.study("history", scenario, out=tmp_path, **QUICKLY).to_data() == first.to_data()
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from cohaul.coordinator.book.planner import Job, Planner
+from cohaul.coalitions.routing.planner import Job, Planner
 from cohaul.solver import NoFeasiblePlan, Search, Solution, price
 from cohaul.studies.runner import Grid, Runner
 from support import best_plan, case, line

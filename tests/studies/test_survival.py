@@ -1,6 +1,6 @@
 import pytest
 
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.simulation.seasons import Drift
 from cohaul.studies.runner import Runner
 from cohaul.studies.survival import SURVIVAL

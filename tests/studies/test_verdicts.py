@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from cohaul.coordinator.truck_game import TruckGame
-from cohaul.coordinator.verdict.standing import against_alone
+from cohaul.coalitions.game import TruckGame
 from cohaul.games import CostGame
 from cohaul.studies.verdicts import core_outcome
+from cohaul.verdicts.standing import against_alone
 
 
 def game(total, doubt, apart=(), pairs=(16, 16, 16)):

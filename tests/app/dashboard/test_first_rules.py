@@ -1,7 +1,7 @@
 from unittest.mock import Mock
 
 from cohaul.classroom.case import FIRST_RULES
-from cohaul.coordinator.book.planner import Planner
+from cohaul.coalitions.routing.planner import Planner
 from cohaul.dashboard.questions import Verdict
 from cohaul.dashboard.session import Session
 from support import case

@@ -1,0 +1,1 @@
+"""What each coalition costs and how sure that is, and the rules that share a cost."""

@@ -1,0 +1,67 @@
+"""How far the bills under a rule that splits routes would move with another near-best plan."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.routing.entries import Entry
+from cohaul.coalitions.sharing_groups import loners
+from cohaul.games.game import Floats
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import TIE
+from cohaul.solver import Plan, Pricing, price
+
+# `benchmarks/verdicts.py` measures what these do.
+NEAR = 2.0  # in spreads: how much dearer than the plan in use a near-best plan may be
+UNSEEN = 0.3  # plans not seen move half of the total by this times the root of the relative spread
+UNLIKE = 0.005  # the relative spread at which two plans have little in common, and sway no further
+
+
+def near_best(entry: Entry, scenario: Scenario, up_to: float = 0.0) -> list[Pricing]:
+    """The plan in use, then others that a search might have ended with, or that cost `up_to`."""
+    first, *others = (price(scenario, plan) for plan in (entry.plan, *entry.others))
+    limit = first.total_cost * (1 + TIE) + max(NEAR * entry.spread, up_to - entry.cost)
+    return [first, *(pricing for pricing in others if pricing.total_cost <= limit)]
+
+
+def unseen_sway(paid: Floats, total: float, spread: float) -> Floats:
+    """Plans of nearly one cost bill quite differently, most of all a group that pays half."""
+    part = np.clip(paid / total, 0, 1) if total else paid
+    return np.asarray(UNSEEN * 2 * np.sqrt(min(spread, UNLIKE * total) * total * part * (1 - part)))
+
+
+class Sway(NamedTuple):
+    bills: Floats  # [plan, member], with the plan in use first
+    spread: float
+
+    @classmethod
+    def of(cls, rule: str, scenario: Scenario, plans: Sequence[Pricing], spread: float) -> "Sway":
+        """Where no plan shares a truck, none that was not seen is expected to."""
+        bills = np.array([list(plan_shares(rule, scenario, p).values()) for p in plans])
+        driven = Plan(tuple(trip.route for plan in plans for trip in plan.trips))
+        return cls(bills, spread * (len(loners(scenario, driven)) < len(scenario.suppliers)))
+
+    def ranges(self) -> tuple[Floats, Floats]:
+        """How far each member's bill might fall, and how far it might rise."""
+        changes, unseen = self._moves(np.eye(self.bills.shape[1]))
+        return np.maximum(-changes.min(axis=0), unseen), np.maximum(changes.max(axis=0), unseen)
+
+    def widen(self, doubts: Floats, excess: Floats, membership: Floats) -> Floats:
+        """The doubts of some groups' excesses, wide enough for the plans that disagree."""
+        changes, unseen = self._moves(membership)
+        doubts = np.maximum(doubts, unseen)
+        blocked = (excess + changes > np.maximum(unseen, self.spread) + self._rounding).any(axis=1)
+        falls = -changes[~blocked].min(axis=0, initial=0.0)
+        return np.asarray(np.maximum(doubts, np.where(excess > 0, falls, changes.max(axis=0))))
+
+    @property
+    def _rounding(self) -> float:
+        return TIE * float(self.bills[0].sum())
+
+    def _moves(self, membership: Floats) -> tuple[Floats, Floats]:
+        """The change in what each group pays under each plan, and under those not seen."""
+        paid = self.bills @ membership.T
+        changes = np.where(np.abs(paid - paid[0]) > self._rounding, paid - paid[0], 0.0)
+        return changes, unseen_sway(paid[0], float(self.bills[0].sum()), self.spread)

@@ -1,0 +1,151 @@
+"""The cost game of a group of suppliers, read from the book, with the doubt of each figure."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from cohaul.coalitions.bill_sensitivity import Sway, near_best
+from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.entries import Entry
+from cohaul.coalitions.routing.spread import worst_miss
+from cohaul.coalitions.sharing_groups import convoys
+from cohaul.games import (
+    Coalition,
+    CostGame,
+    Judgement,
+    NotApplicable,
+    Shares,
+    excesses,
+    judge,
+    prefixes,
+    sampled_orders,
+    subsidy,
+)
+from cohaul.games.game import Floats
+from cohaul.games.sampling import Order
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import TIE
+from cohaul.solver import Pricing, Solution
+
+EVERY_GROUP = 7  # the most suppliers for which a negotiation tries every group
+EVERY_COALITION = 12  # the most suppliers for which every coalition is priced
+SAMPLED_ORDERS = {"quick": 8, "normal": 16, "thorough": 48}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TruckGame(CostGame):
+    """What a sharing rule is given: a cost game, and the plan that lies behind its total."""
+
+    scenario: Scenario = field(repr=False)
+    entry: Entry = field(repr=False)  # the book's, for the whole
+    doubts: Mapping[Coalition, float] = field(repr=False)  # each coalition's spread
+    spread: float = field(repr=False)  # the whole's
+    apart: frozenset[Coalition] = field(repr=False)  # those that share no truck with the rest
+    orders: tuple[Order, ...] = field(repr=False)  # the sample, where not all can be priced
+    fee: float = field(default=0.0, repr=False)  # in the costs, for each member of a group
+
+    @cached_property
+    def solution(self) -> Solution:
+        if self.entry.best is None:
+            raise NotApplicable(self.entry.no_plan)
+        return self.entry.priced_for(self.scenario)
+
+    @cached_property
+    def without_fees(self) -> "TruckGame":
+        fees = np.array([_fees(coalition, self.fee) for coalition in self.coalitions])
+        return replace(self, costs=self.costs - fees, fee=0.0) if self.fee else self
+
+    @cached_property
+    def surely_empty(self) -> bool:
+        """Whether the core would be empty even if the whole's searches were very unlucky."""
+        miss = worst_miss(self.spread, self.total - _fees(self.players, self.fee))
+        return math.isinf(self.total) or subsidy(self) > miss + TIE * self.total
+
+    def worst_miss(self, coalition: Coalition) -> float:
+        """How much cheaper a coalition's plan might be, if its searches were very unlucky."""
+        return worst_miss(self.doubts[coalition], self.cost(coalition) - _fees(coalition, self.fee))
+
+    def sway(self, rule: str) -> Sway:
+        """How the bills under one of `PLAN_RULES` depend on the plan."""
+        return Sway.of(rule, self.scenario, self._near_best, self.spread)
+
+    def ranges(self, rule: str) -> tuple[Floats, Floats]:
+        """How far each bill might fall and rise. That covers the plan of a negotiation too."""
+        plans = near_best(self.entry, self.scenario, self.entry.quoted or 0.0)
+        return Sway.of(rule, self.scenario, plans, self.spread).ranges()
+
+    def judge(self, shares: Shares, rule: str = "") -> Judgement:
+        return judge(self, shares, self.doubts_under(shares, rule))
+
+    def doubts_under(self, shares: Shares, rule: str = "") -> dict[Coalition, float]:
+        """How far each excess might move towards 0. Name the rule, if it is one of ours.
+
+        A coalition that would stay might find a cheaper plan. One that would leave has a real
+        plan, and only a cheaper one for the whole could mend that.
+        """
+        gains = excesses(self, shares)
+        excess = np.array(list(gains.values()))
+        doubts = np.where(excess > 0, self.spread, [self.doubts[c] for c in gains])
+        if rule in PLAN_RULES:
+            doubts = self.sway(rule).widen(doubts, excess, self.membership[:-1])
+        if not (excess > doubts).any() and (excess > 0).any() and self.surely_empty:
+            doubts[excess > 0] = 0.0  # no plan would mend every excess
+        # A group that shares no truck, and pays just for its own, has nothing to be in doubt.
+        settled = {coalition: 0.0 for coalition in self.apart if gains[coalition] == 0}
+        return dict(zip(gains, (doubts + 0.0).tolist(), strict=True)) | settled
+
+    @cached_property
+    def _near_best(self) -> list[Pricing]:
+        return near_best(self.entry, self.scenario)
+
+
+def subsets(members: Coalition, sizes: Iterable[int]) -> list[Coalition]:
+    return [group for size in sizes if size > 0 for group in combinations(members, size)]
+
+
+def shapley_orders(book: Book, members: Coalition) -> tuple[Order, ...]:
+    if len(members) <= EVERY_COALITION:
+        return ()
+    return tuple(sampled_orders(members, SAMPLED_ORDERS[book.search.effort], book.search.seed))
+
+
+def coalitions_to_price(book: Book, members: Coalition) -> list[Coalition]:
+    """All of them, or else the smallest, the largest and those on the sampled orders."""
+    count = len(members)
+    if count <= EVERY_COALITION:
+        return subsets(members, range(1, count + 1))
+    ends = subsets(members, (1, 2, count - 1, count))
+    return list(dict.fromkeys([*ends, *prefixes(shapley_orders(book, members))]))
+
+
+def truck_game(
+    book: Book, members: Coalition, coalitions: Iterable[Coalition], fee: float
+) -> TruckGame:
+    """The game over coalitions that the book has priced. Nobody pays a fee alone."""
+    game = CostGame.from_costs({c: book.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)
+    entry, rivals = book.entry(members), game.coalitions[:-1]
+    scenario = book.scenario.of(members)
+    groups = convoys(scenario, entry.plan) if entry.best else [members]
+    return TruckGame(
+        game.players,
+        game.coalitions,
+        game.costs,
+        scenario=scenario,
+        entry=entry,
+        doubts={coalition: book.entry(coalition).spread for coalition in rivals},
+        spread=entry.spread,
+        apart=frozenset(
+            c for c in rivals if all(set(g) <= set(c) or not set(g) & set(c) for g in groups)
+        ),
+        orders=shapley_orders(book, members),
+        fee=fee if len(members) > 1 else 0.0,
+    )
+
+
+def _fees(coalition: Coalition, fee: float) -> float:
+    return fee * len(coalition) if len(coalition) > 1 else 0.0

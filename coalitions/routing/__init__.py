@@ -1,0 +1,1 @@
+"""Coalition costs from searches for routes, with the workers that run them and their store."""

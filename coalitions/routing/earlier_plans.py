@@ -1,0 +1,46 @@
+"""Keeping a plan when the figures change, so that a comparison does not show a search's luck."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from cohaul.coalitions.routing.entries import Entry
+from cohaul.scenarios import Scenario
+from cohaul.solver import Plan, Solution
+from cohaul.solver.solve import checked
+
+LEAST_GAIN = 1e-4  # of the cost: a smaller one changes no plan, even where there is no spread
+
+
+class Precedent(NamedTuple):
+    """The same coalition's plan under other figures."""
+
+    entry: Entry
+    origin: Scenario  # the figures from which a change is measured
+
+
+def plan_to_keep(entry: Entry, precedent: Precedent) -> Solution | None:
+    """The precedent's plan, unless the change of figures favours the entry's beyond its spread.
+
+    Each plan is priced under the other's figures. What the entry's would have saved under the
+    old ones too is luck, and does not count.
+    """
+    old, origin = precedent
+    if (kept := _carried(old.plan, old.scenario, entry.scenario)) is None:
+        return None
+    if entry.best is None:
+        return kept
+    before = _carried(old.plan, old.scenario, origin)
+    instead = _carried(entry.plan, entry.scenario, origin)
+    luck = max(0.0, before.total_cost - instead.total_cost) if before and instead else 0.0
+    if kept.total_cost - entry.cost - luck > max(entry.spread, LEAST_GAIN * entry.cost):
+        return None
+    return replace(kept, seconds=entry.best.seconds, convergence=entry.best.convergence)
+
+
+def _carried(plan: Plan, old: Scenario, new: Scenario) -> Solution | None:
+    """The same routes under new figures, with new quantities if demand has changed."""
+    from cohaul.solver.hybrid.quantities import refilled  # it loads numba
+
+    before, after = ([(r.retailer, r.product, r.mean_kg) for r in s.demand] for s in (old, new))
+    fitted = plan if before == after else refilled(new, plan)
+    return None if fitted is None else checked(new, fitted)

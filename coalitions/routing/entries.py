@@ -1,0 +1,133 @@
+"""What the coordinator's book holds on one planning problem."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from cohaul.coalitions.routing.keys import content_key
+from cohaul.coalitions.routing.planner import Outcome
+from cohaul.coalitions.routing.spread import Evidence
+from cohaul.scenarios import Scenario
+from cohaul.scenarios.ties import TIE, is_cheaper
+from cohaul.solver import NoFeasiblePlan, Plan, Solution, price
+from cohaul.solver.parts import Part, joined, parts_of
+from cohaul.solver.solve import MAY_EXIST, checked
+
+KEPT_PLANS = 24
+
+
+@dataclass(eq=False)
+class Entry:
+    scenario: Scenario
+    best: Solution | None = None  # the plan in use
+    cheapest: Solution | None = None  # that plan, or one too little cheaper to replace it
+    no_plan: str = ""  # why, while there is no best
+    others: list[Plan] = field(default_factory=list)  # feasible, and once nearly the best
+    gap: float = 0.0  # the fraction by which the cheapest might yet fall
+    fixed_cost: float | None = None  # what any plan costs beyond its parts
+    afresh: int = 0  # how many times it was searched from no start
+    bound: float = 0.0  # no plan costs less
+    quoted: float | None = None  # what it costs in a negotiation
+    leeway: float = 0.0  # how much cheaper a search's plan must be, to replace the best
+    origin: Scenario | None = None  # the figures under which the best was found, if not these
+    sealed: bool = False  # bills rest on it, so its plan stays as it is
+    replanned: dict[Hashable, Solution | None] = field(default_factory=dict)  # by their terms
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return parts_of(self.scenario)
+
+    @cached_property
+    def part_keys(self) -> list[str]:
+        return [content_key(part.scenario) for part in self.parts]
+
+    @property
+    def searched(self) -> bool:
+        return self.best is not None or bool(self.no_plan)
+
+    @property
+    def cost(self) -> float:
+        return cost_of(self.best)
+
+    @property
+    def plan(self) -> Plan:
+        return self.priced_for(self.scenario).plan
+
+    @property
+    def spread(self) -> float:
+        """How much cheaper its plan might yet be."""
+        if self.best is None:
+            return 0.0
+        likely = cost_of(self.cheapest) * (1 - self.gap)
+        spread = self.cost - max(likely, self.bound)
+        return spread if spread > TIE * self.cost else 0.0
+
+    def priced_for(self, scenario: Scenario) -> Solution:
+        """The best plan, in a scenario that may also have suppliers with nothing to ship."""
+        if self.best is None:
+            raise NoFeasiblePlan(self.no_plan)
+        if len(scenario.suppliers) == len(self.scenario.suppliers):
+            return self.best
+        return replace(self.best, pricing=price(scenario, self.best.plan))
+
+    def record(self, outcome: Outcome, by_search: bool = False) -> None:
+        if self.sealed:
+            return
+        if isinstance(outcome, NoFeasiblePlan):
+            self.no_plan = str(outcome)
+            return
+        plans = [outcome.plan, *outcome.runners_up, *([self.best.plan] if self.best else [])]
+        self.others = [*plans, *(plan for plan in self.others if plan not in plans)][:KEPT_PLANS]
+        if is_cheaper(outcome.total_cost, self.bound):
+            self.bound = 0.0  # a plan can meet, within the checker's tolerance, what a proof denies
+        if is_cheaper(outcome.total_cost, cost_of(self.cheapest)):
+            self.cheapest = outcome
+        if is_cheaper(outcome.total_cost, self.cost - (self.leeway if by_search else 0.0)):
+            self.best, self.leeway, self.origin = outcome, 0.0, None
+
+    def compare(self, evidence: Sequence[Evidence]) -> Solution | None:
+        """Share its plan with its parts, and take its gap from them. Returns theirs, if cheaper."""
+        if self.sealed or self.cheapest is None:
+            return None
+        cost = self.cheapest.total_cost
+        if self.fixed_cost is None or is_cheaper(cost - self.fixed_cost, _total(evidence)):
+            own = [_priced(part, self.cheapest) for part in self.parts]
+            self.fixed_cost = cost - sum(solution.total_cost for solution in own)
+            for known, solution in zip(evidence, own, strict=True):
+                known.offer(solution)
+        pooled, cheaper = self.fixed_cost + _total(evidence), None
+        if is_cheaper(pooled, cost):
+            plans = (known.best.plan for known in evidence if known.best)
+            cheaper = checked(self.scenario, joined(self.parts, plans))
+        self.gap = sum(known.spread for known in evidence) / pooled if pooled > 0 else 0.0
+        return cheaper
+
+    def record_bound(self, outcome: Outcome) -> None:
+        if self.best is None:
+            self.bound = self.bound if MAY_EXIST in str(outcome) else math.inf
+        elif isinstance(outcome, Solution) and outcome.lower_bound is not None:
+            self.bound = min(self.cost, max(self.bound, outcome.lower_bound))
+            proven = not is_cheaper(self.bound, self.cost)
+            self.best = replace(self.best, lower_bound=self.bound, proven_optimal=proven)
+
+    def try_plan(self, plan: Plan) -> bool:
+        """Take a plan that was put together from others, if it is feasible. Says whether it was."""
+        if solution := checked(self.scenario, plan):
+            self.record(solution)
+        return solution is not None
+
+
+def _total(evidence: Sequence[Evidence]) -> float:
+    return sum(known.cost for known in evidence)
+
+
+def _priced(part: Part, whole: Solution) -> Solution:
+    if part.needs is None:
+        return whole
+    plan = part.reduced(whole.plan)
+    return Solution(plan, price(part.scenario, plan))
+
+
+def cost_of(outcome: Outcome | None) -> float:
+    return outcome.total_cost if isinstance(outcome, Solution) else math.inf

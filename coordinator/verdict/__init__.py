@@ -1,1 +1,0 @@
-"""Whether an alliance holds, and how sure that is."""

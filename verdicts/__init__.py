@@ -1,0 +1,1 @@
+"""Whether shares hold an alliance together, and what to recommend."""

@@ -1,0 +1,85 @@
+"""Some seasons as one game, for an alliance that settles once over them all."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+
+from cohaul import games
+from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.game import TruckGame, truck_game
+from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.rules import RULES, SharingRule, shares_or_none
+from cohaul.games import Coalition, CostGame, NotApplicable, Shares
+from cohaul.games.scaling import require_alliance
+from cohaul.games.verdict import as_full_shares
+
+
+class LongRun:
+    """A group that left would go its own way in every season."""
+
+    def __init__(self, seasons: Sequence[TruckGame]) -> None:
+        self._seasons = seasons
+        common = set.intersection(*(set(season.coalitions) for season in seasons))
+        self._coalitions = [c for c in seasons[0].coalitions if c in common]
+        self.game = self._summed(seasons)
+
+    @classmethod
+    def among(cls, priced: Sequence[tuple[Book, TruckGame]], members: Coalition) -> "LongRun":
+        """Of some of the players of these games, each of which was read from its book."""
+        seasons = []
+        for book, game in priced:
+            within = [c for c in game.coalitions if set(c) <= set(members)]
+            whole = members == game.players
+            seasons.append(game if whole else truck_game(book, members, within, game.fee))
+        return cls(seasons)
+
+    def spread(self, coalition: Coalition) -> float:
+        """Spreads add up, as all plans err one way."""
+        return sum(season.doubts.get(coalition, season.spread) for season in self._seasons)
+
+    def shares(self, rule: SharingRule) -> Shares | None:
+        """A rule that splits routes adds up its bills. The others share the total cost afresh."""
+        if len(self._seasons) == 1:
+            return shares_or_none(rule, self._seasons[0])
+        try:
+            require_alliance(self.game)
+            if rule.name in PLAN_RULES:
+                return np.asarray(sum(rule.shares(season) for season in self._seasons))
+            if rule.name == "stable_weight":
+                by_weight = cast(Shares, self.shares(RULES["weight"]))
+                return games.nearest_stable(self.game, by_weight, self._margins())
+            function = games.RULES[rule.name] if rule.name in RULES else rule.function
+            bare = self._summed([season.without_fees for season in self._seasons])
+            shares = function(cast(TruckGame, bare))
+            fees = sum(season.fee for season in self._seasons)
+            return as_full_shares(bare, shares, f'The shares of rule "{rule.name}"') + fees
+        except NotApplicable:
+            return None
+
+    def doubts(self, shares: Shares, rule: str) -> dict[Coalition, float]:
+        """Of each excess. Bills move either way with the plan, so those moves partly cancel."""
+        if len(self._seasons) == 1:
+            return self._seasons[0].doubts_under(shares, rule)
+        by_season = [
+            season.doubts_under(bills, rule)
+            for season in self._seasons
+            if rule in PLAN_RULES and (bills := shares_or_none(RULES[rule], season)) is not None
+        ]
+        doubts = {}
+        for c, gain in games.excesses(self.game, shares).items():
+            spread = self.spread(self.game.players if gain > 0 else c)
+            sway = float(np.linalg.norm([each[c] for each in by_season]))
+            doubts[c] = 0.0 if gain == 0 and self._always_apart(c) else max(spread, sway)
+        return doubts
+
+    def _summed(self, seasons: Sequence[TruckGame]) -> CostGame:
+        costs = {c: sum(season.cost(c) for season in seasons) for c in self._coalitions}
+        return CostGame.from_costs(costs, partial=True)
+
+    def _margins(self) -> dict[Coalition, float]:
+        rivals = (c for c in self._coalitions[:-1] if not self._always_apart(c))
+        return {c: sum(season.worst_miss(c) for season in self._seasons) for c in rivals}
+
+    def _always_apart(self, coalition: Coalition) -> bool:
+        return all(coalition in season.apart for season in self._seasons)
