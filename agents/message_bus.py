@@ -1,4 +1,4 @@
-"""The post, which carries every message and keeps the transcript."""
+"""The message bus, which carries every message and keeps the transcript."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Letter:
         return isinstance(self.message, Question)
 
 
-class Post:
+class MessageBus:
     def __init__(self) -> None:
         self.season = 0
         self.transcript: list[Letter] = []

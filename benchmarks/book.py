@@ -7,7 +7,7 @@ from statistics import fmean
 from benchmarks.running import arguments, cost_after, gap, print_table, side_by_side
 from cohaul import Search, load_scenario
 from cohaul.coalitions.game import subsets
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import open_planner
 from cohaul.simulation.intervals import mean_interval
 from cohaul.solver.solve import prepare
@@ -26,10 +26,10 @@ def main() -> None:
     coalitions = subsets(names, range(2, len(names) + 1))
     prepare()
     with open_planner(options.workers) as planner:
-        book = Book(scenario, Search(share=options.share), planner)
+        book = RoutedCosts(scenario, Search(share=options.share), planner)
         book.plan_alone(names)
         began = time.perf_counter()
-        book.survey(coalitions)
+        book.warm_start(coalitions)
         seconds = (time.perf_counter() - began) * options.workers
     # All the book's time counts, idle workers and bookkeeping too. It is shared out by size.
     per_member = seconds / sum(map(len, coalitions))

@@ -8,10 +8,10 @@ from statistics import fmean, median
 from benchmarks.running import arguments, print_table
 from cohaul import Search, load_scenario
 from cohaul.coalitions.game import subsets
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.entries import cost_of
 from cohaul.coalitions.routing.planner import Planner
-from cohaul.coalitions.sharing_groups import convoys
+from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.coordinator.replanning.terms import Terms
 from cohaul.games import Coalition
@@ -48,20 +48,20 @@ def main() -> None:
     print_table([*header, "beats the split", "seconds", "in searches of the group"], rows)
 
 
-def _quoted(scenario: Scenario, search: Search) -> tuple[Book, float]:
+def _quoted(scenario: Scenario, search: Search) -> tuple[RoutedCosts, float]:
     """With the seconds that the group's own search took."""
-    book = Book(scenario, search, Planner())
+    book = RoutedCosts(scenario, search, Planner())
     book.plan_alone(scenario.supplier_names)
     began = time.process_time()
-    book.quote([scenario.supplier_names])
+    book.solve([scenario.supplier_names])
     return book, time.process_time() - began
 
 
-def _terms(book: Book, group: Coalition, rule: str = "weight") -> Terms:
+def _terms(book: RoutedCosts, group: Coalition, rule: str = "weight") -> Terms:
     return Terms(book.scenario.of(group), rule, {name: book.cost((name,)) for name in group})
 
 
-def _contested(rule: str, search: Search) -> Iterator[tuple[Book, float]]:
+def _contested(rule: str, search: Search) -> Iterator[tuple[RoutedCosts, float]]:
     """Weeks of 3 to 5 suppliers in whose cheapest plan somebody loses."""
     for seed in count(FIRST_SEED):
         book, seconds = _quoted(generate(3 + seed % 3, 8, 7, seed, **DIALS[rule]), search)
@@ -70,21 +70,21 @@ def _contested(rule: str, search: Search) -> Iterator[tuple[Book, float]]:
             yield book, seconds
 
 
-def _measured(book: Book, search_seconds: float, rule: str) -> tuple[float, ...]:
+def _measured(book: RoutedCosts, search_seconds: float, rule: str) -> tuple[float, ...]:
     group = book.scenario.supplier_names
     limits = _terms(book, group).limits
     began = time.process_time()
     found = plan_for_all(book, group, rule, limits)
     seconds = time.process_time() - began
-    shared = found is not None and len(convoys(book.scenario, found.plan)) < len(group)
-    book.quote(subsets(group, range(2, len(group))))
+    shared = found is not None and len(sharing_groups(book.scenario, found.plan)) < len(group)
+    book.solve(subsets(group, range(2, len(group))))
     alone = sum(limits.values())
     costs = min(cost_of(found), alone), _best_split(book, group, rule)
     kept = ((alone - cost) / (alone - book.cost(group)) for cost in costs)
     return shared, *kept, seconds, seconds / search_seconds
 
 
-def _best_split(book: Book, group: Coalition, rule: str) -> float:
+def _best_split(book: RoutedCosts, group: Coalition, rule: str) -> float:
     """Each part is an alliance of its own, with its own bills, in which nobody loses."""
     costs = (
         book.cost(part) + _best_split(book, tuple(n for n in group if n not in part), rule)

@@ -21,7 +21,7 @@ import cohaul
 from benchmarks.running import arguments, one_by_one, print_table
 from benchmarks.tuning_set import FLEETS
 from cohaul.coalitions.billing import PLAN_RULES
-from cohaul.coalitions.game import TruckGame
+from cohaul.coalitions.game import AllianceGame
 from cohaul.coalitions.rules import RULES, shares_or_none
 from cohaul.games import Coalition, excesses, judge
 from cohaul.games.game import label
@@ -141,14 +141,14 @@ def to_check(
     return list(dict.fromkeys([*nearest, *sample]))
 
 
-def best_game(cheapest: TruckGame, best: Mapping[Coalition, float]) -> TruckGame:
+def best_game(cheapest: AllianceGame, best: Mapping[Coalition, float]) -> AllianceGame:
     """The best costs known, with the cheapest plan that any run found for the whole."""
     costs = cheapest.costs.copy()
     costs[:] = [best[coalition] for coalition in cheapest.coalitions]
     return replace(cheapest, costs=costs, doubts=dict.fromkeys(cheapest.doubts, 0.0), spread=0.0)
 
 
-def is_wrong(found: Stability, rule: str, truth: TruckGame) -> bool:
+def is_wrong(found: Stability, rule: str, truth: AllianceGame) -> bool:
     """The best costs refute the shares or mend them, or the rule then gives the other verdict."""
     verdict, shares = found.analysis.judgements[rule].verdict, found.analysis.shares[rule]
     # A group that shares no truck can bring a better plan into the alliance, and keep the gain.

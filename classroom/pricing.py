@@ -10,7 +10,7 @@ from cohaul.agents.supplier import threshold
 from cohaul.classroom.case import FIRST_RULES, Case, Group, Market, Members, rounded
 from cohaul.coalitions.billing import plan_shares
 from cohaul.coalitions.game import subsets
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.games import CostGame, NotApplicable
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
@@ -53,18 +53,18 @@ def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None
     return _case(name, game.players, [Priced("", costs, by_weight, {})], game.profits)
 
 
-def case_of_scenario(scenario: Scenario, book: Book) -> Case:
+def case_of_scenario(scenario: Scenario, book: RoutedCosts) -> Case:
     """The costs are those of `stability`. As a shock, the dearest supplier's demand halves."""
     names = scenario.supplier_names
     check_seats(scenario.name, names)
     book.planner.announce("Pricing every coalition", pricing_seconds(book, names))
     usual = _read(book, scrutinised_game(book, names, []).without_fees, "", None)
     dearest = highest_first({name: usual.costs[name,] for name in names})[0]
-    book.seal()
+    book.freeze()
     book.turn_to(scaled_demand(scenario, {dearest: 0.5}))
     markets, coalitions = [usual], subsets(names, range(1, len(names) + 1))
     with suppress(NoFeasiblePlan):
-        book.survey(coalitions)
+        book.warm_start(coalitions)
         for name in names:
             book.solution((name,))
         game = CostGame.from_costs({coalition: book.cost(coalition) for coalition in coalitions})
@@ -88,7 +88,7 @@ def _feasible(game: CostGame) -> dict[Members, float]:
     return {coalition: cost for coalition, cost in costs if math.isfinite(cost)}
 
 
-def _read(book: Book, game: CostGame, news: str, usual: Priced | None) -> Priced:
+def _read(book: RoutedCosts, game: CostGame, news: str, usual: Priced | None) -> Priced:
     scenario, costs = book.scenario, _feasible(game)
     by_weight = {c: plan_shares("weight", scenario.of(c), book.solution(c).pricing) for c in costs}
     least = {}

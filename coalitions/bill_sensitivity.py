@@ -26,18 +26,20 @@ def near_best(entry: Entry, scenario: Scenario, up_to: float = 0.0) -> list[Pric
     return [first, *(pricing for pricing in others if pricing.total_cost <= limit)]
 
 
-def unseen_sway(paid: Floats, total: float, spread: float) -> Floats:
+def unseen_change(paid: Floats, total: float, spread: float) -> Floats:
     """Plans of nearly one cost bill quite differently, most of all a group that pays half."""
     part = np.clip(paid / total, 0, 1) if total else paid
     return np.asarray(UNSEEN * 2 * np.sqrt(min(spread, UNLIKE * total) * total * part * (1 - part)))
 
 
-class Sway(NamedTuple):
+class BillSensitivity(NamedTuple):
     bills: Floats  # [plan, member], with the plan in use first
     spread: float
 
     @classmethod
-    def of(cls, rule: str, scenario: Scenario, plans: Sequence[Pricing], spread: float) -> "Sway":
+    def of(
+        cls, rule: str, scenario: Scenario, plans: Sequence[Pricing], spread: float
+    ) -> "BillSensitivity":
         """Where no plan shares a truck, none that was not seen is expected to."""
         bills = np.array([list(plan_shares(rule, scenario, p).values()) for p in plans])
         driven = Plan(tuple(trip.route for plan in plans for trip in plan.trips))
@@ -64,4 +66,4 @@ class Sway(NamedTuple):
         """The change in what each group pays under each plan, and under those not seen."""
         paid = self.bills @ membership.T
         changes = np.where(np.abs(paid - paid[0]) > self._rounding, paid - paid[0], 0.0)
-        return changes, unseen_sway(paid[0], float(self.bills[0].sum()), self.spread)
+        return changes, unseen_change(paid[0], float(self.bills[0].sum()), self.spread)

@@ -8,12 +8,12 @@ from itertools import combinations
 
 import numpy as np
 
-from cohaul.coalitions.bill_sensitivity import Sway, near_best
+from cohaul.coalitions.bill_sensitivity import BillSensitivity, near_best
 from cohaul.coalitions.billing import PLAN_RULES
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.entries import Entry
 from cohaul.coalitions.routing.spread import worst_miss
-from cohaul.coalitions.sharing_groups import convoys
+from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.games import (
     Coalition,
     CostGame,
@@ -38,7 +38,7 @@ SAMPLED_ORDERS = {"quick": 8, "normal": 16, "thorough": 48}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class TruckGame(CostGame):
+class AllianceGame(CostGame):
     """What a sharing rule is given: a cost game, and the plan that lies behind its total."""
 
     scenario: Scenario = field(repr=False)
@@ -56,7 +56,7 @@ class TruckGame(CostGame):
         return self.entry.priced_for(self.scenario)
 
     @cached_property
-    def without_fees(self) -> "TruckGame":
+    def without_fees(self) -> "AllianceGame":
         fees = np.array([_fees(coalition, self.fee) for coalition in self.coalitions])
         return replace(self, costs=self.costs - fees, fee=0.0) if self.fee else self
 
@@ -70,14 +70,14 @@ class TruckGame(CostGame):
         """How much cheaper a coalition's plan might be, if its searches were very unlucky."""
         return worst_miss(self.doubts[coalition], self.cost(coalition) - _fees(coalition, self.fee))
 
-    def sway(self, rule: str) -> Sway:
+    def bill_sensitivity(self, rule: str) -> BillSensitivity:
         """How the bills under one of `PLAN_RULES` depend on the plan."""
-        return Sway.of(rule, self.scenario, self._near_best, self.spread)
+        return BillSensitivity.of(rule, self.scenario, self._near_best, self.spread)
 
     def ranges(self, rule: str) -> tuple[Floats, Floats]:
         """How far each bill might fall and rise. That covers the plan of a negotiation too."""
-        plans = near_best(self.entry, self.scenario, self.entry.quoted or 0.0)
-        return Sway.of(rule, self.scenario, plans, self.spread).ranges()
+        plans = near_best(self.entry, self.scenario, self.entry.offered_at or 0.0)
+        return BillSensitivity.of(rule, self.scenario, plans, self.spread).ranges()
 
     def judge(self, shares: Shares, rule: str = "") -> Judgement:
         return judge(self, shares, self.doubts_under(shares, rule))
@@ -92,7 +92,7 @@ class TruckGame(CostGame):
         excess = np.array(list(gains.values()))
         doubts = np.where(excess > 0, self.spread, [self.doubts[c] for c in gains])
         if rule in PLAN_RULES:
-            doubts = self.sway(rule).widen(doubts, excess, self.membership[:-1])
+            doubts = self.bill_sensitivity(rule).widen(doubts, excess, self.membership[:-1])
         if not (excess > doubts).any() and (excess > 0).any() and self.surely_empty:
             doubts[excess > 0] = 0.0  # no plan would mend every excess
         # A group that shares no truck, and pays just for its own, has nothing to be in doubt.
@@ -108,13 +108,13 @@ def subsets(members: Coalition, sizes: Iterable[int]) -> list[Coalition]:
     return [group for size in sizes if size > 0 for group in combinations(members, size)]
 
 
-def shapley_orders(book: Book, members: Coalition) -> tuple[Order, ...]:
+def shapley_orders(book: RoutedCosts, members: Coalition) -> tuple[Order, ...]:
     if len(members) <= EVERY_COALITION:
         return ()
     return tuple(sampled_orders(members, SAMPLED_ORDERS[book.search.effort], book.search.seed))
 
 
-def coalitions_to_price(book: Book, members: Coalition) -> list[Coalition]:
+def coalitions_to_price(book: RoutedCosts, members: Coalition) -> list[Coalition]:
     """All of them, or else the smallest, the largest and those on the sampled orders."""
     count = len(members)
     if count <= EVERY_COALITION:
@@ -123,15 +123,15 @@ def coalitions_to_price(book: Book, members: Coalition) -> list[Coalition]:
     return list(dict.fromkeys([*ends, *prefixes(shapley_orders(book, members))]))
 
 
-def truck_game(
-    book: Book, members: Coalition, coalitions: Iterable[Coalition], fee: float
-) -> TruckGame:
+def alliance_game(
+    book: RoutedCosts, members: Coalition, coalitions: Iterable[Coalition], fee: float
+) -> AllianceGame:
     """The game over coalitions that the book has priced. Nobody pays a fee alone."""
     game = CostGame.from_costs({c: book.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)
     entry, rivals = book.entry(members), game.coalitions[:-1]
     scenario = book.scenario.of(members)
-    groups = convoys(scenario, entry.plan) if entry.best else [members]
-    return TruckGame(
+    groups = sharing_groups(scenario, entry.plan) if entry.best else [members]
+    return AllianceGame(
         game.players,
         game.coalitions,
         game.costs,

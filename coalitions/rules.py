@@ -9,8 +9,8 @@ import numpy as np
 
 from cohaul import games
 from cohaul.coalitions.billing import PLAN_RULES, plan_shares
-from cohaul.coalitions.game import TruckGame, coalitions_to_price, subsets
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import AllianceGame, coalitions_to_price, subsets
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.games import Coalition, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
@@ -18,15 +18,15 @@ from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import warn
 from cohaul.scenarios.names import suggestion
 
-RuleFunction = Callable[[TruckGame], Shares]
+RuleFunction = Callable[[AllianceGame], Shares]
 AnyRule = TypeVar("AnyRule")
 
 
-def _only_alone(book: Book, members: Coalition) -> list[Coalition]:
+def _only_alone(book: RoutedCosts, members: Coalition) -> list[Coalition]:
     return subsets(members, {1, len(members)})
 
 
-def _each_left_out(book: Book, members: Coalition) -> list[Coalition]:
+def _each_left_out(book: RoutedCosts, members: Coalition) -> list[Coalition]:
     return subsets(members, {1, len(members) - 1, len(members)})
 
 
@@ -34,10 +34,10 @@ def _each_left_out(book: Book, members: Coalition) -> list[Coalition]:
 class SharingRule:
     name: str
     function: RuleFunction
-    needs: Callable[[Book, Coalition], list[Coalition]] = coalitions_to_price
+    needs: Callable[[RoutedCosts, Coalition], list[Coalition]] = coalitions_to_price
     shares_fees: bool = False  # otherwise each member pays its own fee, on top of its share
 
-    def shares(self, game: TruckGame) -> Shares:
+    def shares(self, game: AllianceGame) -> Shares:
         """What each member pays, with holding and fee. Raises NotApplicable with the reason."""
         require_alliance(game)
         shared = game if self.shares_fees else game.without_fees
@@ -45,23 +45,23 @@ class SharingRule:
         return shares + game.fee - shared.fee
 
 
-def _on_the_plan(rule: str, game: TruckGame) -> Shares:
+def _on_the_plan(rule: str, game: AllianceGame) -> Shares:
     return np.array(list(plan_shares(rule, game.scenario, game.solution.pricing).values()))
 
 
-def shapley(game: TruckGame) -> Shares:
+def shapley(game: AllianceGame) -> Shares:
     if game.orders:
         return games.sampled_shapley(game.orders, game.cost).shares
     return games.RULES["shapley"](game)
 
 
-def stable_weight(game: TruckGame) -> Shares:
+def stable_weight(game: AllianceGame) -> Shares:
     """The shares nearest to the weight rule's that hold every coalition beyond the doubt."""
     margins = {c: game.worst_miss(c) for c in game.doubts if c not in game.apart}
     return games.nearest_stable(game, _on_the_plan("weight", game) + game.fee, margins)
 
 
-def equal_profit(game: TruckGame) -> Shares:
+def equal_profit(game: AllianceGame) -> Shares:
     if games.core_is_empty(game) and not game.surely_empty:
         raise NotApplicable("The plans found leave no core, though better ones might.")
     return games.RULES["equal_profit"](game)
@@ -107,7 +107,7 @@ def by_name(rules: Iterable[tuple[str, AnyRule]]) -> dict[str, AnyRule]:
     return chosen
 
 
-def shares_or_none(rule: SharingRule, game: TruckGame) -> Shares | None:
+def shares_or_none(rule: SharingRule, game: AllianceGame) -> Shares | None:
     try:
         return rule.shares(game)
     except NotApplicable:

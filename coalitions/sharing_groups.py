@@ -15,7 +15,7 @@ from cohaul.solver.plan import merged, restricted
 from cohaul.solver.solve import checked
 
 
-def convoys(scenario: Scenario, plan: Plan) -> list[Coalition]:
+def sharing_groups(scenario: Scenario, plan: Plan) -> list[Coalition]:
     """The suppliers in groups that share no truck. An owner shares whatever its truck carries."""
     members, owners = scenario.supplier_names, scenario.owners
     graph = nx.empty_graph(members)
@@ -26,7 +26,7 @@ def convoys(scenario: Scenario, plan: Plan) -> list[Coalition]:
 
 
 def loners(scenario: Scenario, plan: Plan) -> Coalition:
-    return tuple(group[0] for group in convoys(scenario, plan) if len(group) == 1)
+    return tuple(group[0] for group in sharing_groups(scenario, plan) if len(group) == 1)
 
 
 def with_own_plans(scenario: Scenario, outcome: Outcome, alone: Mapping[str, Solution]) -> Outcome:

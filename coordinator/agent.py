@@ -2,13 +2,13 @@
 
 import mesa
 
-from cohaul.agents.message_bus import Post
+from cohaul.agents.message_bus import MessageBus
 from cohaul.agents.messages import Call, Members
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import SharingRule
 from cohaul.coordinator.market import Market
-from cohaul.coordinator.offers import Desk
+from cohaul.coordinator.offers import Proposer
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.season import negotiate
 from cohaul.scenarios.model import Alliance
@@ -19,7 +19,7 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     def __init__(
         self,
         model: mesa.Model,
-        post: Post,
+        bus: MessageBus,
         market: Market,
         terms: Alliance,
         rule: SharingRule,
@@ -27,10 +27,10 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         planner: Planner,
     ) -> None:
         super().__init__(model)
-        self.book = Book(market.as_declared([]), search, planner)
-        self.desk = Desk(self.book, rule, terms.fee)
-        self.talks = Negotiation(post, self.desk, terms, (), [], {})  # of the latest season
-        self._post, self._terms, self._rule = post, terms, rule
+        self.book = RoutedCosts(market.as_declared([]), search, planner)
+        self.proposer = Proposer(self.book, rule, terms.fee)
+        self.talks = Negotiation(bus, self.proposer, terms, (), [], {})  # of the latest season
+        self._bus, self._terms, self._rule = bus, terms, rule
 
     @property
     def alliances(self) -> list[Members]:
@@ -42,19 +42,19 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         standing = [group for group in present if len(group) > 1]
         began_in = {name: group for group in standing for name in group}
         terms = self._rule.name, self._terms.fee, self._terms.side_payments
-        calls = {
-            name: Call(*terms, began_in.get(name, ()), self._post.season) for name in suppliers
-        }
-        tenders = [self._post.ask(name, call) for name, call in calls.items()]
+        calls = {name: Call(*terms, began_in.get(name, ()), self._bus.season) for name in suppliers}
+        tenders = [self._bus.ask(name, call) for name, call in calls.items()]
         if (declared := market.as_declared(tenders)) != self.book.scenario:
             self.book.turn_to(declared)
-            self.desk = Desk(self.book, self._rule, self._terms.fee)
+            self.proposer = Proposer(self.book, self._rule, self._terms.fee)
         self.book.plan_alone(suppliers)
         notices = self.talks.next_notices()
-        self.talks = Negotiation(self._post, self.desk, self._terms, suppliers, standing, notices)
+        self.talks = Negotiation(
+            self._bus, self.proposer, self._terms, suppliers, standing, notices
+        )
 
     def negotiate(self, founders: Members | None) -> None:
         """Hold the season's negotiation, and tell each supplier how it ends for it."""
         negotiate(self.talks, founders)
         for name in self.talks.suppliers:
-            self._post.ask(name, self.talks.award(name))
+            self._bus.ask(name, self.talks.award(name))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from cohaul.agents.message_bus import Post
+from cohaul.agents.message_bus import MessageBus
 from cohaul.agents.messages import Accept, Appeal, Counter, Members, Offer, Reply
 
 DEADLINE = 5
@@ -30,14 +30,18 @@ class Round:
 
 
 def put_offers(
-    post: Post, offers: Mapping[str, Offer], side_payments: bool, *, share_surplus: bool = False
+    bus: MessageBus,
+    offers: Mapping[str, Offer],
+    side_payments: bool,
+    *,
+    share_surplus: bool = False,
 ) -> Round:
     """With `share_surplus`, what is pledged beyond the rebates asked is split equally."""
     members, final = tuple(offers), offers
     haggles: list[Haggle] = []
     for number in range(1, DEADLINE + 1 if side_payments else 0):
         open_offers = {n: replace(o, round=number, deadline=DEADLINE) for n, o in offers.items()}
-        replies = _replies(post, open_offers)
+        replies = _replies(bus, open_offers)
         asks = {n: reply.rebate for n, reply in replies.items() if isinstance(reply, Counter)}
         refusing = _not_accepting(replies)
         if not refusing or len(refusing) > len(asks):
@@ -46,7 +50,7 @@ def put_offers(
             )
         needed = sum(asks.values())
         pledges = {
-            name: post.ask(name, Appeal(open_offers[name], needed)).amount
+            name: bus.ask(name, Appeal(open_offers[name], needed)).amount
             for name in members
             if name not in asks
         }
@@ -57,11 +61,11 @@ def put_offers(
             break
         if number == DEADLINE:
             return Round(members, offers, refusing, tuple(haggles))
-    return Round(members, final, _not_accepting(_replies(post, final)), tuple(haggles))
+    return Round(members, final, _not_accepting(_replies(bus, final)), tuple(haggles))
 
 
-def _replies(post: Post, offers: Mapping[str, Offer]) -> dict[str, Reply]:
-    return {name: post.ask(name, offer) for name, offer in offers.items()}
+def _replies(bus: MessageBus, offers: Mapping[str, Offer]) -> dict[str, Reply]:
+    return {name: bus.ask(name, offer) for name, offer in offers.items()}
 
 
 def _not_accepting(replies: Mapping[str, Reply]) -> Members:

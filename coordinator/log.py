@@ -69,4 +69,6 @@ class Outbid:
     asks: Mapping[Members, float]
 
 
-Minute = Offered | NotOffered | NoOtherPlan | StayedOut | Applied | Regrouped | GaveNotice | Outbid
+LogEntry = (
+    Offered | NotOffered | NoOtherPlan | StayedOut | Applied | Regrouped | GaveNotice | Outbid
+)

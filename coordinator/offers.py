@@ -7,8 +7,8 @@ import numpy as np
 
 from cohaul.agents.messages import Delivery, Members, Offer
 from cohaul.coalitions.billing import PLAN_RULES, plan_shares
-from cohaul.coalitions.game import subsets, truck_game
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import alliance_game, subsets
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.rules import SharingRule
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.games import NotApplicable
@@ -21,10 +21,10 @@ from cohaul.verdicts import refute
 Offers = dict[str, Offer]
 
 
-class Desk:
+class Proposer:
     """Plans groups and bills them. Use a new one whenever the book turns to new figures."""
 
-    def __init__(self, book: Book, rule: SharingRule, fee: float) -> None:
+    def __init__(self, book: RoutedCosts, rule: SharingRule, fee: float) -> None:
         self.book = book
         self.refusals: dict[Members, str] = {}  # why a group could not be offered anything
         self.no_other_plan: dict[Members, str] = {}  # why replanning had nothing to offer it
@@ -39,13 +39,13 @@ class Desk:
             return
         needed = self._needed(groups)
         if not lightly:
-            self.book.quote(groups)
-        self.book.survey(needed)
+            self.book.solve(groups)
+        self.book.warm_start(needed)
         self.book.merge_parts(needed)
-        self.book.seal()
+        self.book.freeze()
         for group in groups:
-            if (entry := self.book.entry(group)).quoted is None:
-                entry.quoted = entry.cost
+            if (entry := self.book.entry(group)).offered_at is None:
+                entry.offered_at = entry.cost
             try:
                 self._offers[group] = self._bill(group)
             except NoFeasiblePlan as reason:
@@ -59,7 +59,7 @@ class Desk:
         if not (new := [group for group in groups if group not in self._offers]):
             return
         book = self.book
-        book.survey(self._needed(new))
+        book.warm_start(self._needed(new))
         gains = {g: sum(pays[n] for n in g) - book.cost(g) - self._fee * len(g) for g in new}
         nearest = book.distinct(highest_first(gains, sum(pays.values()))[: refute.RIVALS])
         if open_to_change := list(filter(book.is_first_plan, nearest)):
@@ -94,10 +94,10 @@ class Desk:
 
     def doubts(self, group: Members) -> dict[str, float]:
         """How far another search might move each offer that a group was made."""
-        game = truck_game(self.book, group, subsets(group, {1, len(group)}), self._fee)
+        game = alliance_game(self.book, group, subsets(group, {1, len(group)}), self._fee)
         if self._rule.name not in (*PLAN_RULES, "stable_weight"):
             return {name: game.spread + game.doubts[name,] for name in group}
-        sway = game.sway(self._rule.name if self._rule.name in PLAN_RULES else "weight")
+        sway = game.bill_sensitivity(self._rule.name if self._rule.name in PLAN_RULES else "weight")
         return dict(zip(group, np.maximum(*sway.ranges()).tolist(), strict=True))
 
     def saving(self, group: Members) -> float:
@@ -120,7 +120,7 @@ class Desk:
 
     def _bill(self, group: Members) -> Offers:
         solution = self.book.solution(group)
-        game = truck_game(self.book, group, self._rule.needs(self.book, group), self._fee)
+        game = alliance_game(self.book, group, self._rule.needs(self.book, group), self._fee)
         shares = dict(zip(group, (self._rule.shares(game) - game.fee).tolist(), strict=True))
         return self._written(solution, shares, replanned=False)
 

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cohaul.agents.message_bus import Post
+from cohaul.agents.message_bus import MessageBus
 from cohaul.agents.messages import Members
 from cohaul.agents.strategies import Strategy, strategy_for
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coalitions.billing import bulk
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction, sharing_rule
 from cohaul.coordinator.agent import CoordinatorAgent
 from cohaul.coordinator.market import Market
-from cohaul.coordinator.offers import Desk
+from cohaul.coordinator.offers import Proposer
 from cohaul.games import NotApplicable
 from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
 from cohaul.scenarios.arguments import checked
@@ -35,7 +35,7 @@ class AllianceModel(MesaModel):
     """Suppliers and a coordinator, season after season. `history` has a record of each season."""
 
     supplier_class: type[SupplierAgent] = SupplierAgent
-    _parts = (Book, Desk, Post, Seasons, Strategy)
+    _parts = (RoutedCosts, Proposer, MessageBus, Seasons, Strategy)
 
     @checked
     def __init__(
@@ -76,9 +76,11 @@ class AllianceModel(MesaModel):
             raise InputError(f"seasons must be 1 or more, not {seasons}.")
         self.season, self._last_season = 0, seasons
         self.history: list[Season] = []
-        self.post = Post()
+        self.post = MessageBus()
         self._planner = planner or Planner()
-        self._own_plans = Book(case, self.search, self._planner)  # on the suppliers' true figures
+        self._own_plans = RoutedCosts(
+            case, self.search, self._planner
+        )  # on the suppliers' true figures
         self._conditions = Seasons(case, drift_from(drift) or Drift(), chance)
         self.suppliers: dict[str, SupplierAgent] = {}
         for supplier in case.suppliers:

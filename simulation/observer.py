@@ -22,17 +22,17 @@ from cohaul.solver import price
 def observe(
     number: int, conditions: Conditions, agents: Mapping[str, SupplierAgent], talks: Negotiation
 ) -> Season:
-    desk, scenario = talks.desk, conditions.scenario
+    proposer, scenario = talks.proposer, conditions.scenario
     alliances = tuple(sorted(talks.deals, key=lambda group: natural_key(group[0])))
     plans = {}
     replanning_costs: dict[Members, float] = {}
     for group in alliances:
         offer = talks.deals[group].offers[group[0]]
-        declared = desk.solution(offer)
+        declared = proposer.solution(offer)
         pricing = price(scenario.of(group), declared.plan)
         plans[group] = replace(declared, pricing=pricing, proven_optimal=False, lower_bound=None)
         if offer.replanned:
-            cheapest = price(scenario.of(group), desk.book.solution(group).plan)
+            cheapest = price(scenario.of(group), proposer.book.solution(group).plan)
             replanning_costs[group] = pricing.total_cost - cheapest.total_cost
     rounds = (
         RoundRecord(
@@ -41,7 +41,7 @@ def observe(
             {n: float(agents[n].cost(o)) for n, o in r.offers.items()},
             r.haggles,
         )
-        for r in (m.round for m in talks.minutes if isinstance(m, Offered | Regrouped))
+        for r in (m.round for m in talks.log if isinstance(m, Offered | Regrouped))
     )
     season = Season(
         number=number,
@@ -57,7 +57,7 @@ def observe(
         lessons={name: _lessons(agent) for name, agent in agents.items()},
         replanning_costs=replanning_costs,
         changed=conditions.changed,
-        doubts={name: doubt for g in alliances for name, doubt in desk.doubts(g).items()},
+        doubts={name: doubt for g in alliances for name, doubt in proposer.doubts(g).items()},
     )
     return replace(season, moves=tuple(Storyteller(season, agents, talks).tell(conditions.events)))
 

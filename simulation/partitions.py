@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from cohaul.agents.hooks import call
-from cohaul.agents.message_bus import Post
+from cohaul.agents.message_bus import MessageBus
 from cohaul.agents.messages import Members
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coalitions.game import EVERY_GROUP, subsets
@@ -47,22 +47,22 @@ class PartitionMap:
 
 def partition_map(model: AllianceModel) -> PartitionMap:
     """The latest season played again from every partition."""
-    accounts, desk = model.history[-1].accounts, model.coordinator.desk
+    accounts, proposer = model.history[-1].accounts, model.coordinator.proposer
     names = tuple(accounts)
     if len(names) > EVERY_GROUP:
         raise InputError(
             f"The map of partitions is for up to {EVERY_GROUP} suppliers, not {len(names)}."
         )
     groups = subsets(names, range(2, len(names) + 1))
-    desk.prepare(groups, lightly=True)
+    proposer.prepare(groups, lightly=True)
     costs: dict[Members, float] = {(name,): accounts[name].alone for name in names}
-    for group in filter(desk.offers, groups):
-        offers = desk.offers(group).items()
+    for group in filter(proposer.offers, groups):
+        offers = proposer.offers(group).items()
         costs[group] = sum(float(model.suppliers[n].cost(o)) for n, o in offers)
     graph = nx.DiGraph()
     partitions = [p for p in _partitions(names) if all(group in costs for group in p)]
     for done, partition in enumerate(partitions):
-        desk.book.planner.watcher("Mapping the partitions", done / len(partitions))
+        proposer.book.planner.watcher("Mapping the partitions", done / len(partitions))
         graph.add_node(partition, cost=sum(costs[group] for group in partition))
         if move := _next_move(model, partition):
             graph.add_edge(partition, move[0], movers=move[1])
@@ -71,20 +71,20 @@ def partition_map(model: AllianceModel) -> PartitionMap:
 
 def _next_move(model: AllianceModel, partition: Partition) -> tuple[Partition, Members] | None:
     """Where a partition leads, and who moves. Those who would wait are taken to have waited."""
-    desk, terms = model.coordinator.desk, model.case.alliance
+    proposer, terms = model.coordinator.proposer, model.case.alliance
     names = model.coordinator.talks.suppliers
     standing = [group for group in partition if len(group) > 1]
     impatient: set[str] = set()
     served: dict[str, int] = {}
     while True:
-        post = Post()
-        talks = Negotiation(post, desk, terms, names, standing, served)
+        bus = MessageBus()
+        talks = Negotiation(bus, proposer, terms, names, standing, served)
         agents = {
             n: call(SupplierAgent.supposing, model.suppliers[n], talks.began_in(n), n in impatient)
             for n in names
         }
         for name, agent in agents.items():
-            post.register(name, agent.receive)
+            bus.register(name, agent.receive)
         negotiate(talks)
         awards = {name: talks.award(name) for name in names}
         if set(talks.deals) != set(standing):

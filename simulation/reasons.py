@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from cohaul.agents.hooks import call
 from cohaul.agents.messages import Members, Offer
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coalitions.routing.book import Book
-from cohaul.coordinator import log as minutes
+from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coordinator import log
 from cohaul.coordinator.bargaining import Round
 from cohaul.games.game import label
 from cohaul.scenarios.ties import is_cheaper, lowest_first
@@ -15,7 +15,9 @@ from cohaul.simulation.records import Move, Season
 
 
 class Reasons:
-    def __init__(self, season: Season, suppliers: Mapping[str, SupplierAgent], book: Book) -> None:
+    def __init__(
+        self, season: Season, suppliers: Mapping[str, SupplierAgent], book: RoutedCosts
+    ) -> None:
         self._season, self._suppliers, self._book = season, suppliers, book
 
     def decision(
@@ -42,28 +44,26 @@ class Reasons:
         best = lowest_first(dict(enumerate(map(self._suppliers[name].cost, quotes))))[0]
         return self.decision("stays_out", "stays out", name, quotes[best])
 
-    def applied(self, minute: minutes.Applied) -> Move:
-        name = minute.supplier
-        others = label(n for n in minute.quote.members if n != name)
-        reason = (
-            f"{name} applies to {others} and is {'admitted' if minute.admitted else 'refused'}."
-        )
-        close = self.is_close(name, minute.quote)
-        for voter, ballot in minute.ballots.items():
+    def applied(self, entry: log.Applied) -> Move:
+        name = entry.supplier
+        others = label(n for n in entry.quote.members if n != name)
+        reason = f"{name} applies to {others} and is {'admitted' if entry.admitted else 'refused'}."
+        close = self.is_close(name, entry.quote)
+        for voter, ballot in entry.ballots.items():
             before, after = map(
                 self._suppliers[voter].cost, (ballot.without, ballot.with_applicant)
             )
-            if voter in minute.won_over:
+            if voter in entry.won_over:
                 reason += f" The offer of a side payment wins {voter}'s vote."
                 continue
-            close |= abs(after - before) < self._doubt(ballot.without.members, minute.quote.members)
-            if voter in minute.against:
+            close |= abs(after - before) < self._doubt(ballot.without.members, entry.quote.members)
+            if voter in entry.against:
                 reason += " {} votes no, {} it would pay {} instead of {}.".format(
                     voter, "as" if after > before else "though", *amounts(after, before)
                 )
         return Move(
             self._season.number,
-            "admitted" if minute.admitted else "refused",
+            "admitted" if entry.admitted else "refused",
             (name,),
             reason,
             close,

@@ -1,4 +1,4 @@
-"""The coordinator's minutes retold with a reason for each move, from the suppliers' own books.
+"""The coordinator's log retold with a reason for each move, from the suppliers' own books.
 
 The story is netted like the accounts: a deal that a later move undid is not told as a deal.
 """
@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from cohaul.agents.messages import Members
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coalitions.sharing_groups import loners
-from cohaul.coordinator import log as minutes
+from cohaul.coordinator import log
 from cohaul.coordinator.bargaining import Round
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.games.game import label
@@ -24,14 +24,14 @@ class Storyteller:
         self, season: Season, suppliers: Mapping[str, SupplierAgent], talks: Negotiation
     ) -> None:
         self._season, self._talks = season, talks
-        self._reasons = Reasons(season, suppliers, talks.desk.book)
-        offered = [m.round for m in talks.minutes if isinstance(m, minutes.Offered)]
+        self._reasons = Reasons(season, suppliers, talks.proposer.book)
+        offered = [m.round for m in talks.log if isinstance(m, log.Offered)]
         self._last_declined = {name: r for r in offered for name in r.declined}
 
     def tell(self, events: Iterable[Event]) -> list[Move]:
         moves = [self._event(event) for event in events]
-        for minute in self._talks.minutes:
-            moves += self._minute(minute)
+        for entry in self._talks.log:
+            moves += self._moves_of(entry)
         accounts = self._season.accounts
         let_in = {m.suppliers for m in moves if m.kind == "admitted"}
         let_in -= {m.suppliers for m in moves if m.kind == "withdraws"}
@@ -48,28 +48,28 @@ class Storyteller:
             moves.append(self._move("moving_costs", tuple(costs), f"{'. '.join(costs.values())}."))
         return moves
 
-    def _minute(self, minute: minutes.Minute) -> Iterator[Move]:
-        match minute:
-            case minutes.Offered(offered, forming):
+    def _moves_of(self, entry: log.LogEntry) -> Iterator[Move]:
+        match entry:
+            case log.Offered(offered, forming):
                 yield from (self._declined(name, offered, forming) for name in offered.declined)
                 if self._stands(offered):
                     yield from self._deal(offered, forming)
-            case minutes.NotOffered(members, reason):
+            case log.NotOffered(members, reason):
                 yield self._move("no_offer", members, f"{label(members)} gets no offer. {reason}")
-            case minutes.NoOtherPlan(members, reason):
+            case log.NoOtherPlan(members, reason):
                 words = f"{label(members)} is offered no other plan. {reason}"
                 yield self._move("no_other_plan", members, words)
-            case minutes.StayedOut(name, quotes):
+            case log.StayedOut(name, quotes):
                 yield self._reasons.stayed_out(name, quotes)
-            case minutes.Applied():
-                yield self._reasons.applied(minute)
-            case minutes.Regrouped(offered):
+            case log.Applied():
+                yield self._reasons.applied(entry)
+            case log.Regrouped(offered):
                 if self._stands(offered):
                     yield self._reasons.regrouped(offered)
                     yield from self._terms(offered)
-            case minutes.GaveNotice(offered, leavers):
+            case log.GaveNotice(offered, leavers):
                 yield self._notice(leavers, f" for {label(offered.members)}")
-            case minutes.Outbid(asks):
+            case log.Outbid(asks):
                 # The other groups would have moved only if they had been made to pay for these.
                 for group, ask in ((g, ask) for g, ask in asks.items() if is_cheaper(1, 1 + ask)):
                     words = f"{listed(group)} would move together, and stay for {amount(ask)} more."

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.games.game import label
 from cohaul.simulation.chance import Chance
@@ -35,7 +35,7 @@ def _market(arm: Experiment, seed: int) -> Iterator[Conditions]:
 
 
 def _side_by_side(
-    arms: Sequence[Experiment], seed: int, book: Book, task: str
+    arms: Sequence[Experiment], seed: int, book: RoutedCosts, task: str
 ) -> list[dict[str, Any]]:
     most, possible = arms[0].seasons, 0.0
     running = models = [arm.afresh(rng=seed).model(book.planner) for arm in arms]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cohaul.agents.messages import Members
 from cohaul.coalitions.game import EVERY_GROUP, subsets
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.games import CostGame
 from cohaul.games.partition import cheapest_partition
@@ -14,17 +14,17 @@ from cohaul.simulation.records import Season
 from cohaul.solver import Search
 
 
-def opening_book(scenario: Scenario, search: Search, planner: Planner) -> Book:
+def opening_book(scenario: Scenario, search: Search, planner: Planner) -> RoutedCosts:
     """The plans for the first season's figures, each from a full search."""
-    book, groups = Book(scenario, search, planner), _groups(scenario.supplier_names)
-    book.quote(groups)
+    book, groups = RoutedCosts(scenario, search, planner), _groups(scenario.supplier_names)
+    book.solve(groups)
     _fix(book, groups)
     return book
 
 
-def copy_of(opening: Book) -> Book:
+def copy_of(opening: RoutedCosts) -> RoutedCosts:
     """A book for one replication, which its figures may then take their own way."""
-    book = Book(opening.scenario, opening.search, opening.planner)
+    book = RoutedCosts(opening.scenario, opening.search, opening.planner)
     book.leader = opening
     for coalition in opening.entries:
         book.entry(coalition)
@@ -32,18 +32,18 @@ def copy_of(opening: Book) -> Book:
     return book
 
 
-def plan_season(book: Book, scenario: Scenario, present: Members) -> None:
+def plan_season(book: RoutedCosts, scenario: Scenario, present: Members) -> None:
     """Under new figures the whole market gets a full search, and the other groups light ones."""
     if scenario != book.scenario:
         book.turn_to(scenario)
     groups = _groups(present)
-    if any(book.entry(group).quoted is None for group in groups):
-        book.quote([present])
-        book.survey(groups)
+    if any(book.entry(group).offered_at is None for group in groups):
+        book.solve([present])
+        book.warm_start(groups)
         _fix(book, groups)
 
 
-def possible_saving(book: Book, seasons: Sequence[Season]) -> float:
+def possible_saving(book: RoutedCosts, seasons: Sequence[Season]) -> float:
     """What the cheapest partition saves, after fees. `seasons` are one season, in several runs."""
     accounts, fee = seasons[0].accounts, seasons[0].scenario.alliance.fee
     if len(accounts) < 2:
@@ -63,10 +63,10 @@ def _groups(suppliers: Members) -> list[Members]:
     return subsets(suppliers, range(1, count + 1) if count <= EVERY_GROUP else (1, count))
 
 
-def _fix(book: Book, groups: Sequence[Members]) -> None:
-    """A sealed entry with a quote is never searched again, by this book or one that it leads."""
+def _fix(book: RoutedCosts, groups: Sequence[Members]) -> None:
+    """A frozen entry with a quote is never searched again, by this book or one that it leads."""
     book.merge_parts(groups)
-    book.seal()
+    book.freeze()
     for entry in book.entries.values():
-        if entry.sealed and entry.quoted is None:
-            entry.quoted = entry.cost
+        if entry.frozen and entry.offered_at is None:
+            entry.offered_at = entry.cost

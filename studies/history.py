@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from cohaul.agents.supplier import threshold
-from cohaul.coalitions.game import TruckGame
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import AllianceGame
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner, Watcher
 from cohaul.coalitions.rules import RuleFunction, SharingRule, shares_or_none
 from cohaul.games import NotApplicable, judge
@@ -34,7 +34,7 @@ from cohaul.verdicts.recommendation import limits_of, recommend
 COUNTED = {"holds": ("stable", "not_refuted"), "in_doubt": ("too_close",), "fails": ("unstable",)}
 
 Row = dict[str, Any]
-Games = Mapping[Span, TruckGame]
+Games = Mapping[Span, AllianceGame]
 
 
 def judge_history(
@@ -89,7 +89,7 @@ def judge_history(
 
 def _games(
     runner: Runner, scenario: Scenario, rules: Sequence[SharingRule]
-) -> dict[Span, tuple[Book, TruckGame]]:
+) -> dict[Span, tuple[RoutedCosts, AllianceGame]]:
     """Each season with orders and a plan, priced just as `cohaul stability` prices it."""
     cases = {span: in_season(scenario, span) for span in seasons_of(scenario)}
     spans = [span for span, case in cases.items() if case.demand]
@@ -98,7 +98,7 @@ def _games(
         raise InputError(f"{scenario.name} needs two suppliers and some orders to judge.")
 
     planner, watcher = runner.planner, runner.planner.watcher
-    books = {span: Book(cases[span], runner.search, planner) for span in spans}
+    books = {span: RoutedCosts(cases[span], runner.search, planner) for span in spans}
     seconds = {span: pricing_seconds(book, members) + 1e-3 for span, book in books.items()}
     total, done = sum(seconds.values()), 0.0
     planner.announce(f"Pricing the coalitions of {len(spans)} seasons", total)
@@ -176,7 +176,7 @@ def _row(judged: RuleVerdict | None) -> Row:
     return judged.to_row() if judged else none
 
 
-def _verdict(season: Span, game: TruckGame, rule: SharingRule) -> Row:
+def _verdict(season: Span, game: AllianceGame, rule: SharingRule) -> Row:
     return {
         "season": season.number,
         "first_date": str(season.first),
@@ -187,7 +187,7 @@ def _verdict(season: Span, game: TruckGame, rule: SharingRule) -> Row:
     }
 
 
-def _bills(season: Span, game: TruckGame, rule: SharingRule) -> list[Row]:
+def _bills(season: Span, game: AllianceGame, rule: SharingRule) -> list[Row]:
     shares = shares_or_none(rule, game)
     shares = np.full(len(game.players), math.nan) if shares is None else shares
     return [

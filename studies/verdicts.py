@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any, get_args
 
-from cohaul.coalitions.game import TruckGame, coalitions_to_price
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import AllianceGame, coalitions_to_price
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
 from cohaul.games.game import label
@@ -30,19 +30,19 @@ def chosen_rules(rules: Sequence[str | RuleFunction] | None) -> list[SharingRule
 
 def scout(scenario: Scenario, search: Search, planner: Planner) -> None:
     """Plan every coalition lightly, so that the neighbours have plans to start from."""
-    book = Book(scenario, lighter(search, SCOUTING_SHARE), planner)
-    book.survey(coalitions_to_price(book, scenario.supplier_names))
+    book = RoutedCosts(scenario, lighter(search, SCOUTING_SHARE), planner)
+    book.warm_start(coalitions_to_price(book, scenario.supplier_names))
 
 
 def priced_game(
     scenario: Scenario, search: Search, planner: Planner, rules: Sequence[SharingRule]
-) -> TruckGame:
+) -> AllianceGame:
     """The game of all the suppliers, priced as `cohaul stability` prices it."""
-    book = Book(scenario, search, planner)
+    book = RoutedCosts(scenario, search, planner)
     return scrutinise(book, price_coalitions(book, scenario.supplier_names), rules)
 
 
-def judged(game: TruckGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]]:
+def judged(game: AllianceGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]]:
     """A row for each rule. Amounts are fractions of the alliance's cost, or of its cost alone."""
     core, alone = core_outcome(game), float(game.alone.sum())
     scale = game.total or math.nan
@@ -70,7 +70,7 @@ def judged(game: TruckGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]
     return rows
 
 
-def core_outcome(game: TruckGame) -> str:
+def core_outcome(game: AllianceGame) -> str:
     if game.surely_empty:
         return "core_empty"
     return "core_too_close" if core_in_doubt(game) or not game.complete else "core_not_empty"

@@ -10,8 +10,8 @@ from typing import cast
 import networkx as nx
 
 from cohaul.coalitions.billing import PLAN_RULES
-from cohaul.coalitions.game import TruckGame, coalitions_to_price, truck_game
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import AllianceGame, alliance_game, coalitions_to_price
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.rules import RULES, SharingRule, shares_or_none
 from cohaul.coalitions.settlement import Transfer, transfers
 from cohaul.games import Analysis, Coalition, Rule, Shares, analyse, excesses, sampled_shapley
@@ -51,7 +51,7 @@ class Consequences:
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    game: TruckGame
+    game: AllianceGame
     analysis: Analysis
     consequences: Mapping[str, Consequences]  # for each rule that applies
     rule: str  # the scenario's if it was asked for, or else the first that was
@@ -109,13 +109,13 @@ class Stability:
 
 
 def examine(
-    book: Book, members: Coalition, rules: Sequence[SharingRule], *, proving: bool = False
+    book: RoutedCosts, members: Coalition, rules: Sequence[SharingRule], *, proving: bool = False
 ) -> Stability:
     """Judge an alliance of some of the book's suppliers. The others are its outsiders."""
     count = len(coalitions_to_price(book, members))
     book.planner.announce(f"Pricing {count:,} coalitions", pricing_seconds(book, members))
     game = scrutinised_game(book, members, rules, proving)
-    book.seal()
+    book.freeze()
     analysis = analyse(game, {rule.name: cast(Rule, rule.shares) for rule in rules})
     judgements = {name: game.judge(shares, name) for name, shares in analysis.shares.items()}
     analysis = replace(analysis, judgements=judgements, core_in_doubt=core_in_doubt(game))
@@ -163,8 +163,8 @@ def examine(
 
 
 def scrutinised_game(
-    book: Book, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
-) -> TruckGame:
+    book: RoutedCosts, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
+) -> AllianceGame:
     """Effort goes to all of our rules, asked for or not, so that the asking changes no figure."""
     ours, users = list(RULES.values()), [rule for rule in rules if rule.name not in RULES]
     game = scrutinise(book, price_coalitions(book, members), ours)
@@ -172,7 +172,9 @@ def scrutinised_game(
     return prove(book, game, [*ours, *users]) if proving else game
 
 
-def _overbooking(book: Book, partition: Sequence[Coalition], outsiders: Sequence[str]) -> list[str]:
+def _overbooking(
+    book: RoutedCosts, partition: Sequence[Coalition], outsiders: Sequence[str]
+) -> list[str]:
     """For the best partition beside the outsiders, or else for all going alone."""
     best = "The best partition's" if len(partition) > 1 else "The alliance's and the outsiders'"
     for whose, groups in (
@@ -186,23 +188,23 @@ def _overbooking(book: Book, partition: Sequence[Coalition], outsiders: Sequence
 
 
 def _with_outsider(
-    book: Book, members: Coalition, name: str, rules: Sequence[SharingRule]
-) -> TruckGame | None:
+    book: RoutedCosts, members: Coalition, name: str, rules: Sequence[SharingRule]
+) -> AllianceGame | None:
     group = in_natural_order([*members, name])
     needed = list(dict.fromkeys(c for rule in rules for c in rule.needs(book, group)))
-    book.quote([group])
-    book.survey(needed)
+    book.solve([group])
+    book.warm_start(needed)
     if not needed or math.isinf(book.cost(group) + book.cost((name,))):
         return None
-    return truck_game(book, group, needed, book.scenario.alliance.fee)
+    return alliance_game(book, group, needed, book.scenario.alliance.fee)
 
 
 def _consequences(
-    book: Book,
-    game: TruckGame,
+    book: RoutedCosts,
+    game: AllianceGame,
     analysis: Analysis,
     rule: SharingRule,
-    joined: Mapping[str, TruckGame | None],
+    joined: Mapping[str, AllianceGame | None],
 ) -> Consequences:
     shares, judgement = analysis.shares[rule.name], analysis.judgements[rule.name]
     standings = against_alone(game, shares, rule.name)
@@ -227,7 +229,7 @@ def _consequences(
 
 
 def _better_group(
-    book: Book, game: TruckGame, rule: SharingRule, shares: Shares
+    book: RoutedCosts, game: AllianceGame, rule: SharingRule, shares: Shares
 ) -> dict[str, float]:
     """Only a group with a positive excess can have every member pay less."""
     pays, gains, known = _by_name(game, shares), excesses(game, shares), set(game.coalitions)
@@ -235,7 +237,7 @@ def _better_group(
     for group in groups if rule.name in PLAN_RULES else groups[:GROUPS_TRIED]:
         needed = rule.needs(book, group)
         if known.issuperset(needed):
-            smaller = truck_game(book, group, needed, game.fee)
+            smaller = alliance_game(book, group, needed, game.fee)
             if (theirs := shares_or_none(rule, smaller)) is not None:
                 offer = _by_name(smaller, theirs)
                 if all(offer[name] < pays[name] - TIE * game.total for name in group):
@@ -243,7 +245,7 @@ def _better_group(
     return {}
 
 
-def _ranges(game: TruckGame, rule: str, shares: Shares) -> dict[str, tuple[float, float]]:
+def _ranges(game: AllianceGame, rule: str, shares: Shares) -> dict[str, tuple[float, float]]:
     if rule == "shapley" and game.orders:
         sample = sampled_shapley(game.orders, game.without_fees.cost)
         low, high = sample.low + game.fee, sample.high + game.fee
@@ -255,7 +257,7 @@ def _ranges(game: TruckGame, rule: str, shares: Shares) -> dict[str, tuple[float
     return dict(zip(game.players, zip(low.tolist(), high.tolist(), strict=True), strict=True))
 
 
-def _transfers(game: TruckGame) -> tuple[Transfer, ...]:
+def _transfers(game: AllianceGame) -> tuple[Transfer, ...]:
     """From the weight rule to stable_weight."""
     before, after = (shares_or_none(RULES[name], game) for name in ("weight", "stable_weight"))
     if before is None or after is None:
@@ -263,5 +265,5 @@ def _transfers(game: TruckGame) -> tuple[Transfer, ...]:
     return tuple(transfers(_by_name(game, after - before), game.total))
 
 
-def _by_name(game: TruckGame, shares: Shares) -> dict[str, float]:
+def _by_name(game: AllianceGame, shares: Shares) -> dict[str, float]:
     return dict(zip(game.players, shares.tolist(), strict=True))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
@@ -47,10 +47,10 @@ def free_days(
         "products": tuple(product.model_copy(update=free) for product in case.products),
         "demand": tuple(row.model_copy(update={"shelf_periods": None}) for row in case.demand),
     }
-    book = Book(case.model_copy(update=tables), Search(seed, "quick"), planner)
+    book = RoutedCosts(case.model_copy(update=tables), Search(seed, "quick"), planner)
     groups = [group for group in alliances or [tuple(names)] if len(group) > 1]
     book.plan_alone(names)
-    book.quote(groups)
+    book.solve(groups)
     apart = sum(book.cost((name,)) for name in names)
     together = sum(map(book.cost, groups)) + scenario.alliance.fee * len(names)
     if math.isinf(apart):

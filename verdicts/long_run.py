@@ -7,8 +7,8 @@ import numpy as np
 
 from cohaul import games
 from cohaul.coalitions.billing import PLAN_RULES
-from cohaul.coalitions.game import TruckGame, truck_game
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import AllianceGame, alliance_game
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.rules import RULES, SharingRule, shares_or_none
 from cohaul.games import Coalition, CostGame, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
@@ -18,20 +18,22 @@ from cohaul.games.verdict import as_full_shares
 class LongRun:
     """A group that left would go its own way in every season."""
 
-    def __init__(self, seasons: Sequence[TruckGame]) -> None:
+    def __init__(self, seasons: Sequence[AllianceGame]) -> None:
         self._seasons = seasons
         common = set.intersection(*(set(season.coalitions) for season in seasons))
         self._coalitions = [c for c in seasons[0].coalitions if c in common]
         self.game = self._summed(seasons)
 
     @classmethod
-    def among(cls, priced: Sequence[tuple[Book, TruckGame]], members: Coalition) -> "LongRun":
+    def among(
+        cls, priced: Sequence[tuple[RoutedCosts, AllianceGame]], members: Coalition
+    ) -> "LongRun":
         """Of some of the players of these games, each of which was read from its book."""
         seasons = []
         for book, game in priced:
             within = [c for c in game.coalitions if set(c) <= set(members)]
             whole = members == game.players
-            seasons.append(game if whole else truck_game(book, members, within, game.fee))
+            seasons.append(game if whole else alliance_game(book, members, within, game.fee))
         return cls(seasons)
 
     def spread(self, coalition: Coalition) -> float:
@@ -51,7 +53,7 @@ class LongRun:
                 return games.nearest_stable(self.game, by_weight, self._margins())
             function = games.RULES[rule.name] if rule.name in RULES else rule.function
             bare = self._summed([season.without_fees for season in self._seasons])
-            shares = function(cast(TruckGame, bare))
+            shares = function(cast(AllianceGame, bare))
             fees = sum(season.fee for season in self._seasons)
             return as_full_shares(bare, shares, f'The shares of rule "{rule.name}"') + fees
         except NotApplicable:
@@ -73,7 +75,7 @@ class LongRun:
             doubts[c] = 0.0 if gain == 0 and self._always_apart(c) else max(spread, sway)
         return doubts
 
-    def _summed(self, seasons: Sequence[TruckGame]) -> CostGame:
+    def _summed(self, seasons: Sequence[AllianceGame]) -> CostGame:
         costs = {c: sum(season.cost(c) for season in seasons) for c in self._coalitions}
         return CostGame.from_costs(costs, partial=True)
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from cohaul.coalitions.game import TruckGame, coalitions_to_price, subsets, truck_game
-from cohaul.coalitions.routing.book import Book, survey_share
+from cohaul.coalitions.game import AllianceGame, alliance_game, coalitions_to_price, subsets
+from cohaul.coalitions.routing.costs import RoutedCosts, warm_share
 from cohaul.coalitions.routing.entries import Entry
 from cohaul.coalitions.rules import SharingRule, shares_or_none
-from cohaul.coalitions.sharing_groups import convoys
+from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.games import Coalition, Shares, excesses
 from cohaul.scenarios.ties import highest_first
 from cohaul.solver import NoFeasiblePlan, Search
@@ -24,27 +24,27 @@ BREAKAWAY_ROUNDS = 4
 BREAKAWAY_TRIES = 6  # for each rule, in each round
 
 
-def price_coalitions(book: Book, members: Coalition) -> TruckGame:
+def price_coalitions(book: RoutedCosts, members: Coalition) -> AllianceGame:
     """The alliance's game, on the plan of a negotiation. Each member needs a plan alone."""
     coalitions = coalitions_to_price(book, members)
     book.plan_alone(members)
     for name in members:
         if (entry := book.entry((name,))).best is None:
             raise NoFeasiblePlan(f"{name} cannot deliver alone. {entry.no_plan}")
-    book.quote([members])
-    book.survey(_all_but_one(members), ALL_BUT_ONE_SHARE)
-    book.survey(coalitions)
+    book.solve([members])
+    book.warm_start(_all_but_one(members), ALL_BUT_ONE_SHARE)
+    book.warm_start(coalitions)
     refute.witness(book, members)
     return reconciled(book, members, coalitions)
 
 
-def scrutinise(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> TruckGame:
+def scrutinise(book: RoutedCosts, game: AllianceGame, rules: Sequence[SharingRule]) -> AllianceGame:
     """The game after an attempt to refute these rules' verdicts."""
-    members, share = game.players, survey_share(len(game.coalitions))
+    members, share = game.players, warm_share(len(game.coalitions))
     for _ in range(0 if game.complete else BREAKAWAY_ROUNDS):
         all_shares = (shares_or_none(rule, game) for rule in rules)
         suspects = [c for paid in all_shares if paid is not None for c in _suspects(game, paid)]
-        book.survey(suspects, share)
+        book.warm_start(suspects, share)
         game = reconciled(book, members, list(dict.fromkeys([*game.coalitions, *suspects])))
     whole = sum(search_work(part.scenario, book.search) for part in game.entry.parts)
     left = _allowance(book, members) * whole
@@ -62,11 +62,11 @@ def scrutinise(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> Tru
 
 
 def reconciled(
-    book: Book,
+    book: RoutedCosts,
     members: Coalition,
     coalitions: Sequence[Coalition],
     changed: Sequence[Coalition] = ((),),
-) -> TruckGame:
+) -> AllianceGame:
     """Let the plans profit from each other: a group that shares no truck has its plan ready.
 
     It starts with the coalitions that hold a `changed` one, which by default is all of them.
@@ -75,7 +75,7 @@ def reconciled(
     while changed:
         parts = [set(part) for part in changed]
         book.merge_parts(c for c in coalitions if any(part <= set(c) for part in parts))
-        groups = convoys(book.scenario.of(members), whole.plan) if whole.best else []
+        groups = sharing_groups(book.scenario.of(members), whole.plan) if whole.best else []
         changed = []
         for group in groups if len(groups) > 1 else ():
             entry, before = book.entry(group), book.cost(group)
@@ -83,7 +83,7 @@ def reconciled(
             changed += [group] * (book.cost(group) < before)
         # Where not every coalition is priced, the best partition may need these.
         coalitions = list(dict.fromkeys([*coalitions, *groups]))
-    return truck_game(book, members, coalitions, book.scenario.alliance.fee)
+    return alliance_game(book, members, coalitions, book.scenario.alliance.fee)
 
 
 def _all_but_one(members: Coalition) -> list[Coalition]:
@@ -91,7 +91,7 @@ def _all_but_one(members: Coalition) -> list[Coalition]:
     return subsets(members, [len(members) - 1]) if FEW < len(members) <= MANY else []
 
 
-def _allowance(book: Book, members: Coalition) -> int:
+def _allowance(book: RoutedCosts, members: Coalition) -> int:
     """For refuting, in searches of the whole alliance. More members have more rivals."""
     if len(members) > MANY:
         return LEAST_ALLOWANCE
@@ -100,7 +100,7 @@ def _allowance(book: Book, members: Coalition) -> int:
     return max(2 * len(members) - 2, LEAST_ALLOWANCE)
 
 
-def pricing_seconds(book: Book, members: Coalition) -> float:
+def pricing_seconds(book: RoutedCosts, members: Coalition) -> float:
     """About how long one core takes to price and scrutinise an alliance, from a sample."""
     coalitions = book.distinct(coalitions_to_price(book, members))
 
@@ -108,16 +108,16 @@ def pricing_seconds(book: Book, members: Coalition) -> float:
         searches = zip(entry.parts, for_each_part(search, entry.parts), strict=True)
         return sum(expected_seconds(part.scenario, each) for part, each in searches)
 
-    share = survey_share(len(coalitions))
+    share = warm_share(len(coalitions))
     sample = [book.entry(c) for c in coalitions[:: 1 + len(coalitions) // SAMPLED]]
-    survey = sum(seconds(entry, book.survey_search(entry, share)) for entry in sample)
+    survey = sum(seconds(entry, book._warm_search(entry, share)) for entry in sample)
     whole = 1 + refute.WITNESSES * refute.WITNESS_SHARE + _allowance(book, members) / 2
     whole += 2 * ALL_BUT_ONE_SHARE * len(_all_but_one(members))
     survey *= len(coalitions) / max(1, len(sample))
     return survey + whole * seconds(book.entry(members), book.search)
 
 
-def _suspects(game: TruckGame, shares: Shares) -> list[Coalition]:
+def _suspects(game: AllianceGame, shares: Shares) -> list[Coalition]:
     """Coalitions not yet priced, one member away from those nearest to blocking.
 
     A member who pays more than it adds to the whole is likely to raise a coalition's excess.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from cohaul.coalitions.game import TruckGame
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import AllianceGame
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Job
 from cohaul.coalitions.rules import SharingRule, shares_or_none
 from cohaul.games import Coalition, Judgement, Shares, excesses
@@ -13,7 +13,7 @@ from cohaul.scenarios.ties import TIE
 from cohaul.verdicts.pricing import reconciled
 
 
-def prove(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> TruckGame:
+def prove(book: RoutedCosts, game: AllianceGame, rules: Sequence[SharingRule]) -> AllianceGame:
     """Bound the coalitions' costs from the smallest up, for as long as a proof may come of it.
 
     The bounds weaken with size, so one that falls short ends the hope of proving shares stable.
@@ -32,25 +32,27 @@ def prove(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> TruckGam
     return reconciled(book, members, game.coalitions)
 
 
-def is_proven(book: Book, game: TruckGame, shares: Shares, judgement: Judgement) -> bool:
+def is_proven(book: RoutedCosts, game: AllianceGame, shares: Shares, judgement: Judgement) -> bool:
     """Stable, if no coalition's bound is below what it pays. Unstable, if no plan could mend it."""
     if judgement.verdict == "stable":
         return _held(book, game, shares, game.coalitions[:-1])
     return judgement.gain > _gap(book, game.players) + TIE * game.total
 
 
-def _held(book: Book, game: TruckGame, shares: Shares, coalitions: Sequence[Coalition]) -> bool:
+def _held(
+    book: RoutedCosts, game: AllianceGame, shares: Shares, coalitions: Sequence[Coalition]
+) -> bool:
     gains = excesses(game, shares)
     # With no plan and no proof of that, an excess of -inf and a gap of inf are not a number.
     return all(gains[c] + _gap(book, c) <= TIE * game.total for c in coalitions)
 
 
-def _gap(book: Book, coalition: Coalition) -> float:
+def _gap(book: RoutedCosts, coalition: Coalition) -> float:
     entry = book.entry(coalition)
     return 0.0 if entry.bound == entry.cost else entry.cost - entry.bound
 
 
-def _bound(book: Book, coalitions: Sequence[Coalition], what: str) -> bool:
+def _bound(book: RoutedCosts, coalitions: Sequence[Coalition], what: str) -> bool:
     """Says whether any of their plans is then proven optimal."""
     from cohaul.solver.exact.proving import too_large  # it loads HiGHS
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from cohaul.agents.supplier import threshold
-from cohaul.coalitions.game import TruckGame
+from cohaul.coalitions.game import AllianceGame
 from cohaul.coalitions.rules import RULES, SharingRule
 from cohaul.games import Coalition, CostGame, NotApplicable, Shares, cheapest_partition
 from cohaul.games.game import Floats
@@ -73,7 +73,7 @@ class _Candidate(NamedTuple):
     doubts: Mapping[Coalition, float]  # where they are more than the plain spreads say
 
 
-def limits_of(game: TruckGame) -> Floats:
+def limits_of(game: AllianceGame) -> Floats:
     """The most that each member would pay in a negotiation."""
     suppliers = zip(game.scenario.suppliers, game.alone.tolist(), strict=True)
     return np.array([threshold(own, alone, own.cost_today) for own, alone in suppliers])

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from cohaul.coalitions.game import TruckGame
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.game import AllianceGame
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Job
 from cohaul.coalitions.rules import SharingRule, shares_or_none
 from cohaul.games import Coalition, excesses
@@ -23,7 +23,7 @@ NEAR = 1.5  # in doubts: an excess nearer to 0 than this gets more searches stil
 HOPELESS = 0.3  # unless it is nearer than this, which no effort at hand would decide
 
 
-def witness(book: Book, members: Coalition) -> None:
+def witness(book: RoutedCosts, members: Coalition) -> None:
     """Other plans for the whole. From now on its quote stands, unless beaten beyond its spread."""
     entry = book.entry(members)
     if len(entry.scenario.suppliers) > 1:
@@ -33,7 +33,7 @@ def witness(book: Book, members: Coalition) -> None:
         book.run(jobs, "Planning the alliance from other seeds", every_part=True)
 
 
-def rivals(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> list[Coalition]:
+def rivals(book: RoutedCosts, game: AllianceGame, rules: Sequence[SharingRule]) -> list[Coalition]:
     """The coalitions that the verdicts hang on, each rule's nearest first."""
     ranks: dict[Coalition, int] = {}
     for rule in rules:
@@ -42,14 +42,14 @@ def rivals(book: Book, game: TruckGame, rules: Sequence[SharingRule]) -> list[Co
     return book.distinct(sorted(ranks, key=ranks.__getitem__))
 
 
-def work_to_search(book: Book, coalition: Coalition) -> float:
+def work_to_search(book: RoutedCosts, coalition: Coalition) -> float:
     entry = book.entry(coalition)
     open_parts = (known.scenario for known in book.evidence(entry) if known.spread)
     work = sum(search_work(part, book.search) for part in open_parts)
     return work * _share(entry.afresh) * (1 + BREEDING)
 
 
-def search_afresh(book: Book, coalitions: Sequence[Coalition]) -> None:
+def search_afresh(book: RoutedCosts, coalitions: Sequence[Coalition]) -> None:
     """Search from no start, so as to share no mistake, and breed that plan with the book's."""
     entries = [book.entry(coalition) for coalition in coalitions]
     known = [entry.cheapest for entry in entries]
@@ -71,11 +71,11 @@ def _share(afresh: int) -> float:
     return FIRST_SHARE * 2.0**afresh
 
 
-def _fresh(book: Book, share: float, *purpose: int) -> Search:
+def _fresh(book: RoutedCosts, share: float, *purpose: int) -> Search:
     return replace(lighter(book.search, share), seed=derived_seed(book.search.seed, 0, *purpose))
 
 
-def _hangs_on(book: Book, game: TruckGame, rule: SharingRule) -> Iterator[Coalition]:
+def _hangs_on(book: RoutedCosts, game: AllianceGame, rule: SharingRule) -> Iterator[Coalition]:
     """A breakaway's plan is a fact, so once there is one only the whole's plan matters."""
     if (shares := shares_or_none(rule, game)) is None:
         return

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from cohaul.coalitions.routing.book import Book
-from cohaul.coalitions.sharing_groups import convoys
+from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.games import Coalition
 from cohaul.games.game import label
 from cohaul.scenarios import Scenario
@@ -13,13 +13,13 @@ from cohaul.scenarios.wording import amounts, listed
 from cohaul.solver import Plan
 
 
-def cheaper_plans(book: Book, groups: Iterable[Coalition]) -> list[str]:
+def cheaper_plans(book: RoutedCosts, groups: Iterable[Coalition]) -> list[str]:
     """Where a group's cost is not that of its quote."""
     changes = []
     for group in groups:
         entry, cost = book.entry(group), book.cost(group)
-        if entry.quoted is not None and is_cheaper(entry.cost, entry.quoted):
-            after, before = amounts(cost, cost + entry.quoted - entry.cost)
+        if entry.offered_at is not None and is_cheaper(entry.cost, entry.offered_at):
+            after, before = amounts(cost, cost + entry.offered_at - entry.cost)
             who = label(group) if len(group) > 1 else f"{group[0]} alone"
             changes.append(f"{who} ({after} instead of {before})")
     if not changes:
@@ -31,7 +31,7 @@ def cheaper_plans(book: Book, groups: Iterable[Coalition]) -> list[str]:
 
 
 def unshared_trucks(scenario: Scenario, plan: Plan) -> list[str]:
-    members, groups = scenario.supplier_names, convoys(scenario, plan)
+    members, groups = scenario.supplier_names, sharing_groups(scenario, plan)
     if len(groups) == 1:
         return []
     if len(groups) == len(members):

@@ -2,14 +2,14 @@
 
 from typing import Literal, TypeAlias
 
-from cohaul.coalitions.game import TruckGame
+from cohaul.coalitions.game import AllianceGame
 from cohaul.games import CostGame, Shares, core_is_empty, excesses
 
 # From the worst.
 Standing: TypeAlias = Literal["worse_off", "alone_too_close", "no_gain", "better_off"]
 
 
-def against_alone(game: TruckGame, shares: Shares, rule: str = "") -> dict[str, Standing]:
+def against_alone(game: AllianceGame, shares: Shares, rule: str = "") -> dict[str, Standing]:
     """How each member fares beside its cost alone."""
     gains, doubts = excesses(game, shares), game.doubts_under(shares, rule)
     standings: dict[str, Standing] = {}
@@ -22,7 +22,7 @@ def against_alone(game: TruckGame, shares: Shares, rule: str = "") -> dict[str, 
     return standings
 
 
-def core_in_doubt(game: TruckGame) -> bool:
+def core_in_doubt(game: AllianceGame) -> bool:
     """Whether a cheaper plan for the whole might open the core, or others' might empty it."""
     if game.surely_empty:
         return False

@@ -16,7 +16,7 @@ from cohaul.classroom.case import Case, Members
 from cohaul.classroom.game import Game
 from cohaul.classroom.pricing import case_of_scenario, case_of_table, check_seats
 from cohaul.classroom.saved_game import SavedGame
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.keys import content_key, digest
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.games import CostGame
@@ -88,7 +88,7 @@ def _read(source: ScenarioSource | CostGame, options: Options) -> _Source:
 
         def price() -> Case:
             with options.planner() as planner:
-                return case_of_scenario(scenario, Book(scenario, options.search(), planner))
+                return case_of_scenario(scenario, RoutedCosts(scenario, options.search(), planner))
 
         return _Source(scenario.name, scenario.supplier_names, _digest(scenario), price)
     if options.changes or options.without or options.season is not None:

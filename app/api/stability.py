@@ -2,7 +2,7 @@
 
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, Rules, as_list, chosen_members
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.coalitions.rules import RULES, sharing_rules
 from cohaul.results.stability import StabilityResult
@@ -44,5 +44,7 @@ def stability(
     chosen = sharing_rules(as_list(rules) or RULES)
     alliance = chosen_members(case, case.alliance.members if members is None else members)
     with options.planner() as planner:
-        found = examine(Book(case, options.search(), planner), alliance, chosen, proving=prove)
+        found = examine(
+            RoutedCosts(case, options.search(), planner), alliance, chosen, proving=prove
+        )
     return options.finish(StabilityResult(case, found), scenario)

@@ -15,7 +15,7 @@ from cohaul.charts.style import CONFIG, colours
 from cohaul.classroom import case as classroom
 from cohaul.classroom.forest import forest
 from cohaul.classroom.pricing import case_of_scenario
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.first_rules import among, first_rules
@@ -104,7 +104,7 @@ class Verdict:
         yield findings
         planner.watcher("Pricing every coalition", 0.0)
         members = chosen_members(scenario, scenario.alliance.members or None)
-        found = examine(Book(scenario, case.search, planner), members, list(RULES.values()))
+        found = examine(RoutedCosts(scenario, case.search, planner), members, list(RULES.values()))
         first = _judged(findings, among(found, first_rules(found.rule)))
         yield replace(_judged(findings, found), first=first)
 
@@ -143,4 +143,4 @@ class GameFigures:
             yield forest()
         else:
             scenario = self.case.scenario
-            yield case_of_scenario(scenario, Book(scenario, self.case.search, planner))
+            yield case_of_scenario(scenario, RoutedCosts(scenario, self.case.search, planner))

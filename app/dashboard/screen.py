@@ -52,7 +52,7 @@ class Screen:
             with ui.element("nav").props("role=tablist"):
                 self._tabs = {at: link(name, at).props("role=tab") for at, name in TABS.items()}
             self._downloads = Downloads(session)
-        with ui.element("div").classes("desk"):
+        with ui.element("div").classes("proposer"):
             with ui.element("div").classes("stage"):
                 with ui.element("div") as self._preface:
                     self._reminder = ui.element("div")

@@ -28,10 +28,10 @@ class Entry:
     fixed_cost: float | None = None  # what any plan costs beyond its parts
     afresh: int = 0  # how many times it was searched from no start
     bound: float = 0.0  # no plan costs less
-    quoted: float | None = None  # what it costs in a negotiation
+    offered_at: float | None = None  # what it costs in a negotiation
     leeway: float = 0.0  # how much cheaper a search's plan must be, to replace the best
     origin: Scenario | None = None  # the figures under which the best was found, if not these
-    sealed: bool = False  # bills rest on it, so its plan stays as it is
+    frozen: bool = False  # bills rest on it, so its plan stays as it is
     replanned: dict[Hashable, Solution | None] = field(default_factory=dict)  # by their terms
 
     @cached_property
@@ -72,7 +72,7 @@ class Entry:
         return replace(self.best, pricing=price(scenario, self.best.plan))
 
     def record(self, outcome: Outcome, by_search: bool = False) -> None:
-        if self.sealed:
+        if self.frozen:
             return
         if isinstance(outcome, NoFeasiblePlan):
             self.no_plan = str(outcome)
@@ -88,7 +88,7 @@ class Entry:
 
     def compare(self, evidence: Sequence[Evidence]) -> Solution | None:
         """Share its plan with its parts, and take its gap from them. Returns theirs, if cheaper."""
-        if self.sealed or self.cheapest is None:
+        if self.frozen or self.cheapest is None:
             return None
         cost = self.cheapest.total_cost
         if self.fixed_cost is None or is_cheaper(cost - self.fixed_cost, _total(evidence)):

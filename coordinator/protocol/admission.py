@@ -12,21 +12,21 @@ from cohaul.scenarios.names import in_natural_order
 
 def admit(talks: Negotiation) -> list[Members]:
     """The alliances with those admitted. The outsider who would add most saving comes first."""
-    desk, alliances = talks.desk, list(talks.standing)
+    proposer, alliances = talks.proposer, list(talks.standing)
     outsiders = [name for name in talks.suppliers if not talks.began_in(name)]
-    desk.prepare([*alliances, *(_with(group, n) for group in alliances for n in outsiders)])
-    savings = {n: max(desk.saving(_with(group, n)) for group in alliances) for n in outsiders}
+    proposer.prepare([*alliances, *(_with(group, n) for group in alliances for n in outsiders)])
+    savings = {n: max(proposer.saving(_with(group, n)) for group in alliances) for n in outsiders}
     for name in talks.by_saving(savings):
         larger = {_with(group, name): group for group in alliances}
-        quoted = {group: talks.sound_out(group) for group in larger if desk.offers(group)}
+        quoted = {group: talks.sound_out(group) for group in larger if proposer.offers(group)}
         quotes = tuple(offered.offers[name] for offered in quoted.values())
-        choices = talks.post.ask(name, Quote(quotes)).choices if quotes else ()
-        talks.minutes += [NotOffered(g, desk.refusals[g]) for g in larger if g not in quoted]
+        choices = talks.bus.ask(name, Quote(quotes)).choices if quotes else ()
+        talks.log += [NotOffered(g, proposer.refusals[g]) for g in larger if g not in quoted]
         if quotes and not choices:
-            talks.minutes.append(StayedOut(name, quotes))
+            talks.log.append(StayedOut(name, quotes))
         for choice in choices:
             application = _hear(talks, name, quoted[choice], larger[choice])
-            talks.minutes.append(application)
+            talks.log.append(application)
             if application.admitted:
                 alliances[alliances.index(larger[choice])] = choice
                 break
@@ -35,7 +35,7 @@ def admit(talks: Negotiation) -> list[Members]:
 
 def _hear(talks: Negotiation, applicant: str, quoted: Round, members: Members) -> Applied:
     """Hold the vote. With side payments, a lost one is held again if money can turn it."""
-    if talks.terms.admission == "open" or not talks.desk.offers(members):
+    if talks.terms.admission == "open" or not talks.proposer.offers(members):
         return Applied(applicant, quoted.offers[applicant], {}, (), admitted=True)
     without = talks.sound_out(members).offers
     first = _vote(talks, applicant, quoted, without)
@@ -46,7 +46,7 @@ def _hear(talks: Negotiation, applicant: str, quoted: Round, members: Members) -
         name: replace(offer, instead_of=None if name in outvoted else without.get(name))
         for name, offer in talks.offers(quoted.members).items()
     }
-    deal = put_offers(talks.post, offers, side_payments=True)
+    deal = put_offers(talks.bus, offers, side_payments=True)
     if deal.declined or not (second := _vote(talks, applicant, deal, without)).admitted:
         return first
     talks.promised[deal.members] = deal
@@ -57,7 +57,7 @@ def _vote(
     talks: Negotiation, applicant: str, terms: Round, without: Mapping[str, Offer]
 ) -> Applied:
     ballots = {name: Ballot(applicant, terms.offers[name], without[name]) for name in without}
-    against = tuple(name for name, b in ballots.items() if not talks.post.ask(name, b).yes)
+    against = tuple(name for name, b in ballots.items() if not talks.bus.ask(name, b).yes)
     admitted = len(against) <= _may_oppose(talks, len(ballots))
     return Applied(applicant, terms.offers[applicant], ballots, against, admitted)
 
@@ -68,7 +68,7 @@ def _may_oppose(talks: Negotiation, voters: int) -> int:
 
 def _dearest(talks: Negotiation, vote: Applied) -> list[str]:
     """Those against, from the one whose declared cost would rise most."""
-    cost, ballots = talks.desk.declared_cost, vote.ballots
+    cost, ballots = talks.proposer.declared_cost, vote.ballots
     return talks.by_saving(
         {n: cost(n, ballots[n].with_applicant) - cost(n, ballots[n].without) for n in vote.against}
     )

@@ -15,9 +15,9 @@ def form(talks: Negotiation, table: Members) -> None:
     """Try the whole table, then groups one member smaller, from the greatest saving down."""
     groups = [table]
     while len(groups[0]) > 1:
-        talks.desk.prepare(groups)
+        talks.proposer.prepare(groups)
         declines: dict[Members, Members] = {}
-        for group in talks.by_saving({group: talks.desk.saving(group) for group in groups}):
+        for group in talks.by_saving({group: talks.proposer.saving(group) for group in groups}):
             offered = talks.offer(group, forming=True)
             if offered and not offered.declined:
                 return
@@ -50,11 +50,11 @@ def _hold_to_notice(talks: Negotiation, offered: Round) -> Round:
     while offered.declined and all(map(talks.owes_notice, offered.declined)):
         bound = tuple(name for name in offers if name in (*offered.bound, *offered.declined))
         free = {name: offer for name, offer in offers.items() if name not in bound}
-        rest = put_offers(talks.post, free, talks.terms.side_payments)
+        rest = put_offers(talks.bus, free, talks.terms.side_payments)
         offered = replace(
             rest, members=tuple(offers), offers={**offers, **rest.offers}, bound=bound
         )
-        talks.minutes.append(Offered(offered, forming=False))
+        talks.log.append(Offered(offered, forming=False))
     return offered
 
 
@@ -62,6 +62,6 @@ def _one_smaller(talks: Negotiation, group: Members, declined: Members) -> list[
     smaller = {name: tuple(other for other in group if other != name) for name in group}
     if len(group) <= EVERY_GROUP:
         return list(smaller.values())
-    ranked = talks.by_saving({n: talks.desk.likely_saving(smaller[n], group) for n in group})
+    ranked = talks.by_saving({n: talks.proposer.likely_saving(smaller[n], group) for n in group})
     ranked.sort(key=lambda name: name not in declined)
     return [smaller[name] for name in ranked[:PROMISING_GROUPS]]

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from cohaul.agents.message_bus import Post
+from cohaul.agents.message_bus import MessageBus
 from cohaul.agents.messages import Award, Members, Offer
 from cohaul.coordinator.bargaining import Round, put_offers
-from cohaul.coordinator.log import Minute, NoOtherPlan, NotOffered, Offered
-from cohaul.coordinator.offers import Desk, Offers
+from cohaul.coordinator.log import LogEntry, NoOtherPlan, NotOffered, Offered
+from cohaul.coordinator.offers import Offers, Proposer
 from cohaul.scenarios.model import Alliance
 from cohaul.scenarios.ties import Named, highest_first
 
@@ -17,8 +17,8 @@ from cohaul.scenarios.ties import Named, highest_first
 class Negotiation:
     """Nothing is charged before the awards, so a season's moves are netted."""
 
-    post: Post
-    desk: Desk
+    bus: MessageBus
+    proposer: Proposer
     terms: Alliance
     suppliers: Members  # those in the market
     standing: list[Members]  # the alliances when the season opened
@@ -26,7 +26,7 @@ class Negotiation:
     deals: dict[Members, Round] = field(default_factory=dict)  # the alliances as agreed so far
     promised: dict[Members, Round] = field(default_factory=dict)  # terms that won a vote
     waiting: Members = ()  # those who have given notice of a breakaway
-    minutes: list[Minute] = field(default_factory=list)
+    log: list[LogEntry] = field(default_factory=list)
     _quit: dict[str, set[str]] = field(default_factory=dict)  # the groups that each walked out of
 
     def began_in(self, name: str) -> Members:
@@ -77,7 +77,7 @@ class Negotiation:
 
     def offers(self, group: Members, *, forming: bool = False, replanned: bool = False) -> Offers:
         """Nobody walks out by declining a group that is only forming."""
-        offers = self.desk.replanned(group) if replanned else self.desk.offers(group)
+        offers = self.proposer.replanned(group) if replanned else self.proposer.offers(group)
         return {name: self.addressed(o, name, tied=not forming) for name, o in offers.items()}
 
     def sound_out(self, group: Members) -> Round:
@@ -88,19 +88,19 @@ class Negotiation:
 
     def offer(self, group: Members, *, forming: bool) -> Round | None:
         """Make binding offers, if the group can be made any. If all accept, it is an alliance."""
-        if not self.desk.offers(group):
-            self.minutes.append(NotOffered(group, self.desk.refusals[group]))
+        if not self.proposer.offers(group):
+            self.log.append(NotOffered(group, self.proposer.refusals[group]))
             return None
         rounds = self._bargain(group, forming)
-        self.minutes += [Offered(offered, forming) for offered in rounds]
+        self.log += [Offered(offered, forming) for offered in rounds]
         if (outcome := _outcome(rounds)).declined and self.terms.replanning and not rounds[1:]:
-            self.minutes.append(NoOtherPlan(group, self.desk.no_other_plan[group]))
+            self.log.append(NoOtherPlan(group, self.proposer.no_other_plan[group]))
         if not outcome.declined:
             self.deals[group] = outcome
         return outcome
 
     def by_saving(self, savings: Mapping[Named, float]) -> list[Named]:
-        alone = (self.desk.book.cost((name,)) for name in self.suppliers)
+        alone = (self.proposer.book.cost((name,)) for name in self.suppliers)
         return highest_first(savings, sum(filter(math.isfinite, alone)))
 
     def _bargain(self, group: Members, forming: bool) -> list[Round]:
@@ -108,10 +108,10 @@ class Negotiation:
         if group in self.promised:
             return [self.promised[group]]
         money = self.terms.side_payments
-        rounds = [put_offers(self.post, self.offers(group, forming=forming), money)]
-        if rounds[0].declined and self.terms.replanning and self.desk.replanned(group):
+        rounds = [put_offers(self.bus, self.offers(group, forming=forming), money)]
+        if rounds[0].declined and self.terms.replanning and self.proposer.replanned(group):
             offers = self.offers(group, forming=forming, replanned=True)
-            rounds.append(put_offers(self.post, offers, money))
+            rounds.append(put_offers(self.bus, offers, money))
         return rounds
 
 

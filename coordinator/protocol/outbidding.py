@@ -55,7 +55,7 @@ def _ask(talks: Negotiation, threat: Round, before: Offers, now: Offers) -> floa
             ask += _pledge(talks, name, offer, 0.0)
             continue
         staying = replace(now[name], instead_of=replace(offer, instead_of=None))
-        reply = talks.post.ask(name, _last_round(staying))
+        reply = talks.bus.ask(name, _last_round(staying))
         if isinstance(reply, Decline):
             return None
         ask += now[name].rebate - before[name].rebate
@@ -64,7 +64,7 @@ def _ask(talks: Negotiation, threat: Round, before: Offers, now: Offers) -> floa
 
 
 def _pledge(talks: Negotiation, name: str, offer: Offer, needed: float) -> float:
-    return talks.post.ask(name, Appeal(_last_round(offer), needed)).amount
+    return talks.bus.ask(name, Appeal(_last_round(offer), needed)).amount
 
 
 def _last_round(offer: Offer) -> Offer:
@@ -79,7 +79,7 @@ def _least_transfers(
         return None
     least: dict[Members, float] = {(name,): -most for name, most in pledges.items()}
     least.update(asks)
-    unit = max(1.0, *(talks.desk.book.cost((name,)) for name in names))
+    unit = max(1.0, *(talks.proposer.book.cost((name,)) for name in names))
     groups, alliances = (
         np.array([[n in g for n in names] for g in gs]) for gs in (least, talks.deals)
     )
@@ -96,11 +96,11 @@ def _revise(
     """Make the new offers binding. A member under notice is only ever paid, so is not asked."""
     bound = {name for deal in talks.deals.values() for name in deal.bound}
     changed = {n: o for n, o in after.items() if o.rebate != before[n].rebate and n not in bound}
-    if put_offers(talks.post, changed, side_payments=False).declined:
+    if put_offers(talks.bus, changed, side_payments=False).declined:
         return False
-    talks.minutes.append(Outbid(asks))
+    talks.log.append(Outbid(asks))
     for group, deal in talks.deals.items():
         if any(after[name].rebate != before[name].rebate for name in group):
             talks.deals[group] = replace(deal, offers={n: after[n] for n in group}, haggles=())
-            talks.minutes.append(Offered(talks.deals[group], forming=False))
+            talks.log.append(Offered(talks.deals[group], forming=False))
     return True

@@ -14,16 +14,16 @@ from cohaul.scenarios.ties import is_cheaper
 
 def best_rival(talks: Negotiation, agreed: Mapping[str, Offer]) -> Round | None:
     """Of the groups that would move, the one with the greatest declared gain, and its terms."""
-    desk = talks.desk
+    proposer = talks.proposer
     groups = [g for g in _candidates(talks) if len(g) > 1 and g not in talks.deals]
-    pays = {name: desk.declared_cost(name, agreed.get(name)) for name in talks.suppliers}
+    pays = {name: proposer.declared_cost(name, agreed.get(name)) for name in talks.suppliers}
     if talks.terms.side_payments:
-        desk.scrutinise(groups, pays)
-    desk.prepare(groups, lightly=True)
+        proposer.scrutinise(groups, pays)
+    proposer.prepare(groups, lightly=True)
     gains = {}
-    for group in filter(desk.offers, groups):
+    for group in filter(proposer.offers, groups):
         now = sum(pays[n] for n in group)
-        then = desk.book.cost(group) + talks.terms.fee * len(group)
+        then = proposer.book.cost(group) + talks.terms.fee * len(group)
         if is_cheaper(then, now):
             gains[group] = now - then
     return next(filter(None, (_invite(talks, g, agreed) for g in talks.by_saving(gains))), None)
@@ -41,14 +41,16 @@ def _candidates(talks: Negotiation) -> list[Members]:
 
 def _invite(talks: Negotiation, group: Members, agreed: Mapping[str, Offer]) -> Round | None:
     """Bargain if money may move, ask each whether it will move, and then make binding offers."""
-    offers = {n: _to_move(talks, n, o, agreed.get(n)) for n, o in talks.desk.offers(group).items()}
+    offers = {
+        n: _to_move(talks, n, o, agreed.get(n)) for n, o in talks.proposer.offers(group).items()
+    }
     terms = Round(group, offers, declined=())
     if talks.terms.side_payments:
-        terms = put_offers(talks.post, offers, side_payments=True, share_surplus=True)
-    answers = (talks.post.ask(n, Invitation(o, o.instead_of)) for n, o in terms.offers.items())
+        terms = put_offers(talks.bus, offers, side_payments=True, share_surplus=True)
+    answers = (talks.bus.ask(n, Invitation(o, o.instead_of)) for n, o in terms.offers.items())
     if terms.declined or not all(answer.yes for answer in answers):
         return None
-    return None if put_offers(talks.post, terms.offers, side_payments=False).declined else terms
+    return None if put_offers(talks.bus, terms.offers, side_payments=False).declined else terms
 
 
 def _to_move(talks: Negotiation, name: str, offer: Offer, has: Offer | None) -> Offer:

@@ -36,7 +36,7 @@ def _regroup(talks: Negotiation) -> bool:
     leavers = tuple(n for n, offer in rival.offers.items() if offer.walks_out and n in agreed)
     if any(map(talks.owes_notice, leavers)):
         talks.waiting = leavers
-        talks.minutes.append(GaveNotice(rival, leavers))
+        talks.log.append(GaveNotice(rival, leavers))
         return False
     _move(talks, rival)
     return True
@@ -51,7 +51,7 @@ def _move(talks: Negotiation, rival: Round) -> None:
         for name in movers.intersection(group) if not movers.issuperset(group) else ():
             talks.quit(name, group)
     talks.deals[rival.members] = rival
-    talks.minutes.append(Regrouped(rival))
+    talks.log.append(Regrouped(rival))
     talks.promised.clear()
     for group in broken:
         renew(talks, tuple(name for name in group if name not in movers))

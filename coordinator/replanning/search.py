@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.entries import cost_of
 from cohaul.coalitions.sharing_groups import with_own_plans
 from cohaul.coordinator.replanning.annealing import Annealer
@@ -25,7 +25,7 @@ ANNEALINGS = 3
 
 
 def plan_for_all(
-    book: Book, group: Coalition, rule: str, limits: Mapping[str, float]
+    book: RoutedCosts, group: Coalition, rule: str, limits: Mapping[str, float]
 ) -> Solution | None:
     """The cheapest plan found in which no share under one of `PLAN_RULES` passes its limit.
 
@@ -50,7 +50,9 @@ def _effort(scenario: Scenario, search: Search) -> float:
     return effort_of(scenario, search) if search.seconds else EFFORTS[search.effort] * search.share
 
 
-def _annealed(book: Book, terms: Terms, starts: list[Solution], effort: float) -> Solution | None:
+def _annealed(
+    book: RoutedCosts, terms: Terms, starts: list[Solution], effort: float
+) -> Solution | None:
     """Anneal the cheapest plan, then the most promising start, then the best plan so far."""
     ranked = [starts[n] for n in lowest_first(dict(enumerate(map(cost_of, starts))))]
     best = next((start for start in ranked if not terms.losers(start)), None)
@@ -70,7 +72,7 @@ def _annealed(book: Book, terms: Terms, starts: list[Solution], effort: float) -
     return best
 
 
-def _with_own_plans(book: Book, terms: Terms, found: Solution) -> Solution | None:
+def _with_own_plans(book: RoutedCosts, terms: Terms, found: Solution) -> Solution | None:
     """As in the book, whoever shares no truck drives its plan alone, if the terms allow."""
     (group,) = book.distinct([terms.scenario.supplier_names])
     alone = {name: own for name in group if (own := book.entry((name,)).best)}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.keys import digest
 from cohaul.coalitions.routing.planner import Job, Outcome
 from cohaul.coordinator.replanning.terms import Terms
@@ -22,7 +22,7 @@ WEIGHTED_SHARE = 0.6  # of the effort, for each search with weighted holding
 WEIGHTINGS = 5
 
 
-def starting_plans(book: Book, terms: Terms, search: Search) -> list[Solution]:
+def starting_plans(book: RoutedCosts, terms: Terms, search: Search) -> list[Solution]:
     """The cheapest plan first, then everyone alone, then those that suit the rule."""
     (group,) = book.distinct([terms.scenario.supplier_names])
     plans = {c: best.plan for c in (group, *zip(group)) if (best := book.entry(c).best)}
@@ -33,7 +33,7 @@ def starting_plans(book: Book, terms: Terms, search: Search) -> list[Solution]:
 
 
 def _split(
-    book: Book, terms: Terms, search: Search, plans: dict[Coalition, Plan], group: Coalition
+    book: RoutedCosts, terms: Terms, search: Search, plans: dict[Coalition, Plan], group: Coalition
 ) -> Iterator[Solution]:
     """Move members out of the group one at a time, until nobody loses."""
     search = replace(search, share=search.share * SPLIT_SHARE / len(group))
@@ -70,7 +70,9 @@ def _driven(
     return {split: solution for split, solution in found.items() if solution}
 
 
-def _weighted(book: Book, terms: Terms, search: Search, last: Solution) -> Iterator[Solution]:
+def _weighted(
+    book: RoutedCosts, terms: Terms, search: Search, last: Solution
+) -> Iterator[Solution]:
     """Count the losers' shares double, again and again, until nobody loses.
 
     Where transport is split equally, to weight a share is to weight that member's holding.
@@ -103,7 +105,7 @@ def _with_holding(scenario: Scenario, weights: Mapping[str, float]) -> Scenario:
 
 
 def _searched(
-    book: Book, scenarios: Sequence[Scenario], search: Search, start: Plan
+    book: RoutedCosts, scenarios: Sequence[Scenario], search: Search, start: Plan
 ) -> list[Outcome]:
     # Jobs that differ only in their starts count as the same, so the stage names the start.
     stage = f"for all {digest(start.to_data())[:16]}"

@@ -5,7 +5,7 @@ import pytest
 import cohaul
 from cohaul.classroom.debrief import move_rows, reviews
 from cohaul.classroom.pricing import case_of_scenario, case_of_table
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.games import CostGame
 from support import LIGHT, event, one_road
@@ -23,7 +23,7 @@ def test_a_scenario_is_priced_with_its_fee_its_thresholds_and_its_shocks():
     suppliers = {"A": (600, {"min_saving": 0.1}), "B": 400, "C": 0}
     terms = {"alliance": {"fee": 5}, "events": [event(2, "arrives", "C")]}
     scenario = one_road(suppliers, far="B", **terms)
-    case = case_of_scenario(scenario, Book(scenario, LIGHT, Planner()))
+    case = case_of_scenario(scenario, RoutedCosts(scenario, LIGHT, Planner()))
     usual, halved, with_fee = case.markets
     assert (usual.savings["A", "B"], usual.least, case.late) == (90, {"A": 10}, ("C",))
     assert usual.ruled("weight", ("A", "B")) == {"A": 100 - 185, "B": 300 - 125}

@@ -11,7 +11,7 @@ from cohaul.scenarios.editing import edited
 from support import CASES, QUICKLY, one_road, words
 
 OWN_VAN = {"name": "Van", "owner": "A", "capacity_kg": 1000, "cost_per_km": 1}
-POST = {"name": "Post", "supplier": "B", "per_drop": 70}
+POST = {"name": "MessageBus", "supplier": "B", "per_drop": 70}
 
 
 def lender(b=None, **changes):
@@ -94,7 +94,9 @@ def test_trucks_and_tariffs_come_with_tenders_and_todays_cost_stays_private():
 
 
 def test_an_owner_shares_the_truck_that_carries_anothers_goods():
-    scenario = edited(lender(), {"demand.Near.A goods.mean_kg": 0, "tariffs.Post.per_drop": 500})
+    scenario = edited(
+        lender(), {"demand.Near.A goods.mean_kg": 0, "tariffs.MessageBus.per_drop": 500}
+    )
     result = cohaul.stability(scenario, rules=["shapley"], **QUICKLY)
     assert result.to_data()["coalitions"] == pytest.approx({"A": 0, "B": 500, "A+B": 80})
     assert result.notes == []

@@ -7,7 +7,7 @@ from random_operations import random_operations
 from random_scenarios import random_scenario
 
 from cohaul.coalitions.billing import PLAN_RULES, plan_shares
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.coordinator.replanning.drafts import Atlas
@@ -26,8 +26,8 @@ NEAR_AND_FAR = one_road({"A": 200, "B": 700}, far="A")
 
 
 def quoted(scenario, search=TOY):
-    book = Book(scenario, search, Planner())
-    book.quote([scenario.supplier_names])
+    book = RoutedCosts(scenario, search, Planner())
+    book.solve([scenario.supplier_names])
     return book
 
 
@@ -106,7 +106,7 @@ def test_members_with_nothing_to_ship_pay_nothing():
 
 def test_the_book_is_left_as_it_is_and_its_other_plans_change_nothing():
     plain, surveyed = quoted(case("free-rider")), quoted(case("free-rider"))
-    surveyed.survey([("S1", "S2"), ("S2", "S3")])
+    surveyed.warm_start([("S1", "S2"), ("S2", "S3")])
     before = {c: (entry.best, entry.spread) for c, entry in plain.entries.items()}
     assert for_all(plain).plan == for_all(surveyed).plan
     assert {c: (entry.best, entry.spread) for c, entry in plain.entries.items()} == before

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cohaul.coalitions.game import TruckGame
+from cohaul.coalitions.game import AllianceGame
 from cohaul.games import CostGame
 from cohaul.studies.verdicts import core_outcome
 from cohaul.verdicts.standing import against_alone
@@ -12,7 +12,7 @@ def game(total, doubt, apart=(), pairs=(16, 16, 16)):
     costs = dict(zip(("A+B", "A+C", "B+C"), pairs, strict=True))
     plain = CostGame.from_costs({"A": 10, "B": 10, "C": 10, **costs, "A+B+C": total})
     doubts = dict.fromkeys(plain.coalitions[:-1], doubt)
-    return TruckGame(
+    return AllianceGame(
         plain.players, plain.coalitions, plain.costs,
         scenario=None, entry=None, doubts=doubts, spread=doubt,
         apart=frozenset(apart), orders=(),

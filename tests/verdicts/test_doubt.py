@@ -4,7 +4,7 @@ import pytest
 import cohaul
 from cohaul.coalitions import bill_sensitivity as sway
 from cohaul.coalitions.routing import spread
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.routing.spread import likely_gap, worst_miss
 from cohaul.coalitions.rules import RULES
@@ -88,8 +88,8 @@ def test_where_equal_plans_disagree_the_verdict_depends_on_the_plan():
         {"retailer": "Far", "product": "Milk", "mean_kg": [800, 200]},
     ]
     scenario = one_road({"A": 1, "B": 1}, periods=2, products=products, demand=demand)
-    book = Book(scenario, LIGHT, Planner())
-    book.quote([("A", "B")])
+    book = RoutedCosts(scenario, LIGHT, Planner())
+    book.solve([("A", "B")])
     for period in (1, 2):
         routes = []
         for t, kg in ((1, 800), (2, 200)):
@@ -104,7 +104,7 @@ def test_where_equal_plans_disagree_the_verdict_depends_on_the_plan():
 
 
 def test_unseen_plans_sway_the_bill_of_half_the_total_most():
-    moves = sway.unseen_sway(np.array([0, 10, 50, 100]), total=100, spread=0.25)
+    moves = sway.unseen_change(np.array([0, 10, 50, 100]), total=100, spread=0.25)
     assert moves == pytest.approx(sway.UNSEEN * 5 * np.array([0, 0.6, 1, 0]))
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import cohaul
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.results.misreporting import Misreporting
 from cohaul.scenarios.editing import edited
@@ -26,14 +26,14 @@ def test_run_stability_season_one_and_solve_give_the_same_figures():
 
 
 def test_a_cheaper_plan_than_the_quote_is_remarked_on():
-    book = Book(case("week-11"), Search(share=1e-3), Planner())
+    book = RoutedCosts(case("week-11"), Search(share=1e-3), Planner())
     members = book.scenario.supplier_names
-    book.quote([members])
+    book.solve([members])
     assert not cheaper_plans(book, [members])
-    quoted = book.cost(members)
+    offered_at = book.cost(members)
     book.entry(members).try_plan(best_plan("week-11"))
     (remark,) = cheaper_plans(book, [members])
-    assert f"({book.cost(members):,.0f} instead of {quoted:,.0f})" in remark
+    assert f"({book.cost(members):,.0f} instead of {offered_at:,.0f})" in remark
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from cohaul import InputError
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import open_planner
 from cohaul.scenarios.editing import edited
 from cohaul.solver import Search
@@ -17,8 +17,8 @@ ALL = [("Dairy",), ("Mill",), ("Dairy", "Mill")]
 def surveyed(folder, **changes):
     """How many searches it took, and the costs."""
     with open_planner(1, folder=folder) as planner:
-        book = Book(edited(case("worked"), changes), Search(effort="quick"), planner)
-        book.survey(ALL, share=0.5)
+        book = RoutedCosts(edited(case("worked"), changes), Search(effort="quick"), planner)
+        book.warm_start(ALL, share=0.5)
         return planner.searches, [book.cost(coalition) for coalition in ALL]
 
 

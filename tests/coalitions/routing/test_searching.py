@@ -6,7 +6,7 @@ import pytest
 import cohaul
 from cohaul.coalitions.game import subsets
 from cohaul.coalitions.routing.archive import Archive
-from cohaul.coalitions.routing.book import Book
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Job, Planner
 from cohaul.coalitions.routing.spread import Evidence
 from cohaul.scenarios import generate
@@ -31,8 +31,10 @@ def days(kg_by_day, **changes):
 
 
 def test_a_part_that_recurs_is_searched_once():
-    book = Book(days({"A": [10, 20], "B": [30, 0], "C": [0, 40]}), QUICK, planner := Planner())
-    book.survey(subsets(("A", "B", "C"), (1, 2, 3)))
+    book = RoutedCosts(
+        days({"A": [10, 20], "B": [30, 0], "C": [0, 40]}), QUICK, planner := Planner()
+    )
+    book.warm_start(subsets(("A", "B", "C"), (1, 2, 3)))
     # Day 1 has A, B or both. Day 2 has A, C or both.
     assert planner.searches == 6
     assert [book.cost(tuple(c)) for c in ("B", "BC", "ABC")] == pytest.approx([100, 200, 200])
@@ -40,15 +42,15 @@ def test_a_part_that_recurs_is_searched_once():
 
 def test_the_books_quote_is_the_plan_of_solve():
     scenario = generate(3, 20, seed=4, shared=0.9, history=1)
-    book = Book(scenario.of(scenario.supplier_names), QUICK, Planner())
-    book.quote([scenario.supplier_names])
+    book = RoutedCosts(scenario.of(scenario.supplier_names), QUICK, Planner())
+    book.solve([scenario.supplier_names])
     assert book.solution(scenario.supplier_names).plan == solve(scenario, QUICK).plan
 
 
 def test_no_plan_for_a_part_is_explained_in_the_users_names():
     van = {"name": "Van", "capacity_kg": 1000, "cost_per_km": 1, "count": 1}
-    book = Book(days({"A": [10, 600], "B": [10, 600]}, vehicles=[van]), QUICK, Planner())
-    book.quote([("A", "B")])
+    book = RoutedCosts(days({"A": [10, 600], "B": [10, 600]}, vehicles=[van]), QUICK, Planner())
+    book.solve([("A", "B")])
     assert "period 2" in book.entry(("A", "B")).no_plan.lower()
 
 
@@ -57,7 +59,7 @@ def test_a_book_that_holds_the_whole_search_still_serves_it(tmp_path):
     scenario = days({"A": [10, 20]})
     with closing(Archive(tmp_path / "book.sqlite")) as archive:
         Planner(archive=archive).run([Job(scenario.of("A"), QUICK, "alone")], "")
-        book = Book(scenario, QUICK, planner := Planner(archive=archive))
+        book = RoutedCosts(scenario, QUICK, planner := Planner(archive=archive))
         book.plan_alone("A")
     assert (planner.searches, book.cost(("A",))) == (0, pytest.approx(200))
 

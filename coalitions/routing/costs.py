@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from cohaul.coalitions.routing import warm_starts as neighbours
+from cohaul.coalitions.routing import warm_starts
 from cohaul.coalitions.routing.by_parts import Asked, search_parts
 from cohaul.coalitions.routing.earlier_plans import Precedent, plan_to_keep
 from cohaul.coalitions.routing.entries import Entry, cost_of
@@ -30,10 +30,10 @@ TOP_SHARE = 0.6  # for the largest coalitions of a survey, from which the others
 COLD = 4  # a survey's search from no start gets so many times the share of one from neighbours
 
 
-class Book:
+class RoutedCosts:
     def __init__(self, scenario: Scenario, search: Search, planner: Planner) -> None:
         self.search, self.planner = search, planner
-        self.leader: Book | None = None  # of the run that this one's is compared with
+        self.leader: RoutedCosts | None = None  # of the run that this one's is compared with
         self._by_content: dict[str, Entry] = {}
         self._evidence: dict[str, Evidence] = {}  # by the content of a part
         self._earlier: dict[Coalition, Entry] = {}  # under other figures
@@ -81,16 +81,16 @@ class Book:
         return [c for c in dict.fromkeys(map(self._working, coalitions)) if c]
 
     def plan_alone(self, suppliers: Iterable[str]) -> None:
-        self._quote(self.distinct((name,) for name in suppliers), "Planning each supplier alone")
+        self._solve(self.distinct((name,) for name in suppliers), "Planning each supplier alone")
 
-    def quote(self, coalitions: Iterable[Coalition]) -> None:
+    def solve(self, coalitions: Iterable[Coalition]) -> None:
         """Plan each group as `solve` would, and each of its members alone."""
         groups = self.distinct(coalitions)
         self.plan_alone(name for group in groups for name in group)
         names = label(groups[0]) if len(groups) == 1 else f"{len(groups)} groups"
-        self._quote(groups, f"Planning {names}")
+        self._solve(groups, f"Planning {names}")
 
-    def survey(self, coalitions: Iterable[Coalition], share: float | None = None) -> None:
+    def warm_start(self, coalitions: Iterable[Coalition], share: float | None = None) -> None:
         """Plan many coalitions lightly, each from the plans of its neighbours.
 
         A few are planned up from the smallest and down again. Many get only the way down, from
@@ -99,16 +99,16 @@ class Book:
         wanted = self.distinct(coalitions)
         self.plan_alone(name for coalition in wanted for name in coalition)
         new = [coalition for coalition in wanted if not self.entry(coalition).searched]
-        share = survey_share(len(wanted)) if share is None else share
+        share = warm_share(len(wanted)) if share is None else share
         sizes = [list(same) for _, same in groupby(sorted(new, key=len), key=len)]
         if len(wanted) <= FEW_COALITIONS:
             for same in sizes:
-                self._survey(same, share, "up")
-        elif sizes and not neighbours.larger_plans(self.entries, sizes[-1][0]):
+                self._warm_start(same, share, "up")
+        elif sizes and not warm_starts.larger_plans(self.entries, sizes[-1][0]):
             largest = sizes.pop()
-            self._survey(largest, max(share, TOP_SHARE / len(largest)), "top")
+            self._warm_start(largest, max(share, TOP_SHARE / len(largest)), "top")
         for same in reversed(sizes):
-            self._survey(same, share, "down")
+            self._warm_start(same, share, "down")
         for coalition in new:
             self._keep(coalition, self._precedent(coalition))
         self.merge_parts(new)
@@ -138,23 +138,23 @@ class Book:
         for done, coalition in enumerate(groups):
             self.planner.watcher("Comparing coalitions with their parts", done / len(groups))
             entry = self.entry(coalition)
-            for cost, parts in neighbours.splits(self.entries, coalition):
+            for cost, parts in warm_starts.splits(self.entries, coalition):
                 if not is_cheaper(cost, entry.cost):
                     break
-                if entry.try_plan(neighbours.merger(self.entries, parts)):
+                if entry.try_plan(warm_starts.merger(self.entries, parts)):
                     break
             self._compare(entry)
 
     def is_first_plan(self, coalition: Coalition) -> bool:
         """Whether its plan may still change without a search's luck passing for a change."""
-        return not self.entry(coalition).sealed and self._precedent(coalition) is None
+        return not self.entry(coalition).frozen and self._precedent(coalition) is None
 
-    def seal(self) -> None:
+    def freeze(self) -> None:
         """Keep every plan as it is now, so that search noise moves nobody."""
         for entry in self.entries.values():
-            entry.sealed = entry.searched
+            entry.frozen = entry.searched
 
-    def survey_search(self, entry: Entry, share: float) -> Search:
+    def _warm_search(self, entry: Entry, share: float) -> Search:
         """Several parts are searched from no start, so that coalitions can share them."""
         return lighter(self.search, share if len(entry.parts) == 1 else min(1.0, COLD * share))
 
@@ -162,30 +162,30 @@ class Book:
         if cheaper := entry.compare(self.evidence(entry)):
             entry.record(self._with_own_plans(entry, cheaper), by_search=True)
 
-    def _quote(self, groups: Sequence[Coalition], task: str) -> None:
-        groups = [group for group in groups if self.entry(group).quoted is None]
+    def _solve(self, groups: Sequence[Coalition], task: str) -> None:
+        groups = [group for group in groups if self.entry(group).offered_at is None]
         jobs = []
         for group in groups:
             entry, starts = self.entry(group), self._earlier_plans(group)
             stage = "again" if starts else "alone" if len(group) == 1 else "quote"
             jobs.append(Job(entry.scenario, self.search, stage, tuple(starts)))
-            entry.sealed, entry.afresh = False, entry.afresh + 1
+            entry.frozen, entry.afresh = False, entry.afresh + 1
         for group, outcome in zip(groups, self.run(jobs, task, every_part=True), strict=True):
             entry, precedent = self.entry(group), self._precedent(group)
             # A plan that was only surveyed is not good enough to be kept in place of a quote.
-            offered = precedent and precedent.entry.quoted is not None
-            entry.quoted = (
+            offered = precedent and precedent.entry.offered_at is not None
+            entry.offered_at = (
                 entry.cost if offered and self._keep(group, precedent) else cost_of(outcome)
             )
 
-    def _survey(self, same_size: Sequence[Coalition], share: float, stage: str) -> None:
+    def _warm_start(self, same_size: Sequence[Coalition], share: float, stage: str) -> None:
         jobs = []
         for c in same_size:
             entry, starts = self.entry(c), list[Plan]()
             # At the top, merged plans would hand their sparse days down to every coalition.
             if stage != "top" and len(entry.parts) == 1:
-                starts = [*neighbours.starts(self.entries, c), *self._earlier_plans(c)]
-            jobs.append(Job(entry.scenario, self.survey_search(entry, share), stage, tuple(starts)))
+                starts = [*warm_starts.starts(self.entries, c), *self._earlier_plans(c)]
+            jobs.append(Job(entry.scenario, self._warm_search(entry, share), stage, tuple(starts)))
         self.run(jobs, f"Planning the coalitions of {len(same_size[0])} suppliers")
 
     def _earlier_plans(self, coalition: Coalition) -> list[Plan]:
@@ -218,6 +218,6 @@ class Book:
         return tuple(name for name in coalition if name in self._busy)
 
 
-def survey_share(coalitions: int) -> float:
+def warm_share(coalitions: int) -> float:
     """The more coalitions, the less effort for each: each has more neighbours to learn from."""
     return float(0.8 / max(coalitions, 1) ** 0.4)
