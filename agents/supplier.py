@@ -36,7 +36,7 @@ from cohaul.agents.messages import (
 from cohaul.agents.strategies import Position, Strategy
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.arguments import plain
-from cohaul.scenarios.model import Demand, Product, Supplier
+from cohaul.scenarios.model import Demand, Product
 from cohaul.scenarios.ties import TIE, lowest_first
 from cohaul.solver import Solution
 from cohaul.solver.stock import holding_costs
@@ -44,11 +44,6 @@ from cohaul.solver.stock import holding_costs
 Held = TypeVar("Held", Product, Demand)
 
 LEAST_GAIN = 1e-7  # of the cost alone: nobody breaks away or merges for nothing
-
-
-def threshold(supplier: Supplier, alone: float, today: float | None) -> float:
-    """The most that a supplier will pay in an alliance, apart from the costs of moving."""
-    return (alone if today is None else min(alone, today)) * (1 - supplier.min_saving)
 
 
 class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
@@ -116,7 +111,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         """The most that an offer may cost. A member weighs leaving, and an outsider joining."""
         terms = self._terms
         moving = terms.exit_cost if self.alliance else -terms.entry_cost
-        return threshold(terms, self.cost_alone, self.__today()) + moving / terms.payback_seasons
+        return terms.threshold(self.cost_alone, self.__today()) + moving / terms.payback_seasons
 
     def cost(self, offer: Offer) -> float:
         """All that it would pay under an offer, with its true holding cost."""

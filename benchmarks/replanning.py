@@ -11,6 +11,7 @@ from cohaul.coalitions.game import subsets
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.entries import cost_of
 from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RULES
 from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.coordinator.replanning.terms import Terms
@@ -58,7 +59,11 @@ def _quoted(scenario: Scenario, search: Search) -> tuple[RoutedCosts, float]:
 
 
 def _terms(book: RoutedCosts, group: Coalition, rule: str = "weight") -> Terms:
-    return Terms(book.scenario.of(group), rule, {name: book.cost((name,)) for name in group})
+    return Terms(
+        book.scenario.of(group),
+        RULES[rule].route_split,
+        {name: book.cost((name,)) for name in group},
+    )
 
 
 def _contested(rule: str, search: Search) -> Iterator[tuple[RoutedCosts, float]]:
@@ -74,7 +79,7 @@ def _measured(book: RoutedCosts, search_seconds: float, rule: str) -> tuple[floa
     group = book.scenario.supplier_names
     limits = _terms(book, group).limits
     began = time.process_time()
-    found = plan_for_all(book, group, rule, limits)
+    found = plan_for_all(book, group, RULES[rule].route_split, limits)
     seconds = time.process_time() - began
     shared = found is not None and len(sharing_groups(book.scenario, found.plan)) < len(group)
     book.solve(subsets(group, range(2, len(group))))

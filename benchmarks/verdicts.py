@@ -20,7 +20,6 @@ from unittest.mock import patch
 import cohaul
 from benchmarks.running import arguments, one_by_one, print_table
 from benchmarks.tuning_set import FLEETS
-from cohaul.coalitions.billing import PLAN_RULES
 from cohaul.coalitions.game import AllianceGame
 from cohaul.coalitions.rules import RULES, shares_or_none
 from cohaul.games import Coalition, excesses, judge
@@ -158,7 +157,7 @@ def is_wrong(found: Stability, rule: str, truth: AllianceGame) -> bool:
         return True
     if verdict == "unstable" and excess < found.game.total - truth.total and not truth.surely_empty:
         return True
-    on_the_plan = rule in (*PLAN_RULES, "stable_weight")
+    on_the_plan = RULES[rule].split or RULES[rule].adjusts
     game = replace(truth, costs=truth.costs.copy())
     if on_the_plan:
         game.costs[-1] = game.solution.total_cost

@@ -6,10 +6,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cohaul import games
-from cohaul.agents.supplier import threshold
 from cohaul.classroom.case import FIRST_RULES, Case, Group, Market, Members, rounded
-from cohaul.coalitions.billing import plan_shares
-from cohaul.coalitions.game import subsets
+from cohaul.coalitions.billing import plan_shares, weight
+from cohaul.coalitions.game import alliance_game, subsets
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.games import CostGame, NotApplicable
 from cohaul.scenarios import InputError, Scenario
@@ -25,7 +24,7 @@ MOST_COMPANIES = 8  # at a table
 FEE = 0.25  # as a shock: this part of the best saving that a group makes for each member
 
 
-class Priced(NamedTuple):
+class ExactMarket(NamedTuple):
     """A market before rounding."""
 
     news: str
@@ -50,25 +49,25 @@ def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None
         for group, cost in costs.items()
         if volumes
     }
-    return _case(name, game.players, [Priced("", costs, by_weight, {})], game.profits)
+    return _case(name, game.players, [ExactMarket("", costs, by_weight, {})], game.profits)
 
 
-def case_of_scenario(scenario: Scenario, book: RoutedCosts) -> Case:
+def case_of_scenario(scenario: Scenario, source: RoutedCosts) -> Case:
     """The costs are those of `stability`. As a shock, the dearest supplier's demand halves."""
     names = scenario.supplier_names
     check_seats(scenario.name, names)
-    book.planner.announce("Pricing every coalition", pricing_seconds(book, names))
-    usual = _read(book, scrutinised_game(book, names, []).without_fees, "", None)
+    source.planner.announce("Pricing every coalition", pricing_seconds(source, names))
+    usual = _read(source, scrutinised_game(source, names, []).without_fees, "", None)
     dearest = highest_first({name: usual.costs[name,] for name in names})[0]
-    book.freeze()
-    book.turn_to(scaled_demand(scenario, {dearest: 0.5}))
+    source.freeze()
+    source.turn_to(scaled_demand(scenario, {dearest: 0.5}))
     markets, coalitions = [usual], subsets(names, range(1, len(names) + 1))
     with suppress(NoFeasiblePlan):
-        book.warm_start(coalitions)
+        source.price([], coalitions)
         for name in names:
-            book.solution((name,))
-        game = CostGame.from_costs({coalition: book.cost(coalition) for coalition in coalitions})
-        markets.append(_read(book, game, f"{dearest}'s demand halves.", usual))
+            source.solution((name,))
+        game = alliance_game(source, names, coalitions).without_fees
+        markets.append(_read(source, game, f"{dearest}'s demand halves.", usual))
     about = "The costs are those of the best plans found, and the game takes them as given."
     late = tuple(name for name in names if starts_absent(scenario, name))
     details = {"unit": scenario.currency or "", "about": about, "late": late[: len(names) - 2]}
@@ -88,25 +87,25 @@ def _feasible(game: CostGame) -> dict[Members, float]:
     return {coalition: cost for coalition, cost in costs if math.isfinite(cost)}
 
 
-def _read(book: RoutedCosts, game: CostGame, news: str, usual: Priced | None) -> Priced:
-    scenario, costs = book.scenario, _feasible(game)
-    by_weight = {c: plan_shares("weight", scenario.of(c), book.solution(c).pricing) for c in costs}
+def _read(source: RoutedCosts, game: CostGame, news: str, usual: ExactMarket | None) -> ExactMarket:
+    scenario, costs = source.scenario, _feasible(game)
+    by_weight = {c: plan_shares(weight, scenario.of(c), source.solution(c).pricing) for c in costs}
     least = {}
     for supplier in scenario.suppliers:
         alone, today = costs[supplier.name,], supplier.cost_today
         if usual and today and usual.costs[supplier.name,]:
             today *= alone / usual.costs[supplier.name,]
-        least[supplier.name] = alone - threshold(supplier, alone, today)
-    return _with_fee(Priced(news, costs, by_weight, least), scenario.alliance.fee, news)
+        least[supplier.name] = alone - supplier.threshold(alone, today)
+    return _with_fee(ExactMarket(news, costs, by_weight, least), scenario.alliance.fee, news)
 
 
-def _with_fee(market: Priced, fee: float, news: str) -> Priced:
+def _with_fee(market: ExactMarket, fee: float, news: str) -> ExactMarket:
     costs = {c: cost + fee * len(c) * (len(c) > 1) for c, cost in market.costs.items()}
     by_weight = {c: {n: paid + fee for n, paid in s.items()} for c, s in market.by_weight.items()}
-    return Priced(news, costs, by_weight, market.least)
+    return ExactMarket(news, costs, by_weight, market.least)
 
 
-def _case(name: str, companies: Members, markets: list[Priced], profits: bool) -> Case:
+def _case(name: str, companies: Members, markets: list[ExactMarket], profits: bool) -> Case:
     usual = markets[0]
     saves = [c for c in usual.costs if is_cheaper(usual.costs[c], usual.costs[c] + usual.saving(c))]
     if not saves:
@@ -121,7 +120,7 @@ def _case(name: str, companies: Members, markets: list[Priced], profits: bool) -
     )
 
 
-def _market(priced: Priced, decimals: int, profits: bool) -> Market:
+def _market(priced: ExactMarket, decimals: int, profits: bool) -> Market:
     def in_steps(amount: float) -> float:
         return round(round(amount, decimals + 5), decimals)
 
@@ -138,7 +137,9 @@ def _market(priced: Priced, decimals: int, profits: bool) -> Market:
     return Market(news=priced.news, groups=tuple(groups), least=least)
 
 
-def _by_rule(priced: Priced, members: Members, profits: bool) -> dict[str, Mapping[str, float]]:
+def _by_rule(
+    priced: ExactMarket, members: Members, profits: bool
+) -> dict[str, Mapping[str, float]]:
     """What a group's members pay under each rule that applies to it."""
     if len(members) == 1:
         return {}

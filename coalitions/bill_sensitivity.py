@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cohaul.coalitions.billing import plan_shares
-from cohaul.coalitions.routing.entries import Entry
+from cohaul.coalitions.billing import RouteSplit, plan_shares
+from cohaul.coalitions.costs import Priced
 from cohaul.coalitions.sharing_groups import loners
 from cohaul.games.game import Floats
 from cohaul.scenarios import Scenario
@@ -16,13 +16,15 @@ from cohaul.solver import Plan, Pricing, price
 # `benchmarks/verdicts.py` measures what these do.
 NEAR = 2.0  # in spreads: how much dearer than the plan in use a near-best plan may be
 UNSEEN = 0.3  # plans not seen move half of the total by this times the root of the relative spread
-UNLIKE = 0.005  # the relative spread at which two plans have little in common, and sway no further
+UNLIKE = 0.005  # the relative spread at which two plans have little in common any more
 
 
-def near_best(entry: Entry, scenario: Scenario, up_to: float = 0.0) -> list[Pricing]:
+def near_best(known: Priced, scenario: Scenario, up_to: float = 0.0) -> list[Pricing]:
     """The plan in use, then others that a search might have ended with, or that cost `up_to`."""
-    first, *others = (price(scenario, plan) for plan in (entry.plan, *entry.others))
-    limit = first.total_cost * (1 + TIE) + max(NEAR * entry.spread, up_to - entry.cost)
+    if known.solution is None:
+        return []
+    first, *others = (price(scenario, plan) for plan in (known.solution.plan, *known.alternatives))
+    limit = first.total_cost * (1 + TIE) + max(NEAR * known.spread, up_to - known.cost)
     return [first, *(pricing for pricing in others if pricing.total_cost <= limit)]
 
 
@@ -38,10 +40,10 @@ class BillSensitivity(NamedTuple):
 
     @classmethod
     def of(
-        cls, rule: str, scenario: Scenario, plans: Sequence[Pricing], spread: float
+        cls, split: RouteSplit, scenario: Scenario, plans: Sequence[Pricing], spread: float
     ) -> "BillSensitivity":
         """Where no plan shares a truck, none that was not seen is expected to."""
-        bills = np.array([list(plan_shares(rule, scenario, p).values()) for p in plans])
+        bills = np.array([list(plan_shares(split, scenario, p).values()) for p in plans])
         driven = Plan(tuple(trip.route for plan in plans for trip in plan.trips))
         return cls(bills, spread * (len(loners(scenario, driven)) < len(scenario.suppliers)))
 

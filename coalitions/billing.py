@@ -12,6 +12,7 @@ NAMED_LETTERS = 60  # a longer list of products is counted
 
 RouteBills = list[dict[str, float]]
 """For each route of a plan, what each supplier pays for it."""
+RouteSplit = Callable[[Scenario, Pricing], RouteBills]
 
 
 def weight(scenario: Scenario, pricing: Pricing) -> RouteBills:
@@ -33,16 +34,9 @@ def equal(scenario: Scenario, pricing: Pricing) -> RouteBills:
     return [{name: trip.cost / len(shippers) for name in shippers} for trip in pricing.trips]
 
 
-PLAN_RULES: dict[str, Callable[[Scenario, Pricing], RouteBills]] = {
-    "weight": weight,
-    "volume": volume,
-    "equal": equal,
-}
-
-
-def plan_shares(rule: str, scenario: Scenario, pricing: Pricing) -> dict[str, float]:
-    """What each supplier pays under one of `PLAN_RULES`, with its own holding."""
-    bills = PLAN_RULES[rule](scenario, pricing)
+def plan_shares(split: RouteSplit, scenario: Scenario, pricing: Pricing) -> dict[str, float]:
+    """What each supplier pays for the routes, with its own holding."""
+    bills = split(scenario, pricing)
     return {
         name: holding + sum(bill.get(name, 0.0) for bill in bills)
         for name, holding in pricing.holding.items()

@@ -1,4 +1,4 @@
-"""The cost game of a group of suppliers, read from the book, with the doubt of each figure."""
+"""The cost game of a group of suppliers, with its fees and the doubt of each figure."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -9,9 +9,8 @@ from itertools import combinations
 import numpy as np
 
 from cohaul.coalitions.bill_sensitivity import BillSensitivity, near_best
-from cohaul.coalitions.billing import PLAN_RULES
-from cohaul.coalitions.routing.costs import RoutedCosts
-from cohaul.coalitions.routing.entries import Entry
+from cohaul.coalitions.billing import RouteSplit
+from cohaul.coalitions.costs import CoalitionCosts, Priced
 from cohaul.coalitions.routing.spread import worst_miss
 from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.games import (
@@ -33,7 +32,6 @@ from cohaul.scenarios.ties import TIE
 from cohaul.solver import Pricing, Solution
 
 EVERY_GROUP = 7  # the most suppliers for which a negotiation tries every group
-EVERY_COALITION = 12  # the most suppliers for which every coalition is priced
 SAMPLED_ORDERS = {"quick": 8, "normal": 16, "thorough": 48}
 
 
@@ -42,18 +40,18 @@ class AllianceGame(CostGame):
     """What a sharing rule is given: a cost game, and the plan that lies behind its total."""
 
     scenario: Scenario = field(repr=False)
-    entry: Entry = field(repr=False)  # the book's, for the whole
+    whole: Priced = field(repr=False)
     doubts: Mapping[Coalition, float] = field(repr=False)  # each coalition's spread
     spread: float = field(repr=False)  # the whole's
     apart: frozenset[Coalition] = field(repr=False)  # those that share no truck with the rest
     orders: tuple[Order, ...] = field(repr=False)  # the sample, where not all can be priced
     fee: float = field(default=0.0, repr=False)  # in the costs, for each member of a group
 
-    @cached_property
+    @property
     def solution(self) -> Solution:
-        if self.entry.best is None:
-            raise NotApplicable(self.entry.no_plan)
-        return self.entry.priced_for(self.scenario)
+        if self.whole.solution is None:
+            raise NotApplicable(self.whole.no_plan or "It needs routes, and these costs are given.")
+        return self.whole.solution
 
     @cached_property
     def without_fees(self) -> "AllianceGame":
@@ -64,26 +62,27 @@ class AllianceGame(CostGame):
     def surely_empty(self) -> bool:
         """Whether the core would be empty even if the whole's searches were very unlucky."""
         miss = worst_miss(self.spread, self.total - _fees(self.players, self.fee))
-        return math.isinf(self.total) or subsidy(self) > miss + TIE * self.total
+        return math.isinf(self.total) or subsidy(self) > miss + TIE * abs(self.total)
 
     def worst_miss(self, coalition: Coalition) -> float:
         """How much cheaper a coalition's plan might be, if its searches were very unlucky."""
         return worst_miss(self.doubts[coalition], self.cost(coalition) - _fees(coalition, self.fee))
 
-    def bill_sensitivity(self, rule: str) -> BillSensitivity:
-        """How the bills under one of `PLAN_RULES` depend on the plan."""
-        return BillSensitivity.of(rule, self.scenario, self._near_best, self.spread)
+    def bill_sensitivity(self, split: RouteSplit) -> BillSensitivity:
+        return BillSensitivity.of(split, self.scenario, self._near_best, self.spread)
 
-    def ranges(self, rule: str) -> tuple[Floats, Floats]:
+    def ranges(self, split: RouteSplit) -> tuple[Floats, Floats]:
         """How far each bill might fall and rise. That covers the plan of a negotiation too."""
-        plans = near_best(self.entry, self.scenario, self.entry.offered_at or 0.0)
-        return BillSensitivity.of(rule, self.scenario, plans, self.spread).ranges()
+        plans = near_best(self.whole, self.scenario, self.whole.offered_at or 0.0)
+        return BillSensitivity.of(split, self.scenario, plans, self.spread).ranges()
 
-    def judge(self, shares: Shares, rule: str = "") -> Judgement:
-        return judge(self, shares, self.doubts_under(shares, rule))
+    def judge(self, shares: Shares, split: RouteSplit | None = None) -> Judgement:
+        return judge(self, shares, self.doubts_under(shares, split))
 
-    def doubts_under(self, shares: Shares, rule: str = "") -> dict[Coalition, float]:
-        """How far each excess might move towards 0. Name the rule, if it is one of ours.
+    def doubts_under(
+        self, shares: Shares, split: RouteSplit | None = None
+    ) -> dict[Coalition, float]:
+        """How far each excess might move towards 0. Give `split` if the shares are its bills.
 
         A coalition that would stay might find a cheaper plan. One that would leave has a real
         plan, and only a cheaper one for the whole could mend that.
@@ -91,8 +90,8 @@ class AllianceGame(CostGame):
         gains = excesses(self, shares)
         excess = np.array(list(gains.values()))
         doubts = np.where(excess > 0, self.spread, [self.doubts[c] for c in gains])
-        if rule in PLAN_RULES:
-            doubts = self.bill_sensitivity(rule).widen(doubts, excess, self.membership[:-1])
+        if split and self.whole.solution:
+            doubts = self.bill_sensitivity(split).widen(doubts, excess, self.membership[:-1])
         if not (excess > doubts).any() and (excess > 0).any() and self.surely_empty:
             doubts[excess > 0] = 0.0  # no plan would mend every excess
         # A group that shares no truck, and pays just for its own, has nothing to be in doubt.
@@ -101,48 +100,52 @@ class AllianceGame(CostGame):
 
     @cached_property
     def _near_best(self) -> list[Pricing]:
-        return near_best(self.entry, self.scenario)
+        return near_best(self.whole, self.scenario)
 
 
 def subsets(members: Coalition, sizes: Iterable[int]) -> list[Coalition]:
     return [group for size in sizes if size > 0 for group in combinations(members, size)]
 
 
-def shapley_orders(book: RoutedCosts, members: Coalition) -> tuple[Order, ...]:
-    if len(members) <= EVERY_COALITION:
+def shapley_orders(costs: CoalitionCosts, members: Coalition) -> tuple[Order, ...]:
+    if len(members) <= costs.most_in_full:
         return ()
-    return tuple(sampled_orders(members, SAMPLED_ORDERS[book.search.effort], book.search.seed))
+    return tuple(sampled_orders(members, SAMPLED_ORDERS[costs.search.effort], costs.search.seed))
 
 
-def coalitions_to_price(book: RoutedCosts, members: Coalition) -> list[Coalition]:
+def coalitions_to_price(costs: CoalitionCosts, members: Coalition) -> list[Coalition]:
     """All of them, or else the smallest, the largest and those on the sampled orders."""
     count = len(members)
-    if count <= EVERY_COALITION:
+    if count <= costs.most_in_full:
         return subsets(members, range(1, count + 1))
     ends = subsets(members, (1, 2, count - 1, count))
-    return list(dict.fromkeys([*ends, *prefixes(shapley_orders(book, members))]))
+    return list(dict.fromkeys([*ends, *prefixes(shapley_orders(costs, members))]))
 
 
 def alliance_game(
-    book: RoutedCosts, members: Coalition, coalitions: Iterable[Coalition], fee: float
+    costs: CoalitionCosts, members: Coalition, coalitions: Iterable[Coalition]
 ) -> AllianceGame:
-    """The game over coalitions that the book has priced. Nobody pays a fee alone."""
-    game = CostGame.from_costs({c: book.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)
-    entry, rivals = book.entry(members), game.coalitions[:-1]
-    scenario = book.scenario.of(members)
-    groups = sharing_groups(scenario, entry.plan) if entry.best else [members]
+    """The game over coalitions that have been priced, with the fee that each member pays."""
+    fee, scenario, whole = (
+        costs.scenario.alliance.fee,
+        costs.scenario.of(members),
+        costs.priced(members),
+    )
+    game = CostGame.from_costs({c: costs.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)
+    rivals = game.coalitions[:-1]
+    groups = sharing_groups(scenario, whole.solution.plan) if whole.solution else [members]
     return AllianceGame(
         game.players,
         game.coalitions,
         game.costs,
         scenario=scenario,
-        entry=entry,
-        doubts={coalition: book.entry(coalition).spread for coalition in rivals},
-        spread=entry.spread,
+        whole=whole,
+        doubts={coalition: costs.spread(coalition) for coalition in rivals},
+        spread=whole.spread,
         apart=frozenset(
             c for c in rivals if all(set(g) <= set(c) or not set(g) & set(c) for g in groups)
         ),
-        orders=shapley_orders(book, members),
+        orders=shapley_orders(costs, members),
         fee=fee if len(members) > 1 else 0.0,
     )
 

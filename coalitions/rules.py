@@ -1,4 +1,4 @@
-"""Every sharing rule by name, and what each needs from the book."""
+"""The sharing rules. To add one, put a `SharingRule` in `RULES`."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from cohaul import games
-from cohaul.coalitions.billing import PLAN_RULES, plan_shares
+from cohaul.coalitions import billing
+from cohaul.coalitions.billing import RouteSplit, plan_shares
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.game import AllianceGame, coalitions_to_price, subsets
-from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.games import Coalition, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
@@ -19,14 +20,16 @@ from cohaul.scenarios.errors import warn
 from cohaul.scenarios.names import suggestion
 
 RuleFunction = Callable[[AllianceGame], Shares]
+Needs = Callable[[CoalitionCosts, Coalition], list[Coalition]]
+"""Of an alliance's coalitions, those whose costs a rule needs."""
 AnyRule = TypeVar("AnyRule")
 
 
-def _only_alone(book: RoutedCosts, members: Coalition) -> list[Coalition]:
+def _only_alone(costs: CoalitionCosts, members: Coalition) -> list[Coalition]:
     return subsets(members, {1, len(members)})
 
 
-def _each_left_out(book: RoutedCosts, members: Coalition) -> list[Coalition]:
+def _each_left_out(costs: CoalitionCosts, members: Coalition) -> list[Coalition]:
     return subsets(members, {1, len(members) - 1, len(members)})
 
 
@@ -34,8 +37,17 @@ def _each_left_out(book: RoutedCosts, members: Coalition) -> list[Coalition]:
 class SharingRule:
     name: str
     function: RuleFunction
-    needs: Callable[[RoutedCosts, Coalition], list[Coalition]] = coalitions_to_price
+    description: str = "is your own"  # it follows "The ... rule"
+    needs: Needs = coalitions_to_price
     shares_fees: bool = False  # otherwise each member pays its own fee, on top of its share
+    split: RouteSplit | None = None  # how it splits each route, if its shares are those bills
+    adjusts: "SharingRule | None" = None  # whose shares it moves to the nearest stable ones
+    on_costs: games.Rule | None = None  # for a history's summed costs, if `function` needs more
+
+    @property
+    def route_split(self) -> RouteSplit:
+        """For the bills of single routes. Any other rule adjusts those by weight."""
+        return self.split or billing.weight
 
     def shares(self, game: AllianceGame) -> Shares:
         """What each member pays, with holding and fee. Raises NotApplicable with the reason."""
@@ -45,8 +57,17 @@ class SharingRule:
         return shares + game.fee - shared.fee
 
 
-def _on_the_plan(rule: str, game: AllianceGame) -> Shares:
-    return np.array(list(plan_shares(rule, game.scenario, game.solution.pricing).values()))
+def _on_the_plan(split: RouteSplit, game: AllianceGame) -> Shares:
+    return np.array(list(plan_shares(split, game.scenario, game.solution.pricing).values()))
+
+
+def _splitting(split: RouteSplit, description: str) -> SharingRule:
+    function = partial(_on_the_plan, split)
+    return SharingRule(split.__name__, function, description, _only_alone, split=split)
+
+
+def _of_games(name: str, description: str, needs: Needs = coalitions_to_price) -> SharingRule:
+    return SharingRule(name, games.RULES[name], description, needs)
 
 
 def shapley(game: AllianceGame) -> Shares:
@@ -58,7 +79,7 @@ def shapley(game: AllianceGame) -> Shares:
 def stable_weight(game: AllianceGame) -> Shares:
     """The shares nearest to the weight rule's that hold every coalition beyond the doubt."""
     margins = {c: game.worst_miss(c) for c in game.doubts if c not in game.apart}
-    return games.nearest_stable(game, _on_the_plan("weight", game) + game.fee, margins)
+    return games.nearest_stable(game, WEIGHT.function(game) + game.fee, margins)
 
 
 def equal_profit(game: AllianceGame) -> Shares:
@@ -67,18 +88,42 @@ def equal_profit(game: AllianceGame) -> Shares:
     return games.RULES["equal_profit"](game)
 
 
+WEIGHT = _splitting(billing.weight, "splits each route's cost by the kg on it")
+_LEXICOGRAPHIC = "leaves the group nearest to leaving as well off as it can be"
 RULES = {
     rule.name: rule
     for rule in (
-        *(SharingRule(name, partial(_on_the_plan, name), _only_alone) for name in PLAN_RULES),
-        SharingRule("stable_weight", stable_weight, shares_fees=True),
-        SharingRule("shapley", shapley),
-        *(SharingRule(name, games.RULES[name]) for name in ("nucleolus", "prenucleolus", "tau")),
-        SharingRule("equal_profit", equal_profit),
+        WEIGHT,
+        _splitting(billing.volume, "splits each route's cost by the space taken on it"),
+        _splitting(billing.equal, "splits each route's cost equally"),
         SharingRule(
-            "alternative_cost_avoided", games.RULES["alternative_cost_avoided"], _each_left_out
+            "stable_weight",
+            stable_weight,
+            "keeps as near to the bills by weight as holds the alliance best",
+            shares_fees=True,
+            adjusts=WEIGHT,
         ),
-        SharingRule("proportional", games.RULES["proportional"], _only_alone),
+        SharingRule(
+            "shapley",
+            shapley,
+            "charges each member what it adds to the cost, on average",
+            on_costs=games.RULES["shapley"],
+        ),
+        _of_games("nucleolus", _LEXICOGRAPHIC),
+        _of_games("prenucleolus", _LEXICOGRAPHIC),
+        _of_games("tau", "charges each member between the least and the most that it could expect"),
+        SharingRule(
+            "equal_profit",
+            equal_profit,
+            "makes the percentages saved as equal as holds the alliance",
+            on_costs=games.RULES["equal_profit"],
+        ),
+        _of_games(
+            "alternative_cost_avoided",
+            "charges what each adds last, and splits the rest by cost avoided",
+            _each_left_out,
+        ),
+        _of_games("proportional", "charges in proportion to the costs alone", _only_alone),
     )
 }
 

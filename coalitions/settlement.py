@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.billing import RouteSplit
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE, highest_first, lowest_first
 from cohaul.solver import Pricing
@@ -26,10 +26,10 @@ class Payment(NamedTuple):
     amount: float
 
 
-def route_payments(scenario: Scenario, pricing: Pricing, rule: str) -> list[Payment]:
-    """For one plan's routes, under one of `PLAN_RULES`. An owner pays nobody for its own truck."""
+def route_payments(scenario: Scenario, pricing: Pricing, split: RouteSplit) -> list[Payment]:
+    """For one plan's routes. An owner pays nobody for its own truck."""
     owed: dict[tuple[str, str, str], float] = defaultdict(float)
-    for trip, bill in zip(pricing.trips, PLAN_RULES[rule](scenario, pricing), strict=True):
+    for trip, bill in zip(pricing.trips, split(scenario, pricing), strict=True):
         payee, item = _paid_to(scenario, trip)
         for payer, amount in bill.items():
             late = amount * trip.late / trip.cost if trip.late else 0.0

@@ -27,8 +27,8 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         planner: Planner,
     ) -> None:
         super().__init__(model)
-        self.book = RoutedCosts(market.as_declared([]), search, planner)
-        self.proposer = Proposer(self.book, rule, terms.fee)
+        self.costs = RoutedCosts(market.as_declared([]), search, planner)
+        self.proposer = Proposer(self.costs, rule)
         self.talks = Negotiation(bus, self.proposer, terms, (), [], {})  # of the latest season
         self._bus, self._terms, self._rule = bus, terms, rule
 
@@ -44,10 +44,10 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         terms = self._rule.name, self._terms.fee, self._terms.side_payments
         calls = {name: Call(*terms, began_in.get(name, ()), self._bus.season) for name in suppliers}
         tenders = [self._bus.ask(name, call) for name, call in calls.items()]
-        if (declared := market.as_declared(tenders)) != self.book.scenario:
-            self.book.turn_to(declared)
-            self.proposer = Proposer(self.book, self._rule, self._terms.fee)
-        self.book.plan_alone(suppliers)
+        if (declared := market.as_declared(tenders)) != self.costs.scenario:
+            self.costs.turn_to(declared)
+            self.proposer = Proposer(self.costs, self._rule)
+        self.costs.price([(name,) for name in suppliers])
         notices = self.talks.next_notices()
         self.talks = Negotiation(
             self._bus, self.proposer, self._terms, suppliers, standing, notices

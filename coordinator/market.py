@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from cohaul.agents.messages import Tender
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Premises, Product, Supplier, Tariff, Vehicle
+from cohaul.scenarios.model import Alliance, Premises, Product, Supplier, Tariff, Vehicle
 from cohaul.scenarios.names import natural_key
 
 PRIVATE = {"suppliers", "products", "demand", "orders", "alliance", "events"}
@@ -18,6 +18,7 @@ Named = TypeVar("Named", Product, Tariff, Vehicle)
 @dataclass(frozen=True)
 class Market:
     public: Mapping[str, Any]  # the scenario's other fields
+    terms: Alliance  # its fee, which every coalition would pay
     places: tuple[Supplier, ...]  # where and when the suppliers take calls, and nothing else
 
     @classmethod
@@ -29,6 +30,7 @@ class Market:
         }
         return cls(
             {name: value for name, value in scenario if name not in PRIVATE} | for_anyone,
+            Alliance(fee=scenario.alliance.fee),
             tuple(Supplier(**place) for place in places),
         )
 
@@ -45,7 +47,8 @@ class Market:
             "demand": tuple(demand),
         }
         everyone = Scenario.model_construct(**{**self.public, **tendered})
-        return everyone.of(tender.supplier for tender in tenders)
+        present = everyone.of(tender.supplier for tender in tenders)
+        return present.model_copy(update={"alliance": self.terms})
 
 
 def _by_name(*tables: Iterable[Named]) -> tuple[Named, ...]:

@@ -1,15 +1,17 @@
 """From a group of suppliers to an offer for each, on the declared figures."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
 from cohaul.agents.messages import Delivery, Members, Offer
-from cohaul.coalitions.billing import PLAN_RULES, plan_shares
-from cohaul.coalitions.game import alliance_game, subsets
+from cohaul.coalitions.billing import RouteSplit, plan_shares
+from cohaul.coalitions.costs import CoalitionCosts
+from cohaul.coalitions.game import AllianceGame, alliance_game, subsets
 from cohaul.coalitions.routing.costs import RoutedCosts
-from cohaul.coalitions.rules import SharingRule
+from cohaul.coalitions.rules import RULES, SharingRule
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.games import NotApplicable
 from cohaul.scenarios.ties import highest_first, is_cheaper
@@ -22,15 +24,17 @@ Offers = dict[str, Offer]
 
 
 class Proposer:
-    """Plans groups and bills them. Use a new one whenever the book turns to new figures."""
+    """Plans groups and bills them. Use a new one whenever the figures change."""
 
-    def __init__(self, book: RoutedCosts, rule: SharingRule, fee: float) -> None:
-        self.book = book
+    def __init__(self, costs: CoalitionCosts, rule: SharingRule) -> None:
+        self.costs = costs
         self.refusals: dict[Members, str] = {}  # why a group could not be offered anything
         self.no_other_plan: dict[Members, str] = {}  # why replanning had nothing to offer it
-        self._rule, self._fee = rule, fee
+        self._rule, self._fee = rule, costs.scenario.alliance.fee
         self._replanned: dict[Members, Offers] = {}
-        self._plans: dict[tuple[Members, bool], Solution] = {}  # by group, and whether replanned
+        self._plans: dict[
+            tuple[Members, bool], Solution | None
+        ] = {}  # by group, and whether replanned
         self._offers: dict[Members, Offers] = {}
 
     def prepare(self, groups: Sequence[Members], *, lightly: bool = False) -> None:
@@ -38,14 +42,9 @@ class Proposer:
         if not (groups := [group for group in groups if group not in self._offers]):
             return
         needed = self._needed(groups)
-        if not lightly:
-            self.book.solve(groups)
-        self.book.warm_start(needed)
-        self.book.merge_parts(needed)
-        self.book.freeze()
+        self.costs.price([] if lightly else groups, needed)
+        self.costs.freeze(groups, needed)
         for group in groups:
-            if (entry := self.book.entry(group)).offered_at is None:
-                entry.offered_at = entry.cost
             try:
                 self._offers[group] = self._bill(group)
             except NoFeasiblePlan as reason:
@@ -56,15 +55,15 @@ class Proposer:
 
     def scrutinise(self, groups: Sequence[Members], pays: Mapping[str, float]) -> None:
         """Search afresh for the new groups that would gain most, as side payments rest on them."""
-        if not (new := [group for group in groups if group not in self._offers]):
+        costs, new = self.costs, [group for group in groups if group not in self._offers]
+        if not (new and isinstance(costs, RoutedCosts)):
             return
-        book = self.book
-        book.warm_start(self._needed(new))
-        gains = {g: sum(pays[n] for n in g) - book.cost(g) - self._fee * len(g) for g in new}
-        nearest = book.distinct(highest_first(gains, sum(pays.values()))[: refute.RIVALS])
-        if open_to_change := list(filter(book.is_first_plan, nearest)):
+        costs.warm_start(self._needed(new))
+        gains = {g: sum(pays[n] for n in g) - costs.cost(g) - self._fee * len(g) for g in new}
+        nearest = costs.distinct(highest_first(gains, sum(pays.values()))[: refute.RIVALS])
+        if open_to_change := list(filter(costs.may_change, nearest)):
             for _ in range(refute.LOOKS):
-                refute.search_afresh(book, open_to_change)
+                costs.search_afresh(open_to_change)
 
     def offers(self, group: Members) -> Offers:
         """Empty where the group has no feasible plan, or the rule does not apply to it."""
@@ -81,70 +80,70 @@ class Proposer:
                 self._replanned[group], self.no_other_plan[group] = {}, str(reason)
         return self._replanned[group]
 
-    def solution(self, offer: Offer) -> Solution:
-        """The plan behind an offer."""
+    def solution(self, offer: Offer) -> Solution | None:
+        """The plan behind an offer, unless the costs are given."""
         return self._plans[offer.members, offer.replanned]
 
     def declared_cost(self, name: str, offer: Offer | None) -> float:
         """What a supplier pays under an offer, or else alone, as far as its tender tells."""
         if offer is None:
-            return self.book.cost((name,))
-        holding = self.solution(offer).pricing.holding[name]
+            return self.costs.cost((name,))
+        holding = _holding(self.solution(offer), name)
         return holding + offer.transport_bill + offer.fee - offer.rebate
 
-    def doubts(self, group: Members) -> dict[str, float]:
-        """How far another search might move each offer that a group was made."""
-        game = alliance_game(self.book, group, subsets(group, {1, len(group)}), self._fee)
-        if self._rule.name not in (*PLAN_RULES, "stable_weight"):
-            return {name: game.spread + game.doubts[name,] for name in group}
-        sway = game.bill_sensitivity(self._rule.name if self._rule.name in PLAN_RULES else "weight")
-        return dict(zip(group, np.maximum(*sway.ranges()).tolist(), strict=True))
+    def doubts(self, groups: Sequence[Members]) -> "BillDoubts":
+        games = [alliance_game(self.costs, g, subsets(g, {1, len(g)})) for g in groups]
+        return BillDoubts(games, (self._rule.adjusts or self._rule).split)
 
     def saving(self, group: Members) -> float:
         """What a planned group saves against its members alone."""
-        if math.isinf(self.book.cost(group)):
+        if math.isinf(self.costs.cost(group)):
             return -math.inf
-        return sum(self.book.cost((name,)) for name in group) - self.book.cost(group)
+        return sum(self.costs.cost((name,)) for name in group) - self.costs.cost(group)
 
     def likely_saving(self, group: Members, larger: Members) -> float:
         """A guess without a search: a larger group's plan, less the goods of those left out."""
-        scenario = self.book.scenario.of(group)
-        alone = sum(self.book.cost((name,)) for name in group)
-        if math.isinf(self.book.cost(larger)):
+        scenario = self.costs.scenario.of(group)
+        alone = sum(self.costs.cost((name,)) for name in group)
+        if math.isinf(self.costs.cost(larger)):
             return -alone
-        plan = restricted(self.book.solution(larger).plan, scenario)
+        if (solution := self.costs.priced(larger).solution) is None:
+            return self.saving(group)
+        plan = restricted(solution.plan, scenario)
         return alone - price(scenario, plan).total_cost
 
     def _needed(self, groups: Sequence[Members]) -> list[Members]:
-        return list(dict.fromkeys(c for g in groups for c in self._rule.needs(self.book, g)))
+        return list(dict.fromkeys(c for g in groups for c in self._rule.needs(self.costs, g)))
 
     def _bill(self, group: Members) -> Offers:
-        solution = self.book.solution(group)
-        game = alliance_game(self.book, group, self._rule.needs(self.book, group), self._fee)
+        if math.isinf(self.costs.cost(group)):
+            raise NoFeasiblePlan(self.costs.priced(group).no_plan)
+        game = alliance_game(self.costs, group, self._rule.needs(self.costs, group))
         shares = dict(zip(group, (self._rule.shares(game) - game.fee).tolist(), strict=True))
-        return self._written(solution, shares, replanned=False)
+        return self._written(game.whole.solution, shares, replanned=False)
 
     def _replan(self, group: Members) -> Offers:
-        rule, usual = self._rule.name, self.offers(group)
-        if rule not in PLAN_RULES:
-            raise NotApplicable(f"Replanning is for the rules {listed(PLAN_RULES)}.")
+        split, usual = self._rule.split, self.offers(group)
+        if not (split and isinstance(self.costs, RoutedCosts)):
+            splitting = (name for name, rule in RULES.items() if rule.split)
+            raise NotApplicable(f"Replanning is for the rules {listed(splitting)}.")
         alone = {name: self.declared_cost(name, None) for name in group}
         if not any(is_cheaper(alone[n], self.declared_cost(n, usual[n])) for n in group):
             raise NotApplicable("By the tenders, nobody pays more than alone as it is.")
         limits = {name: cost - self._fee for name, cost in alone.items()}
-        known, terms = self.book.entry(group).replanned, (rule, *limits.items())
-        if terms not in known:
-            known[terms] = plan_for_all(self.book, group, rule, limits)
-        if (solution := known[terms]) is None:
+        search = partial(plan_for_all, self.costs, group, split, limits)
+        if (solution := self.costs.replanned(group, (split, *limits.items()), search)) is None:
             raise NotApplicable("None was found in which nobody pays more than alone.")
-        shares = plan_shares(rule, self.book.scenario.of(group), solution.pricing)
+        shares = plan_shares(split, self.costs.scenario.of(group), solution.pricing)
         return self._written(solution, shares, replanned=True)
 
-    def _written(self, solution: Solution, shares: Mapping[str, float], replanned: bool) -> Offers:
+    def _written(
+        self, solution: Solution | None, shares: Mapping[str, float], replanned: bool
+    ) -> Offers:
         group = tuple(shares)
-        scenario, self._plans[group, replanned] = self.book.scenario.of(group), solution
+        scenario, self._plans[group, replanned] = self.costs.scenario.of(group), solution
         owner = {product.name: product.supplier for product in scenario.products}
-        delivered = solution.plan.deliveries(scenario.periods)
+        delivered = solution.plan.deliveries(scenario.periods) if solution else {}
         rows = [(row.retailer, row.product) for row in scenario.demand]
         return {
             name: Offer(
@@ -154,9 +153,40 @@ class Proposer:
                     for retailer, product in rows
                     if owner[product] == name and (retailer, product) in delivered
                 ),
-                transport_bill=share - solution.pricing.holding[name],
+                transport_bill=share - _holding(solution, name),
                 fee=self._fee,
                 replanned=replanned,
             )
             for name, share in shares.items()
         }
+
+
+def _holding(solution: Solution | None, name: str) -> float:
+    return solution.pricing.holding[name] if solution else 0.0
+
+
+class BillDoubts(Mapping[str, float]):
+    """How far another search might move each member's bill. It is worked out when first read."""
+
+    def __init__(self, games: Sequence[AllianceGame], split: RouteSplit | None) -> None:
+        self._games, self._split = games, split
+
+    def __getitem__(self, name: str) -> float:
+        return self._doubts[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for game in self._games for name in game.players)
+
+    def __len__(self) -> int:
+        return sum(len(game.players) for game in self._games)
+
+    @cached_property
+    def _doubts(self) -> dict[str, float]:
+        doubts: dict[str, float] = {}
+        for game in self._games:
+            if self._split and game.whole.solution:
+                ranges = game.bill_sensitivity(self._split).ranges()
+                doubts |= zip(game.players, np.maximum(*ranges).tolist(), strict=True)
+            else:
+                doubts |= {name: game.spread + game.doubts[name,] for name in game.players}
+        return doubts

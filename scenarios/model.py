@@ -64,6 +64,11 @@ class Supplier(Premises):
     patience: Count = 0
     cost_today: Amount | None = None
 
+    def threshold(self, alone: float, today: float | None) -> float:
+        """The most that it will pay in an alliance, apart from the costs of moving."""
+        cost = alone if today is None else min(alone, today)
+        return cost * (1 - self.min_saving if cost > 0 else 1 + self.min_saving)  # or a profit
+
 
 class Vehicle(Record):
     name: Name

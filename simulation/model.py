@@ -119,7 +119,7 @@ class AllianceModel(MesaModel):
         # Run side by side now, so that each supplier finds its own search done.
         if conditions.scenario is not self._own_plans.scenario:
             self._own_plans.turn_to(conditions.scenario)
-        self._own_plans.plan_alone(books)
+        self._own_plans.price([(name,) for name in books])
         return {name: self.suppliers[name] for name in books}
 
     def _solve_alone(self, books: Scenario) -> Solution:

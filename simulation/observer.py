@@ -28,11 +28,12 @@ def observe(
     replanning_costs: dict[Members, float] = {}
     for group in alliances:
         offer = talks.deals[group].offers[group[0]]
-        declared = proposer.solution(offer)
+        if (declared := proposer.solution(offer)) is None:
+            continue
         pricing = price(scenario.of(group), declared.plan)
         plans[group] = replace(declared, pricing=pricing, proven_optimal=False, lower_bound=None)
-        if offer.replanned:
-            cheapest = price(scenario.of(group), proposer.book.solution(group).plan)
+        if offer.replanned and (usual := proposer.costs.priced(group).solution):
+            cheapest = price(scenario.of(group), usual.plan)
             replanning_costs[group] = pricing.total_cost - cheapest.total_cost
     rounds = (
         RoundRecord(
@@ -57,7 +58,7 @@ def observe(
         lessons={name: _lessons(agent) for name, agent in agents.items()},
         replanning_costs=replanning_costs,
         changed=conditions.changed,
-        doubts={name: doubt for g in alliances for name, doubt in proposer.doubts(g).items()},
+        doubts=proposer.doubts(alliances),
     )
     return replace(season, moves=tuple(Storyteller(season, agents, talks).tell(conditions.events)))
 

@@ -62,7 +62,7 @@ def partition_map(model: AllianceModel) -> PartitionMap:
     graph = nx.DiGraph()
     partitions = [p for p in _partitions(names) if all(group in costs for group in p)]
     for done, partition in enumerate(partitions):
-        proposer.book.planner.watcher("Mapping the partitions", done / len(partitions))
+        proposer.costs.planner.watcher("Mapping the partitions", done / len(partitions))
         graph.add_node(partition, cost=sum(costs[group] for group in partition))
         if move := _next_move(model, partition):
             graph.add_edge(partition, move[0], movers=move[1])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from cohaul.agents.hooks import call
 from cohaul.agents.messages import Members, Offer
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coordinator import log
 from cohaul.coordinator.bargaining import Round
 from cohaul.games.game import label
@@ -16,9 +16,9 @@ from cohaul.simulation.records import Move, Season
 
 class Reasons:
     def __init__(
-        self, season: Season, suppliers: Mapping[str, SupplierAgent], book: RoutedCosts
+        self, season: Season, suppliers: Mapping[str, SupplierAgent], costs: CoalitionCosts
     ) -> None:
-        self._season, self._suppliers, self._book = season, suppliers, book
+        self._season, self._suppliers, self._costs = season, suppliers, costs
 
     def decision(
         self, kind: str, verb: str, name: str, offer: Offer, offered: Round | None = None
@@ -108,4 +108,4 @@ class Reasons:
         return call(SupplierAgent.limit_for, self._suppliers[name], offer)
 
     def _doubt(self, one: Members, other: Members) -> float:
-        return self._book.entry(one).spread + self._book.entry(other).spread
+        return self._costs.spread(one) + self._costs.spread(other)

@@ -63,7 +63,7 @@ class Experiment:
             return self.run(planner), None
         truthful = self.afresh(scenario=edited(self.scenario, {"suppliers.*.declares": 1}))
         model, twin = self.model(planner), truthful.model(planner)
-        twin.coordinator.book.leader = model.coordinator.book
+        twin.coordinator.costs.leader = model.coordinator.costs
         for _ in range(self.seasons):
             model.step()
             twin.step()

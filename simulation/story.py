@@ -24,7 +24,7 @@ class Storyteller:
         self, season: Season, suppliers: Mapping[str, SupplierAgent], talks: Negotiation
     ) -> None:
         self._season, self._talks = season, talks
-        self._reasons = Reasons(season, suppliers, talks.proposer.book)
+        self._reasons = Reasons(season, suppliers, talks.proposer.costs)
         offered = [m.round for m in talks.log if isinstance(m, log.Offered)]
         self._last_declined = {name: r for r in offered for name in r.declined}
 

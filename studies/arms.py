@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.games.game import label
 from cohaul.simulation.chance import Chance
 from cohaul.simulation.records import Season
 from cohaul.simulation.runs import Experiment
 from cohaul.simulation.seasons import Conditions, Drift, Seasons
-from cohaul.studies.common_plans import copy_of, opening_book, plan_season, possible_saving
+from cohaul.studies.common_plans import opening_costs, plan_season, possible_saving
 from cohaul.studies.lives import first_life
 
 
@@ -22,10 +22,10 @@ def replicate(
     first = arms[0]
     for arm in arms:
         arm.afresh().model(planner)  # which refuses bad input, before any search
-    opening = opening_book(next(_market(first, seeds[0])).scenario, first.search, planner)
+    opening = opening_costs(next(_market(first, seeds[0])).scenario, first.search, planner)
     for done, seed in enumerate(seeds):
         task = f"Replication {done + 1} of {len(seeds)}"
-        yield _side_by_side(arms, seed, copy_of(opening), task)
+        yield _side_by_side(arms, seed, opening.copy(), task)
         if first.drift and (first.drift.demand or first.drift.fuel_price):
             planner.forget()  # no other replication will have these figures
 
@@ -35,19 +35,19 @@ def _market(arm: Experiment, seed: int) -> Iterator[Conditions]:
 
 
 def _side_by_side(
-    arms: Sequence[Experiment], seed: int, book: RoutedCosts, task: str
+    arms: Sequence[Experiment], seed: int, costs: CoalitionCosts, task: str
 ) -> list[dict[str, Any]]:
     most, possible = arms[0].seasons, 0.0
-    running = models = [arm.afresh(rng=seed).model(book.planner) for arm in arms]
+    running = models = [arm.afresh(rng=seed).model(costs.planner) for arm in arms]
     for model in models:
-        model.coordinator.book.leader = book
+        model.coordinator.costs.leader = costs
     for season, conditions in enumerate(_market(arms[0], seed), 1):
-        book.planner.watcher(task, min(1.0, (season - 1) / most))
-        plan_season(book, conditions.scenario, conditions.present)
+        costs.planner.watcher(task, min(1.0, (season - 1) / most))
+        plan_season(costs, conditions.scenario, conditions.present)
         for model in running:
             model.step()
         if season <= most:
-            possible += possible_saving(book, [model.history[-1] for model in models])
+            possible += possible_saving(costs, [model.history[-1] for model in models])
         if not (running := [model for model in running if _goes_on(model.history, most)]):
             break
     return [_measures(model.history, most, possible) for model in models]

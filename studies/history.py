@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cohaul.agents.supplier import threshold
 from cohaul.coalitions.game import AllianceGame
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner, Watcher
@@ -56,12 +55,12 @@ def judge_history(
     once = {rule.name: _judged(whole, rule, limits) for rule in chosen}
     by_rule = pd.DataFrame(_overall(name, rows[rows["rule"] == name], once[name]) for name in once)
     suppliers = pd.DataFrame(row for rule in chosen for row in _suppliers(rule, runs, whole))
-    members, (book, _) = whole.game.players, priced[_typical(scenario, games)]
+    members, (costs, _) = whole.game.players, priced[_typical(scenario, games)]
     in_order = sorted(chosen, key=lambda rule: rule.name != own)
     advice = recommend(partial(LongRun.among, list(priced.values())), members, limits, in_order)
-    alone = {name: book.solution((name,)) for name in members}
+    alone = {name: costs.solution((name,)) for name in members}
     with _watched_by(planner, lambda *_: watcher("Pricing the typical season with free days", 1.0)):
-        fixed = free_days(book.scenario, alone, advice.alliances, book.search.seed, planner)
+        fixed = free_days(costs.scenario, alone, advice.alliances, costs.search.seed, planner)
     decision = Decision(
         alone=dict(zip(members, whole.game.alone.tolist(), strict=True)),
         today=_today(scenario, games),
@@ -98,8 +97,8 @@ def _games(
         raise InputError(f"{scenario.name} needs two suppliers and some orders to judge.")
 
     planner, watcher = runner.planner, runner.planner.watcher
-    books = {span: RoutedCosts(cases[span], runner.search, planner) for span in spans}
-    seconds = {span: pricing_seconds(book, members) + 1e-3 for span, book in books.items()}
+    sources = {span: RoutedCosts(cases[span], runner.search, planner) for span in spans}
+    seconds = {span: pricing_seconds(costs, members) + 1e-3 for span, costs in sources.items()}
     total, done = sum(seconds.values()), 0.0
     planner.announce(f"Pricing the coalitions of {len(spans)} seasons", total)
 
@@ -109,10 +108,10 @@ def _games(
         watcher(f"Season {span.number} of {len(cases)}", min(1.0, (done + under_way) / total))
 
     games, failures = {}, []
-    for span, book in books.items():
+    for span, costs in sources.items():
         with _watched_by(planner, partial(watch, span, planner.seconds_done)):
             try:
-                games[span] = book, scrutinised_game(book, members, rules)
+                games[span] = costs, scrutinised_game(costs, members, rules)
             except NoFeasiblePlan as reason:
                 failures.append(Run({"season": span.number}, runner.search.seed, reason))
         done += seconds[span]
@@ -150,13 +149,13 @@ def _limits(scenario: Scenario, games: Games) -> Floats:
     today, suppliers = _today(scenario, games), next(iter(games.values())).scenario.suppliers
     alone = np.sum([game.alone for game in games.values()], axis=0).tolist()
     pairs = zip(suppliers, alone, strict=True)
-    return np.array([threshold(own, cost, today.get(own.name)) for own, cost in pairs])
+    return np.array([own.threshold(cost, today.get(own.name)) for own, cost in pairs])
 
 
 def _judged(costs: LongRun, rule: SharingRule, limits: Floats) -> RuleVerdict | None:
     if (shares := costs.shares(rule)) is None:
         return None
-    doubts = costs.doubts(shares, rule.name)
+    doubts = costs.doubts(shares, rule)
     return RuleVerdict.of(costs.game, shares, judge(costs.game, shares, doubts), doubts, limits)
 
 

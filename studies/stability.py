@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coalitions.game import EVERY_COALITION
+from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction
 from cohaul.scenarios import generate
@@ -65,7 +65,7 @@ STABILITY = Study(
     "When alliances hold",
     map_stability,
     {
-        "suppliers": Factor((2, 3, 4), 2, EVERY_COALITION),
+        "suppliers": Factor((2, 3, 4), 2, RoutedCosts.most_in_full),
         "skew": Factor((1, 3, 10), 1.0, 1000.0),
         "remoteness": Factor((20, 60, 100), 0.0, FARTHEST_KM),
         "shared": Factor((0.25, 1), 0.0, 1.0),

@@ -30,16 +30,16 @@ def chosen_rules(rules: Sequence[str | RuleFunction] | None) -> list[SharingRule
 
 def scout(scenario: Scenario, search: Search, planner: Planner) -> None:
     """Plan every coalition lightly, so that the neighbours have plans to start from."""
-    book = RoutedCosts(scenario, lighter(search, SCOUTING_SHARE), planner)
-    book.warm_start(coalitions_to_price(book, scenario.supplier_names))
+    costs = RoutedCosts(scenario, lighter(search, SCOUTING_SHARE), planner)
+    costs.price([], coalitions_to_price(costs, scenario.supplier_names))
 
 
 def priced_game(
     scenario: Scenario, search: Search, planner: Planner, rules: Sequence[SharingRule]
 ) -> AllianceGame:
     """The game of all the suppliers, priced as `cohaul stability` prices it."""
-    book = RoutedCosts(scenario, search, planner)
-    return scrutinise(book, price_coalitions(book, scenario.supplier_names), rules)
+    costs = RoutedCosts(scenario, search, planner)
+    return scrutinise(costs, price_coalitions(costs, scenario.supplier_names), rules)
 
 
 def judged(game: AllianceGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]]:
@@ -50,8 +50,8 @@ def judged(game: AllianceGame, rules: Sequence[SharingRule]) -> list[dict[str, A
     for rule in rules:
         outcomes, excess, doubt, losers = {core, "not_applicable"}, math.nan, math.nan, ""
         if (shares := shares_or_none(rule, game)) is not None:
-            judgement = game.judge(shares, rule.name)
-            standings = against_alone(game, shares, rule.name)
+            judgement = game.judge(shares, rule.split)
+            standings = against_alone(game, shares, rule.split)
             worst = min(standings.values(), key=get_args(Standing).index)
             outcomes = {core, judgement.verdict, worst}
             excess, doubt = judgement.excess, judgement.doubt

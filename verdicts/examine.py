@@ -1,7 +1,7 @@
 """Whether an alliance holds under each rule, who would leave or join, and what would mend it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import combinations
@@ -9,7 +9,7 @@ from typing import cast
 
 import networkx as nx
 
-from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.game import AllianceGame, alliance_game, coalitions_to_price
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.rules import RULES, SharingRule, shares_or_none
@@ -109,109 +109,122 @@ class Stability:
 
 
 def examine(
-    book: RoutedCosts, members: Coalition, rules: Sequence[SharingRule], *, proving: bool = False
+    costs: CoalitionCosts,
+    members: Coalition,
+    rules: Sequence[SharingRule],
+    *,
+    proving: bool = False,
 ) -> Stability:
-    """Judge an alliance of some of the book's suppliers. The others are its outsiders."""
-    count = len(coalitions_to_price(book, members))
-    book.planner.announce(f"Pricing {count:,} coalitions", pricing_seconds(book, members))
-    game = scrutinised_game(book, members, rules, proving)
-    book.freeze()
+    """Judge an alliance of some of the scenario's suppliers. The others are its outsiders."""
+    count = len(coalitions_to_price(costs, members))
+    costs.planner.announce(f"Pricing {count:,} coalitions", pricing_seconds(costs, members))
+    game = scrutinised_game(costs, members, rules, proving)
+    costs.freeze()
     analysis = analyse(game, {rule.name: cast(Rule, rule.shares) for rule in rules})
-    judgements = {name: game.judge(shares, name) for name, shares in analysis.shares.items()}
+    applying = [rule for rule in rules if rule.name in analysis.shares]
+    judgements = {r.name: game.judge(analysis.shares[r.name], r.split) for r in applying}
     analysis = replace(analysis, judgements=judgements, core_in_doubt=core_in_doubt(game))
-    outsiders = [name for name in book.scenario.supplier_names if name not in members]
-    book.plan_alone(outsiders)
-    applying = [rule for rule in rules if rule.name in judgements]
-    joined = {name: _with_outsider(book, members, name, applying) for name in outsiders}
-    own = next((rule for rule in rules if rule.name == book.scenario.alliance.rule), rules[0])
+    outsiders = [name for name in costs.scenario.supplier_names if name not in members]
+    costs.price([(name,) for name in outsiders])
+    joined = {name: _with_outsider(costs, members, name, applying) for name in outsiders}
+    own = next((rule for rule in rules if rule.name == costs.scenario.alliance.rule), rules[0])
     others = [rule for rule in rules if rule is not own]
     advice = recommend(
-        partial(LongRun.among, [(book, game)]), members, limits_of(game), [own, *others]
+        partial(LongRun.among, [(costs, game)]), members, limits_of(game), [own, *others]
     )
-    alone = {name: book.solution((name,)) for name in members}
+    alone = {name: plan for (name,), plan in _solutions(costs, zip(members)).items()}
     allied = {name for alliance in advice.alliances for name in alliance}
     apart = [(name,) for name in members if name not in allied]
-    plans = {group: book.solution(group) for group in (*advice.alliances, *apart)}
-    cheaper = remarks.cheaper_plans(book, dict.fromkeys([members, *((n,) for n in members)]))
-    too_large = shortfall(game.scenario, book.search)
+    plans = _solutions(costs, (*advice.alliances, *apart))
+    cheaper = remarks.cheaper_plans(costs, dict.fromkeys([members, *((n,) for n in members)]))
+    whole = game.whole.solution
+    too_large = shortfall(game.scenario, costs.search)
     return Stability(
         game=game,
         analysis=analysis,
-        consequences={r.name: _consequences(book, game, analysis, r, joined) for r in applying},
+        consequences={r.name: _consequences(costs, game, analysis, r, joined) for r in applying},
         rule=own.name,
         advice=advice,
         plans=plans,
-        free_days=free_days(book.scenario, alone, advice.alliances, book.search.seed, book.planner),
-        outsiders={name: book.cost((name,)) for name in outsiders},
+        free_days=free_days(
+            costs.scenario, alone, advice.alliances, costs.search.seed, costs.planner
+        ),
+        outsiders={name: costs.cost((name,)) for name in outsiders},
         barred=tuple(
-            n for n in outsiders if math.isinf(book.cost(in_natural_order([*members, n])))
+            n for n in outsiders if math.isinf(costs.cost(in_natural_order([*members, n])))
         ),
         transfers=_transfers(game),
-        search=book.search,
+        search=costs.search,
         proving=proving,
         notes=[
-            *(remarks.unshared_trucks(game.scenario, game.entry.plan) if game.entry.best else []),
+            *(remarks.unshared_trucks(game.scenario, whole.plan) if whole else []),
             *cheaper,
             *too_large,
         ],
         caveats=[*([CHEAPER] if cheaper else []), *too_large],
         warnings=[
-            *_overbooking(book, list(plans), outsiders),
-            *overnight_warnings(book.scenario, (plan.pricing for plan in plans.values())),
+            *_overbooking(costs, list(plans), outsiders),
+            *overnight_warnings(costs.scenario, (plan.pricing for plan in plans.values())),
         ],
     )
 
 
 def scrutinised_game(
-    book: RoutedCosts, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
+    costs: CoalitionCosts, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
 ) -> AllianceGame:
     """Effort goes to all of our rules, asked for or not, so that the asking changes no figure."""
     ours, users = list(RULES.values()), [rule for rule in rules if rule.name not in RULES]
-    game = scrutinise(book, price_coalitions(book, members), ours)
-    game = scrutinise(book, game, users) if users else game
-    return prove(book, game, [*ours, *users]) if proving else game
+    game = scrutinise(costs, price_coalitions(costs, members), ours)
+    game = scrutinise(costs, game, users) if users else game
+    return (
+        prove(costs, game, [*ours, *users]) if proving and isinstance(costs, RoutedCosts) else game
+    )
+
+
+def _solutions(costs: CoalitionCosts, groups: Iterable[Coalition]) -> dict[Coalition, Solution]:
+    """Of those that have one."""
+    return {group: found for group in groups if (found := costs.priced(group).solution)}
 
 
 def _overbooking(
-    book: RoutedCosts, partition: Sequence[Coalition], outsiders: Sequence[str]
+    costs: CoalitionCosts, partition: Sequence[Coalition], outsiders: Sequence[str]
 ) -> list[str]:
     """For the best partition beside the outsiders, or else for all going alone."""
     best = "The best partition's" if len(partition) > 1 else "The alliance's and the outsiders'"
     for whose, groups in (
         (f"{best} plans", [*partition, *((name,) for name in outsiders)]),
-        ("The suppliers' plans alone", [(name,) for name in book.scenario.supplier_names]),
+        ("The suppliers' plans alone", [(name,) for name in costs.scenario.supplier_names]),
     ):
-        plans = [entry.plan for entry in map(book.entry, groups) if entry.best]
-        if found := remarks.overbooking(book.scenario, plans, whose):
+        plans = [solution.plan for solution in _solutions(costs, groups).values()]
+        if found := remarks.overbooking(costs.scenario, plans, whose):
             return found
     return []
 
 
 def _with_outsider(
-    book: RoutedCosts, members: Coalition, name: str, rules: Sequence[SharingRule]
+    costs: CoalitionCosts, members: Coalition, name: str, rules: Sequence[SharingRule]
 ) -> AllianceGame | None:
     group = in_natural_order([*members, name])
-    needed = list(dict.fromkeys(c for rule in rules for c in rule.needs(book, group)))
-    book.solve([group])
-    book.warm_start(needed)
-    if not needed or math.isinf(book.cost(group) + book.cost((name,))):
+    needed = list(dict.fromkeys(c for rule in rules for c in rule.needs(costs, group)))
+    costs.price([group], needed)
+    if not needed or math.isinf(costs.cost(group) + costs.cost((name,))):
         return None
-    return alliance_game(book, group, needed, book.scenario.alliance.fee)
+    return alliance_game(costs, group, needed)
 
 
 def _consequences(
-    book: RoutedCosts,
+    costs: CoalitionCosts,
     game: AllianceGame,
     analysis: Analysis,
     rule: SharingRule,
     joined: Mapping[str, AllianceGame | None],
 ) -> Consequences:
     shares, judgement = analysis.shares[rule.name], analysis.judgements[rule.name]
-    standings = against_alone(game, shares, rule.name)
+    standings = against_alone(game, shares, rule.split)
     too_close = judgement.verdict == "too_close"
     return Consequences(
-        doubts=game.doubts_under(shares, rule.name),
-        proven=is_proven(book, game, shares, judgement),
+        doubts=game.doubts_under(shares, rule.split),
+        proven=is_proven(costs, game, shares, judgement),
         depends_on_plan=too_close and game.judge(shares).verdict != "too_close",
         above_alone=tuple(name for name in standings if standings[name] == "worse_off"),
         near_alone=tuple(name for name in standings if standings[name] == "alone_too_close"),
@@ -222,35 +235,37 @@ def _consequences(
             if larger and (quoted := shares_or_none(rule, larger)) is not None
             if name not in above_limits(larger, quoted, limits_of(larger))
         },
-        better_group=_better_group(book, game, rule, shares),
-        ranges=_ranges(game, rule.name, shares),
-        blocking_plan=book.solution(judgement.blocking) if judgement.blocking else None,
+        better_group=_better_group(costs, game, rule, shares),
+        ranges=_ranges(game, rule, shares),
+        blocking_plan=costs.priced(judgement.blocking).solution if judgement.blocking else None,
     )
 
 
 def _better_group(
-    book: RoutedCosts, game: AllianceGame, rule: SharingRule, shares: Shares
+    costs: CoalitionCosts, game: AllianceGame, rule: SharingRule, shares: Shares
 ) -> dict[str, float]:
     """Only a group with a positive excess can have every member pay less."""
     pays, gains, known = _by_name(game, shares), excesses(game, shares), set(game.coalitions)
     groups = [c for c in highest_first(gains, game.total) if gains[c] > 0 and len(c) > 1]
-    for group in groups if rule.name in PLAN_RULES else groups[:GROUPS_TRIED]:
-        needed = rule.needs(book, group)
+    for group in groups if rule.split else groups[:GROUPS_TRIED]:
+        needed = rule.needs(costs, group)
         if known.issuperset(needed):
-            smaller = alliance_game(book, group, needed, game.fee)
+            smaller = alliance_game(costs, group, needed)
             if (theirs := shares_or_none(rule, smaller)) is not None:
                 offer = _by_name(smaller, theirs)
-                if all(offer[name] < pays[name] - TIE * game.total for name in group):
+                if all(offer[name] < pays[name] - TIE * abs(game.total) for name in group):
                     return offer
     return {}
 
 
-def _ranges(game: AllianceGame, rule: str, shares: Shares) -> dict[str, tuple[float, float]]:
-    if rule == "shapley" and game.orders:
+def _ranges(
+    game: AllianceGame, rule: SharingRule, shares: Shares
+) -> dict[str, tuple[float, float]]:
+    if rule is RULES["shapley"] and game.orders:
         sample = sampled_shapley(game.orders, game.without_fees.cost)
         low, high = sample.low + game.fee, sample.high + game.fee
-    elif rule in PLAN_RULES:
-        fall, rise = game.ranges(rule)
+    elif rule.split and game.whole.solution:
+        fall, rise = game.ranges(rule.split)
         low, high = shares - fall, shares + rise
     else:
         return {}

@@ -47,12 +47,11 @@ def free_days(
         "products": tuple(product.model_copy(update=free) for product in case.products),
         "demand": tuple(row.model_copy(update={"shelf_periods": None}) for row in case.demand),
     }
-    book = RoutedCosts(case.model_copy(update=tables), Search(seed, "quick"), planner)
+    costs = RoutedCosts(case.model_copy(update=tables), Search(seed, "quick"), planner)
     groups = [group for group in alliances or [tuple(names)] if len(group) > 1]
-    book.plan_alone(names)
-    book.solve(groups)
-    apart = sum(book.cost((name,)) for name in names)
-    together = sum(map(book.cost, groups)) + scenario.alliance.fee * len(names)
+    costs.price([*((name,) for name in names), *groups])
+    apart = sum(costs.cost((name,)) for name in names)
+    together = sum(map(costs.cost, groups)) + scenario.alliance.fee * len(names)
     if math.isinf(apart):
         return FreeDays(fmean(loads))
     return FreeDays(fmean(loads), apart, together if groups and math.isfinite(together) else None)

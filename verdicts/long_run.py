@@ -6,10 +6,9 @@ from typing import cast
 import numpy as np
 
 from cohaul import games
-from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.game import AllianceGame, alliance_game
-from cohaul.coalitions.routing.costs import RoutedCosts
-from cohaul.coalitions.rules import RULES, SharingRule, shares_or_none
+from cohaul.coalitions.rules import SharingRule, shares_or_none
 from cohaul.games import Coalition, CostGame, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
@@ -26,14 +25,14 @@ class LongRun:
 
     @classmethod
     def among(
-        cls, priced: Sequence[tuple[RoutedCosts, AllianceGame]], members: Coalition
+        cls, priced: Sequence[tuple[CoalitionCosts, AllianceGame]], members: Coalition
     ) -> "LongRun":
-        """Of some of the players of these games, each of which was read from its book."""
+        """Of some of the players of these games, each with the source of its costs."""
         seasons = []
-        for book, game in priced:
+        for costs, game in priced:
             within = [c for c in game.coalitions if set(c) <= set(members)]
             whole = members == game.players
-            seasons.append(game if whole else alliance_game(book, members, within, game.fee))
+            seasons.append(game if whole else alliance_game(costs, members, within))
         return cls(seasons)
 
     def spread(self, coalition: Coalition) -> float:
@@ -46,12 +45,12 @@ class LongRun:
             return shares_or_none(rule, self._seasons[0])
         try:
             require_alliance(self.game)
-            if rule.name in PLAN_RULES:
+            if rule.split:
                 return np.asarray(sum(rule.shares(season) for season in self._seasons))
-            if rule.name == "stable_weight":
-                by_weight = cast(Shares, self.shares(RULES["weight"]))
-                return games.nearest_stable(self.game, by_weight, self._margins())
-            function = games.RULES[rule.name] if rule.name in RULES else rule.function
+            if rule.adjusts:
+                bills = cast(Shares, self.shares(rule.adjusts))
+                return games.nearest_stable(self.game, bills, self._margins())
+            function = rule.on_costs or rule.function
             bare = self._summed([season.without_fees for season in self._seasons])
             shares = function(cast(AllianceGame, bare))
             fees = sum(season.fee for season in self._seasons)
@@ -59,20 +58,20 @@ class LongRun:
         except NotApplicable:
             return None
 
-    def doubts(self, shares: Shares, rule: str) -> dict[Coalition, float]:
+    def doubts(self, shares: Shares, rule: SharingRule) -> dict[Coalition, float]:
         """Of each excess. Bills move either way with the plan, so those moves partly cancel."""
         if len(self._seasons) == 1:
-            return self._seasons[0].doubts_under(shares, rule)
+            return self._seasons[0].doubts_under(shares, rule.split)
         by_season = [
-            season.doubts_under(bills, rule)
+            season.doubts_under(bills, rule.split)
             for season in self._seasons
-            if rule in PLAN_RULES and (bills := shares_or_none(RULES[rule], season)) is not None
+            if rule.split and (bills := shares_or_none(rule, season)) is not None
         ]
         doubts = {}
         for c, gain in games.excesses(self.game, shares).items():
             spread = self.spread(self.game.players if gain > 0 else c)
-            sway = float(np.linalg.norm([each[c] for each in by_season]))
-            doubts[c] = 0.0 if gain == 0 and self._always_apart(c) else max(spread, sway)
+            by_plan = float(np.linalg.norm([each[c] for each in by_season]))
+            doubts[c] = 0.0 if gain == 0 and self._always_apart(c) else max(spread, by_plan)
         return doubts
 
     def _summed(self, seasons: Sequence[AllianceGame]) -> CostGame:

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from cohaul.agents.supplier import threshold
 from cohaul.coalitions.game import AllianceGame
 from cohaul.coalitions.rules import RULES, SharingRule
 from cohaul.games import Coalition, CostGame, NotApplicable, Shares, cheapest_partition
@@ -32,7 +31,7 @@ class Costs(Protocol):
 
     def shares(self, rule: SharingRule) -> Shares | None: ...
 
-    def doubts(self, shares: Shares, rule: str) -> Mapping[Coalition, float]: ...
+    def doubts(self, shares: Shares, rule: SharingRule) -> Mapping[Coalition, float]: ...
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,7 @@ class _Candidate(NamedTuple):
 def limits_of(game: AllianceGame) -> Floats:
     """The most that each member would pay in a negotiation."""
     suppliers = zip(game.scenario.suppliers, game.alone.tolist(), strict=True)
-    return np.array([threshold(own, alone, own.cost_today) for own, alone in suppliers])
+    return np.array([own.threshold(alone, own.cost_today) for own, alone in suppliers])
 
 
 def above_limits(game: CostGame, shares: Shares, limits: Floats) -> Coalition:
@@ -156,7 +155,7 @@ def _candidates(
         if shares is not None:
             unpaid = game.membership[rows] @ shares - game.costs[rows]
             if np.abs(unpaid).max() <= rounding:
-                yield _Candidate(rule.name, shares, whole.doubts(shares, rule.name))
+                yield _Candidate(rule.name, shares, whole.doubts(shares, rule))
         if alliances == [game.players]:
             continue
         paid = dict(zip(game.players, game.alone.tolist(), strict=True))
@@ -165,7 +164,7 @@ def _candidates(
             if (its := costs_of(group).shares(rule)) is None:
                 break
             paid |= zip(group, its.tolist(), strict=True)
-            doubts |= costs_of(group).doubts(its, rule.name)
+            doubts |= costs_of(group).doubts(its, rule)
         else:
             yield _Candidate(rule.name, np.array(list(paid.values())), doubts)
     try:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.games import Coalition
 from cohaul.games.game import label
@@ -13,13 +13,13 @@ from cohaul.scenarios.wording import amounts, listed
 from cohaul.solver import Plan
 
 
-def cheaper_plans(book: RoutedCosts, groups: Iterable[Coalition]) -> list[str]:
-    """Where a group's cost is not that of its quote."""
+def cheaper_plans(costs: CoalitionCosts, groups: Iterable[Coalition]) -> list[str]:
+    """Where a group's cost is not the one that a negotiation would offer."""
     changes = []
     for group in groups:
-        entry, cost = book.entry(group), book.cost(group)
-        if entry.offered_at is not None and is_cheaper(entry.cost, entry.offered_at):
-            after, before = amounts(cost, cost + entry.offered_at - entry.cost)
+        known = costs.priced(group)
+        if known.offered_at is not None and is_cheaper(known.cost, known.offered_at):
+            after, before = amounts(known.cost, known.offered_at)
             who = label(group) if len(group) > 1 else f"{group[0]} alone"
             changes.append(f"{who} ({after} instead of {before})")
     if not changes:

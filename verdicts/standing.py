@@ -2,6 +2,7 @@
 
 from typing import Literal, TypeAlias
 
+from cohaul.coalitions.billing import RouteSplit
 from cohaul.coalitions.game import AllianceGame
 from cohaul.games import CostGame, Shares, core_is_empty, excesses
 
@@ -9,9 +10,11 @@ from cohaul.games import CostGame, Shares, core_is_empty, excesses
 Standing: TypeAlias = Literal["worse_off", "alone_too_close", "no_gain", "better_off"]
 
 
-def against_alone(game: AllianceGame, shares: Shares, rule: str = "") -> dict[str, Standing]:
+def against_alone(
+    game: AllianceGame, shares: Shares, split: RouteSplit | None = None
+) -> dict[str, Standing]:
     """How each member fares beside its cost alone."""
-    gains, doubts = excesses(game, shares), game.doubts_under(shares, rule)
+    gains, doubts = excesses(game, shares), game.doubts_under(shares, split)
     standings: dict[str, Standing] = {}
     for name in game.players:
         loss, doubt = gains.get((name,), 0.0), doubts.get((name,), 0.0)

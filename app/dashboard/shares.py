@@ -8,6 +8,7 @@ from nicegui import events, ui
 
 from cohaul.charts.core import core_chart, excess_chart, has_triangle
 from cohaul.charts.style import colours
+from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.questions import Findings, drawings
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, card, charts, select
@@ -112,7 +113,8 @@ class Shares:
             for control in controls:
                 control.set_value(round(share, self._decimals))
         mine = np.array(paid)
-        judgement, doubts = game.judge(mine, rule), game.doubts_under(mine, rule)
+        split = RULES[rule].split if rule in RULES else None
+        judgement, doubts = game.judge(mine, split), game.doubts_under(mine, split)
         with self._verdict.clear():
             _, fate, tone = VERDICTS[judgement.verdict]
             grounds = self._labels.shortened(f"{verdict('It', judgement)}.")

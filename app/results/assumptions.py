@@ -2,27 +2,14 @@
 
 from collections.abc import Iterable
 
+from cohaul.coalitions.rules import RULES
 from cohaul.report.blocks import Grid
 from cohaul.results.basis import Basis
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.model import Tariff, Vehicle
 from cohaul.solver import Search
-
-RULES_IN_WORDS = {
-    "weight": "splits each route's cost by the kg on it",
-    "volume": "splits each route's cost by the space taken on it",
-    "equal": "splits each route's cost equally",
-    "stable_weight": "keeps as near to the bills by weight as holds the alliance best",
-    "shapley": "charges each member what it adds to the cost, on average",
-    "nucleolus": "leaves the group nearest to leaving as well off as it can be",
-    "prenucleolus": "leaves the group nearest to leaving as well off as it can be",
-    "adjusted_nucleolus": "is the nucleolus, bent to meet fees, limits and outsiders' offers",
-    "tau": "charges each member between the least and the most that it could expect",
-    "equal_profit": "makes the percentages saved as equal as holds the alliance",
-    "alternative_cost_avoided": "charges what each adds last, and splits the rest by cost avoided",
-    "proportional": "charges in proportion to the costs alone",
-}
+from cohaul.verdicts.recommendation import ADJUSTED
 
 
 def span(scenario: Scenario, basis: Basis) -> list[str]:
@@ -42,7 +29,9 @@ def span(scenario: Scenario, basis: Basis) -> list[str]:
 
 
 def terms(scenario: Scenario, rule: str, side_payments: bool) -> str:
-    how = RULES_IN_WORDS.get(rule, "is your own")
+    how = RULES[rule].description if rule in RULES else "is your own"
+    if rule == ADJUSTED:
+        how = "is the nucleolus, bent to meet fees, limits and outsiders' offers"
     fee = scenario.alliance.fee
     charge = f"Each member pays a fee of {_given(fee)}, which is included" * bool(fee)
     bargaining = " Members may bargain for side payments." * side_payments

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
-from cohaul.coalitions.billing import PLAN_RULES
+from cohaul.coalitions.billing import RouteSplit, weight
 from cohaul.coalitions.settlement import ALLIANCE, Payment, route_payments, transfers
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.dispatch import Dispatcher, Row
@@ -24,7 +24,7 @@ Extras = Mapping[str, Mapping[str, float]]
 def plan_tables(
     scenario: Scenario,
     pricings: Iterable[Pricing],
-    rule: str = "weight",
+    split: RouteSplit = weight,
     extras: Extras | None = None,
 ) -> dict[str, pd.DataFrame]:
     """The tables of plans that are driven side by side."""
@@ -35,7 +35,7 @@ def plan_tables(
     payments: list[Payment] = []
     for pricing in pricings:
         part = scenario.of(pricing.holding)
-        for trip, bill in zip(pricing.trips, PLAN_RULES[rule](part, pricing), strict=True):
+        for trip, bill in zip(pricing.trips, split(part, pricing), strict=True):
             truck = dispatcher.add(trip)
             for name, amount in bill.items():
                 kg = sum(kg for product, kg in trip.product_kg.items() if owner[product] == name)
@@ -48,7 +48,7 @@ def plan_tables(
                 {"supplier": name, "item": item, "amount": due} for item, due in items.items()
             ]
         stock += _stock(part, Plan(tuple(trip.route for trip in pricing.trips)))
-        payments += [*route_payments(part, pricing, rule), *_other_payments(pricing, extras)]
+        payments += [*route_payments(part, pricing, split), *_other_payments(pricing, extras)]
     bills.sort(key=lambda row: scenario.supplier_names.index(row["supplier"]))
     payments.sort(key=lambda payment: scenario.supplier_names.index(payment.payer))
     columns = ["supplier", "item", *dispatcher.truck_columns, "kg", "amount"]

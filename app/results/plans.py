@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.billing import plan_shares, weight
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import Result, as_json
 from cohaul.results.dispatch import keeps_hours
@@ -108,7 +108,7 @@ class CheckResult(Result):
     @property
     def shares(self) -> dict[str, float]:
         """What each supplier pays under the weight rule, holding included."""
-        return plan_shares("weight", self.scenario, self.pricing)
+        return plan_shares(weight, self.scenario, self.pricing)
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:

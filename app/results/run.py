@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coalitions.billing import PLAN_RULES, plan_shares
+from cohaul.coalitions.billing import RouteSplit, plan_shares
 from cohaul.report.blocks import Block, shortened
 from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
@@ -53,7 +53,7 @@ class RunResult(Reported):
             *self.warnings,
             *below_alone(self._today, self._alone),
             *unshared([self.season]),
-            *cheaper_plans(model.coordinator.book, self.season.alliances),
+            *cheaper_plans(model.coordinator.costs, self.season.alliances),
             *shortfall(self.scenario.of(self.season.accounts), model.search),
         ]
         self._misreporting = Misreporting(model, truthful) if truthful else None
@@ -62,7 +62,7 @@ class RunResult(Reported):
             dict(self.season.alone),
             self.season.alliances,
             model.search.seed,
-            model.coordinator.book.planner,
+            model.coordinator.costs.planner,
         )
 
     @property
@@ -81,8 +81,7 @@ class RunResult(Reported):
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        season, rule = self.season, self.model.rule.name
-        by_route = rule if rule in PLAN_RULES else "weight"
+        season, by_route = self.season, self.model.rule.route_split
         pricings = [solution.pricing for solution in season.driven]
         tables = {
             "suppliers": supplier_table([season]).drop(columns="season").set_index("supplier"),
@@ -219,7 +218,7 @@ class RunResult(Reported):
             text += f" Shipments by tariff count for no km{' or CO2' * bool(units['co2_kg'])}."
         return text
 
-    def _other_items(self, by_route: str) -> dict[str, dict[str, float]]:
+    def _other_items(self, by_route: RouteSplit) -> dict[str, dict[str, float]]:
         """What brings each member's routes and holding up to all that it pays."""
         if self.solution is None:
             return {}

@@ -9,7 +9,8 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from cohaul.coalitions.billing import PLAN_RULES, plan_shares
+from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.rules import RULES, WEIGHT
 from cohaul.games import Analysis
 from cohaul.games.game import label
 from cohaul.report.blocks import Block
@@ -109,7 +110,7 @@ class StabilityResult(Reported):
             "free_days": found.free_days and found.free_days.to_data(),
             "notes": self.notes,
             "transfers": [transfer._asdict() for transfer in found.transfers],
-            "plan": plan_data(found.game.solution) if found.game.entry.best else None,
+            "plan": plan_data(found.game.solution) if found.game.whole.solution else None,
         }
 
     def draw(self, suppliers: Sequence[str] = ()) -> Charts:
@@ -158,7 +159,7 @@ class StabilityResult(Reported):
     def _billed_plans(self) -> dict[str, pd.DataFrame]:
         """The recommended plans, with bills that add up to the shares, as in `run`."""
         advice, extras = self.found.advice, {}
-        by_route = advice.rule if advice.rule in PLAN_RULES else "weight"
+        by_route = RULES.get(advice.rule, WEIGHT).route_split
         for group in advice.alliances:
             pricing, fee = self.found.plans[group].pricing, self.found.game.fee
             for name, billed in plan_shares(by_route, self.scenario.of(group), pricing).items():
@@ -169,5 +170,5 @@ class StabilityResult(Reported):
                 extras[name] = {item: part for item, part in due.items() if abs(part) > 1e-7}
         pricings = [solution.pricing for solution in self.found.plans.values()]
         return plan_tables(
-            self.scenario, pricings, by_route if advice.alliances else "weight", extras
+            self.scenario, pricings, by_route if advice.alliances else WEIGHT.route_split, extras
         )

@@ -19,7 +19,7 @@ def detail(found: Stability, labels: Labels) -> list[Block]:
     if len(game.players) == 1:
         return [labels.shortened("\n".join(_outsiders(found)))] if found.outsiders else []
     if math.isinf(game.total):
-        lines = [game.entry.no_plan, *wording.partition(game, analysis.partition)]
+        lines = [game.whole.no_plan, *wording.partition(game, analysis.partition)]
         return [labels.shortened("\n".join(lines))]
     reasons = [f"{rule} does not apply. {why}" for rule, why in analysis.reasons.items()]
     paragraphs = [

@@ -1,17 +1,19 @@
-"""What the coordinator's book holds on one planning problem."""
+"""What the searches have found for one coalition. It is private to this folder."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from cohaul.coalitions.routing.keys import content_key
 from cohaul.coalitions.routing.planner import Outcome
 from cohaul.coalitions.routing.spread import Evidence
+from cohaul.coalitions.sharing_groups import loners
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE, is_cheaper
 from cohaul.solver import NoFeasiblePlan, Plan, Solution, price
 from cohaul.solver.parts import Part, joined, parts_of
+from cohaul.solver.plan import merged, restricted
 from cohaul.solver.solve import MAY_EXIST, checked
 
 KEPT_PLANS = 24
@@ -28,7 +30,7 @@ class Entry:
     fixed_cost: float | None = None  # what any plan costs beyond its parts
     afresh: int = 0  # how many times it was searched from no start
     bound: float = 0.0  # no plan costs less
-    offered_at: float | None = None  # what it costs in a negotiation
+    offered_at: float | None = None  # the cost that a negotiation's offers rest on
     leeway: float = 0.0  # how much cheaper a search's plan must be, to replace the best
     origin: Scenario | None = None  # the figures under which the best was found, if not these
     frozen: bool = False  # bills rest on it, so its plan stays as it is
@@ -131,3 +133,21 @@ def _priced(part: Part, whole: Solution) -> Solution:
 
 def cost_of(outcome: Outcome | None) -> float:
     return outcome.total_cost if isinstance(outcome, Solution) else math.inf
+
+
+def with_own_plans(scenario: Scenario, outcome: Outcome, alone: Mapping[str, Solution]) -> Outcome:
+    """A group's plan in which whoever shares no truck drives its plan alone, where that fits.
+
+    Otherwise a luckier search for the same routes would pass for a saving. All drive their own
+    plans where that is cheaper.
+    """
+    members = scenario.supplier_names
+    if len(alone) < len(members):
+        return outcome
+    if isinstance(outcome, Solution) and (lone := loners(scenario, outcome.plan)):
+        sharing = restricted(outcome.plan, scenario.of(set(members) - set(lone)))
+        if own := checked(scenario, merged([sharing, *(alone[name].plan for name in lone)])):
+            outcome = replace(outcome, plan=own.plan, pricing=own.pricing, runners_up=())
+    if is_cheaper(sum(own.total_cost for own in alone.values()), cost_of(outcome)):
+        return checked(scenario, merged(own.plan for own in alone.values())) or outcome
+    return outcome

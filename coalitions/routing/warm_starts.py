@@ -1,4 +1,4 @@
-"""What the other entries of the book say about a coalition: its parts, and what holds it."""
+"""Starting plans for a coalition: its parts' plans merged, and larger coalitions' trimmed."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -30,7 +30,7 @@ def merger(entries: Entries, parts: Sequence[Coalition]) -> Plan:
 
 
 def splits(entries: Entries, coalition: Coalition) -> list[tuple[float, Sequence[Coalition]]]:
-    """The ways to put a coalition together from plans in the book, from the cheapest."""
+    """The ways to put a coalition together from known plans, from the cheapest."""
     if len(coalition) == 1:
         return []
     largest = len(coalition) // 2 if len(coalition) <= EVERY_SPLIT else 1

@@ -100,7 +100,7 @@ class Negotiation:
         return outcome
 
     def by_saving(self, savings: Mapping[Named, float]) -> list[Named]:
-        alone = (self.proposer.book.cost((name,)) for name in self.suppliers)
+        alone = (self.proposer.costs.cost((name,)) for name in self.suppliers)
         return highest_first(savings, sum(filter(math.isfinite, alone)))
 
     def _bargain(self, group: Members, forming: bool) -> list[Round]:

@@ -23,7 +23,7 @@ def best_rival(talks: Negotiation, agreed: Mapping[str, Offer]) -> Round | None:
     gains = {}
     for group in filter(proposer.offers, groups):
         now = sum(pays[n] for n in group)
-        then = proposer.book.cost(group) + talks.terms.fee * len(group)
+        then = proposer.costs.cost(group) + talks.terms.fee * len(group)
         if is_cheaper(then, now):
             gains[group] = now - then
     return next(filter(None, (_invite(talks, g, agreed) for g in talks.by_saving(gains))), None)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import milp
 
-from cohaul.coalitions.billing import bulk
+from cohaul.coalitions.billing import bulk, equal, volume
 from cohaul.coordinator.replanning.drafts import Atlas, Draft, Run
 from cohaul.coordinator.replanning.terms import Terms
 from cohaul.games.game import Floats
@@ -35,7 +35,7 @@ class Loader:
         self.programmes = 0  # how many were solved
         self._atlas, self._terms = atlas, terms
         scenario, names = terms.scenario, terms.scenario.supplier_names
-        per_kg = bulk(scenario) if terms.rule == "volume" else {}
+        per_kg = bulk(scenario) if terms.split is volume else {}
         self._measure = np.array([per_kg.get(row.product.name, 1.0) for row in atlas.rows])
         self._owner = np.array([[r.product.supplier == n for r in atlas.rows] for n in names])
         self._shippers = np.isin(names, busy_suppliers(scenario))
@@ -96,7 +96,7 @@ class Loader:
         carriage = np.array([cost for r in runs for cost in r.tour.cost_per_kg.values()])
         unladen = np.array([r.tour.cost for r in runs])
         holding = owner * self._holding[row, period]
-        if self._terms.rule == "equal":
+        if self._terms.split is equal:
             part = self._shippers / self._shippers.sum()
             return part * unladen.sum(), holding + np.outer(part, carriage)
         firsts = np.searchsorted(run, range(len(runs)))

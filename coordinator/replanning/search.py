@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
+from cohaul.coalitions.billing import RouteSplit
 from cohaul.coalitions.routing.costs import RoutedCosts
-from cohaul.coalitions.routing.entries import cost_of
-from cohaul.coalitions.sharing_groups import with_own_plans
+from cohaul.coalitions.routing.entries import cost_of, with_own_plans
 from cohaul.coordinator.replanning.annealing import Annealer
 from cohaul.coordinator.replanning.starts import starting_plans
 from cohaul.coordinator.replanning.terms import Terms
@@ -25,24 +25,24 @@ ANNEALINGS = 3
 
 
 def plan_for_all(
-    book: RoutedCosts, group: Coalition, rule: str, limits: Mapping[str, float]
+    costs: RoutedCosts, group: Coalition, split: RouteSplit, limits: Mapping[str, float]
 ) -> Solution | None:
-    """The cheapest plan found in which no share under one of `PLAN_RULES` passes its limit.
+    """The cheapest plan found in which no share passes its limit.
 
-    The book must have planned the group and each member alone. It is left as it is.
+    The group and each member alone must have been priced. Their costs are left as they are.
     """
-    if book.entry(group).best is None:
+    if math.isinf(costs.cost(group)):
         return None
-    terms, cheapest = Terms(book.scenario.of(group), rule, limits), book.solution(group)
+    terms, cheapest = Terms(costs.scenario.of(group), split, limits), costs.solution(group)
     if not terms.losers(cheapest):
         return cheapest
     too_tight = is_cheaper(sum(limits[name] for name in group), cheapest.total_cost)
     if too_tight or not busy_suppliers(terms.scenario):
         return None
-    effort = _effort(terms.scenario, book.search)
-    counted = replace(book.search, seconds=None, effort="normal", share=effort)
-    best = _annealed(book, terms, starting_plans(book, terms, counted), effort)
-    return best and (_with_own_plans(book, terms, best) or best)
+    effort = _effort(terms.scenario, costs.search)
+    counted = replace(costs.search, seconds=None, effort="normal", share=effort)
+    best = _annealed(costs, terms, starting_plans(costs, terms, counted), effort)
+    return best and (_with_own_plans(costs, terms, best) or best)
 
 
 def _effort(scenario: Scenario, search: Search) -> float:
@@ -51,17 +51,17 @@ def _effort(scenario: Scenario, search: Search) -> float:
 
 
 def _annealed(
-    book: RoutedCosts, terms: Terms, starts: list[Solution], effort: float
+    costs: RoutedCosts, terms: Terms, starts: list[Solution], effort: float
 ) -> Solution | None:
     """Anneal the cheapest plan, then the most promising start, then the best plan so far."""
     ranked = [starts[n] for n in lowest_first(dict(enumerate(map(cost_of, starts))))]
     best = next((start for start in ranked if not terms.losers(start)), None)
     promising = starts[lowest_first({n: terms.score(s) for n, s in enumerate(starts)})[0]]
-    annealer = Annealer(terms, [start.plan for start in starts], Random(book.search.seed))
+    annealer = Annealer(terms, [start.plan for start in starts], Random(costs.search.seed))
     work = PROGRAMMES * math.sqrt(effort) * min(1, cells(terms.scenario) / LEAST_CELLS)
 
     def progress(turn: int, done: float) -> None:
-        book.planner.watcher(
+        costs.planner.watcher(
             "Looking for a plan that keeps everyone in", (turn + done) / ANNEALINGS
         )
 
@@ -72,9 +72,9 @@ def _annealed(
     return best
 
 
-def _with_own_plans(book: RoutedCosts, terms: Terms, found: Solution) -> Solution | None:
-    """As in the book, whoever shares no truck drives its plan alone, if the terms allow."""
-    (group,) = book.distinct([terms.scenario.supplier_names])
-    alone = {name: own for name in group if (own := book.entry((name,)).best)}
-    outcome = with_own_plans(book.scenario.of(group), found, alone)
+def _with_own_plans(costs: RoutedCosts, terms: Terms, found: Solution) -> Solution | None:
+    """Whoever shares no truck drives its plan alone, if the terms allow."""
+    (group,) = costs.distinct([terms.scenario.supplier_names])
+    alone = {name: own for name in group if (own := costs.priced((name,)).solution)}
+    outcome = with_own_plans(costs.scenario.of(group), found, alone)
     return terms.met_by(outcome.plan) if isinstance(outcome, Solution) else None

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
+from cohaul.coalitions import billing
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.keys import digest
 from cohaul.coalitions.routing.planner import Job, Outcome
@@ -22,18 +23,18 @@ WEIGHTED_SHARE = 0.6  # of the effort, for each search with weighted holding
 WEIGHTINGS = 5
 
 
-def starting_plans(book: RoutedCosts, terms: Terms, search: Search) -> list[Solution]:
+def starting_plans(costs: RoutedCosts, terms: Terms, search: Search) -> list[Solution]:
     """The cheapest plan first, then everyone alone, then those that suit the rule."""
-    (group,) = book.distinct([terms.scenario.supplier_names])
-    plans = {c: best.plan for c in (group, *zip(group)) if (best := book.entry(c).best)}
+    (group,) = costs.distinct([terms.scenario.supplier_names])
+    plans = {c: best.plan for c in (group, *zip(group)) if (best := costs.priced(c).solution)}
     known = list(_driven(terms, plans, [(group,), tuple(zip(group))]).values())
-    if terms.rule == "equal":
-        return [*known, *_weighted(book, terms, search, known[0])]
-    return [*known, *_split(book, terms, search, plans, group)]
+    if terms.split is billing.equal:
+        return [*known, *_weighted(costs, terms, search, known[0])]
+    return [*known, *_split(costs, terms, search, plans, group)]
 
 
 def _split(
-    book: RoutedCosts, terms: Terms, search: Search, plans: dict[Coalition, Plan], group: Coalition
+    costs: RoutedCosts, terms: Terms, search: Search, plans: dict[Coalition, Plan], group: Coalition
 ) -> Iterator[Solution]:
     """Move members out of the group one at a time, until nobody loses."""
     search = replace(search, share=search.share * SPLIT_SHARE / len(group))
@@ -41,7 +42,7 @@ def _split(
     while len(split[0]) > 2:
         splits = list(_one_moved(split))
         new = sorted({part for s in splits for part in s if len(part) > 1} - plans.keys())
-        outcomes = _searched(book, [*map(book.scenario.of, new)], search, plans[split[0]])
+        outcomes = _searched(costs, [*map(costs.scenario.of, new)], search, plans[split[0]])
         plans |= {c: o.plan for c, o in zip(new, outcomes, strict=True) if isinstance(o, Solution)}
         if not (found := _driven(terms, plans, splits)):
             return
@@ -71,7 +72,7 @@ def _driven(
 
 
 def _weighted(
-    book: RoutedCosts, terms: Terms, search: Search, last: Solution
+    costs: RoutedCosts, terms: Terms, search: Search, last: Solution
 ) -> Iterator[Solution]:
     """Count the losers' shares double, again and again, until nobody loses.
 
@@ -83,7 +84,7 @@ def _weighted(
         if not (losers := terms.losers(last)):
             return
         weights |= {name: 2 * weights[name] for name in losers}
-        (found,) = _searched(book, [_with_holding(terms.scenario, weights)], search, last.plan)
+        (found,) = _searched(costs, [_with_holding(terms.scenario, weights)], search, last.plan)
         if isinstance(found, Solution):
             yield (last := checked(terms.scenario, found.plan) or last)
 
@@ -105,9 +106,9 @@ def _with_holding(scenario: Scenario, weights: Mapping[str, float]) -> Scenario:
 
 
 def _searched(
-    book: RoutedCosts, scenarios: Sequence[Scenario], search: Search, start: Plan
+    costs: RoutedCosts, scenarios: Sequence[Scenario], search: Search, start: Plan
 ) -> list[Outcome]:
     # Jobs that differ only in their starts count as the same, so the stage names the start.
     stage = f"for all {digest(start.to_data())[:16]}"
     jobs = [Job(scenario, search, stage, (start,)) for scenario in scenarios]
-    return book.planner.run(jobs, "Planning other ways to share the trucks")
+    return costs.planner.run(jobs, "Planning other ways to share the trucks")

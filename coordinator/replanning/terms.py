@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.billing import RouteSplit, plan_shares
 from cohaul.scenarios import Scenario
 from cohaul.solver import Plan, Solution
 from cohaul.solver.solve import checked
@@ -15,7 +15,7 @@ PENALTY = 4.0  # on each unit of overrun, in comparing plans to start from
 @dataclass(frozen=True)
 class Terms:
     scenario: Scenario
-    rule: str
+    split: RouteSplit
     limits: Mapping[str, float]
 
     def overruns(self, shares: Mapping[str, float]) -> dict[str, float]:
@@ -27,7 +27,7 @@ class Terms:
         }
 
     def losers(self, solution: Solution) -> dict[str, float]:
-        return self.overruns(plan_shares(self.rule, self.scenario, solution.pricing))
+        return self.overruns(plan_shares(self.split, self.scenario, solution.pricing))
 
     def score(self, solution: Solution) -> float:
         return solution.total_cost + PENALTY * sum(self.losers(solution).values())

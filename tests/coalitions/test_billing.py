@@ -2,6 +2,7 @@ import pytest
 
 from cohaul import NotApplicable
 from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.rules import RULES
 from cohaul.scenarios.editing import edited
 from cohaul.solver import price
 from support import best_plan, case
@@ -9,7 +10,7 @@ from support import best_plan, case
 
 def shares(rule, **changes):
     scenario = edited(case("worked"), changes)
-    return plan_shares(rule, scenario, price(scenario, best_plan("worked")))
+    return plan_shares(RULES[rule].split, scenario, price(scenario, best_plan("worked")))
 
 
 def test_weight_on_the_worked_example():

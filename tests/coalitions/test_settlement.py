@@ -90,7 +90,7 @@ def test_trucks_and_tariffs_come_with_tenders_and_todays_cost_stays_private():
     letters = [letter.message for letter in result.model.post.transcript]
     a, b = (message for message in letters if isinstance(message, Tender))
     assert (a.vehicles, b.tariffs) == (scenario.vehicles, scenario.tariffs)
-    assert "43.21" not in repr([market, letters, result.model.coordinator.book.scenario])
+    assert "43.21" not in repr([market, letters, result.model.coordinator.costs.scenario])
 
 
 def test_an_owner_shares_the_truck_that_carries_anothers_goods():

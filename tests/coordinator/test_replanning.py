@@ -6,9 +6,10 @@ import pytest
 from random_operations import random_operations
 from random_scenarios import random_scenario
 
-from cohaul.coalitions.billing import PLAN_RULES, plan_shares
+from cohaul.coalitions.billing import plan_shares
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import RULES
 from cohaul.coordinator.replanning import plan_for_all
 from cohaul.coordinator.replanning.drafts import Atlas
 from cohaul.coordinator.replanning.loading import Loader
@@ -33,11 +34,13 @@ def quoted(scenario, search=TOY):
 
 def for_all(book, rule="weight", **limits):
     names = book.scenario.supplier_names
-    return plan_for_all(book, names, rule, {n: book.cost((n,)) for n in names} | limits)
+    return plan_for_all(
+        book, names, RULES[rule].split, {n: book.cost((n,)) for n in names} | limits
+    )
 
 
 def shares(book, solution, rule="weight"):
-    return plan_shares(rule, book.scenario, solution.pricing)
+    return plan_shares(RULES[rule].split, book.scenario, solution.pricing)
 
 
 def calls(solution):
@@ -107,9 +110,9 @@ def test_members_with_nothing_to_ship_pay_nothing():
 def test_the_book_is_left_as_it_is_and_its_other_plans_change_nothing():
     plain, surveyed = quoted(case("free-rider")), quoted(case("free-rider"))
     surveyed.warm_start([("S1", "S2"), ("S2", "S3")])
-    before = {c: (entry.best, entry.spread) for c, entry in plain.entries.items()}
+    before = {c: (entry.best, entry.spread) for c, entry in plain._entries.items()}
     assert for_all(plain).plan == for_all(surveyed).plan
-    assert {c: (entry.best, entry.spread) for c, entry in plain.entries.items()} == before
+    assert {c: (entry.best, entry.spread) for c, entry in plain._entries.items()} == before
     searches = plain.planner.searches
     for_all(plain)
     assert plain.planner.searches == searches
@@ -145,7 +148,7 @@ def test_the_last_bits_of_the_figures_change_nothing(seed):
 @pytest.mark.parametrize("seed", range(0, 40, 4))
 @pytest.mark.parametrize("make", [random_scenario, random_operations])
 def test_any_plan_found_is_feasible_within_the_limits_and_no_dearer_than_going_alone(make, seed):
-    scenario, rule = make(seed), list(PLAN_RULES)[seed % 3]
+    scenario, rule = make(seed), ("weight", "volume", "equal")[seed % 3]
     book, names = quoted(scenario, replace(TOY, share=0.005)), scenario.supplier_names
     if math.isinf(book.cost(names)):
         assert for_all(book) is None
@@ -155,13 +158,15 @@ def test_any_plan_found_is_feasible_within_the_limits_and_no_dearer_than_going_a
     except NotApplicable:
         rule, cheapest = "weight", shares(book, book.solution(names))
 
-    loader = Loader(atlas := Atlas(scenario), Terms(scenario, rule, dict.fromkeys(names, 0.0)))
+    loader = Loader(
+        atlas := Atlas(scenario), Terms(scenario, RULES[rule].split, dict.fromkeys(names, 0.0))
+    )
     assert loader.shares(atlas.runs(book.solution(names).plan)) == pytest.approx(cheapest)
 
     tight = {n: share * (1.5 if n != names[0] else 0.97) for n, share in cheapest.items()}
     alone = {name: book.cost((name,)) for name in names}
     for limits in (tight, alone):
-        if found := plan_for_all(book, names, rule, limits):
+        if found := plan_for_all(book, names, RULES[rule].split, limits):
             assert found.pricing == price(scenario, found.plan)
             assert not broken_rules(scenario, found.pricing)
             assert all(s <= limits[n] * (1 + 1e-10) for n, s in shares(book, found, rule).items())

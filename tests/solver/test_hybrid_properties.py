@@ -4,6 +4,7 @@ import pytest
 from random_scenarios import random_scenario
 
 from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.rules import RULES
 from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
 from cohaul.solver.hybrid import find_plans
 from cohaul.solver.obstacles import check_for_obstacles
@@ -27,7 +28,7 @@ def test_plans_are_feasible_and_cost_what_the_compiled_code_says(seed):
     found, pricing = solve_unchecked(scenario)
     assert found.convergence[-1].cost == pytest.approx(pricing.total_cost, rel=1e-9)
     for rule in ("weight", "equal"):
-        shares = plan_shares(rule, scenario, pricing)
+        shares = plan_shares(RULES[rule].split, scenario, pricing)
         assert sum(shares.values()) == pytest.approx(pricing.total_cost)
 
 

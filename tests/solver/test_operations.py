@@ -5,6 +5,7 @@ import random
 import pytest
 
 from cohaul.coalitions.billing import plan_shares
+from cohaul.coalitions.rules import RULES
 from cohaul.scenarios import load_scenario
 from cohaul.scenarios.editing import edited
 from cohaul.scenarios.model import Vehicle
@@ -24,16 +25,22 @@ def test_the_worked_example():
     assert (van.hours, van.km, van.cost) == pytest.approx((6.6, 200, 282))
     assert (van.onward_kg[1], van.onward_space[1], van.load_rate) == pytest.approx((1500, 3, 1))
     assert (shipment.rent, shipment.km, shipment.hours) == pytest.approx((55, 0, 0))
-    assert plan_shares("weight", YARDS, pricing) == pytest.approx({"Dairy": 169.2, "Mill": 167.8})
+    assert plan_shares(RULES["weight"].split, YARDS, pricing) == pytest.approx(
+        {"Dairy": 169.2, "Mill": 167.8}
+    )
     assert broken_rules(YARDS, pricing) == []
 
 
 def test_volume_goes_by_pallets_unless_every_product_has_its_m3():
     """Each has 1.5 pallets on the van. In m³ the milk is 0.9 and the flour 1.8."""
     pricing = price(YARDS, PLAN)
-    assert plan_shares("volume", YARDS, pricing) == pytest.approx({"Dairy": 141, "Mill": 196})
+    assert plan_shares(RULES["volume"].split, YARDS, pricing) == pytest.approx(
+        {"Dairy": 141, "Mill": 196}
+    )
     bulky = edited(YARDS, {"products.Milk.m3_per_tonne": 1, "products.Flour.m3_per_tonne": 3})
-    assert plan_shares("volume", bulky, pricing) == pytest.approx({"Dairy": 94, "Mill": 243})
+    assert plan_shares(RULES["volume"].split, bulky, pricing) == pytest.approx(
+        {"Dairy": 94, "Mill": 243}
+    )
 
 
 @pytest.mark.parametrize("name", ["day-1", "day-2", "day-3"])

@@ -14,7 +14,7 @@ def game(total, doubt, apart=(), pairs=(16, 16, 16)):
     doubts = dict.fromkeys(plain.coalitions[:-1], doubt)
     return AllianceGame(
         plain.players, plain.coalitions, plain.costs,
-        scenario=None, entry=None, doubts=doubts, spread=doubt,
+        scenario=None, whole=None, doubts=doubts, spread=doubt,
         apart=frozenset(apart), orders=(),
     )  # fmt: skip
 

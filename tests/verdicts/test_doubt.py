@@ -95,7 +95,7 @@ def test_where_equal_plans_disagree_the_verdict_depends_on_the_plan():
         for t, kg in ((1, 800), (2, 200)):
             bricks = [Stop("A"), Stop("Near", {"Bricks": 200})] * (t == period)
             routes.append(Route(t, "Van", (Stop("B"), *bricks, Stop("Far", {"Milk": kg}))))
-        assert book.entry(("A", "B")).try_plan(Plan(tuple(routes)))
+        assert book._entry(("A", "B")).try_plan(Plan(tuple(routes)))
     result = StabilityResult(scenario, examine(book, ("A", "B"), [RULES["weight"]]))
     weight = result.to_data()["rules"]["weight"]
     assert (weight["verdict"], weight["depends_on_plan"]) == ("too_close", True)

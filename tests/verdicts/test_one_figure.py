@@ -31,7 +31,7 @@ def test_a_cheaper_plan_than_the_quote_is_remarked_on():
     book.solve([members])
     assert not cheaper_plans(book, [members])
     offered_at = book.cost(members)
-    book.entry(members).try_plan(best_plan("week-11"))
+    book._entry(members).try_plan(best_plan("week-11"))
     (remark,) = cheaper_plans(book, [members])
     assert f"({book.cost(members):,.0f} instead of {offered_at:,.0f})" in remark
 

@@ -51,7 +51,7 @@ def test_no_plan_for_a_part_is_explained_in_the_users_names():
     van = {"name": "Van", "capacity_kg": 1000, "cost_per_km": 1, "count": 1}
     book = RoutedCosts(days({"A": [10, 600], "B": [10, 600]}, vehicles=[van]), QUICK, Planner())
     book.solve([("A", "B")])
-    assert "period 2" in book.entry(("A", "B")).no_plan.lower()
+    assert "period 2" in book.priced(("A", "B")).no_plan.lower()
 
 
 def test_a_book_that_holds_the_whole_search_still_serves_it(tmp_path):
