@@ -47,9 +47,12 @@ LEAST_GAIN = 1e-7  # of the cost alone: nobody breaks away or merges for nothing
 
 
 class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
-    """`books` is the supplier's own part of the scenario, and `solve` its own use of the solver."""
+    """`books` is the supplier's own part of the scenario, and `solve` its own use of the solver.
 
-    alone: Solution  # from its first step on
+    Where costs are given, `solve` returns only its cost alone.
+    """
+
+    alone: Solution | None  # its plan alone, from its first step on
     own_rng: Generator | None = None  # the model gives each supplier a stream of its own
 
     def __init__(
@@ -57,7 +60,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         model: mesa.Model,
         books: Scenario,
         strategy: Strategy,
-        solve: Callable[[Scenario], Solution],
+        solve: Callable[[Scenario], Solution | float],
     ) -> None:
         super().__init__(model)
         (self._terms,) = books.suppliers
@@ -83,12 +86,14 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     def step(self) -> None:
         """Start a season by working out the cost of going alone."""
-        self.alone = self._solve(self._books)
+        self.__alone = found = self._solve(self._books)
+        self.alone = found if isinstance(found, Solution) else None
         self._first_alone = self._first_alone or self.cost_alone
 
     @property
     def cost_alone(self) -> float:
-        return self.alone.total_cost
+        found = self.alone or self.__alone
+        return found.total_cost if isinstance(found, Solution) else found
 
     @Shadowable
     def season(self) -> int:
@@ -212,7 +217,8 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
     def settle(self, award: Award) -> None:
         """Close the season's books."""
         offer, terms, alone = award.offer, self._terms, self.cost_alone
-        holding = self._holding(offer) if offer else self.alone.pricing.costs["holding"]
+        holding = self.alone.pricing.costs["holding"] if self.alone else 0.0
+        holding = self._holding(offer) if offer else holding
         self.account = Account(
             alone=alone,
             alliance=offer.members if offer else (),

@@ -13,6 +13,7 @@ from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.games import CostGame, NotApplicable
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import scaled_demand
+from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.ties import highest_first, is_cheaper
 from cohaul.scenarios.wording import fixed
 from cohaul.simulation.seasons import starts_absent
@@ -50,6 +51,15 @@ def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None
         if volumes
     }
     return _case(name, game.players, [ExactMarket("", costs, by_weight, {})], game.profits)
+
+
+def case_of_given(scenario: Scenario) -> Case:
+    """Of a scenario with a table of coalition costs. Its terms and events play no part."""
+    assert isinstance(scenario, TableScenario)
+    weights = {supplier.name: supplier.weight for supplier in scenario.suppliers if supplier.weight}
+    volumes = weights if len(weights) == len(scenario.suppliers) else None
+    case = case_of_table(scenario.name, CostGame.from_costs(scenario.coalitions), volumes)
+    return case.model_copy(update={"unit": scenario.currency or ""})
 
 
 def case_of_scenario(scenario: Scenario, source: RoutedCosts) -> Case:

@@ -15,9 +15,11 @@ from cohaul.coalitions.game import AllianceGame, coalitions_to_price, subsets
 from cohaul.games import Coalition, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
-from cohaul.scenarios import InputError
+from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.errors import warn
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.table import TableScenario
+from cohaul.scenarios.wording import a_few
 
 RuleFunction = Callable[[AllianceGame], Shares]
 Needs = Callable[[CoalitionCosts, Coalition], list[Coalition]]
@@ -43,6 +45,17 @@ class SharingRule:
     split: RouteSplit | None = None  # how it splits each route, if its shares are those bills
     adjusts: "SharingRule | None" = None  # whose shares it moves to the nearest stable ones
     on_costs: games.Rule | None = None  # for a history's summed costs, if `function` needs more
+    requires: Callable[[Scenario], object] | None = (
+        None  # raises NotApplicable with what is lacking
+    )
+
+    def check(self, scenario: Scenario) -> None:
+        """Refuse, before any search, a rule that could apply to none of a scenario's alliances."""
+        try:
+            if requires := (self.adjusts or self).requires:
+                requires(scenario)
+        except NotApplicable as reason:
+            raise InputError(f"The rule {self.name} does not apply. {reason}") from None
 
     @property
     def route_split(self) -> RouteSplit:
@@ -58,12 +71,32 @@ class SharingRule:
 
 
 def _on_the_plan(split: RouteSplit, game: AllianceGame) -> Shares:
+    """A given cost is split as one route's would be."""
+    if parts := _parts(split, game.scenario):
+        return np.array([game.total * part / sum(parts) for part in parts])
     return np.array(list(plan_shares(split, game.scenario, game.solution.pricing).values()))
 
 
+def _parts(split: RouteSplit, scenario: Scenario) -> list[float]:
+    """What a given cost is split by. It is empty where there are routes to split."""
+    if not isinstance(scenario, TableScenario):
+        if split is billing.volume:
+            billing.bulk(scenario)
+        return []
+    if split is billing.equal:
+        return [1.0] * len(scenario.suppliers)
+    if split is not billing.weight:
+        raise NotApplicable("It needs routes, and these costs are given.")
+    if lacking := [supplier.name for supplier in scenario.suppliers if not supplier.weight]:
+        raise NotApplicable(f"It needs a weight for {a_few(lacking)}.")
+    return [supplier.weight or 0.0 for supplier in scenario.suppliers]
+
+
 def _splitting(split: RouteSplit, description: str) -> SharingRule:
-    function = partial(_on_the_plan, split)
-    return SharingRule(split.__name__, function, description, _only_alone, split=split)
+    function, requires = partial(_on_the_plan, split), partial(_parts, split)
+    return SharingRule(
+        split.__name__, function, description, _only_alone, split=split, requires=requires
+    )
 
 
 def _of_games(name: str, description: str, needs: Needs = coalitions_to_price) -> SharingRule:

@@ -4,9 +4,9 @@ import mesa
 
 from cohaul.agents.message_bus import MessageBus
 from cohaul.agents.messages import Call, Members
-from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import SharingRule
+from cohaul.coalitions.sources import coalition_costs
 from cohaul.coordinator.market import Market
 from cohaul.coordinator.offers import Proposer
 from cohaul.coordinator.protocol.negotiation import Negotiation
@@ -27,7 +27,7 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         planner: Planner,
     ) -> None:
         super().__init__(model)
-        self.costs = RoutedCosts(market.as_declared([]), search, planner)
+        self.costs = coalition_costs(market.as_declared([]), search, planner)
         self.proposer = Proposer(self.costs, rule)
         self.talks = Negotiation(bus, self.proposer, terms, (), [], {})  # of the latest season
         self._bus, self._terms, self._rule = bus, terms, rule

@@ -1,4 +1,4 @@
-"""What the coordinator knows without being told: the carrier and the map."""
+"""What the coordinator knows without being told: the carrier and the map, or a table of costs."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -19,11 +19,12 @@ Named = TypeVar("Named", Product, Tariff, Vehicle)
 class Market:
     public: Mapping[str, Any]  # the scenario's other fields
     terms: Alliance  # its fee, which every coalition would pay
-    places: tuple[Supplier, ...]  # where and when the suppliers take calls, and nothing else
+    places: tuple[Supplier, ...]  # where and when they take calls, or else their weights
+    kind: type[Scenario]
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Market":
-        places = (s.model_dump(include=set(Premises.model_fields)) for s in scenario.suppliers)
+        public = {*Premises.model_fields, "weight"}
         for_anyone = {
             "vehicles": tuple(vehicle for vehicle in scenario.vehicles if not vehicle.owner),
             "tariffs": tuple(tariff for tariff in scenario.tariffs if not tariff.supplier),
@@ -31,7 +32,8 @@ class Market:
         return cls(
             {name: value for name, value in scenario if name not in PRIVATE} | for_anyone,
             Alliance(fee=scenario.alliance.fee),
-            tuple(Supplier(**place) for place in places),
+            tuple(type(s)(**s.model_dump(include=public)) for s in scenario.suppliers),
+            type(scenario),
         )
 
     def as_declared(self, tenders: Iterable[Tender]) -> Scenario:
@@ -46,7 +48,7 @@ class Market:
             "products": _by_name(*(tender.products for tender in tenders)),
             "demand": tuple(demand),
         }
-        everyone = Scenario.model_construct(**{**self.public, **tendered})
+        everyone = self.kind.model_construct(**{**self.public, **tendered})
         present = everyone.of(tender.supplier for tender in tenders)
         return present.model_copy(update={"alliance": self.terms})
 

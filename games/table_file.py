@@ -11,6 +11,7 @@ from cohaul.games.game import MAX_PLAYERS, CostGame
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import ANY_UNIT, Field
+from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import headings_in, matching, squeezed
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line, csv_grid
 from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
@@ -83,12 +84,19 @@ def read_game(path: str | os.PathLike[str]) -> CostGame:
 
 
 def is_game_table(path: str | os.PathLike[str]) -> bool:
-    """Whether a file is meant as a table of coalitions, as against a scenario."""
-    path = Path(path)
-    if path.suffix.lower() not in WORKBOOK_SUFFIXES or not path.is_file():
-        return path.suffix.lower() in (".csv", ".tsv", ".txt") and not path.is_dir()
-    tops = (top for top, _ in map(top_lines, workbook_grids(path).values()))
-    return any(headings_in(line, ["coalition"]) for top in tops for line in top)
+    """Whether a file is meant as a table of coalitions, as against a scenario or a part of one."""
+    path = Path(os.path.expanduser(path))  # noqa: PTH111
+    if path.suffix.lower() in (".csv", ".tsv", ".txt") and path.is_file():
+        grids = [csv_grid(path, _is_coalition)]
+    elif path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file():
+        sheets = workbook_grids(path)
+        is_scenario = any(
+            matching(t, ["products"]) or familiar_table(t) == "products" for t in sheets
+        )
+        grids = [] if is_scenario else list(sheets.values())
+    else:
+        return False
+    return any(headings_in(line, ["coalition"]) for top, _ in map(top_lines, grids) for line in top)
 
 
 def _within_limits(grid: Grid) -> Iterator[Line]:

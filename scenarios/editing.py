@@ -7,10 +7,11 @@ from typing import Any
 
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError, Problems, shown
-from cohaul.scenarios.fields import FIELDS, KEYS, ONE_ROW
+from cohaul.scenarios.fields import FIELDS, KEYS, ONE_ROW, TABLE_FIELDS
 from cohaul.scenarios.files.spreadsheets.cell_values import parse_value
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion, tidy
+from cohaul.scenarios.table import WITHOUT_ROUTES
 from cohaul.scenarios.validation.consistency import REFERENCES, SITE_TABLES
 from cohaul.scenarios.validation.distance_rows import DistanceRows
 from cohaul.scenarios.validation.validate import TABLES, data_but_distances, scenario_from_data
@@ -23,11 +24,15 @@ def edited(scenario: Scenario, changes: Mapping[str, object]) -> Scenario:
 
     A path names a row by its name, by two names in `demand` and `distances`, or by its place
     from 1 in `scenario.events`; `*` stands for any. A value is Python's, or text as typed on a
-    command line. None, or `none`, restores the default.
+    command line. None, or `none`, restores the default. The path `events` takes a list of
+    events, which are added.
     """
     data: Data = {t: {} if t in ONE_ROW else [] for t in TABLES} | _data(scenario)
     problems = Problems()
     for path, value in changes.items():
+        if path == "events" and isinstance(value, list | tuple | Mapping):
+            data["events"] += [value] if isinstance(value, Mapping) else value
+            continue
         try:
             table, rows, field = _target(data, path)
             parsed = _parsed(value, table, field, [row["name"] for row in data["suppliers"]])
@@ -54,6 +59,9 @@ def without(scenario: Scenario, supplier_names: Iterable[str]) -> Scenario:
     for (table, field), targets in REFERENCES.items():
         dropped = goods if "products" in targets else gone
         data[table] = [row for row in data.get(table, ()) if row.get(field) not in dropped]
+    if "coalitions" in data:
+        rows = data["coalitions"]
+        data["coalitions"] = [row for row in rows if gone.isdisjoint(row["coalition"].split("+"))]
     left = {site.name for site in scenario.sites} - gone
     data["distances"] = DistanceRows(DistanceTable.of(scenario.distances).among(left))
     if scenario.alliance.members:
@@ -99,14 +107,18 @@ def _target(data: Data, path: str) -> tuple[str, list[Data], str]:
     table, dot, rest = tidy(path).partition(".")
     if not dot and table not in TABLES:
         table, rest = "settings", table
-    if table not in FIELDS:
+    fields = TABLE_FIELDS if "coalitions" in data else FIELDS
+    named = rest.rpartition(".")[2]
+    if named in FIELDS.get(table, ()) and named not in fields.get(table, ()):
+        raise InputError(f"it {WITHOUT_ROUTES}")
+    if table not in fields:
         raise InputError(f"{shown(table)} is not a table. {suggestion(table, TABLES)}")
     selector, _, field = rest.rpartition(".")
     if not field or bool(selector) == (table in ONE_ROW):
         keys = () if table in ONE_ROW else KEYS.get(table, ("number",))
         raise InputError(f"Write it as {'.'.join([table, *map(str.upper, keys), 'FIELD'])}.")
-    if field not in FIELDS[table]:
-        known = list(FIELDS[table])
+    if field not in fields[table]:
+        known = list(fields[table])
         if table == "settings":
             known += [f"alliance.{name}" for name in FIELDS["alliance"]]
             field = f"alliance.{field}" if field in FIELDS["alliance"] else field
@@ -115,8 +127,8 @@ def _target(data: Data, path: str) -> tuple[str, list[Data], str]:
         return table, [data if table == "settings" else data[table]], field
     if table == "distances":
         sites = data[table].sound.names
-        named = () if selector in ("*", "*.*") else {name for name in sites if name in selector}
-        data[table].reopen(named or set(sites))
+        reopened = () if selector in ("*", "*.*") else {name for name in sites if name in selector}
+        data[table].reopen(reopened or set(sites))
     return table, _selected(data[table], table, selector), field
 
 
@@ -151,7 +163,9 @@ def _parsed(value: object, table: str, field: str, suppliers: list[str]) -> obje
         raise InputError("a name cannot be unset. Give another.")
     if not isinstance(value, str):
         return value
-    kind = FIELDS[table][field].kind
+    kind = (FIELDS.get(table, {}) | TABLE_FIELDS.get(table, {}))[field].kind
+    if (table, value) == ("coalitions", "infeasible"):
+        return value
     if kind == "series" and "," in value and not re.search(r"[\[;]", value):
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}(\.\d*)?", value.strip()):
             raise InputError(
@@ -169,5 +183,8 @@ def _rename(data: Data, table: str, old: object, new: object) -> None:
         for row in data[other] if table in targets else ():
             if old and row.get(field) == old:
                 row[field] = new
+    for row in data.get("coalitions", ()) if table == "suppliers" else ():
+        names = (new if name == old else name for name in row["coalition"].split("+"))
+        row["coalition"] = "+".join(map(str, names))
     if table == "suppliers" and (members := data["alliance"].get("members")):
         data["alliance"]["members"] = [new if name == old else name for name in members]

@@ -165,6 +165,23 @@ FIELDS: dict[str, dict[str, Field]] = {
     },
 }
 
+# All that a scenario with a table of coalition costs may have. The other fields need routes.
+_TERMS = "min_saving strategy entry_cost exit_cost payback_seasons patience cost_today"
+TABLE_FIELDS: dict[str, dict[str, Field]] = {
+    "settings": {name: FIELDS["settings"][name] for name in ("name", "currency")},
+    "alliance": {name: f for name, f in FIELDS["alliance"].items() if name != "replanning"},
+    "suppliers": {
+        "name": Field("text", "", "As in coalitions. List only those that have terms."),
+        "weight": Field("number", "", "Its volume, by which the weight rule splits a cost."),
+        **{name: FIELDS["suppliers"][name] for name in _TERMS.split()},
+    },
+    "coalitions": {
+        "coalition": Field("text", "", "Suppliers' names, joined by +. Every one needs a row."),
+        "cost": Field("number", "", 'What it would cost by itself in a season, or "infeasible".'),
+    },
+    "events": FIELDS["events"],
+}
+
 RECORDS: dict[str, Any] = {
     "settings": model.Settings,
     "alliance": model.Alliance,
@@ -207,6 +224,7 @@ KEYS = {
     **dict.fromkeys(("suppliers", "retailers", "vehicles", "tariffs", "products"), ("name",)),
     "demand": ("retailer", "product"),
     "distances": ("from", "to"),
+    "coalitions": ("coalition",),
 }
 
 
@@ -222,6 +240,8 @@ def default(table: str, field: str) -> object:
 
 def explanation(table: str, field: str) -> str:
     """What a template says about a field."""
+    if field not in FIELDS.get(table, ()):
+        return TABLE_FIELDS[table][field].meaning
     _, unit, meaning = FIELDS[table][field]
     parts = [meaning, f"Unit: {unit}." if unit else ""]
     if field in required(table) and (table, field) != ("settings", "name"):

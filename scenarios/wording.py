@@ -68,7 +68,7 @@ def money(value: float, currency: str | None) -> str:
 
 
 def percent(part: float, whole: float) -> str:
-    return f"{round(part / whole, 8):z.1%}" if whole else ""
+    return f"{round(part / whole, 8):z.1%}" if whole > 0 else ""
 
 
 def figure(value: float) -> str:

@@ -1,5 +1,6 @@
 """The Mesa model. One step is one season."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,17 +8,17 @@ from cohaul.agents.message_bus import MessageBus
 from cohaul.agents.messages import Members
 from cohaul.agents.strategies import Strategy, strategy_for
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.coalitions.billing import bulk
-from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction, sharing_rule
+from cohaul.coalitions.sources import Source, coalition_costs, load_source
 from cohaul.coordinator.agent import CoordinatorAgent
 from cohaul.coordinator.market import Market
 from cohaul.coordinator.offers import Proposer
-from cohaul.games import NotApplicable
-from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
+from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.names import in_natural_order, suggestion
+from cohaul.scenarios.table import require_routes
 from cohaul.simulation.chance import Chance, seed_from
 from cohaul.simulation.collector import Collector
 from cohaul.simulation.mesa_model import MesaModel
@@ -35,12 +36,12 @@ class AllianceModel(MesaModel):
     """Suppliers and a coordinator, season after season. `history` has a record of each season."""
 
     supplier_class: type[SupplierAgent] = SupplierAgent
-    _parts = (RoutedCosts, Proposer, MessageBus, Seasons, Strategy)
+    _parts = (CoalitionCosts, Proposer, MessageBus, Seasons, Strategy)
 
     @checked
     def __init__(
         self,
-        scenario: ScenarioSource,
+        scenario: Source,
         *,
         rule: str | RuleFunction | None = None,
         strategies: Strategies | None = None,
@@ -67,21 +68,22 @@ class AllianceModel(MesaModel):
         if not (isinstance(kind, type) and issubclass(kind, SupplierAgent)):
             raise InputError("supplier_class must be a subclass of cohaul.SupplierAgent.")
         # Mesa has a `scenario` of its own.
-        self.case = case = load_scenario(scenario)
+        self.case = case = load_source(scenario)
         self.rule = sharing_rule(rule or case.alliance.rule)
         if not isinstance(strategies, Mapping):
             strategies = dict.fromkeys(case.supplier_names, strategies) if strategies else {}
-        _check(case, self.rule.name, strategies)
+        _check(case, strategies, drift := drift_from(drift) or Drift())
+        self.rule.check(case)
         if seasons is not None and seasons < 1:
             raise InputError(f"seasons must be 1 or more, not {seasons}.")
         self.season, self._last_season = 0, seasons
         self.history: list[Season] = []
         self.post = MessageBus()
         self._planner = planner or Planner()
-        self._own_plans = RoutedCosts(
+        self._own_plans = coalition_costs(
             case, self.search, self._planner
         )  # on the suppliers' true figures
-        self._conditions = Seasons(case, drift_from(drift) or Drift(), chance)
+        self._conditions = Seasons(case, drift, chance)
         self.suppliers: dict[str, SupplierAgent] = {}
         for supplier in case.suppliers:
             name = supplier.name
@@ -122,13 +124,13 @@ class AllianceModel(MesaModel):
         self._own_plans.price([(name,) for name in books])
         return {name: self.suppliers[name] for name in books}
 
-    def _solve_alone(self, books: Scenario) -> Solution:
-        (name,) = books.supplier_names
-        try:
-            return self._own_plans.solution((name,))
-        except NoFeasiblePlan as reason:
+    def _solve_alone(self, books: Scenario) -> Solution | float:
+        known = self._own_plans.priced(books.supplier_names)
+        if math.isinf(known.cost):
             when = f" in season {self.season}" if self.season > 1 else ""
-            raise NoFeasiblePlan(f"{name} cannot deliver alone{when}. {reason}") from None
+            name = books.supplier_names[0]
+            raise NoFeasiblePlan(f"{name} cannot deliver alone{when}. {known.no_plan}")
+        return known.solution or known.cost
 
     def _founders(self, present: Members) -> Members | None:
         if self.season > 1:
@@ -146,15 +148,12 @@ def _seed(rng: object, seed: object, usual: int) -> int:
     return seed_from(*(chosen or given).popitem()) if given else usual
 
 
-def _check(scenario: Scenario, rule: str, strategies: Mapping[str, Choice]) -> None:
+def _check(scenario: Scenario, strategies: Mapping[str, Choice], drift: Drift) -> None:
     for name in strategies:
         if name not in scenario.supplier_names:
             raise InputError(
                 f'strategies: "{name}" is not a supplier. '
                 f"{suggestion(name, scenario.supplier_names)}"
             )
-    if rule == "volume":
-        try:
-            bulk(scenario)
-        except NotApplicable as reason:
-            raise InputError(f"The rule volume does not apply. {reason}") from None
+    if drift.demand or drift.fuel_price:
+        require_routes(scenario, f"a drift of {'demand' if drift.demand else 'fuel_price'}")

@@ -50,7 +50,7 @@ def observe(
         alliances=alliances,
         accounts={name: agent.account for name, agent in agents.items() if agent.account},
         plans=plans,
-        alone={name: agent.alone for name, agent in agents.items()},
+        alone={name: agent.alone for name, agent in agents.items() if agent.alone},
         rounds=tuple(rounds),
         moves=(),
         losing_seasons={name: agent.losing_seasons for name, agent in agents.items()},

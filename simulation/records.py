@@ -38,7 +38,7 @@ class Season:
     scenario: Scenario  # with this season's figures
     alliances: tuple[Members, ...]
     accounts: Mapping[str, Account]  # of those in the market
-    plans: Mapping[Members, Solution]  # of each alliance
+    plans: Mapping[Members, Solution]  # of each alliance. Given costs have none, here or alone
     alone: Mapping[str, Solution]
     rounds: tuple[RoundRecord, ...]
     moves: tuple[Move, ...]
@@ -52,5 +52,5 @@ class Season:
     @property
     def driven(self) -> list[Solution]:
         """The plans that were carried out: the alliances', and those of the suppliers alone."""
-        alone = (self.alone[name] for name, a in self.accounts.items() if not a.alliance)
+        alone = (plan for name, plan in self.alone.items() if not self.accounts[name].alliance)
         return [*self.plans.values(), *alone]

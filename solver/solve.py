@@ -6,6 +6,7 @@ from functools import partial
 from importlib import import_module
 
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.table import require_routes
 from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.solver.checking import broken_rules
 from cohaul.solver.effort import cells, for_each_part
@@ -51,6 +52,7 @@ def solve(
     """
     from cohaul.solver.obstacles import check_for_obstacles  # it loads scipy
 
+    require_routes(scenario, "solve")
     search = search or Search()
     check_for_obstacles(scenario)
     if not busy_suppliers(scenario):

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from cohaul.agents.messages import Members
 from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.game import EVERY_GROUP, subsets
-from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.sources import coalition_costs
 from cohaul.games import CostGame
 from cohaul.games.partition import cheapest_partition
 from cohaul.scenarios import Scenario
@@ -17,7 +17,7 @@ from cohaul.solver import Search
 
 def opening_costs(scenario: Scenario, search: Search, planner: Planner) -> CoalitionCosts:
     """The plans for the first season's figures, each from a full search."""
-    costs, groups = RoutedCosts(scenario, search, planner), _groups(scenario.supplier_names)
+    costs, groups = coalition_costs(scenario, search, planner), _groups(scenario.supplier_names)
     costs.price(groups)
     costs.freeze(groups, groups)
     return costs

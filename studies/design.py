@@ -78,6 +78,7 @@ class Study:
     options: Sequence[str] = ()
     replications: int = 5
     takes_scenario: bool = True
+    needs_routes: bool = True  # or else it takes a table of costs too
     drift: Drift | None = None  # unless the user gives another
     overrules: Mapping[str, str] = field(default_factory=dict)  # fields, with the flag for each
 

@@ -8,6 +8,7 @@ import pandas as pd
 from cohaul.coalitions.rules import RuleFunction, sharing_rules
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
+from cohaul.scenarios.table import TableScenario
 from cohaul.simulation.runs import Experiment
 from cohaul.simulation.seasons import Drift
 from cohaul.studies.arms import replicate
@@ -30,7 +31,7 @@ FIELDS = {
 def survival(
     runner: Runner,
     scenario: Scenario,
-    rules: Sequence[str | RuleFunction] = USUAL_RULES,
+    rules: Sequence[str | RuleFunction] = (),
     seasons: int = USUAL_SEASONS,
     drift: Drift = USUAL_DRIFT,
     **others: Any,
@@ -40,6 +41,8 @@ def survival(
         raise InputError(f"seasons must be 2 or more for an alliance to end, not {seasons}.")
     if len(scenario.suppliers) < 2:
         raise InputError("The study survival needs two suppliers or more. Add another supplier.")
+    lacks_weights = isinstance(scenario, TableScenario) and scenario.usual_rule != "weight"
+    rules = rules or [rule for rule in USUAL_RULES if not (lacks_weights and rule == "weight")]
     by_name = {rule.name: given for rule, given in zip(sharing_rules(rules), rules, strict=True)}
     levels = {"rule": list(by_name)} | {f: others.pop(f) for f in FIELDS if f in others}
 
@@ -60,7 +63,7 @@ def survival(
     if len(points) > 1:
         tables["differences"] = _differences(runs, levels)
     varied = [factor for factor in levels if factor == "rule" or len(levels[factor]) > 1]
-    return _findings(tables, varied, scenario.name, seasons, drift)
+    return _findings(tables, varied, scenario, seasons, drift)
 
 
 def _estimates(
@@ -96,14 +99,19 @@ def _differences(runs: pd.DataFrame, levels: Mapping[str, Sequence[Any]]) -> pd.
 
 
 def _findings(
-    tables: Mapping[str, pd.DataFrame], varied: list[str], name: str, seasons: int, drift: Drift
+    tables: Mapping[str, pd.DataFrame],
+    varied: list[str],
+    scenario: Scenario,
+    seasons: int,
+    drift: Drift,
 ) -> Findings:
-    rows = tables["rows"]
+    rows, count = tables["rows"], tables["rows"]["seeds"].iloc[0]
+    given = "" if isinstance(scenario, TableScenario) else ", given the plans that were found"
     lead = (
-        f"{SURVIVAL.title}, on {name}. The first alliance of each of {rows['seeds'].iloc[0]} "
+        f"{SURVIVAL.title}, on {scenario.name}. The first alliance of each of {count} "
         f"markets is followed for {seasons} seasons. Each season a supplier departs with a chance "
         f"of {drift.departure_rate:g}, and an absent one arrives with a chance of "
-        f"{drift.arrival_rate:g}. Intervals are 95%, given the plans that were found."
+        f"{drift.arrival_rate:g}. Intervals are 95%{given}."
     )
     unreached = rows["median_life"].isna() & rows["life"].notna()
     medians = rows["median_life"].astype(object).mask(unreached, f"over {seasons - 1}")
@@ -131,6 +139,7 @@ SURVIVAL = Study(
     },
     options=OF_SEASONS,
     replications=30,
+    needs_routes=False,
     drift=USUAL_DRIFT,
     overrules={
         "alliance.rule": "--rule",

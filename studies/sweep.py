@@ -12,6 +12,7 @@ from cohaul.games.game import label
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
 from cohaul.scenarios.errors import shown
+from cohaul.scenarios.model import Alliance
 from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
 from cohaul.scenarios.wording import listed
 from cohaul.simulation.runs import Experiment, default_seasons
@@ -103,7 +104,9 @@ def _judge(
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     chosen = chosen_rules(rules)
     alliances = {
-        value: case.of(in_natural_order(case.alliance.members or case.supplier_names))
+        value: case.of(in_natural_order(case.alliance.members or case.supplier_names)).model_copy(
+            update={"alliance": Alliance(fee=case.alliance.fee)}
+        )
         for value, case in cases.items()
     }
     blank = dict.fromkeys(("total_cost", "saving", "excess", "doubt"), math.nan)
@@ -172,4 +175,5 @@ SWEEP = Study(
     sweep,
     options=("field", "values", "command", *OF_SEASONS),
     replications=3,
+    needs_routes=False,
 )

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from cohaul.coalitions.game import AllianceGame, coalitions_to_price
-from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction, SharingRule, shares_or_none, sharing_rules
+from cohaul.coalitions.sources import coalition_costs
 from cohaul.games.game import label
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
@@ -30,7 +30,7 @@ def chosen_rules(rules: Sequence[str | RuleFunction] | None) -> list[SharingRule
 
 def scout(scenario: Scenario, search: Search, planner: Planner) -> None:
     """Plan every coalition lightly, so that the neighbours have plans to start from."""
-    costs = RoutedCosts(scenario, lighter(search, SCOUTING_SHARE), planner)
+    costs = coalition_costs(scenario, lighter(search, SCOUTING_SHARE), planner)
     costs.price([], coalitions_to_price(costs, scenario.supplier_names))
 
 
@@ -38,7 +38,7 @@ def priced_game(
     scenario: Scenario, search: Search, planner: Planner, rules: Sequence[SharingRule]
 ) -> AllianceGame:
     """The game of all the suppliers, priced as `cohaul stability` prices it."""
-    costs = RoutedCosts(scenario, search, planner)
+    costs = coalition_costs(scenario, search, planner)
     return scrutinise(costs, price_coalitions(costs, scenario.supplier_names), rules)
 
 

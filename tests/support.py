@@ -1,6 +1,7 @@
 """The cases that the tests share."""
 
 import json
+from itertools import combinations
 from pathlib import Path
 
 import cohaul
@@ -57,6 +58,18 @@ def one_road(kg, far=(), **changes):
         ],
     }
     return line(**(data | changes))
+
+
+def road_table(kg, far=(), **changes):
+    """The costs of `one_road` as a table, by hand: any group fits one van, for 100 or 300."""
+    rows = {name: value if isinstance(value, tuple) else (value, {}) for name, value in kg.items()}
+    assert sum(amount for amount, _ in rows.values()) <= 1000
+    groups = (group for size in range(len(rows)) for group in combinations(rows, size + 1))
+    data = {
+        "suppliers": [{"name": n, "weight": amount, **its} for n, (amount, its) in rows.items()],
+        "coalitions": {"+".join(g): 300 if any(n in far for n in g) else 100 for g in groups},
+    }
+    return scenario_from_data(data | changes, "line")
 
 
 # Enough for cases with a handful of rows.

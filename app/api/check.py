@@ -39,7 +39,7 @@ def check(
     """
     options = Options(without=without, changes=changes, out=out, season=season)
     options.usual_season = read_season(plan)
-    whole = options.load(scenario)
+    whole = options.load(scenario, "check")
     members = read_members(plan) if members is None else members
     part = whole if members is None else whole.of(chosen_members(whole, members))
     pricing = solver.price(part, read_plan(plan, part))

@@ -1,6 +1,7 @@
 """`game`: the verdict on a table of coalition values."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from cohaul import games
@@ -9,10 +10,12 @@ from cohaul.api.options import Options, as_list
 from cohaul.coalitions.rules import by_name, sharing_rule
 from cohaul.games.table_file import read_game
 from cohaul.results.game import GameResult
-from cohaul.scenarios import InputError
+from cohaul.scenarios import InputError, load_scenario
 from cohaul.scenarios.arguments import checked
+from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.table import TableScenario
 
 
 @explained
@@ -29,10 +32,20 @@ def game(
     """
     if isinstance(table, games.CostGame):
         given = table
+    elif isinstance(table, Mapping):
+        given = games.CostGame.from_costs(table)
     else:
-        given = games.CostGame.from_costs(table) if isinstance(table, Mapping) else read_game(table)
+        given = _read(table)
     chosen = by_name(map(_named, as_list(rules) or games.RULES))
     return Options(out=out).finish(GameResult(games.analyse(given, chosen)), table)
+
+
+def _read(path: PathLike) -> games.CostGame:
+    """A table's file, or the coalitions of a scenario that has them."""
+    is_scenario = str(path) in example_files() or Path(path).suffix.lower() == ".toml"
+    if is_scenario and isinstance(scenario := load_scenario(path), TableScenario):
+        return games.CostGame.from_costs(scenario.coalitions)
+    return read_game(path)
 
 
 def _named(rule: str | games.Rule) -> tuple[str, games.Rule]:

@@ -12,7 +12,8 @@ from cohaul.coalitions.rules import RULES
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 MEANINGS = {
-    "scenario": "a path, an example's name, a `Scenario`, or DataFrames by table name.",
+    "scenario": "a path, an example's name, a `Scenario`, or DataFrames by table name. Where no "
+    "routes are needed, also a table of costs as `game` takes it.",
     "rule": f"a function from a cost game to shares, or one of {', '.join(RULES)}.",
     "rules": "names, or functions from a cost game to shares. By default, all of ours.",
     "side_payments": "whether counter-offers may move money, in place of the scenario's setting.",

@@ -11,14 +11,16 @@ from cohaul.coalitions.routing.archive import FILE_NAME
 from cohaul.coalitions.routing.planner import Planner, Watcher, open_planner
 from cohaul.coalitions.routing.workers import worker_count
 from cohaul.coalitions.rules import RuleFunction
+from cohaul.coalitions.sources import Source, load_source
 from cohaul.results.base import Result
 from cohaul.results.basis import Basis
-from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario
+from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, without
 from cohaul.scenarios.errors import gathering_warnings, warn
 from cohaul.scenarios.files.safe_writing import PathLike, check_access, refuse_to_overwrite
 from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
+from cohaul.scenarios.table import TableScenario, require_routes
 from cohaul.scenarios.validation.doubts import warn_of_doubts
 from cohaul.solver import Search
 
@@ -47,9 +49,12 @@ class Options:
     usual_season: int | None = None  # in place of the typical one, where there is a history
     basis: Basis = field(default_factory=Basis, init=False)
 
-    def load(self, source: ScenarioSource, **terms: object) -> Scenario:
-        """The scenario with the what-ifs and the alliance's `terms`. Of a history, one season."""
-        scenario = self._changed(source)
+    def load(self, source: Source, routes_for: str = "", **terms: object) -> Scenario:
+        """The scenario with the what-ifs and the alliance's `terms`. Of a history, one season.
+
+        `routes_for` names what is to be done, if a table of costs will not do for it.
+        """
+        scenario = self._changed(source, routes_for)
         if scenario.orders or self.season is not None:
             number = self.usual_season if self.season is None else self.season
             season, count = season_span(scenario, number), len(seasons_of(scenario))
@@ -57,13 +62,15 @@ class Options:
             scenario = in_season(scenario, season)
         return self._ready(scenario, source, terms)
 
-    def load_history(self, source: ScenarioSource, **terms: object) -> Scenario:
+    def load_history(self, source: Source, routes_for: str = "", **terms: object) -> Scenario:
         """As `load`, with all the seasons of its orders."""
-        return self._ready(self._changed(source), source, terms)
+        return self._ready(self._changed(source, routes_for), source, terms)
 
-    def _changed(self, source: ScenarioSource) -> Scenario:
+    def _changed(self, source: Source, routes_for: str) -> Scenario:
         with gathering_warnings() as warnings:
-            scenario = load_scenario(source)
+            scenario = load_source(source)
+            if routes_for:
+                require_routes(scenario, routes_for)
             if self.changes:
                 scenario = edited(scenario, self.changes)
             if self.changes or isinstance(source, Scenario):
@@ -75,7 +82,10 @@ class Options:
         """A bad `out` is refused now, before the work."""
         if gone := supplier_names(scenario, self.without, "without"):
             scenario = without(scenario, gone)
-        if given := {f"alliance.{term}": v for term, v in terms.items() if v is not None}:
+        given = {f"alliance.{term}": v for term, v in terms.items() if v is not None}
+        if isinstance(scenario, TableScenario) and not given.get("alliance.replanning"):
+            given.pop("alliance.replanning", None)
+        if given:
             scenario = edited(scenario, given)
         if self.folder:
             check_access(self.folder)

@@ -4,8 +4,8 @@ from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.coalitions.rules import RuleFunction
+from cohaul.coalitions.sources import Source
 from cohaul.results.run import RunResult
-from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.simulation.model import Strategies
@@ -15,7 +15,7 @@ from cohaul.simulation.runs import Experiment
 @explained
 @checked
 def run(
-    scenario: ScenarioSource,
+    scenario: Source,
     *,
     rule: str | RuleFunction | None = None,
     side_payments: bool | None = None,

@@ -80,11 +80,11 @@ def _read(source: ScenarioSource | CostGame, options: Options) -> _Source:
     if isinstance(source, CostGame):
         table = _table("game", source)
     elif isinstance(source, str) and source == forest.NAME:
-        table = _Source(forest.NAME, tuple(forest.VOLUMES_M3), "", forest.forest)
+        table = _Source(forest.NAME, forest.forest().companies, "", forest.forest)
     elif isinstance(source, str | Path) and is_game_table(source):
         table = _table(Path(source).stem, read_game(source))
     else:
-        scenario = options.load(source)
+        scenario = options.load(source, routes_for="a class on a scenario file")
 
         def price() -> Case:
             with options.planner() as planner:

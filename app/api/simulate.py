@@ -8,8 +8,9 @@ from cohaul.api.options import Changes, Names, Options
 from cohaul.coalitions.game import EVERY_GROUP
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.coalitions.rules import RuleFunction
+from cohaul.coalitions.sources import Source
 from cohaul.results.simulation import SimulationResult
-from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.simulation.model import Strategies
@@ -21,7 +22,7 @@ from cohaul.simulation.seasons import Drift, drift_from
 @explained
 @checked
 def simulate(
-    scenario: ScenarioSource,
+    scenario: Source,
     *,
     seasons: int | None = None,
     rule: str | RuleFunction | None = None,

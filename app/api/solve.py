@@ -40,7 +40,7 @@ def solve(
     options = Options(
         seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
     )
-    whole = options.load(scenario)
+    whole = options.load(scenario, "solve")
     part = whole.of(chosen_members(whole, members))
 
     watch = partial(progress or nobody_watching, f"Planning {'+'.join(part.supplier_names)}")

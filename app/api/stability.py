@@ -2,11 +2,10 @@
 
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, Rules, as_list, chosen_members
-from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.coalitions.rules import RULES, sharing_rules
+from cohaul.coalitions.sources import Source, coalition_costs
 from cohaul.results.stability import StabilityResult
-from cohaul.scenarios import ScenarioSource
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.verdicts.examine import examine
@@ -15,7 +14,7 @@ from cohaul.verdicts.examine import examine
 @explained
 @checked
 def stability(
-    scenario: ScenarioSource,
+    scenario: Source,
     *,
     members: Names | None = None,
     rules: Rules | None = None,
@@ -40,11 +39,11 @@ def stability(
     options = Options(
         seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
     )
-    case = options.load(scenario)
+    case = options.load(scenario, "--prove" if prove else "")
     chosen = sharing_rules(as_list(rules) or RULES)
     alliance = chosen_members(case, case.alliance.members if members is None else members)
     with options.planner() as planner:
         found = examine(
-            RoutedCosts(case, options.search(), planner), alliance, chosen, proving=prove
+            coalition_costs(case, options.search(), planner), alliance, chosen, proving=prove
         )
     return options.finish(StabilityResult(case, found), scenario)

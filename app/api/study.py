@@ -7,8 +7,9 @@ from cohaul.agents.supplier import SupplierAgent
 from cohaul.api.help import explained
 from cohaul.api.options import Changes, Names, Options, Rules, as_list
 from cohaul.coalitions.routing.planner import Watcher
+from cohaul.coalitions.sources import Source
 from cohaul.results.study import StudyResult
-from cohaul.scenarios import InputError, ScenarioSource
+from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.files.safe_writing import PathLike
@@ -25,7 +26,7 @@ USUAL_SCENARIO = "week-11"
 @checked
 def study(
     name: str,
-    scenario: ScenarioSource | None = None,
+    scenario: Source | None = None,
     *,
     replications: int | None = None,
     vary: Mapping[str, Iterable[float | str] | float | str] | None = None,
@@ -91,7 +92,8 @@ def study(
     if chosen.takes_scenario:
         every_season = name in ("history", "survival") or command == "simulate"
         load = options.load_history if every_season and season is None else options.load
-        case = load(USUAL_SCENARIO if scenario is None else scenario)
+        routes_for = f"the study {name}" if chosen.needs_routes else ""
+        case = load(USUAL_SCENARIO if scenario is None else scenario, routes_for)
     elif scenario is not None or options.changes or options.without:
         raise InputError(
             f"The study {name} generates its own alliances, so it takes no scenario and no "

@@ -38,6 +38,8 @@ def season_charts(season: Season, stock: pd.DataFrame, suppliers: Sequence[str])
     charts = {"costs": cost_chart(season, palette)}
     if season.rounds:
         charts["offers"] = offers_chart(season, palette)
+    if not season.alone:
+        return charts
     panels = {"Alone": _trips(season.alone.values())}
     if season.alliances:
         panels["With the alliance"] = _trips(season.driven)

@@ -36,7 +36,7 @@ def cost_chart(season: Season, colours: Colours) -> go.Figure:
     bars: list[tuple[str, str, float, list[float]]] = []
     totals = []
     for number, (name, account) in enumerate(season.accounts.items()):
-        holding = season.alone[name].pricing.costs["holding"]
+        holding = season.alone[name].pricing.costs["holding"] if season.alone else 0.0
         bars.append((name, "alone", number - 0.2, [account.alone - holding, holding, 0, 0]))
         bars.append((name, "pays", number + 0.2, _by_kind(account)))
         totals += [f" {amount(account.alone)} alone", f" <b>{_outcome(account)}</b>"]

@@ -7,6 +7,7 @@ from nicegui import events, run, ui
 
 from cohaul.agents.strategies import STRATEGIES
 from cohaul.charts.style import colours
+from cohaul.classroom import forest
 from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.figures import CHOICES, VOLUME
 from cohaul.dashboard.first_rules import first_rules
@@ -48,9 +49,12 @@ class Controls:
 
     def _source(self, scenario: Scenario) -> None:
         session, panel = self._session, self._panel
-        select("Example", list(example_files()), session.example, self._open_example).classes(
-            "wide"
-        )
+        select(
+            "Example",
+            [name for name in example_files() if name != forest.NAME],
+            session.example,
+            self._open_example,
+        ).classes("wide")
         about = list_examples().get(session.example or "", session.choices.opened.name)
         ui.label(about).classes("caption")
         pick = f"() => getElement({self._upload.id}).$refs.qRef.pickFiles()"

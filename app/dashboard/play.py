@@ -29,7 +29,7 @@ def play(session: Session) -> None:
         who = ui.select(names, label="Play as", value=names[0]).props(FIELD)
         button("Start", lambda: session.play(who.value), "unelevated")
     with card(f"Or play the real case of {FOREST}"), ui.element("div").classes("bar"):
-        names = list(forest.VOLUMES_M3)
+        names = list(forest.forest().companies)
         company = ui.select(names, label="Forest company", value=names[0]).props(FIELD)
         button("Play the forest", lambda: session.play(company.value, forest=True))
     return None

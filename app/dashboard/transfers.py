@@ -8,6 +8,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from cohaul.scenarios import InputError, Scenario, load_scenario, save_scenario
 from cohaul.scenarios.errors import gathering_warnings
+from cohaul.scenarios.table import require_routes
 
 SUFFIXES = (".toml", ".xlsx", ".dat")
 MOST_BYTES = 2_000_000
@@ -46,6 +47,7 @@ def read_upload(name: str, content: bytes) -> tuple[Scenario | None, str]:
         path.write_bytes(content)
         try:
             scenario = load_scenario(path)
+            require_routes(scenario, "the dashboard")
         except InputError as error:
             errors.append(str(error))
     return scenario, "\n".join([*errors, *warnings]).replace(str(path), name)

@@ -8,6 +8,7 @@ from cohaul.results.basis import Basis
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.model import Tariff, Vehicle
+from cohaul.scenarios.table import TableScenario
 from cohaul.solver import Search
 from cohaul.verdicts.recommendation import ADJUSTED
 
@@ -30,6 +31,8 @@ def span(scenario: Scenario, basis: Basis) -> list[str]:
 
 def terms(scenario: Scenario, rule: str, side_payments: bool) -> str:
     how = RULES[rule].description if rule in RULES else "is your own"
+    if isinstance(scenario, TableScenario) and rule in RULES and RULES[rule].split:
+        how += ". Here the alliance's whole cost is one route, and any weights are its loads"
     if rule == ADJUSTED:
         how = "is the nucleolus, bent to meet fees, limits and outsiders' offers"
     fee = scenario.alliance.fee

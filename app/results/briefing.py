@@ -11,6 +11,7 @@ from cohaul.results.basis import Basis
 from cohaul.results.positions import position_blocks
 from cohaul.results.summary import Summary
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.table import TableScenario
 from cohaul.solver import Search
 
 WARNINGS_SHOWN = 4
@@ -32,6 +33,9 @@ class Briefing:
 
     def common_ground(self, basis: Basis) -> list[str]:
         """The assumptions that anyone may read."""
+        if isinstance(self.scenario, TableScenario):
+            terms = assumptions.terms(self.scenario, self.rule, self.side_payments)
+            return ["Each coalition's cost for a season is given, and is taken as exact.", terms]
         return [
             " ".join(assumptions.span(self.scenario, basis)),
             assumptions.terms(self.scenario, self.rule, self.side_payments),
@@ -48,9 +52,10 @@ def first_page(briefing: Briefing, basis: Basis) -> Front:
     notes = map(summary.labels.shortened, briefing.notes)
     costs = [*position_blocks(summary.positions, summary.labels), *summary.caveats, *notes]
     assumed = "\n".join(briefing.common_ground(basis))
+    fleet = [assumptions.fleet(briefing.scenario)] if briefing.scenario.carriers else []
     sections = [
         Section("Warnings on the input", ["\n".join(warnings)] * bool(warnings), "warnings"),
         Section("What each supplier pays", costs),
-        Section("What was assumed", [assumed, assumptions.fleet(briefing.scenario)], "small"),
+        Section("What was assumed", [assumed, *fleet], "small"),
     ]
     return Front(summary.lead, summary.tone, [s for s in sections if s.blocks])

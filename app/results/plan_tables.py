@@ -10,6 +10,7 @@ from cohaul.report.blocks import Block, Grid
 from cohaul.results.dispatch import Dispatcher, Row
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.files.safe_writing import frame_cells, workbook_bytes
+from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.wording import fixed
 from cohaul.solver import Plan, Pricing
 from cohaul.solver.stock import demand_rows
@@ -27,7 +28,9 @@ def plan_tables(
     split: RouteSplit = weight,
     extras: Extras | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """The tables of plans that are driven side by side."""
+    """The tables of plans that are driven side by side. A table of costs has none."""
+    if isinstance(scenario, TableScenario):
+        return {}
     dispatcher, extras = Dispatcher(scenario), extras or {}
     owner = {product.name: product.supplier for product in scenario.products}
     bills: list[Row] = []

@@ -30,7 +30,7 @@ class Position:
 
 def position_grid(positions: Sequence[Position], labels: Labels, total: bool = False) -> Grid:
     """With only the columns that say something. Better planning is not credited to sharing."""
-    costs = [cost for p in positions for cost in (p.today, p.alone, p.pays) if cost]
+    costs = [abs(cost) for p in positions for cost in (p.today, p.alone, p.pays) if cost]
     largest = max(filter(math.isfinite, costs), default=0.0)
     short = {p.name: labels[p.name] for p in positions if labels[p.name] != p.name}
     rows = [

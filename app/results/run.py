@@ -83,10 +83,11 @@ class RunResult(Reported):
     def tables(self) -> dict[str, pd.DataFrame]:
         season, by_route = self.season, self.model.rule.route_split
         pricings = [solution.pricing for solution in season.driven]
+        of_plans = plan_tables(self.scenario, pricings, by_route, self._other_items(by_route))
         tables = {
             "suppliers": supplier_table([season]).drop(columns="season").set_index("supplier"),
             "rounds": round_table([season]).drop(columns="season"),
-            **plan_tables(self.scenario, pricings, by_route, self._other_items(by_route)),
+            **of_plans,
             "transcript": transcript_table(self.model.post.transcript),
         }
         return tables | ({"misreporting": self._misreporting.table} if self._misreporting else {})
@@ -100,22 +101,25 @@ class RunResult(Reported):
             "misreporting": self._misreporting.by_supplier if self._misreporting else None,
             "notes": self.notes,
             "free_days": self._free_days and self._free_days.to_data(),
-            "settlement": self.tables["settlement"].to_dict("records"),
+            "settlement": self._settlement.to_dict("records"),
             "plan": plan_data(self.solution) if self.solution else None,
         }
 
     def files(self) -> dict[str, bytes]:
+        files = super().files()
+        files["transcript.json"] = as_json(transcript_data(self.model.post.transcript))
+        if "dispatch" not in self.tables:
+            return files
         plan = plan_data(self.solution) if self.solution else {"members": [], "routes": []}
-        return super().files() | {
+        return files | {
             "plan.json": as_json(plan | self.basis.season_data()),
             "dispatch.xlsx": dispatch_workbook(self.tables),
-            "transcript.json": as_json(transcript_data(self.model.post.transcript)),
         }
 
     def draw(self, suppliers: Sequence[str] = ()) -> Charts:
         from cohaul.charts.sets import season_charts
 
-        return season_charts(self.season, self.tables["stock"], suppliers)
+        return season_charts(self.season, self.tables.get("stock", pd.DataFrame()), suppliers)
 
     @cached_property
     def overview(self) -> Summary:
@@ -144,7 +148,7 @@ class RunResult(Reported):
             rule=self.model.rule.name,
             summary=self.overview,
             notes=[*self.overview.announcement, *self.notes],
-            tables=self.tables,
+            tables=self.tables if "dispatch" in self.tables else {},
             side_payments=self.scenario.alliance.side_payments,
         )
 
@@ -167,7 +171,11 @@ class RunResult(Reported):
 
     def detail_blocks(self) -> list[Block]:
         story = list(map(_in_words, self._moves()))
-        return self._told(story, [], len(self.tables["settlement"]))
+        return self._told(story, [], len(self._settlement))
+
+    @property
+    def _settlement(self) -> pd.DataFrame:
+        return self.tables.get("settlement", pd.DataFrame())
 
     def _moves(self) -> list[Move]:
         return [move for move in self.season.moves if move.kind != "forms" or move.close]
@@ -175,7 +183,7 @@ class RunResult(Reported):
     def _told(self, story: list[str], caveats: Sequence[str], payments: int) -> list[Block]:
         if absent := [n for n in self.scenario.supplier_names if n not in self.season.accounts]:
             story.append(f"Not in the market in season 1: {listed(absent)}. See cohaul simulate.")
-        settlement = self.tables["settlement"]
+        settlement = self._settlement
         blocks: list[Block] = [
             "\n".join(story),
             *(settlement_blocks(self.scenario, settlement, payments) if self.members else []),
@@ -205,10 +213,10 @@ class RunResult(Reported):
             *(
                 (saved[what], f"{fixed(abs(saved[what]), int(abs(saved[what]) < 10))} {unit}")
                 for what, unit in units.items()
-                if unit and abs(saved[what]) > 1e-6
+                if unit and abs(saved.get(what, 0.0)) > 1e-6
             ),
         ]
-        if alone:
+        if alone > 0:
             figures[0] = saved["money"], f"{figures[0][1]} ({percent(abs(saved['money']), alone)})"
         less = listed(text for value, text in figures if value > -1e-6)
         more = listed(text for value, text in figures if value <= -1e-6)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cohaul.games.game import label
+from cohaul.scenarios.table import TableScenario
 from cohaul.simulation.records import Season
 
 ACCOUNT = ["alone", "pays", "holding", "transport", "rebate", "fee", "entry_cost", "exit_cost"]
@@ -48,8 +49,11 @@ def savings(season: Season) -> dict[str, float]:
     """Against everyone going alone."""
     alone = [solution.pricing for solution in season.alone.values()]
     driven = [solution.pricing for solution in season.driven]
+    money = sum((a.alone - a.pays for a in season.accounts.values()), 0.0)
+    if isinstance(season.scenario, TableScenario):
+        return {"money": money}
     return {
-        "money": sum((a.alone - a.pays for a in season.accounts.values()), 0.0),
+        "money": money,
         "km": sum((p.km for p in alone), 0.0) - sum(p.km for p in driven),
         "co2_kg": sum((p.co2_kg for p in alone), 0.0) - sum(p.co2_kg for p in driven),
     }

@@ -159,6 +159,8 @@ class StabilityResult(Reported):
     def _billed_plans(self) -> dict[str, pd.DataFrame]:
         """The recommended plans, with bills that add up to the shares, as in `run`."""
         advice, extras = self.found.advice, {}
+        if not self.found.plans:
+            return {}
         by_route = RULES.get(advice.rule, WEIGHT).route_split
         for group in advice.alliances:
             pricing, fee = self.found.plans[group].pricing, self.found.game.fee

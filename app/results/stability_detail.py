@@ -134,9 +134,10 @@ def _method(found: Stability) -> list[str]:
     game, verdicts = found.game, found.decision.verdicts
     priced = f"{len(game.coalitions):,} of the {2 ** len(game.players) - 1:,}"
     priced = f"all {len(game.coalitions):,}" if game.complete else priced
+    source = "best plans found" if game.whole.solution else "costs given"
     lines = [
-        "What a group would gain by leaving is its excess. The figures rest on the best plans "
-        f"found for {priced} coalitions."
+        f"What a group would gain by leaving is its excess. The figures rest on the {source} "
+        f"for {priced} coalitions."
     ]
     if any(its.doubt for its in verdicts.values()):
         lines[0] += " The error, or doubt, is how far better plans might move an excess towards 0."

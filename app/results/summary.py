@@ -9,6 +9,7 @@ from cohaul.report.blocks import Block, Grid
 from cohaul.results.positions import ALONE, IN, OUTSIDE, Position, position_grid
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.labels import GROUP_WIDTH, Labels, text_width
+from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.scenarios.wording import a_few, amount, amounts, in_scale, listed, percent, plural
 from cohaul.verdicts.decision import Decision, RuleVerdict
@@ -113,7 +114,7 @@ class _Words:
         self._decision, self._advice, self._scenario = decision, decision.advice, scenario
         self._players, self.labels = tuple(decision.alone), Labels(scenario.supplier_names)
         self._members = [name for alliance in self._advice.alliances for name in alliance]
-        self._scale = max(decision.alone.values())
+        self._scale = max(map(abs, decision.alone.values())) or -min(self._advice.shares.values())
         self._whole = self._advice.alliances == (self._players,)
 
     def who(self, group: Sequence[str]) -> str:
@@ -157,8 +158,11 @@ class _Words:
             if decision.seasons
             else f"in {span}"
         )
+        span = "a season" if isinstance(scenario, TableScenario) else span
         money = f"{saved} {scenario.currency or ''}".rstrip()
         fees = " after fees" if scenario.alliance.fee else ""
+        if alone < 0 or (alone == 0 and pays < 0):  # as in a table of profits
+            return [f"That saves {money} {span}{fees}."]
         text = f"That saves {money} {span}{fees}, or {percent(alone - pays, alone) or '0%'} "
         text += f"of the {before} that they pay alone."
         return [text, f"More is possible, {limited}"] if forgone else [text]

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import product
 from pathlib import Path
@@ -13,7 +13,7 @@ import tomli_w
 from cohaul.scenarios.clock import clock_if_exact
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.errors import InputError
-from cohaul.scenarios.fields import CLOCKS, FIELDS, ONE_ROW, SERIES, explanation
+from cohaul.scenarios.fields import CLOCKS, FIELDS, ONE_ROW, SERIES, TABLE_FIELDS, explanation
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
     check_access,
@@ -28,8 +28,9 @@ from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
 from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS
 from cohaul.scenarios.files.spreadsheets.totals import may_be_skipped
 from cohaul.scenarios.model import Scenario
+from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.validation.size_limits import check_size
-from cohaul.scenarios.validation.validate import TABLES, data_but_distances
+from cohaul.scenarios.validation.validate import data_but_distances
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,6 +100,8 @@ def scenario_to_frames(scenario: Scenario) -> "dict[str, pd.DataFrame]":
 
 
 def _tables(scenario: Scenario, data: dict[str, Any]) -> dict[str, Cells]:
+    if isinstance(scenario, TableScenario):
+        raise InputError(f"{scenario.name} has a table of coalition costs. Save it as .toml.")
     tables: dict[str, Cells] = {"settings": [list(SETTINGS_HEADER), *_settings(scenario)]}
     for table in SHEETS[1:]:
         rows = data.get(table, [])
@@ -146,7 +149,7 @@ def _as_written(scenario: Scenario) -> dict[str, Any]:
     """The scenario's data, with times of day as on a clock wherever that loses nothing."""
     data = data_but_distances(scenario)
     for table, fields in CLOCKS.items():
-        for row, field in product(data[table], fields):
+        for row, field in product(data.get(table, ()), fields):
             if row.get(field, math.inf) <= 48:
                 row[field] = clock_if_exact(row[field])
     for row in data.get("orders", ()):
@@ -185,23 +188,24 @@ def _toml_lines(scenario: Scenario) -> Iterator[str]:
     """One line for each row, under comments on its fields."""
     data = _as_written(scenario)
     data["distances"] = DistanceTable.of(scenario.distances).to_data()
-    for table in ("settings", *TABLES[1:], "alliance"):
+    fields = TABLE_FIELDS if isinstance(scenario, TableScenario) else FIELDS
+    for table in sorted(fields, key=lambda table: table == "alliance"):
         values = data if table == "settings" else data.get(table, {})
-        yield from _comments(table)
+        yield from _comments(table, fields[table])
         if table in _SAMPLES and not values and table not in data.keys() & {"demand"}:
             yield from (f"# {line}" for line in _SAMPLES[table].split("\n"))
         elif table == "depot":
             yield f"depot = {_toml(values)}"
         elif table in ONE_ROW:
             yield from ["[alliance]"] if table == "alliance" else []
-            yield from (f"{f} = {_toml(values[f])}" for f in FIELDS[table] if f in values)
+            yield from (f"{f} = {_toml(values[f])}" for f in fields[table] if f in values)
         else:
             yield from (f"{table} = [", *(f"  {_toml(row)}," for row in values), "]")
         yield ""
 
 
-def _comments(table: str) -> Iterator[str]:
-    for field in FIELDS[table]:
+def _comments(table: str, fields: Iterable[str]) -> Iterator[str]:
+    for field in fields:
         note = " One number, or a list by period." if field == SERIES.get(table) else ""
         text = f"{field}: {explanation(table, field)}{note}"
         yield from textwrap.wrap(text, 100, initial_indent="# ", subsequent_indent="#   ")

@@ -3,6 +3,7 @@
 from cohaul.scenarios.errors import printable, shown, warn
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.validation.doubtful_fleet import doubtful_fleet
 from cohaul.scenarios.validation.doubtful_roads import doubtful_roads
 from cohaul.scenarios.validation.doubtful_sites import doubtful_sites
@@ -23,6 +24,8 @@ def doubts_in_words(scenario: Scenario) -> list[str]:
 
 def doubts(scenario: Scenario) -> Faults:
     """Each kind of doubt is told once, except that every doubtful truck is named."""
+    if isinstance(scenario, TableScenario):
+        return
     for check in (doubtful_sites, doubtful_roads, doubtful_fleet, doubtful_times):
         yield from check(scenario)
     told = set()

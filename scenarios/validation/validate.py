@@ -1,5 +1,6 @@
 """Between a validated scenario and plain data that is shaped like the TOML file."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from numbers import Real
@@ -9,12 +10,22 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from cohaul.scenarios.arguments import plain
-from cohaul.scenarios.distances import DistanceTable
+from cohaul.scenarios.distances import NO_DISTANCES, DistanceTable
 from cohaul.scenarios.errors import InputError, Problems, shown
-from cohaul.scenarios.fields import FIELDS, ONE_ROW, OPTIONAL_TABLES, RECORDS, SERIES, WITH_ORDERS
+from cohaul.scenarios.fields import (
+    FIELDS,
+    ONE_ROW,
+    OPTIONAL_TABLES,
+    RECORDS,
+    SERIES,
+    TABLE_FIELDS,
+    WITH_ORDERS,
+)
 from cohaul.scenarios.history import checked_spans, demand_in
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
+from cohaul.scenarios.names import in_natural_order, natural_key, suggestion, tidy
+from cohaul.scenarios.table import TableScenario, WeightedSupplier
+from cohaul.scenarios.validation.coalitions import coalition_costs, faults_in_table
 from cohaul.scenarios.validation.consistency import inconsistencies
 from cohaul.scenarios.validation.distance_rows import DistanceRows, sound_part
 from cohaul.scenarios.validation.field_messages import reworded
@@ -31,14 +42,19 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
     if not isinstance(data, Mapping):
         raise InputError(f"{source}: {shown(data)} is not a mapping of fields and tables.")
     check_format(source, "scenario", data.get("format"))
-    problems = Problems()
-    settings = {key: value for key, value in data.items() if key not in (*TABLES, "format")}
+    problems, has_table = Problems(), data.get("coalitions") is not None
+    tables = (*TABLES, "coalitions") if has_table else TABLES
+    settings = {key: value for key, value in data.items() if key not in (*tables, "format")}
     rows: dict[str, Sequence[Mapping[str, Any]]] = {
         "settings": [{"name": source, **_given(settings)}]
     }
-    for table in TABLES:
+    for table in tables:
         value = data.get(table)
-        optional = table in OPTIONAL_TABLES or (table == "demand" and data.get("orders"))
+        if table == "coalitions" and isinstance(value, Mapping):
+            value = [{"coalition": members, "cost": cost} for members, cost in value.items()]
+        optional = (
+            table in OPTIONAL_TABLES or has_table or (table == "demand" and data.get("orders"))
+        )
         if value is None and not optional:
             problems.add(source, f"the table {table} is missing. Add it.")
         elif table == "depot" and value is None:
@@ -55,7 +71,34 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
             rows[table] = [_given(row) for row in value or ()]
         else:
             problems.add(f"{source}, {table}", "must be a list of rows: [{ field = value }, ...].")
+    if has_table:
+        problems.raise_any()
+        return _table_scenario(rows, source)
     return scenario_from_rows(rows, nested_place(source, rows), problems)
+
+
+def _table_scenario(given: Rows, source: str) -> TableScenario:
+    problems, place = Problems(), nested_place(source, given)
+    costs = coalition_costs(given, place, problems)
+    problems.raise_any()
+    for where, message in faults_in_table(costs, given, place):
+        problems.add(where, message)
+    problems.raise_any()
+    listed = {tidy(str(row.get("name"))) for row in given["suppliers"]}
+    others = [{"name": name} for name, *partners in costs if not partners and name not in listed]
+    rows = {table: given[table] for table in ("alliance", "events")}
+    rows["suppliers"] = [*given["suppliers"], *others]
+    rows["settings"] = [{"periods": 1, "speed_kmh": 1, **given["settings"][0]}]
+    place = nested_place(source, rows)
+    records = {table: list(_records(table, rows, 1, place, problems, True)) for table in rows}
+    for where, message in inconsistencies(rows, place):
+        problems.add(where, message)
+    problems.raise_any()
+    plain = _assembled({table: [] for table in TABLES} | records, NO_DISTANCES)
+    scenario = TableScenario(**dict(plain), coalitions=costs)
+    rule = given["alliance"][0].get("rule") and plain.alliance.rule
+    terms = plain.alliance.model_copy(update={"rule": rule or scenario.usual_rule})
+    return scenario.model_copy(update={"alliance": terms})
 
 
 def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario:
@@ -93,8 +136,10 @@ def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
 def data_but_distances(scenario: Scenario) -> dict[str, Any]:
     """As `scenario_to_data`, less the one table that may have millions of rows."""
     data = scenario.model_dump(
-        mode="json", by_alias=True, exclude_defaults=True, exclude={"distances"}
+        mode="json", by_alias=True, exclude_defaults=True, exclude={"distances", "coalitions"}
     )
+    if isinstance(scenario, TableScenario):
+        return _data_of_table(scenario, data)
     for table, field in SERIES.items():
         for row in data[table]:
             if len(set(row.get(field, ()))) == 1:
@@ -102,6 +147,23 @@ def data_but_distances(scenario: Scenario) -> dict[str, Any]:
     if scenario.orders:
         del data["demand"]
     return data
+
+
+def _data_of_table(scenario: TableScenario, data: dict[str, Any]) -> dict[str, Any]:
+    """The usual rule is left out, so that it follows any weights that are given later."""
+    terms, names = (
+        data.pop("alliance", {}) | {"rule": scenario.alliance.rule},
+        {*scenario.supplier_names},
+    )
+    if terms["rule"] == scenario.usual_rule:
+        del terms["rule"]
+    data = {key: data[key] for key in data if key in (*TABLE_FIELDS, *TABLE_FIELDS["settings"])}
+    data["coalitions"] = [
+        {"coalition": "+".join(members), "cost": cost if math.isfinite(cost) else "infeasible"}
+        for members, cost in scenario.coalitions.items()
+        if names.issuperset(members)
+    ]
+    return data | ({"alliance": terms} if terms else {})
 
 
 def _with_defaults_of_orders(rows: Rows) -> Rows:
@@ -136,10 +198,17 @@ def stated_periods(rows: Rows, place: Place) -> int | None:
 
 
 def _records(
-    table: str, rows: Rows, periods: int | None, place: Place, problems: Problems
+    table: str,
+    rows: Rows,
+    periods: int | None,
+    place: Place,
+    problems: Problems,
+    has_table: bool = False,
 ) -> Iterator[Any]:
-    validate = TypeAdapter(RECORDS[table]).validator.validate_python
-    fields, series = FIELDS[table], SERIES.get(table, "")
+    record, fields, series = RECORDS[table], FIELDS[table], SERIES.get(table, "")
+    if has_table and table == "suppliers":
+        record, fields = WeightedSupplier, TABLE_FIELDS[table]
+    validate = TypeAdapter(record).validator.validate_python
     for i, row in enumerate(rows[table]):
         if not row.keys() <= fields.keys():
             for field in (field for field in row if field not in fields):
@@ -167,6 +236,8 @@ def _records(
 
 
 def _unknown_field(table: str, field: object) -> str:
+    if (table, field) == ("suppliers", "weight"):
+        return '"weight" is for a scenario with a table of coalitions. Routes carry their own kg.'
     known = [*FIELDS[table], *(TABLES if table == "settings" else ())]
     for home in ("settings", "alliance"):
         if (field in FIELDS[home] and field != "name") or field == "format":

@@ -6,9 +6,9 @@ import cohaul
 from cohaul import Drift
 from cohaul.simulation.chance import Chance
 from cohaul.simulation.seasons import Seasons
-from support import alliances, event, one_road, pays, simulate
+from support import alliances, event, one_road, pays, road_table, simulate
 
-THREE = one_road(dict.fromkeys("ABC", 100), alliance={"members": ["A", "B"]})
+THREE = road_table(dict.fromkeys("ABC", 100), alliance={"members": ["A", "B"]})
 
 
 def test_the_revolving_door_turns_until_the_entrant_learns():
@@ -128,7 +128,7 @@ def test_suppliers_arrive_and_depart_at_the_given_rates():
 
 
 def test_a_scenarios_own_event_overrules_chance():
-    scenario = one_road({"A": 1, "B": 1}, events=[event(3, "departs", "A")])
+    scenario = road_table({"A": 1, "B": 1}, events=[event(3, "departs", "A")])
     always = Drift(arrival_rate=1, departure_rate=1)
     assert presence(scenario, always, 4) == [("A", "B"), (), ("B",), ("A",)]
     result = simulate(scenario, drift=always, seasons=3)

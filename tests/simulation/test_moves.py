@@ -3,7 +3,7 @@
 import pytest
 
 import cohaul
-from support import QUICKLY, alliances, case, event, one_road, pays, simulate
+from support import QUICKLY, alliances, case, event, one_road, pays, road_table, simulate
 
 COSTLY = {"entry_cost": 100, "exit_cost": 100}
 C_ARRIVES = [event(2, "arrives", "C")]
@@ -15,7 +15,7 @@ def kinds(result, season):
 
 def test_two_who_walk_out_and_rejoin_each_other_have_not_moved():
     suppliers = {"A": (200, COSTLY), "B": (200, COSTLY), "C": 50}
-    result = simulate(one_road(suppliers, far="C", events=C_ARRIVES), breakaways=True, seasons=3)
+    result = simulate(road_table(suppliers, far="C", events=C_ARRIVES), breakaways=True, seasons=3)
     assert [pays(result, season)["A"] for season in (1, 2, 3)] == pytest.approx([150, 50, 50])
     assert kinds(result, 3) == ["admitted", "declines", "declines", "stays", "left_out"]
     assert result.ending.kind == "settled"
@@ -32,7 +32,7 @@ def test_one_who_walks_out_counts_the_exit_cost_that_rejoining_spares_it():
 
 def test_a_breakaway_pays_to_leave_and_to_join_and_the_story_says_so():
     suppliers = {"A": (300, {"entry_cost": 8, "exit_cost": 12}), "B": 300, "C": 200, "D": 200}
-    result = simulate(one_road(suppliers, far="CD"), breakaways=True, seasons=2)
+    result = simulate(road_table(suppliers, far="CD"), breakaways=True, seasons=2)
     assert pays(result, 2)["A"] == pytest.approx(50 + 8 + 12)
     assert "Season 2: A pays 12 to leave and 8 to join." in result.story
 
@@ -47,7 +47,7 @@ def test_one_who_comes_back_and_is_then_deserted_has_not_left():
 
 def test_those_who_would_be_left_outbid_a_breakaway():
     # A and B pay 90 each, and would pay 50 by themselves.
-    scenario = one_road({"A": 300, "B": 300, "C": 200, "D": 200}, far="CD")
+    scenario = road_table({"A": 300, "B": 300, "C": 200, "D": 200}, far="CD")
     result = simulate(scenario, breakaways=True, side_payments=True, seasons=3)
     assert alliances(result) == ["A+B+C+D"] * 3
     assert pays(result, 3) == pytest.approx({"A": 50, "B": 50, "C": 100, "D": 100})
@@ -82,7 +82,7 @@ def test_money_funds_a_move_and_an_empty_core_shows_as_a_cycle():
 def test_an_applicant_pays_for_the_votes_that_it_needs(admission, paid):
     # Without D the bills are 25, 25 and 50. With it they are 60, 60, 120 and 60.
     suppliers = {"A": 200, "B": 200, "C": 400, "D": 200}
-    scenario = one_road(suppliers, far="D", events=[event(2, "arrives", "D")])
+    scenario = road_table(suppliers, far="D", events=[event(2, "arrives", "D")])
     result = simulate(scenario, side_payments=True, admission=admission, seasons=2)
     assert pays(result, 2) == pytest.approx(paid)
     assert "a side payment wins A's vote." in result.story[2]
@@ -95,7 +95,7 @@ def test_whoever_always_declines_is_never_a_member_and_disturbs_nobody():
 
     for money in (False, True):
         options = {"breakaways": True, "side_payments": money, "strategies": {"A": Never}}
-        assert alliances(simulate(one_road(dict.fromkeys("ABC", 100)), **options)) == ["B+C"] * 6
+        assert alliances(simulate(road_table(dict.fromkeys("ABC", 100)), **options)) == ["B+C"] * 6
 
 
 def test_the_map_goes_round_the_same_cycle_as_the_seasons():
@@ -138,7 +138,7 @@ def test_a_run_is_not_settled_while_notice_runs():
 def test_a_breakaway_serves_notice_too_but_a_departure_from_the_market_does_not():
     result = simulate("two-alliances", notice_seasons=2, seasons=4)
     assert [len(season.alliances) for season in result.history] == [1, 1, 1, 2]
-    departing = one_road({"A": 1, "B": 1}, events=[event(2, "departs", "A")])
+    departing = road_table({"A": 1, "B": 1}, events=[event(2, "departs", "A")])
     assert alliances(simulate(departing, notice_seasons=2, seasons=2)) == ["A+B", ""]
 
 

@@ -7,7 +7,7 @@ import cohaul
 from cohaul.agents.messages import Offer
 from cohaul.coalitions.rules import RULES
 from cohaul.scenarios import scenario_from_data, scenario_to_data
-from support import QUICKLY, case, line, one_road
+from support import QUICKLY, case, line, one_road, road_table
 
 
 def run(scenario, **options):
@@ -46,14 +46,14 @@ def test_a_supplier_must_save_what_it_asks_for(min_saving, members):
 
 def test_it_goes_on_from_the_group_with_the_fewest_declines():
     fussy = {"min_saving": 0.99}
-    data = run(one_road({"A": (100, fussy), "B": (100, fussy), "C": 100, "D": 100}))
+    data = run(road_table({"A": (100, fussy), "B": (100, fussy), "C": 100, "D": 100}))
     assert [len(r["members"]) for r in data["rounds"][:6]] == [4, 3, 3, 3, 3, 2]
     assert data["members"] == ["C", "D"]
 
 
 def test_with_many_suppliers_only_a_few_smaller_groups_are_tried():
     suppliers = {f"S{n}": 100 for n in range(1, 9)} | {"S9": (100, {"min_saving": 0.99})}
-    data = run(one_road(suppliers))
+    data = run(road_table(suppliers))
     assert data["members"] == [f"S{n}" for n in range(1, 9)]
     assert len(data["rounds"]) <= 5
 
@@ -67,7 +67,7 @@ def test_a_group_with_no_plan_is_never_offered():
 
 @pytest.mark.parametrize("rule", sorted(set(RULES) - {"volume", "weight", "equal"}))
 def test_every_rule_of_total_cost_holds_a_pair(rule):
-    data = run(one_road({"A": 600, "B": 400}, far=["B"]), rule=rule)
+    data = run(road_table({"A": 600, "B": 400}, far=["B"]), rule=rule)
     by_cost_alone = rule in ("proportional", "equal_profit")
     a_pays = 75 if by_cost_alone else 100 if rule == "stable_weight" else 50
     assert pays(data) == pytest.approx({"A": a_pays, "B": 300 - a_pays})
@@ -75,7 +75,7 @@ def test_every_rule_of_total_cost_holds_a_pair(rule):
 
 
 def test_a_users_own_rule_and_a_bad_one():
-    scenario = one_road({"A": 100, "B": 100})
+    scenario = road_table({"A": 100, "B": 100})
     data = run(scenario, rule=lambda game: game.total * np.array([0.1, 0.9]))
     assert pays(data) == pytest.approx({"A": 10, "B": 90})
     with pytest.raises(cohaul.InputError, match="must add up"):
@@ -140,7 +140,7 @@ def test_a_liar_bends_the_plan_and_pays_its_true_holding():
 def test_strategies_when_there_is_little_to_give(strategy, a_pays, haggles):
     # A is billed 180 against 100 alone. B, billed 120, can spare 204 - 120 = 84.
     terms = {"A": (600, {"strategy": strategy}), "B": (400, {"min_saving": 0.32})}
-    data = run(one_road(terms, far=["B"]), side_payments=True)
+    data = run(road_table(terms, far=["B"]), side_payments=True)
     assert len(data["rounds"][0]["bargaining"]) == haggles
     assert data["members"] == (["A", "B"] if a_pays else [])
     assert pays(data)["A"] == pytest.approx(a_pays or 100)
@@ -151,6 +151,6 @@ def test_a_users_own_strategy_is_one_small_class():
         def claim(self, position):
             return position.cost_alone / 2
 
-    scenario = one_road({"A": 600, "B": 400}, far=["B"])
+    scenario = road_table({"A": 600, "B": 400}, far=["B"])
     data = run(scenario, side_payments=True, strategies={"A": Greedy})
     assert pays(data) == pytest.approx({"A": 50, "B": 250})

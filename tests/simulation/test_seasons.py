@@ -9,7 +9,7 @@ from cohaul.coalitions.routing.entries import Entry
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.results.season_tables import season_data
 from cohaul.scenarios.editing import edited
-from support import LIGHT, alliances, event, one_road, pays, simulate
+from support import LIGHT, alliances, event, one_road, pays, road_table, simulate
 
 
 def test_an_entrant_who_drives_a_member_out():
@@ -88,7 +88,7 @@ def test_alliances_merge():
 @pytest.mark.parametrize(("entry_cost", "third_season"), [(4 * 66, "A+B+C"), (4 * 67, "A+B")])
 def test_an_outsider_weighs_its_entry_cost(entry_cost, third_season):
     suppliers = {"A": 100, "B": 100, "C": (100, {"entry_cost": entry_cost})}
-    result = simulate(one_road(suppliers, alliance={"members": ["A", "B"]}), seasons=3)
+    result = simulate(road_table(suppliers, alliance={"members": ["A", "B"]}), seasons=3)
     assert alliances(result)[::2] == ["A+B", third_season]
 
 
@@ -123,7 +123,7 @@ def test_when_two_leave_as_one_arrives_every_agent_acts_once():
         supplier_class = Counted
 
     events = [event(2, "departs", "A"), event(2, "departs", "B"), event(2, "arrives", "E")]
-    model = Counting(one_road(dict.fromkeys("ABCDE", 100), events=events), search=LIGHT)
+    model = Counting(road_table(dict.fromkeys("ABCDE", 100), events=events), search=LIGHT)
     model.step()
     first = copy.deepcopy(season_data(model.history[0]))
     model.step()
@@ -138,20 +138,20 @@ def test_when_two_leave_as_one_arrives_every_agent_acts_once():
 def test_a_member_whose_partner_departs_is_an_outsider_again():
     suppliers = {"A": (100, {"entry_cost": 8, "exit_cost": 900}), "B": 100, "C": 100}
     events = [event(2, "departs", "B"), event(2, "arrives", "C")]
-    result = simulate(one_road(suppliers, events=events), seasons=2)
+    result = simulate(road_table(suppliers, events=events), seasons=2)
     assert pays(result, 2) == pytest.approx({"A": 50 + 8, "C": 50})
 
 
 def test_an_empty_market_runs_on():
     events = [event(s, kind, n) for s, kind in ((2, "departs"), (4, "arrives")) for n in "AB"]
-    result = simulate(one_road({"A": 1, "B": 1}, events=events), seasons=4)
+    result = simulate(road_table({"A": 1, "B": 1}, events=events), seasons=4)
     assert alliances(result) == ["A+B", "", "", "A+B"]
     assert result.to_data()["seasons"][1]["suppliers"] == {}
     assert "no alliance" in result.summary()
 
 
 def test_an_alliance_of_none_runs_on():
-    result = simulate(one_road({"A": 1, "B": 1}, alliance={"members": []}), seasons=2)
+    result = simulate(road_table({"A": 1, "B": 1}, alliance={"members": []}), seasons=2)
     assert alliances(result) == ["", "A+B"]
     assert result.ending.kind == "moving"
 
@@ -197,4 +197,4 @@ def test_replications_differ_and_repeat():
 )
 def test_a_bad_event_is_a_clear_error(bad, words):
     with pytest.raises(cohaul.InputError, match=f"events.*{words}"):
-        one_road({"A": 1}, events=[bad])
+        road_table({"A": 1}, events=[bad])

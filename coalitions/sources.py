@@ -1,0 +1,80 @@
+"""Coalition costs from a given table, and the choice between that and routing."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from pathlib import Path
+from typing import Any, Self
+
+from cohaul.coalitions.costs import CoalitionCosts, Priced
+from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.games import Coalition, CostGame
+from cohaul.games.game import MAX_PLAYERS, label
+from cohaul.games.table_file import is_game_table, read_game
+from cohaul.scenarios import Scenario, ScenarioSource, load_scenario, scenario_from_data
+from cohaul.scenarios.errors import warn
+from cohaul.scenarios.table import TableScenario
+from cohaul.solver import Search
+
+Source = ScenarioSource | CostGame | Mapping[Any, Any]
+"""A scenario, or a table of costs in any form that `game` takes."""
+
+
+class GivenCosts(CoalitionCosts):
+    """They are exact and have no plans, so there is nothing to search for."""
+
+    most_in_full = MAX_PLAYERS
+
+    def __init__(self, scenario: TableScenario, search: Search, planner: Planner) -> None:
+        super().__init__(scenario, search, planner)
+        self._table = scenario.coalitions
+
+    def turn_to(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+
+    def price(self, in_full: Sequence[Coalition], roughly: Sequence[Coalition] = ()) -> None:
+        """All are known."""
+
+    def freeze(self, offered: Sequence[Coalition] = (), compared: Sequence[Coalition] = ()) -> None:
+        """None ever changes."""
+
+    def copy(self) -> Self:
+        return self
+
+    def priced(self, coalition: Coalition) -> Priced:
+        if math.isinf(cost := self.cost(coalition)):
+            return Priced(cost, no_plan=f"The table marks {label(coalition)} as infeasible.")
+        return Priced(cost, offered_at=cost)
+
+    def cost(self, coalition: Coalition) -> float:
+        return self._table[coalition] if coalition else 0.0
+
+    def spread(self, coalition: Coalition) -> float:
+        return 0.0
+
+
+def coalition_costs(scenario: Scenario, search: Search, planner: Planner) -> CoalitionCosts:
+    if isinstance(scenario, TableScenario):
+        return GivenCosts(scenario, search, planner)
+    return RoutedCosts(scenario, search, planner)
+
+
+def load_source(source: Source) -> Scenario:
+    """As `load_scenario`. A bare table becomes a scenario in which all terms are the defaults."""
+    if isinstance(source, CostGame):
+        return _scenario_of(source, "game")
+    if isinstance(source, Mapping) and source and all(isinstance(v, Real) for v in source.values()):
+        return _scenario_of(CostGame.from_costs(source), "game")
+    if isinstance(source, str | os.PathLike) and is_game_table(source):
+        return _scenario_of(read_game(Path(source).expanduser()), Path(source).stem)
+    return load_scenario(source)
+
+
+def _scenario_of(game: CostGame, name: str) -> Scenario:
+    if game.profits:
+        warn(name, "the table has profits. Each is shown as a negative cost, so less is better.")
+    costs = zip(game.coalitions, game.costs.tolist(), strict=True)
+    rows = [{"coalition": label(coalition), "cost": cost + 0.0} for coalition, cost in costs]
+    return scenario_from_data({"name": name, "coalitions": rows}, name)
