@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from statistics import fmean
 
-from cohaul.coordinator.replanning.drafts import Atlas, Draft, Run
-from cohaul.coordinator.replanning.loading import Loader
 from cohaul.coordinator.replanning.moves import Mover
+from cohaul.coordinator.replanning.problem import Atlas, Draft, Run
+from cohaul.coordinator.replanning.quantities import Loader
 from cohaul.coordinator.replanning.terms import Terms
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver import Plan

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from random import Random
 
-from cohaul.coordinator.replanning.drafts import Atlas, Run
+from cohaul.coordinator.replanning.problem import Atlas, Run
 from cohaul.scenarios.ties import lowest_first
 from cohaul.solver.exact.insertion import without_sites
 from cohaul.solver.exact.network import DEPOT

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, RateRange, adaptive_rate
+from cohaul.solver.hybrid.annealing import Annealer, Entrant
 from cohaul.solver.hybrid.breeding import crossover, inherited_fleet, mutated
-from cohaul.solver.hybrid.cooling import Annealer, Entrant
-from cohaul.solver.hybrid.founding import first_population
 from cohaul.solver.hybrid.genome import Genome
 from cohaul.solver.hybrid.individual import Individual, rank
+from cohaul.solver.hybrid.initial_population import first_population
 from cohaul.solver.hybrid.kernels.problem import Problem
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 

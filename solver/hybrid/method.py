@@ -8,8 +8,8 @@ import numpy as np
 
 from cohaul.scenarios import Scenario, generate
 from cohaul.solver.effort import agreeing, agreement_needed, most_trials, search_work, trial_work
+from cohaul.solver.hybrid.annealing import Annealer
 from cohaul.solver.hybrid.budget import Budget
-from cohaul.solver.hybrid.cooling import Annealer
 from cohaul.solver.hybrid.evolution import evolve
 from cohaul.solver.hybrid.genome import Genome, genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.individual import Individual, rank

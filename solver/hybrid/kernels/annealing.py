@@ -4,14 +4,14 @@ import math
 from typing import Any, NamedTuple
 
 from cohaul.solver.compiling import entry, inline, kernel
-from cohaul.solver.hybrid.kernels.balancing import rebalance
-from cohaul.solver.hybrid.kernels.borrowing import borrow
-from cohaul.solver.hybrid.kernels.hiring import choose_vehicle
+from cohaul.solver.hybrid.kernels.by_reference import borrow
 from cohaul.solver.hybrid.kernels.moves import make_move
-from cohaul.solver.hybrid.kernels.placing import place_lifted
 from cohaul.solver.hybrid.kernels.problem import TINY, Problem, Records, record
+from cohaul.solver.hybrid.kernels.rebalancing import rebalance
+from cohaul.solver.hybrid.kernels.recreate import place_lifted
 from cohaul.solver.hybrid.kernels.routes import OUT_OF_ORDER, is_broken, penalised, prune, refresh
 from cohaul.solver.hybrid.kernels.state import Changes, State, copy_changes, mark, members
+from cohaul.solver.hybrid.kernels.vehicle_choice import choose_vehicle
 from cohaul.solver.hybrid.kernels.workspace import Workspace, uniform
 
 TALLY = record(

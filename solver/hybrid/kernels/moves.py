@@ -1,15 +1,9 @@
 """Choosing a move, and where to make it."""
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.placing import Span
 from cohaul.solver.hybrid.kernels.problem import Problem
-from cohaul.solver.hybrid.kernels.removals import (
-    cut_pickup,
-    cut_route,
-    cut_strings,
-    lift_neighbours,
-)
-from cohaul.solver.hybrid.kernels.reshaping import (
+from cohaul.solver.hybrid.kernels.recreate import Span
+from cohaul.solver.hybrid.kernels.route_moves import (
     change_vehicle,
     copy_route,
     regroup,
@@ -17,6 +11,7 @@ from cohaul.solver.hybrid.kernels.reshaping import (
     swap_tails,
 )
 from cohaul.solver.hybrid.kernels.routes import is_driven, prune
+from cohaul.solver.hybrid.kernels.ruin import cut_pickup, cut_route, cut_strings, lift_neighbours
 from cohaul.solver.hybrid.kernels.state import State, members
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 

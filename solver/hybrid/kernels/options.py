@@ -5,8 +5,7 @@ from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, tariff_per_kg
-from cohaul.solver.hybrid.kernels.clock import direct_timing
-from cohaul.solver.hybrid.kernels.positions import best_positions, excess_cost
+from cohaul.solver.hybrid.kernels.insertion import best_positions, excess_cost
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import (
     for_hire,
@@ -16,6 +15,7 @@ from cohaul.solver.hybrid.kernels.routes import (
     refresh,
 )
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
+from cohaul.solver.hybrid.kernels.time_windows import direct_timing
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 
 Amounts = tuple[float, float]  # the kg that options are judged on, and the most that is wanted

@@ -4,9 +4,9 @@ from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.cargo import measure_cargo
-from cohaul.solver.hybrid.kernels.clock import keep_time
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.state import Marks, State, count_hired, mark
+from cohaul.solver.hybrid.kernels.time_windows import keep_time
 
 OUT_OF_ORDER = 1e18  # the overtime that stands for a drop before its pickup
 

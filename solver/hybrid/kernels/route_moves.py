@@ -1,10 +1,8 @@
 """Moves on whole routes: copying, moving, splitting, joining, reordering, and changing trucks."""
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.hiring import set_vehicle
-from cohaul.solver.hybrid.kernels.placing import Span, lift
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.kernels.removals import cut, cut_route
+from cohaul.solver.hybrid.kernels.recreate import Span, lift
 from cohaul.solver.hybrid.kernels.routes import (
     add_stop,
     call_by,
@@ -16,7 +14,9 @@ from cohaul.solver.hybrid.kernels.routes import (
     renumber,
     touch,
 )
+from cohaul.solver.hybrid.kernels.ruin import cut, cut_route
 from cohaul.solver.hybrid.kernels.state import State, mark, members
+from cohaul.solver.hybrid.kernels.vehicle_choice import set_vehicle
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 
 

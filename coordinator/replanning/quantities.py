@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.optimize import milp
 
 from cohaul.coalitions.billing import bulk, equal, volume
-from cohaul.coordinator.replanning.drafts import Atlas, Draft, Run
+from cohaul.coordinator.replanning.problem import Atlas, Draft, Run
 from cohaul.coordinator.replanning.terms import Terms
 from cohaul.games.game import Floats
 from cohaul.scenarios.ties import is_cheaper, lowest_first

@@ -3,11 +3,11 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.hiring import may_change, set_vehicle
-from cohaul.solver.hybrid.kernels.lots import choose_lots
+from cohaul.solver.hybrid.kernels.lot_sizing import choose_lots
 from cohaul.solver.hybrid.kernels.problem import TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import add_stop, call_by, open_route, remove_stop, touch
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
+from cohaul.solver.hybrid.kernels.vehicle_choice import may_change, set_vehicle
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 from cohaul.solver.hybrid.tuning import Moves
 

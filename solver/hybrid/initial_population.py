@@ -6,9 +6,9 @@ from itertools import cycle, islice
 from numpy.random import Generator
 
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.solver.hybrid.blending import has_in_between
+from cohaul.solver.hybrid.annealing import Annealer, Entrant
 from cohaul.solver.hybrid.breeding import inherited_fleet, kinds_of_fleet, with_closed_periods
-from cohaul.solver.hybrid.cooling import Annealer, Entrant
+from cohaul.solver.hybrid.fleets import has_in_between
 from cohaul.solver.hybrid.genome import Genome, no_genes
 from cohaul.solver.hybrid.individual import Individual, rank
 from cohaul.solver.hybrid.kernels.problem import Fleet, Records

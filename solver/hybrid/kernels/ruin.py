@@ -1,8 +1,8 @@
 """Moves that lift some rows near a stop, for `place_lifted` to put back in other ways."""
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.placing import Span, lift
 from cohaul.solver.hybrid.kernels.problem import Problem
+from cohaul.solver.hybrid.kernels.recreate import Span, lift
 from cohaul.solver.hybrid.kernels.routes import prune, remove_stop, touch
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform

@@ -4,7 +4,6 @@ from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.cargo import fits
-from cohaul.solver.hybrid.kernels.clock import timing_on
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import (
     driving_cost,
@@ -15,6 +14,7 @@ from cohaul.solver.hybrid.kernels.routes import (
     refresh,
 )
 from cohaul.solver.hybrid.kernels.state import State, count_hired
+from cohaul.solver.hybrid.kernels.time_windows import timing_on
 
 
 @inline

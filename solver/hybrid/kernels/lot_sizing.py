@@ -10,8 +10,8 @@ minus the total delivered so far, and each delivery lowers it towards a floor.
 from typing import Any, NamedTuple
 
 from cohaul.solver.compiling import inline, kernel
+from cohaul.solver.hybrid.kernels.insertion import excess_cost
 from cohaul.solver.hybrid.kernels.options import add_options
-from cohaul.solver.hybrid.kernels.positions import excess_cost
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem, Records
 from cohaul.solver.hybrid.kernels.state import State
 from cohaul.solver.hybrid.kernels.workspace import Workspace, chance
