@@ -14,7 +14,7 @@ from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
 from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.coordinator.replanning import plan_for_all
-from cohaul.coordinator.replanning.terms import Terms
+from cohaul.coordinator.replanning.problem import Terms
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.generator import generate

@@ -8,8 +8,8 @@ from scipy.linalg import null_space
 from cohaul.classroom.bargaining import Play
 from cohaul.classroom.case import Members, Shares, rounded
 from cohaul.classroom.records import Proposal
+from cohaul.games.core import nearest_within
 from cohaul.games.minimax import Rows
-from cohaul.games.nearest import nearest_within
 from cohaul.scenarios.ties import highest_first
 
 HOLDOUTS = 2  # against other agents in a phase, where no shares would hold every group

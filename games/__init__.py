@@ -1,9 +1,8 @@
 """Cooperative games: from a table of coalition values to shares, core and partitions."""
 
 from cohaul.games.analysis import Analysis, analyse
-from cohaul.games.core import core_is_empty, least_core, subsidy
+from cohaul.games.core import core_is_empty, least_core, nearest_stable, subsidy
 from cohaul.games.game import Coalition, CostGame, NotApplicable, Rule, Shares
-from cohaul.games.nearest import nearest_stable
 from cohaul.games.partition import cheapest_partition
 from cohaul.games.rules import RULES
 from cohaul.games.sampling import prefixes, sampled_orders, sampled_shapley

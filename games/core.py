@@ -3,9 +3,13 @@
 import math
 from typing import NamedTuple
 
-from cohaul.games.game import CostGame, Floats, NotApplicable, Shares
+import numpy as np
+from scipy.optimize import nnls
+
+from cohaul.games.game import ByCoalition, CostGame, Floats, NotApplicable, Shares
 from cohaul.games.minimax import Rows, Stage, stages
-from cohaul.games.scaling import Scaled
+from cohaul.games.scaling import ROUNDING, Scaled
+from cohaul.games.verdict import as_shares
 
 
 class LeastCore(NamedTuple):
@@ -48,3 +52,68 @@ def lowest_excess(excesses: Rows, point: Floats, directions: Floats) -> Stage:
         return next(stages(excesses, point, directions), unmoved)
     except NotApplicable:
         return next(stages(excesses, point, directions, floor=-1))._replace(level=-math.inf)
+
+
+TOUCHING = 1e-10  # a row that is above 0 by less is met
+
+
+def nearest_stable(game: CostGame, target: Shares, margins: ByCoalition | None = None) -> Shares:
+    """The shares nearest (Euclidean) to `target` that leave each excess at or below -margin.
+
+    Where there are none, the nearest point of the least core.
+    """
+    scaled = Scaled.of(game)
+    split = scaled.even_split()
+    aim = scaled.point(as_shares(game, target, "The target"))
+    rows = scaled.excesses(game.per_coalition(margins, "margin"))
+    level = lowest_excess(rows, *split).level
+    if level > scaled.tolerance:
+        rows = scaled.excesses()
+        level = lowest_excess(rows, *split).level
+    else:
+        level = max(level, 0.0)
+    rows = Rows(rows.matrix, rows.bounds + level)
+    inside, directions = _interior(rows, *split)
+    return scaled.shares(_project(aim, rows.varying(directions), inside, directions))
+
+
+def nearest_within(aim: Floats, rows: Rows, directions: Floats) -> Floats | None:
+    """The point nearest to `aim`, along these directions, at which no row is above 0, if any."""
+    level = max(0.0, lowest_excess(rows, aim, directions).level)
+    if level > TOUCHING:
+        return None
+    loosened = Rows(rows.matrix, rows.bounds + level)
+    inside, directions = _interior(loosened, aim, directions)
+    point = _project(aim, loosened.varying(directions), inside, directions)
+    return point if loosened.at(point).max() <= TOUCHING else None
+
+
+def _interior(rows: Rows, point: Floats, directions: Floats) -> tuple[Floats, Floats]:
+    """A point well inside the set where no row is above 0, and the directions that the set spans.
+
+    A least core is flat, and rounding alone can make a flat set look empty. Within its own span
+    it has an inside, which makes the projection safe.
+    """
+    for stage in stages(rows, point, directions, floor=-1):
+        point = stage.point
+        if stage.level < -ROUNDING:
+            return point, stage.directions
+        directions = stage.open
+    return point, directions
+
+
+def _project(aim: Floats, rows: Rows, inside: Floats, directions: Floats) -> Floats:
+    """Least-distance programming by non-negative least squares (Lawson and Hanson)."""
+    aim = inside + directions @ (directions.T @ (aim - inside))
+    broken_by = rows.at(aim)
+    if broken_by.max(initial=-math.inf) <= 0:
+        return aim
+    slopes = rows.matrix @ directions
+    reach = np.linalg.norm(aim - inside)
+    near = broken_by > -reach * np.linalg.norm(slopes, axis=1)
+    slopes, broken_by = slopes[near], broken_by[near]
+    system = np.vstack([-slopes.T, broken_by / reach])
+    duals, _ = nnls(system, np.eye(len(system))[-1], maxiter=100 * sum(system.shape))
+    tight = duals > 0
+    move: Floats = np.linalg.lstsq(slopes[tight], -broken_by[tight], rcond=1e-10)[0]
+    return aim + directions @ move

@@ -10,14 +10,14 @@ from pathlib import Path
 from cohaul.games.game import MAX_PLAYERS, CostGame
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import Problems, shown, warn
-from cohaul.scenarios.fields import ANY_UNIT, Field
+from cohaul.scenarios.fields import ANY_UNIT, FIELDS, Field
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import headings_in, matching, squeezed
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line, csv_grid
 from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.names import name_fault, tidy
-from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.validation.faults import UNREAD
 from cohaul.scenarios.validation.size_limits import check_repeats
 from cohaul.scenarios.values import LARGEST
 from cohaul.scenarios.wording import listed
@@ -90,8 +90,10 @@ def is_game_table(path: str | os.PathLike[str]) -> bool:
         grids = [csv_grid(path, _is_coalition)]
     elif path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file():
         sheets = workbook_grids(path)
-        is_scenario = any(
-            matching(t, ["products"]) or familiar_table(t) == "products" for t in sheets
+        tables = {matching(title, FIELDS) or familiar_table(title) for title in sheets}
+        is_scenario = "products" in tables or (
+            tables & {"settings", "suppliers", "events"}
+            and any(matching(t, ["coalitions"]) for t in sheets)
         )
         grids = [] if is_scenario else list(sheets.values())
     else:

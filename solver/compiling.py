@@ -1,12 +1,20 @@
 """Decorators for compiled code."""
 
+import hashlib
+import logging
+import pickle
+import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching, serialize
 from numba.extending import register_jitable
 
-from cohaul.solver.cache.store import cache_for
+from cohaul.solver.code_cache import digest_of, private_folder, sources_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,3 +43,72 @@ def entry(function: Function) -> Function:
     compiled = numba.njit(error_model="numpy", nogil=True, no_cfunc_wrapper=True)(function)
     compiled._cache = cache_for(function)
     return cast(Function, compiled)
+
+
+FIRST_USE = "Compiling the solver for this machine. It takes up to a minute, and happens once."
+DAMAGED = "The solver's cache was damaged, so it is compiled again, which takes up to a minute."
+
+logger = logging.getLogger("cohaul")
+_unsaid = threading.Lock()
+
+
+def cache_for(function: Callable[..., Any]) -> Any:
+    if folder := _folder_for(Path(function.__code__.co_filename).parent):
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return _Cache(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return _NoCache()
+
+
+@cache
+def _folder_for(package: Path) -> Path | None:
+    return private_folder(f"{package.name}-{digest_of(sources_of(package))}")
+
+
+def _announce(why: str) -> None:
+    """Say once, when compilation starts, why nothing seems to happen."""
+    if _unsaid.acquire(blocking=False):
+        logger.warning(why)
+
+
+class _Sealed(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Adds a checksum, since damaged machine code would load without complaint."""
+
+    def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
+        content = serialize.dumps(super().reduce(compiled))
+        return hashlib.sha256(content).digest(), content
+
+    def rebuild(self, context: Any, stored: tuple[bytes, bytes]) -> Any:
+        checksum, content = stored
+        if hashlib.sha256(content).digest() != checksum:
+            raise ValueError("The checksum differs.")
+        return super().rebuild(context, pickle.loads(content))
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Sealed
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            compiled = super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise almost anything
+            _announce(DAMAGED)
+            with suppress(OSError):
+                self.flush()
+            return None
+        if compiled is None:
+            _announce(FIRST_USE)
+        return compiled
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:  # such as a full disk, which need not stop the search
+            logger.debug("The compiled solver could not be kept: %r", error)
+
+
+class _NoCache(caching.NullCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _announce("Compiling the solver, which takes up to a minute. No folder can keep it.")

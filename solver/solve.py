@@ -50,7 +50,7 @@ def solve(
     mended, and the result never costs more than one that was feasible. The hybrid searches the
     scenario's independent parts one by one.
     """
-    from cohaul.solver.obstacles import check_for_obstacles  # it loads scipy
+    from cohaul.solver.infeasibility import check_for_obstacles  # it loads scipy
 
     require_routes(scenario, "solve")
     search = search or Search()

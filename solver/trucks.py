@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.model import Site, Tariff, Vehicle
-from cohaul.solver.fuel import fuel_use
+from cohaul.solver.pricing import fuel_use
 from cohaul.solver.stock import Row
 
 

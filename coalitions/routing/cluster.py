@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from cohaul.coalitions.routing.cluster_errors import NoWorkers, SchedulerLost, VersionMismatch
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import shown
-from cohaul.solver.cache.sources import ROOT, digest_of
+from cohaul.solver.code_cache import ROOT, digest_of
 from cohaul.solver.search import Progress, no_progress
 
 Item = TypeVar("Item")

@@ -12,8 +12,8 @@ from cohaul.coordinator.log import Offered, Outbid
 from cohaul.coordinator.offers import Offers
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.rivals import best_rival
+from cohaul.games.core import nearest_within
 from cohaul.games.minimax import Rows
-from cohaul.games.nearest import nearest_within
 
 
 def outbid(talks: Negotiation, rival: Round) -> bool:

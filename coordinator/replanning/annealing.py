@@ -1,15 +1,18 @@
 """Annealing over a plan's routes, at a price on overruns that rises as it cools."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from random import Random
 from statistics import fmean
 
-from cohaul.coordinator.replanning.moves import Mover
-from cohaul.coordinator.replanning.problem import Atlas, Draft, Run
+from cohaul.coordinator.replanning.problem import Atlas, Draft, Run, Terms
 from cohaul.coordinator.replanning.quantities import Loader
-from cohaul.coordinator.replanning.terms import Terms
-from cohaul.scenarios.ties import is_cheaper
+from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.solver import Plan
+from cohaul.solver.exact.insertion import without_sites
+from cohaul.solver.exact.network import DEPOT
+from cohaul.solver.exact.tours import Sites
 
 HEAT = 0.1  # at first, as a part of what a route costs
 FIRST_PENALTY, LAST_PENALTY = 2.0, 8.0  # on each unit by which a share passes its limit
@@ -56,3 +59,111 @@ class Annealer:
 
 def _key(run: Run) -> Key:
     return run.period, run.tour.sites, run.tour.truck.name
+
+
+AGAIN = 0.4  # the chance of one more change, before the routes are loaded
+RETRUCK = 0.15  # the chance that a changed route also draws its truck afresh
+REPLACE = 0.6  # the chance that a borrowed or shifted route replaces one, and is not an extra
+DETOUR = 0.25  # the chance that a call passes over its best place, and over each next best
+
+
+class Mover:
+    def __init__(self, atlas: Atlas, pool: Sequence[Run], draws: Random) -> None:
+        """`pool` has the routes of other plans, to borrow from."""
+        self._atlas, self._pool, self._draws = atlas, pool, draws
+
+    def changed(self, runs: Sequence[Run]) -> list[Run]:
+        """Other routes, or none if those drawn may not be driven."""
+        runs, draws = list(runs), self._draws
+        moves = [self._drop, self._add, self._reorder, self._join, self._borrow, self._shift]
+        moves += [self._hand_over] * 2
+        while runs:
+            draws.shuffle(runs)
+            draws.choice(moves)(runs)
+            if draws.random() > AGAIN:
+                break
+        return runs if self._allowed(runs) else []
+
+    # Each move changes the last of the shuffled runs.
+
+    def _drop(self, runs: list[Run]) -> None:
+        run = runs.pop()
+        runs += self._along(run, self._without(run, self._draws.choice(run.tour.sites)))
+
+    def _add(self, runs: list[Run]) -> None:
+        run = runs.pop()
+        row = self._draws.randrange(len(self._atlas.rows))
+        runs += self._along(run, self._with(run.tour.sites, [row])) or [run]
+
+    def _reorder(self, runs: list[Run]) -> None:
+        run = runs.pop()
+        sites = list(run.tour.sites)
+        a, b = sorted(self._draws.sample(range(len(sites) + 1), 2))
+        cut = sites[a:b]
+        sites[a:b] = self._draws.choice([cut[::-1], cut[1:] + cut[:1], cut[-1:] + cut[:-1]])
+        runs += self._along(run, tuple(sites)) or [run]
+
+    def _hand_over(self, runs: list[Run]) -> None:
+        """One call's goods go to another route, or to a new one."""
+        run = runs.pop()
+        site = self._draws.choice(run.tour.sites)
+        goods = {row: kg for row, kg in run.cargo.items() if row in self._atlas.rows_at[site]}
+        self._give(runs, run, goods)
+        runs += self._along(run, self._without(run, site))
+
+    def _join(self, runs: list[Run]) -> None:
+        run = runs.pop()
+        self._give(runs, run, dict(run.cargo))
+
+    def _borrow(self, runs: list[Run]) -> None:
+        """A route of another plan, beside this one or in its place."""
+        period = runs.pop().period if self._draws.random() < REPLACE else runs[-1].period
+        runs.append(self._draws.choice(self._pool)._replace(period=period))
+
+    def _shift(self, runs: list[Run]) -> None:
+        """A route moves to another period, or is driven then as well."""
+        run = runs.pop() if self._draws.random() < REPLACE else runs[-1]
+        runs.append(run._replace(period=self._draws.choice(self._atlas.periods)))
+
+    def _give(self, runs: list[Run], giver: Run, goods: dict[int, float]) -> None:
+        near = [n for n, run in enumerate(runs) if -2 <= run.period - giver.period <= 1]
+        if (n := self._draws.choice([*near, None])) is None:
+            runs += self._along(giver._replace(cargo=goods), self._with((), goods))
+            return
+        taker = runs[n]._replace(cargo=Counter(runs[n].cargo) + Counter(goods))
+        runs[n : n + 1] = self._along(taker, self._with(taker.tour.sites, goods)) or [runs[n]]
+
+    def _without(self, run: Run, site: int) -> Sites:
+        return without_sites(self._atlas, run.tour.sites, [site])
+
+    def _with(self, sites: Sites, rows: Iterable[int]) -> Sites:
+        """With the calls that these rows need, mostly where they add the fewest km."""
+        atlas = self._atlas
+        ends = [(atlas.supplier_of[row], atlas.retailer_of[row]) for row in rows]
+        for site in sorted({site for pair in ends for site in pair} - set(sites)):
+            after = [sites.index(s) + 1 for s, r in ends if r == site]
+            before = [sites.index(r) for s, r in ends if s == site and r in sites]
+            places = range(max(after, default=0), min(before, default=len(sites)) + 1)
+            legs, km = list(pairwise((DEPOT, *sites, DEPOT))), atlas.km
+            added = {p: km[a][site] + km[site][b] - km[a][b] for p in places for a, b in [legs[p]]}
+            ranked = lowest_first(added, scale=max(km[site]))
+            place = next((p for p in ranked if self._draws.random() > DETOUR), ranked[0])
+            sites = (*sites[:place], site, *sites[place:])
+        return sites
+
+    def _along(self, run: Run, sites: Sites) -> list[Run]:
+        """The run with other calls, if its truck or another can make them."""
+        redrawn = self._draws.choice(self._atlas.trucks)
+        first = redrawn if self._draws.random() < RETRUCK else run.tour.truck
+        tour = self._atlas.tour(sites, first) or self._atlas.tour(sites, redrawn)
+        return [run._replace(tour=tour)] if tour else []
+
+    def _allowed(self, runs: Sequence[Run]) -> bool:
+        atlas = self._atlas
+        hired = Counter((run.period, run.tour.truck) for run in runs)
+        calls = Counter((run.period, site) for run in runs for site in run.tour.sites)
+        return all(count <= truck.number for (_, truck), count in hired.items()) and all(
+            site not in atlas.closed[period]
+            and (count == 1 or atlas.scenario.split_deliveries or atlas.is_supplier(site))
+            for (period, site), count in calls.items()
+        )

@@ -1,14 +1,17 @@
 """A plan by numbers, in the exact method's tours, which is quick to change and to bill."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from cohaul.coalitions.billing import RouteSplit, plan_shares
 from cohaul.scenarios import Scenario
-from cohaul.solver import Plan
+from cohaul.solver import Plan, Solution
 from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.tours import Sites, Tour, route_along, tours_along
 from cohaul.solver.plan import in_order
+from cohaul.solver.solve import checked
 from cohaul.solver.trucks import Truck
 
 
@@ -60,3 +63,33 @@ class Atlas(Network):
 
     def plan(self, runs: Iterable[Run]) -> Plan:
         return in_order(route_along(self, run.period, run.tour, run.cargo) for run in runs)
+
+
+ROUNDING = 5e-11  # the part of a limit by which a share may pass it
+PENALTY = 4.0  # on each unit of overrun, in comparing plans to start from
+
+
+@dataclass(frozen=True)
+class Terms:
+    scenario: Scenario
+    split: RouteSplit
+    limits: Mapping[str, float]
+
+    def overruns(self, shares: Mapping[str, float]) -> dict[str, float]:
+        """By how much each share passes its limit, for those that do."""
+        return {
+            name: share - self.limits[name]
+            for name, share in shares.items()
+            if share - self.limits[name] > ROUNDING * abs(share)
+        }
+
+    def losers(self, solution: Solution) -> dict[str, float]:
+        return self.overruns(plan_shares(self.split, self.scenario, solution.pricing))
+
+    def score(self, solution: Solution) -> float:
+        return solution.total_cost + PENALTY * sum(self.losers(solution).values())
+
+    def met_by(self, plan: Plan) -> Solution | None:
+        """The plan with its price, if it is feasible and nobody loses."""
+        solution = checked(self.scenario, plan)
+        return None if solution is None or self.losers(solution) else solution

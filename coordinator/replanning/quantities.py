@@ -14,12 +14,11 @@ from scipy import sparse
 from scipy.optimize import milp
 
 from cohaul.coalitions.billing import bulk, equal, volume
-from cohaul.coordinator.replanning.problem import Atlas, Draft, Run
-from cohaul.coordinator.replanning.terms import Terms
+from cohaul.coordinator.replanning.problem import Atlas, Draft, Run, Terms
 from cohaul.games.game import Floats
 from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.solver.exact.tours import Tour
-from cohaul.solver.fuel import fuel_use
+from cohaul.solver.pricing import fuel_use
 from cohaul.solver.stock import busy_suppliers, holding_costs
 
 Limit = tuple[Sequence[int], Sequence[float], float, float]  # drops, their factors, least, most

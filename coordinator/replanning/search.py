@@ -10,8 +10,8 @@ from cohaul.coalitions.billing import RouteSplit
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.entries import cost_of, with_own_plans
 from cohaul.coordinator.replanning.annealing import Annealer
+from cohaul.coordinator.replanning.problem import Terms
 from cohaul.coordinator.replanning.starts import starting_plans
-from cohaul.coordinator.replanning.terms import Terms
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import is_cheaper, lowest_first

@@ -5,10 +5,10 @@ from dataclasses import replace
 from statistics import fmean
 
 from cohaul.coalitions import billing
+from cohaul.coalitions.routing.archive import digest
 from cohaul.coalitions.routing.costs import RoutedCosts
-from cohaul.coalitions.routing.keys import digest
 from cohaul.coalitions.routing.planner import Job, Outcome
-from cohaul.coordinator.replanning.terms import Terms
+from cohaul.coordinator.replanning.problem import Terms
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import lowest_first

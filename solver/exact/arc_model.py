@@ -6,11 +6,18 @@ change trucks. A kg pays the least load fuel of any type, and the lateness of th
 
 import math
 from collections import Counter, defaultdict
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import (
+    breadth_first_order,
+    csgraph_from_dense,
+    floyd_warshall,
+    maximum_flow,
+)
 
-from cohaul.solver.exact.cuts import Journey, thin_cut
 from cohaul.solver.exact.inventory import add_stock, add_visits
 from cohaul.solver.exact.network import DEPOT, Network
 from cohaul.solver.exact.program import Floats, Program, Terms, summed
@@ -136,3 +143,28 @@ class ArcModel:
             self.program.require([(calls, -1), *summed(arriving[site])], 0, 0)
             for row in network.rows_at[site]:
                 self.program.require([(calls, 1), (self._visits[row][period], -1)], least=0)
+
+
+UNITS = 100_000  # to a truck, because scipy's flows are whole numbers
+LEAST_SHORTFALL = 0.02  # of a truck
+
+
+class Journey(NamedTuple):
+    origin: int
+    to: int
+    avoiding: int
+
+
+def thin_cut(traffic: Floats, journey: Journey, trucks: float) -> list[tuple[int, int]]:
+    """Arcs of which the journey must use one, and that fewer than `trucks` drive; or none."""
+    if traffic[journey.origin, journey.to] >= trucks - LEAST_SHORTFALL:
+        return []
+    capacity = (traffic.clip(0, 1) * UNITS).astype(np.int32)
+    capacity[journey.avoiding] = capacity[:, journey.avoiding] = 0
+    flow = maximum_flow(csr_array(capacity), journey.origin, journey.to)
+    if flow.flow_value >= (trucks - LEAST_SHORTFALL) * UNITS:
+        return []
+    spare = csr_array(capacity > flow.flow.toarray())
+    reached = breadth_first_order(spare, journey.origin, return_predecessors=False).tolist()
+    beyond = sorted(set(range(len(traffic))) - {*reached, journey.avoiding})
+    return list(product(reached, beyond))

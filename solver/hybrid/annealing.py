@@ -12,12 +12,10 @@ from numpy.random import Generator
 
 from cohaul.solver.hybrid.budget import LONGEST_STEP, Budget
 from cohaul.solver.hybrid.fleets import discounted, in_between, on_real_trucks
-from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.individual import Individual, rank
+from cohaul.solver.hybrid.genome import Genome, Individual, rank
 from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
-from cohaul.solver.hybrid.local_search import FORBIDDING, Improver
+from cohaul.solver.hybrid.local_search import FORBIDDING, Improver, Scale
 from cohaul.solver.hybrid.quantities import leaves_a_choice, remembering_best_quantities
-from cohaul.solver.hybrid.scale import Scale
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 from cohaul.solver.hybrid.windows import cut, joined, random_windows, window_count
 

@@ -5,12 +5,12 @@ from statistics import fmean
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, RateRange, adaptive_rate
 from cohaul.solver.hybrid.annealing import Annealer, Entrant
-from cohaul.solver.hybrid.breeding import crossover, inherited_fleet, mutated
-from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.individual import Individual, rank
+from cohaul.solver.hybrid.fleets import inherited_fleet
+from cohaul.solver.hybrid.genome import Genome, Individual, rank
 from cohaul.solver.hybrid.initial_population import first_population
 from cohaul.solver.hybrid.kernels.problem import Problem
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
@@ -71,3 +71,53 @@ def _survivors(candidates: list[Individual], size: int, spacing: float) -> list[
     for one in sorted(candidates, key=rank):
         (crowded if any(one.distance(other) <= spacing for other in kept) else kept).append(one)
     return sorted([*kept, *crowded][:size], key=rank)
+
+
+def crossover(problem: Problem, mother: Genome, father: Genome, rng: Generator) -> Genome:
+    """The father's routes in a run of periods, a region or both, and the mother's elsewhere."""
+    first, last = np.sort(rng.integers(problem.periods, size=2))
+    whole = last - first + 1 == problem.periods
+    regional = whole or rng.random() < 0.5
+    if regional and rng.random() < 0.5:
+        first, last = 0, problem.periods - 1
+    inside = _region(problem, rng) if regional else np.ones(len(problem.sites), bool)
+
+    def chosen(genome: Genome) -> NDArray[np.bool_]:
+        in_periods = (first <= genome["period"]) & (genome["period"] <= last)
+        return np.asarray(in_periods & _mostly(genome, inside[genome["site"]]))
+
+    given, kept = father[chosen(father)], mother[~chosen(mother)]
+    given["route"] += mother["route"].max(initial=0) + 1
+    # Where both bring a row in one period, the father's call stands.
+    served = np.zeros(problem.needs.shape, bool)
+    drops = given[given["kg"] > 0]
+    served[drops["row"], drops["period"]] = True
+    kept = kept[(kept["row"] < 0) | ~served[kept["row"], kept["period"]]]
+    return np.concatenate([given, kept], dtype=mother.dtype)
+
+
+def _region(problem: Problem, rng: Generator) -> NDArray[np.bool_]:
+    """Which sites are among a random number of retailers nearest to a random one."""
+    km = problem.legs["km"][rng.integers(problem.first_retailer, len(problem.sites))]
+    return np.asarray(km <= np.quantile(km[problem.first_retailer :], rng.uniform(0.15, 0.6)))
+
+
+def _mostly(genome: Genome, holds: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """For each gene, whether something holds for most of the kg on its route."""
+    balance = np.bincount(genome["route"], np.where(holds, genome["kg"], -genome["kg"]))
+    return np.asarray(balance[genome["route"]] > 0)
+
+
+def mutated(problem: Problem, genome: Genome, rate: float, rng: Generator) -> Genome:
+    """Each period mutates at the given rate: it swaps with the next, empties or changes trucks."""
+    genome = genome.copy()
+    for t in np.flatnonzero(rng.random(problem.periods) < rate):
+        today, kind = genome["period"] == t, rng.integers(3)
+        if kind == 0 and t + 1 < problem.periods:
+            genome["period"][genome["period"] == t + 1] = t
+            genome["period"][today] = t + 1
+        elif kind == 1:
+            genome["vehicle"][today] = rng.integers(len(problem.vehicles))
+        else:
+            genome = genome[~today]
+    return genome

@@ -9,12 +9,54 @@ import math
 from itertools import pairwise
 
 import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
 
 from cohaul.solver.hybrid.genome import Genome
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Fleet, Problem, Records
-from cohaul.solver.hybrid.tuning import COOLING
+from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 
 RATES = ("fixed", "per_km", "per_hour", "per_kg_km")
+
+
+def kinds_of_fleet(problem: Problem) -> list[Fleet]:
+    """The whole fleet, then that fleet without its largest type, and so on while it is enough.
+
+    A truck may pay only once it replaces many shipments, so the trucks race without tariffs too.
+    """
+    capacity, tariff = problem.vehicles["capacity"], problem.vehicles["is_tariff"]
+    need = (problem.needs["safe"].sum(axis=0) / np.arange(1, problem.periods + 1)).max()
+    hauls = capacity * problem.fleet[0]
+    sizes = np.unique(capacity[(hauls > 0) & ~tariff])
+    smaller = (_up_to(problem, size) for size in sizes[-2::-1])
+    kinds = [kind for kind in smaller if hauls[kind].sum() >= 1.2 * need and not kind.all()]
+    if tariff.any() and len(sizes):
+        kinds.insert(0, ~tariff)
+    return [problem.fleet, *(np.where(kind, problem.fleet, 0) for kind in kinds)]
+
+
+def _up_to(problem: Problem, size: float) -> NDArray[np.bool_]:
+    """The types up to a size, the tariffs, and any type with equipment that those trucks lack."""
+    vehicles = problem.vehicles
+    small = vehicles["capacity"] <= size
+    equipment = np.bitwise_or.reduce(vehicles["has"][small & problem.fleet.any(axis=0)])
+    return np.asarray(small | vehicles["is_tariff"] | (vehicles["has"] & ~equipment != 0))
+
+
+def with_closed_periods(fleet: Fleet, rng: Generator) -> Fleet:
+    """No trucks in some periods after the first, so that founders differ in their delivery days."""
+    closed = fleet.copy()
+    closed[1:][rng.random(len(fleet) - 1) < EVOLUTION.closing] = 0
+    return closed
+
+
+def inherited_fleet(problem: Problem, genome: Genome) -> Fleet:
+    """In each period, no truck larger than the genome has then."""
+    capacity = problem.vehicles["capacity"]
+    driven = genome[~problem.vehicles["is_tariff"][genome["vehicle"]]]
+    largest = np.full(problem.periods, capacity[driven["vehicle"]].min(initial=capacity.max()))
+    np.maximum.at(largest, driven["period"], capacity[driven["vehicle"]])
+    return np.where([_up_to(problem, size) for size in largest], problem.fleet, 0)
 
 
 def in_between(problem: Problem) -> Records:

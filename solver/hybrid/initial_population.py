@@ -7,10 +7,13 @@ from numpy.random import Generator
 
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.solver.hybrid.annealing import Annealer, Entrant
-from cohaul.solver.hybrid.breeding import inherited_fleet, kinds_of_fleet, with_closed_periods
-from cohaul.solver.hybrid.fleets import has_in_between
-from cohaul.solver.hybrid.genome import Genome, no_genes
-from cohaul.solver.hybrid.individual import Individual, rank
+from cohaul.solver.hybrid.fleets import (
+    has_in_between,
+    inherited_fleet,
+    kinds_of_fleet,
+    with_closed_periods,
+)
+from cohaul.solver.hybrid.genome import Genome, Individual, no_genes, rank
 from cohaul.solver.hybrid.kernels.problem import Fleet, Records
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 

@@ -11,8 +11,7 @@ from cohaul.solver.effort import agreeing, agreement_needed, most_trials, search
 from cohaul.solver.hybrid.annealing import Annealer
 from cohaul.solver.hybrid.budget import Budget
 from cohaul.solver.hybrid.evolution import evolve
-from cohaul.solver.hybrid.genome import Genome, genome_of_plan, plan_of_genome
-from cohaul.solver.hybrid.individual import Individual, rank
+from cohaul.solver.hybrid.genome import Genome, Individual, genome_of_plan, plan_of_genome, rank
 from cohaul.solver.hybrid.kernels.problem import compile_problem
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import (

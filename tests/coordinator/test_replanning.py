@@ -11,9 +11,8 @@ from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
 from cohaul.coordinator.replanning import plan_for_all
-from cohaul.coordinator.replanning.problem import Atlas
+from cohaul.coordinator.replanning.problem import Atlas, Terms
 from cohaul.coordinator.replanning.quantities import Loader
-from cohaul.coordinator.replanning.terms import Terms
 from cohaul.games import NotApplicable
 from cohaul.scenarios import scenario_from_data, scenario_to_data
 from cohaul.solver import Search, broken_rules, price

@@ -6,7 +6,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from cohaul.solver.cache import folders, sources, store
+from cohaul.solver import code_cache, compiling
 from cohaul.solver.compiling import entry
 
 CALLER = """
@@ -54,10 +54,10 @@ def twice(x):
 @pytest.fixture
 def fresh_call(tmp_path, monkeypatch, caplog):
     """Calls `twice` as a new process would, and gives its count of cache hits and its messages."""
-    monkeypatch.setattr(store, "_folder_for", lambda package: tmp_path)
+    monkeypatch.setattr(compiling, "_folder_for", lambda package: tmp_path)
 
     def call():
-        monkeypatch.setattr(store, "_unsaid", store.threading.Lock())
+        monkeypatch.setattr(compiling, "_unsaid", compiling.threading.Lock())
         caplog.clear()
         compiled = entry(twice)
         assert compiled(21) == 42
@@ -77,10 +77,10 @@ DAMAGES = {
 @pytest.mark.parametrize("damage", DAMAGES)
 @pytest.mark.parametrize("kind", ["nbi", "nbc"])
 def test_a_damaged_cache_is_compiled_again_and_mended(fresh_call, tmp_path, kind, damage):
-    assert fresh_call() == (0, [store.FIRST_USE])
+    assert fresh_call() == (0, [compiling.FIRST_USE])
     [file] = tmp_path.rglob(f"*.{kind}")
     file.write_bytes(DAMAGES[damage](file.read_bytes()))
-    assert fresh_call() == (0, [store.DAMAGED])
+    assert fresh_call() == (0, [compiling.DAMAGED])
     assert fresh_call() == (1, [])
 
 
@@ -101,8 +101,8 @@ def test_other_peoples_functions_compile_in_silence(fresh_call, caplog):
 
 
 def test_the_digest_covers_the_constants_that_are_compiled_in():
-    kernels = sources.sources_of(sources.ROOT / "solver" / "hybrid" / "kernels")
-    paper = sources.sources_of(sources.ROOT / "solver" / "paper")
+    kernels = code_cache.sources_of(code_cache.ROOT / "solver" / "hybrid" / "kernels")
+    paper = code_cache.sources_of(code_cache.ROOT / "solver" / "paper")
     names = {file.name for file in kernels | paper}
     assert {"checking.py", "tuning.py", "adaptive_rates.py", "compiling.py"} <= names
     assert "xlsx.py" not in names
@@ -121,8 +121,8 @@ def test_imports_are_followed_in_every_form(tmp_path, monkeypatch):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
-    monkeypatch.setattr(sources, "ROOT", tmp_path)
-    found = {file.relative_to(tmp_path) for file in sources.sources_of(tmp_path / "own")}
+    monkeypatch.setattr(code_cache, "ROOT", tmp_path)
+    found = {file.relative_to(tmp_path) for file in code_cache.sources_of(tmp_path / "own")}
     assert found == set(map(Path, files)) - {Path("p/unused.py")}
 
 
@@ -135,7 +135,7 @@ def test_a_folder_that_others_can_write_to_is_passed_over(
 ):
     monkeypatch.setenv("COHAUL_CACHE_DIR", str(tmp_path / "a/b"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    assert folders.private_folder("c") == tmp_path / "a/b/c"
+    assert code_cache.private_folder("c") == tmp_path / "a/b/c"
     (tmp_path / opened).chmod(mode)
-    assert folders.private_folder("c") == tmp_path / "cohaul/c"
+    assert code_cache.private_folder("c") == tmp_path / "cohaul/c"
     assert "open to other users" in caplog.text

@@ -4,7 +4,7 @@ import pytest
 from cohaul.solver import Plan, Route, Stop, price
 from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, adaptive_rate
 from cohaul.solver.hybrid import quantities
-from cohaul.solver.hybrid.breeding import crossover
+from cohaul.solver.hybrid.evolution import crossover
 from cohaul.solver.hybrid.genome import genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.kernels.problem import compile_problem
 from cohaul.solver.hybrid.quantities import with_best_quantities

@@ -7,7 +7,7 @@ from cohaul.coalitions.billing import plan_shares
 from cohaul.coalitions.rules import RULES
 from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
 from cohaul.solver.hybrid import find_plans
-from cohaul.solver.obstacles import check_for_obstacles
+from cohaul.solver.infeasibility import check_for_obstacles
 from cohaul.solver.search import no_progress
 
 QUICK = Search(effort="quick")

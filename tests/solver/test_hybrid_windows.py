@@ -9,8 +9,7 @@ from cohaul.solver.hybrid.budget import Budget
 from cohaul.solver.hybrid.fleets import discounted, in_between
 from cohaul.solver.hybrid.genome import genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.kernels.problem import compile_problem
-from cohaul.solver.hybrid.local_search import Improver
-from cohaul.solver.hybrid.scale import Scale
+from cohaul.solver.hybrid.local_search import Improver, Scale
 from cohaul.solver.hybrid.windows import cut, joined, random_windows
 from cohaul.solver.stock import busy_suppliers, holding_costs
 from support import line

@@ -9,7 +9,7 @@ from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
 from cohaul.solver.exact import listing
 from cohaul.solver.hybrid import find_plans
 from cohaul.solver.hybrid.quantities import refilled
-from cohaul.solver.obstacles import check_for_obstacles
+from cohaul.solver.infeasibility import check_for_obstacles
 from cohaul.solver.search import no_progress
 from support import LIGHT, best_known, case, line, one_road
 

@@ -2,7 +2,7 @@ import pytest
 
 from cohaul.scenarios.model import Vehicle
 from cohaul.solver import Plan, Route, Stop, broken_rules, price
-from cohaul.solver.fuel import fuel_use
+from cohaul.solver.pricing import fuel_use
 from cohaul.solver.stock import demand_rows
 from support import CASES, best_known, best_plan, case, line
 

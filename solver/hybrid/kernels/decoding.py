@@ -6,10 +6,16 @@ from cohaul.solver.compiling import entry, inline, kernel
 from cohaul.solver.hybrid.genome import Genome
 from cohaul.solver.hybrid.kernels.annealing import Walk, accept, settle
 from cohaul.solver.hybrid.kernels.by_reference import borrow
-from cohaul.solver.hybrid.kernels.cargo import may_carry
 from cohaul.solver.hybrid.kernels.problem import TINY, Problem
 from cohaul.solver.hybrid.kernels.recreate import count_received, lift, place_lifted, ship
-from cohaul.solver.hybrid.kernels.routes import add_stop, is_driven, open_route, prune, touch
+from cohaul.solver.hybrid.kernels.routes import (
+    add_stop,
+    is_driven,
+    may_carry,
+    open_route,
+    prune,
+    touch,
+)
 from cohaul.solver.hybrid.kernels.state import State, copy_changes, mark
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 

@@ -3,9 +3,16 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, space_between, tariff_per_kg
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, Problem
-from cohaul.solver.hybrid.kernels.routes import call_by, is_driven, overtime_penalty
+from cohaul.solver.hybrid.kernels.routes import (
+    call_by,
+    fits,
+    is_driven,
+    may_carry,
+    overtime_penalty,
+    space_between,
+    tariff_per_kg,
+)
 from cohaul.solver.hybrid.kernels.state import State
 from cohaul.solver.hybrid.kernels.time_windows import Detour, overdue_with, timing_with
 from cohaul.solver.hybrid.kernels.vehicle_choice import equipped_truck, note_upgrade

@@ -4,15 +4,17 @@ import math
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, tariff_per_kg
 from cohaul.solver.hybrid.kernels.insertion import best_positions, excess_cost
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import (
+    fits,
     for_hire,
     free_call,
     is_driven,
+    may_carry,
     overtime_penalty,
     refresh,
+    tariff_per_kg,
 )
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.time_windows import direct_timing

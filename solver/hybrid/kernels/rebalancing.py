@@ -3,9 +3,16 @@
 from typing import NamedTuple
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.cargo import fits, may_carry, space_between, tariff_per_kg
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
-from cohaul.solver.hybrid.kernels.routes import goods_cost_per_kg, is_driven, refresh
+from cohaul.solver.hybrid.kernels.routes import (
+    fits,
+    goods_cost_per_kg,
+    is_driven,
+    may_carry,
+    refresh,
+    space_between,
+    tariff_per_kg,
+)
 from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 

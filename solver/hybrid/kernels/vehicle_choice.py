@@ -3,10 +3,10 @@
 from typing import Any
 
 from cohaul.solver.compiling import inline, kernel
-from cohaul.solver.hybrid.kernels.cargo import fits
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import (
     driving_cost,
+    fits,
     for_hire,
     overload,
     penalised,

@@ -1,1 +1,0 @@
-"""Keeping compiled code between runs."""
