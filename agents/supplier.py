@@ -137,7 +137,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return self._rounded(call(SupplierAgent.limit_for, self, as_member) - self.cost(offer)) < 0
 
     def gain_by_moving(self, invitation: Invitation) -> float:
-        """From a breakaway or a merger, after the costs of moving. It moves only for a gain."""
+        """What it would gain from a breakaway or a merger, after the costs of moving."""
         offer = invitation.offer
         return call(SupplierAgent.limit_for, self, offer) - float(self.cost(offer))
 

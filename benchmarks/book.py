@@ -9,7 +9,7 @@ from cohaul import Search, load_scenario
 from cohaul.coalitions.game import subsets
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import open_planner
-from cohaul.simulation.intervals import mean_interval
+from cohaul.simulation.runs import mean_interval
 from cohaul.solver.solve import prepare
 
 SAMPLE = 24

@@ -29,7 +29,7 @@ def near_best(known: Priced, scenario: Scenario, up_to: float = 0.0) -> list[Pri
 
 
 def unseen_change(paid: Floats, total: float, spread: float) -> Floats:
-    """Plans of nearly one cost bill quite differently, most of all a group that pays half."""
+    """How far plans that no search found might move a group's bill. It peaks at half the total."""
     part = np.clip(paid / total, 0, 1) if total else paid
     return np.asarray(UNSEEN * 2 * np.sqrt(min(spread, UNLIKE * total) * total * part * (1 - part)))
 
@@ -42,7 +42,7 @@ class BillSensitivity(NamedTuple):
     def of(
         cls, split: RouteSplit, scenario: Scenario, plans: Sequence[Pricing], spread: float
     ) -> "BillSensitivity":
-        """Where no plan shares a truck, none that was not seen is expected to."""
+        """From the near-best plans. If none of them shares a truck, no unseen plan moves a bill."""
         bills = np.array([list(plan_shares(split, scenario, p).values()) for p in plans])
         driven = Plan(tuple(trip.route for plan in plans for trip in plan.trips))
         return cls(bills, spread * (len(loners(scenario, driven)) < len(scenario.suppliers)))

@@ -114,7 +114,7 @@ def shapley_orders(costs: CoalitionCosts, members: Coalition) -> tuple[Order, ..
 
 
 def coalitions_to_price(costs: CoalitionCosts, members: Coalition) -> list[Coalition]:
-    """All of them, or else the smallest, the largest and those on the sampled orders."""
+    """Every coalition or, with many members, the ends of the size range and a Shapley sample."""
     count = len(members)
     if count <= costs.most_in_full:
         return subsets(members, range(1, count + 1))

@@ -23,7 +23,7 @@ Source = ScenarioSource | CostGame | Mapping[Any, Any]
 
 
 class GivenCosts(CoalitionCosts):
-    """They are exact and have no plans, so there is nothing to search for."""
+    """Costs that are looked up in a table. They are exact, and have no plans."""
 
     most_in_full = MAX_PLAYERS
 
@@ -35,10 +35,10 @@ class GivenCosts(CoalitionCosts):
         self.scenario = scenario
 
     def price(self, in_full: Sequence[Coalition], roughly: Sequence[Coalition] = ()) -> None:
-        """All are known."""
+        """Nothing needs doing, since the table has every cost."""
 
     def freeze(self, offered: Sequence[Coalition] = (), compared: Sequence[Coalition] = ()) -> None:
-        """None ever changes."""
+        """Nothing needs doing, since a given cost never changes."""
 
     def copy(self) -> Self:
         return self

@@ -36,7 +36,7 @@ def put_offers(
     *,
     share_surplus: bool = False,
 ) -> Round:
-    """With `share_surplus`, what is pledged beyond the rebates asked is split equally."""
+    """Make offers, and bargain. `share_surplus` splits equally what is pledged beyond the asks."""
     members, final = tuple(offers), offers
     haggles: list[Haggle] = []
     for number in range(1, DEADLINE + 1 if side_payments else 0):

@@ -66,7 +66,7 @@ class Proposer:
                 costs.search_afresh(open_to_change)
 
     def offers(self, group: Members) -> Offers:
-        """Empty where the group has no feasible plan, or the rule does not apply to it."""
+        """Each member's offer. None is made if the group has no plan or the rule no shares."""
         if group not in self._offers:
             self.prepare([group])
         return self._offers[group]

@@ -172,12 +172,12 @@ TABLE_FIELDS: dict[str, dict[str, Field]] = {
     "alliance": {name: f for name, f in FIELDS["alliance"].items() if name != "replanning"},
     "suppliers": {
         "name": Field("text", "", "As in coalitions. List only those that have terms."),
-        "weight": Field("number", "", "Its volume, by which the weight rule splits a cost."),
+        "weight": Field("number", ANY_UNIT, "Its volume, by which the weight rule splits a cost."),
         **{name: FIELDS["suppliers"][name] for name in _TERMS.split()},
     },
     "coalitions": {
         "coalition": Field("text", "", "Suppliers' names, joined by +. Every one needs a row."),
-        "cost": Field("number", "", 'What it would cost by itself in a season, or "infeasible".'),
+        "cost": Field("number", ANY_UNIT, 'Its cost for a season, or "infeasible".'),
     },
     "events": FIELDS["events"],
 }

@@ -1,11 +1,14 @@
-"""Mesa's model, mended so that a step is all or nothing and a dropped model is freed."""
+"""What differs between Mesa's versions: the model's base class, and its data collector."""
 
 import math
 from contextlib import AbstractContextManager
+from operator import attrgetter
 from typing import Any
 
 import mesa
 
+from cohaul.agents.supplier import SupplierAgent
+from cohaul.games.game import label
 from cohaul.simulation.undo import all_or_nothing
 
 KEEPS_TIME = hasattr(mesa.Model, "_advance_time")  # from Mesa 3.5, a step is a scheduled event
@@ -42,3 +45,72 @@ class MesaModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         return all_or_nothing(
             self, (mesa.Model, mesa.Agent, mesa.DataCollector, *kinds, *self._parts)
         )
+
+
+class Collector(mesa.DataCollector):  # type: ignore[misc, unused-ignore]
+    """The suppliers are reported as Mesa's agents, since Mesa 3.3's `batch_run` reads no others.
+
+    No agent reporter is a lambda or an attribute's name, as those could not be pickled.
+    """
+
+    def __init__(self, supplier_class: type[SupplierAgent]) -> None:
+        super().__init__(
+            model_reporters={
+                "season": "season",
+                "alliances": _alliances,
+                "alone": _all_alone,
+                "pays": _all_pay,
+            },
+            agent_reporters={
+                "supplier": attrgetter("name"),
+                "in_market": attrgetter("in_market"),
+                "alliance": _alliance,
+                "alone": _alone,
+                "pays": _pays,
+            },
+        )
+        self._supplier_class = supplier_class
+
+    def collect(self, model: Any) -> None:
+        super().collect(model)
+        if not KEEPS_TIME:
+            # Before 3.5, `batch_run` asks for steps from 0, and takes them for the model's rows.
+            self.__dict__.pop("_collection_steps", None)
+            row = len(self.model_vars["season"]) - 1
+            self._agent_records[row] = self._agent_records.pop(model.steps)
+
+    def get_agenttype_vars_dataframe(self, agent_type: Any) -> Any:
+        if issubclass(self._supplier_class, agent_type):
+            return self.get_agent_vars_dataframe()
+        return super().get_agenttype_vars_dataframe(agent_type)
+
+    def _record_agents(self, model: Any) -> list[tuple[Any, ...]]:
+        return [
+            (model.steps, agent.unique_id, *(get(agent) for get in self.agent_reporters.values()))
+            for agent in model.agents
+            if isinstance(agent, self._supplier_class)
+        ]
+
+
+def _alliances(model: Any) -> str:
+    return ", ".join(map(label, model.history[-1].alliances))
+
+
+def _all_alone(model: Any) -> float:
+    return float(sum(account.alone for account in model.history[-1].accounts.values()))
+
+
+def _all_pay(model: Any) -> float:
+    return float(sum(account.pays for account in model.history[-1].accounts.values()))
+
+
+def _alliance(agent: SupplierAgent) -> str:
+    return label(agent.alliance)
+
+
+def _alone(agent: SupplierAgent) -> float | None:
+    return agent.account.alone if agent.account else None
+
+
+def _pays(agent: SupplierAgent) -> float | None:
+    return agent.account.pays if agent.account else None

@@ -20,8 +20,7 @@ from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.names import in_natural_order, suggestion
 from cohaul.scenarios.table import require_routes
 from cohaul.simulation.chance import Chance, seed_from
-from cohaul.simulation.collector import Collector
-from cohaul.simulation.mesa_model import MesaModel
+from cohaul.simulation.mesa_model import Collector, MesaModel
 from cohaul.simulation.observer import observe
 from cohaul.simulation.records import Season
 from cohaul.simulation.seasons import Conditions, Drift, Seasons, drift_from

@@ -32,12 +32,12 @@ class PartitionMap:
 
     @property
     def resting_points(self) -> list[Partition]:
-        """From the cheapest."""
+        """The partitions from which nobody moves, from the cheapest."""
         return self._by_cost(p for p, moves in self.graph.out_degree if not moves)
 
     @property
     def cycles(self) -> list[list[Partition]]:
-        """Each from its cheapest partition."""
+        """The cycles of moves, each starting from its cheapest partition."""
         starts = ((c, c.index(self._by_cost(c)[0])) for c in nx.simple_cycles(self.graph))
         return sorted(cycle[start:] + cycle[:start] for cycle, start in starts)
 

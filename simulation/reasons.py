@@ -100,7 +100,7 @@ class Reasons:
         )
 
     def is_close(self, name: str, offer: Offer) -> bool:
-        """A rebate is set to meet a limit, so that nearness says nothing about the plans."""
+        """Whether the plans' error could reverse a decision. A rebate meets a limit by design."""
         margin = abs(float(self._suppliers[name].cost(offer)) - self._limit(name, offer))
         return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
 

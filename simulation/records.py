@@ -1,11 +1,13 @@
-"""What the observer, who sees everyone's books, notes about a season. Costs are true costs."""
+"""The record of a season, in true costs, and how a run of seasons ends."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from cohaul.agents.account import Account
 from cohaul.agents.messages import Members
 from cohaul.coordinator.bargaining import Haggle
+from cohaul.games.game import label
 from cohaul.scenarios import Scenario
 from cohaul.solver import Solution
 
@@ -54,3 +56,43 @@ class Season:
         """The plans that were carried out: the alliances', and those of the suppliers alone."""
         alone = (plan for name, plan in self.alone.items() if not self.accounts[name].alliance)
         return [*self.plans.values(), *alone]
+
+
+Alliances = tuple[Members, ...]
+
+
+@dataclass(frozen=True)
+class Ending:
+    kind: Literal["settled", "cycling", "moving"]
+    through: tuple[Alliances, ...]  # the seasons of one cycle, or else just the last
+
+    def __str__(self) -> str:
+        states = ", then ".join(map(described, self.through))
+        if self.kind == "settled":
+            return f"It has settled on {states}."
+        if self.kind == "cycling":
+            return f"It is cycling: {states}, and round again."
+        return f"It is still moving, and ends with {states}."
+
+
+def described(alliances: Alliances) -> str:
+    return " beside ".join(map(label, alliances)) or "no alliance"
+
+
+def ending(history: Sequence[Season]) -> Ending:
+    """Settled or cycling, if a season ends as an earlier one did and no figure changed between."""
+    last = history[-1]
+    for back in range(1, len(history)):
+        if back > 1 and any(season.changed for season in history[-back:]):
+            break
+        if _state(history[-1 - back]) == _state(last):
+            through = tuple(season.alliances for season in history[-back:])
+            return Ending("settled" if back == 1 else "cycling", through)
+    return Ending("moving", (last.alliances,))
+
+
+def _state(season: Season) -> tuple[object, ...]:
+    """All that the next season depends on, besides the figures."""
+    losing = {name: count for name, count in season.losing_seasons.items() if count}
+    learnt = {name: lessons for name, lessons in season.lessons.items() if lessons is not None}
+    return season.alliances, losing, season.notice_served, learnt

@@ -1,9 +1,13 @@
 """Whole runs of the model: one, its truthful twin, and replications."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
+from statistics import fmean, stdev
 from typing import Any
+
+from scipy.special import stdtrit
 
 from cohaul.agents.supplier import SupplierAgent
 from cohaul.coalitions.routing.planner import Planner
@@ -17,6 +21,8 @@ from cohaul.simulation.seasons import Drift
 from cohaul.solver import Search
 from cohaul.solver.search import derived_seed
 
+CONFIDENCE = 0.95
+
 
 def default_seasons(*scenarios: Scenario) -> int:
     """Six or the whole history, or until three after the last event, to see most cycles."""
@@ -25,7 +31,7 @@ def default_seasons(*scenarios: Scenario) -> int:
 
 
 def replication_seeds(seed: int, count: int) -> list[int]:
-    """The given seed comes first."""
+    """A seed for each replication, of which the first is the given one."""
     if count < 1:
         raise InputError(f"replications must be 1 or more, not {count}.")
     return [seed, *(derived_seed(seed, number) for number in range(1, count))]
@@ -100,3 +106,38 @@ class Experiment:
             supplier_class=self.supplier_class,
             rng=self.search.seed if self.rng is None else self.rng,
         )
+
+
+def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
+    """The mean, with the ends of Student's 95% interval, which are NaN for a single value."""
+    mean, count = fmean(values), len(values)
+    if count < 2:
+        return mean, math.nan, math.nan
+    error = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * stdev(values) / math.sqrt(count)
+    return mean, mean - error, mean + error
+
+
+def misreporting_gains(
+    model: AllianceModel, truthful: AllianceModel
+) -> dict[str, dict[str, float]]:
+    """What each supplier gains against a truthful run. A gain within its `doubt` is `noise`."""
+    figures = {}
+    for supplier in model.case.suppliers:
+        pays, honest = (_paid(run, supplier.name) for run in (model, truthful))
+        doubt = sum(
+            math.hypot(*(season.doubts.get(supplier.name, 0.0) for season in pair))
+            for pair in zip(model.history, truthful.history, strict=True)
+        )
+        figures[supplier.name] = {
+            "declares": supplier.declares,
+            "pays": pays,
+            "pays_if_truthful": honest,
+            "gain": honest - pays,
+            "doubt": doubt,
+            "noise": bool(doubt) and abs(honest - pays) <= doubt,
+        }
+    return figures
+
+
+def _paid(model: AllianceModel, name: str) -> float:
+    return sum((s.accounts[name].pays for s in model.history if name in s.accounts), 0.0)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
-from cohaul.simulation.intervals import CONFIDENCE, mean_interval
+from cohaul.simulation.runs import CONFIDENCE, mean_interval
 
 QUANTILE = (1 + CONFIDENCE) / 2
 

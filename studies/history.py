@@ -27,8 +27,8 @@ from cohaul.verdicts.decision import Decision, RuleVerdict
 from cohaul.verdicts.examine import scrutinised_game
 from cohaul.verdicts.free_days import free_days
 from cohaul.verdicts.long_run import LongRun
-from cohaul.verdicts.pricing import pricing_seconds
 from cohaul.verdicts.recommendation import limits_of, recommend
+from cohaul.verdicts.refute import pricing_seconds
 
 COUNTED = {"holds": ("stable", "not_refuted"), "in_doubt": ("too_close",), "fails": ("unstable",)}
 

@@ -1,10 +1,16 @@
-"""An alliance's life: when it begins, when it ends, and why."""
+"""An alliance's life: when it begins and why it ends, and the Kaplan-Meier curve of many."""
 
+import math
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from cohaul.agents.messages import Members
 from cohaul.simulation.records import Season
+from cohaul.simulation.runs import CONFIDENCE, mean_interval
 
 FATES = ("standing", "departure", "member_left", "breakaway", "no_offer", "never_formed")
 
@@ -47,3 +53,58 @@ def _why(members: Members, season: Season) -> str:
     if "breakaway" in kinds:
         return "breakaway"
     return "no_offer" if "no_offer" in kinds and "leaves" not in kinds else "member_left"
+
+
+def curve(lives: Sequence[int], most: int) -> pd.DataFrame:
+    """The share that still stand at each age from 1 to `most`, with Greenwood's log-log interval.
+
+    A life of `most` is censored: all that is known is that it outlasted `most` - 1 seasons.
+    """
+    from scipy.stats import CensoredData, ecdf  # slow to load, and no other study needs it
+
+    ages, count = np.arange(1, most + 1), len(lives)
+    surviving = low = high = np.full(most, math.nan)
+    if count:
+        sample = CensoredData.right_censored(
+            np.minimum(lives, most - 1), np.greater_equal(lives, most)
+        )
+        estimate = ecdf(sample).sf
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            ends = estimate.confidence_interval(CONFIDENCE, method="log-log")
+        surviving, low, high = (f.evaluate(ages - 1) for f in (estimate, ends.low, ends.high))
+        # At 0 and 1 that interval is NaN or has no width, so the exact binomial one stands in.
+        edge = np.isin(surviving, (0, 1))
+        low = np.where(edge, np.maximum(0, surviving - _unseen(count)), low)
+        high = np.where(edge, np.minimum(1, surviving + _unseen(count)), high)
+        low[0] = 1.0  # every alliance stands in its first season
+    return pd.DataFrame(
+        {
+            "age": ages,
+            "standing": [sum(life >= age for life in lives) for age in ages],
+            "surviving": surviving,
+            "surviving_low": low,
+            "surviving_high": high,
+        }
+    )
+
+
+def median_life(lives: Sequence[int], most: int) -> float:
+    """The least life that no more than half outlast. NaN if over half stand to the end."""
+    middle = sorted(lives)[(len(lives) - 1) // 2] if lives else most
+    return middle if middle < most else math.nan
+
+
+def mean_life(lives: Sequence[int], most: int) -> tuple[float, float, float]:
+    """The restricted mean, which is the area under the curve, and the ends of its interval."""
+    if not lives:
+        return math.nan, math.nan, math.nan
+    mean, low, high = mean_interval(lives)
+    if len(set(lives)) == 1:
+        unseen = _unseen(len(lives))
+        return mean, mean - unseen * (mean - 1), mean + unseen * (most - mean)
+    return mean, max(1.0, low), min(float(most), high)
+
+
+def _unseen(trials: int) -> float:
+    """Clopper and Pearson's upper limit on the chance of what never happened in the trials."""
+    return float(1 - ((1 - CONFIDENCE) / 2) ** (1 / trials))

@@ -14,8 +14,7 @@ from cohaul.simulation.seasons import Drift
 from cohaul.studies.arms import replicate
 from cohaul.studies.design import OF_SEASONS, Factor, Findings, NamedFactor, Study
 from cohaul.studies.estimates import differences, means
-from cohaul.studies.kaplan_meier import curve, mean_life, median_life
-from cohaul.studies.lives import FATES
+from cohaul.studies.lives import FATES, curve, mean_life, median_life
 from cohaul.studies.runner import Grid, Point, Runner
 
 USUAL_RULES = ("weight", "equal", "shapley")

@@ -13,8 +13,8 @@ from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
 from cohaul.solver.effort import lighter
-from cohaul.verdicts.pricing import price_coalitions, scrutinise
-from cohaul.verdicts.standing import Standing, against_alone, core_in_doubt
+from cohaul.verdicts.decision import Standing, against_alone, core_in_doubt
+from cohaul.verdicts.refute import price_coalitions, scrutinise
 
 USUAL_RULES = ("weight", "equal", "proportional", "shapley", "nucleolus", "stable_weight")
 SCOUTING_SHARE = 0.3

@@ -1,15 +1,20 @@
-"""All that a summary says of an alliance, whether of one season or of a whole history."""
+"""Each rule's verdict, each member's standing, and the decision that a summary reports."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
-from cohaul.games import Coalition, CostGame, Judgement, Shares, excesses
+from cohaul.coalitions.billing import RouteSplit
+from cohaul.coalitions.game import AllianceGame
+from cohaul.games import Coalition, CostGame, Judgement, Shares, core_is_empty, excesses
 from cohaul.games.game import Floats, label
 from cohaul.games.verdict import Verdict
 from cohaul.verdicts.free_days import FreeDays
 from cohaul.verdicts.recommendation import Recommendation, above_limits
+
+# From the worst.
+Standing: TypeAlias = Literal["worse_off", "alone_too_close", "no_gain", "better_off"]
 
 
 @dataclass(frozen=True)
@@ -85,3 +90,27 @@ class Decision:
             | {"alone": alone, "pays": advice.shares[name], "saves": alone - advice.shares[name]}
             for name, alone in self.alone.items()
         ]
+
+
+def against_alone(
+    game: AllianceGame, shares: Shares, split: RouteSplit | None = None
+) -> dict[str, Standing]:
+    """How each member fares beside its cost alone."""
+    gains, doubts = excesses(game, shares), game.doubts_under(shares, split)
+    standings: dict[str, Standing] = {}
+    for name in game.players:
+        loss, doubt = gains.get((name,), 0.0), doubts.get((name,), 0.0)
+        if abs(loss) > doubt:
+            standings[name] = "worse_off" if loss > 0 else "better_off"
+        else:
+            standings[name] = "alone_too_close" if doubt else "no_gain"
+    return standings
+
+
+def core_in_doubt(game: AllianceGame) -> bool:
+    """Whether a cheaper plan for the whole might open the core, or others' might empty it."""
+    if game.surely_empty:
+        return False
+    spreads = {c: spread for c, spread in game.doubts.items() if c not in game.apart}
+    costs = game.costs - game.per_coalition(spreads, "spread")
+    return core_is_empty(CostGame(game.players, game.coalitions, costs))

@@ -20,14 +20,12 @@ from cohaul.scenarios.ties import TIE, highest_first
 from cohaul.solver import Search, Solution
 from cohaul.solver.effort import shortfall
 from cohaul.verdicts import remarks
-from cohaul.verdicts.decision import Decision, RuleVerdict
+from cohaul.verdicts.decision import Decision, RuleVerdict, against_alone, core_in_doubt
 from cohaul.verdicts.free_days import FreeDays, free_days
 from cohaul.verdicts.long_run import LongRun
-from cohaul.verdicts.overnight import overnight_warnings
-from cohaul.verdicts.pricing import price_coalitions, pricing_seconds, scrutinise
-from cohaul.verdicts.prove import is_proven, prove
 from cohaul.verdicts.recommendation import Recommendation, above_limits, limits_of, recommend
-from cohaul.verdicts.standing import against_alone, core_in_doubt
+from cohaul.verdicts.refute import is_proven, price_coalitions, pricing_seconds, prove, scrutinise
+from cohaul.verdicts.remarks import overnight_warnings
 
 CHEAPER = "A cheaper plan turned up, so some figures differ from those of cohaul run."
 GROUPS_TRIED = 100  # from the largest excess down, in search of one whose members all pay less
@@ -172,7 +170,7 @@ def examine(
 def scrutinised_game(
     costs: CoalitionCosts, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
 ) -> AllianceGame:
-    """Effort goes to all of our rules, asked for or not, so that the asking changes no figure."""
+    """The game after refutation under every built-in rule, so that `rules` changes no figure."""
     ours, users = list(RULES.values()), [rule for rule in rules if rule.name not in RULES]
     game = scrutinise(costs, price_coalitions(costs, members), ours)
     game = scrutinise(costs, game, users) if users else game

@@ -16,7 +16,7 @@ MOSTLY_EMPTY = 0.5  # the mean load rate below which free days are priced
 
 
 class FreeDays(NamedTuple):
-    """For the members of the alliances, or for everyone where there is none."""
+    """What the members would pay if any day would do. With no alliance, it is of everyone."""
 
     load_rate: float | None  # of the trucks that go alone on fixed days, if any do
     alone: float | None = None  # what they would pay with free days, where that was priced
@@ -33,7 +33,7 @@ def free_days(
     seed: int,
     planner: Planner,
 ) -> FreeDays | None:
-    """None unless every need must arrive in its own period. The searches are quick ones."""
+    """Quick searches with any delivery day allowed. None unless the days are fixed."""
     names = [name for alliance in alliances for name in alliance] or list(alone)
     case = scenario.of(names)
     rows = demand_rows(case)

@@ -15,7 +15,7 @@ from cohaul.games.verdict import as_full_shares
 
 
 class LongRun:
-    """A group that left would go its own way in every season."""
+    """The game of several seasons summed: a group that leaves stays out in all of them."""
 
     def __init__(self, seasons: Sequence[AllianceGame]) -> None:
         self._seasons = seasons
@@ -27,7 +27,7 @@ class LongRun:
     def among(
         cls, priced: Sequence[tuple[CoalitionCosts, AllianceGame]], members: Coalition
     ) -> "LongRun":
-        """Of some of the players of these games, each with the source of its costs."""
+        """The long run of some of the players, from each season's costs and game."""
         seasons = []
         for costs, game in priced:
             within = [c for c in game.coalitions if set(c) <= set(members)]
@@ -59,7 +59,7 @@ class LongRun:
             return None
 
     def doubts(self, shares: Shares, rule: SharingRule) -> dict[Coalition, float]:
-        """Of each excess. Bills move either way with the plan, so those moves partly cancel."""
+        """The doubt of each excess. Changes in the seasons' bills add up in squares."""
         if len(self._seasons) == 1:
             return self._seasons[0].doubts_under(shares, rule.split)
         by_season = [

@@ -89,7 +89,7 @@ def recommend(
     limits: Floats,
     rules: Sequence[SharingRule],
 ) -> Recommendation:
-    """`rules` are the user's own, and then any others of theirs. Each member has a plan alone."""
+    """The best partition, and the first shares that hold it. The user's own rule comes first."""
     costs_of = cache(costs_of)
     whole = costs_of(members)
     partition = _best_partition(whole.game, limits)

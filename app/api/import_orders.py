@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
 
-from cohaul.results.basis import Basis
+from cohaul.results.base import Basis
 from cohaul.results.imported import ImportResult
 from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import checked

@@ -12,8 +12,7 @@ from cohaul.coalitions.routing.planner import Planner, Watcher, open_planner
 from cohaul.coalitions.routing.workers import worker_count
 from cohaul.coalitions.rules import RuleFunction
 from cohaul.coalitions.sources import Source, load_source
-from cohaul.results.base import Result
-from cohaul.results.basis import Basis
+from cohaul.results.base import Basis, Result
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, without
 from cohaul.scenarios.errors import gathering_warnings, warn

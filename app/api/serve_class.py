@@ -16,8 +16,8 @@ from cohaul.classroom.case import Case, Members
 from cohaul.classroom.game import Game
 from cohaul.classroom.pricing import case_of_scenario, case_of_table, check_seats
 from cohaul.classroom.saved_game import SavedGame
+from cohaul.coalitions.routing.archive import content_key, digest
 from cohaul.coalitions.routing.costs import RoutedCosts
-from cohaul.coalitions.routing.keys import content_key, digest
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.games import CostGame
 from cohaul.games.table_file import is_game_table, read_game

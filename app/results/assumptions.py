@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from cohaul.coalitions.rules import RULES
 from cohaul.report.blocks import Grid
-from cohaul.results.basis import Basis
+from cohaul.results.base import Basis
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.model import Tariff, Vehicle

@@ -4,6 +4,7 @@ import io
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,6 @@ from rich.table import Table
 from rich.text import Text
 
 from cohaul.report.blocks import Block, Grid
-from cohaul.results.basis import Basis
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
@@ -24,8 +24,33 @@ from cohaul.scenarios.files.safe_writing import (
     refuse_to_overwrite,
     write_folder,
 )
+from cohaul.scenarios.history import Span
 
 WIDTH, GAP = 100, 3  # of a summary, and between a table's columns
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a result rests on, besides its scenario: the season, and the warnings on loading."""
+
+    warnings: tuple[str, ...] = ()
+    season: Span | None = None  # of an order history
+    seasons: int = 0  # in that history
+    typical: bool = False  # the user named no season
+
+    def season_data(self) -> dict[str, Any]:
+        return {"season": self.season.number} if self.season else {}
+
+    def to_data(self) -> dict[str, Any]:
+        return self.season_data() | {"warnings": list(self.warnings)}
+
+    def season_in_words(self) -> list[str]:
+        if self.season is None:
+            return []
+        which = f"This is season {self.season.number} of {self.seasons}, {self.season}."
+        if self.typical and self.seasons > 1:
+            which += " It is the typical one. --season N picks another."
+        return [which]
 
 
 class Result(ABC):

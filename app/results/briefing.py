@@ -7,7 +7,7 @@ import pandas as pd
 
 from cohaul.report.blocks import Front, Section
 from cohaul.results import assumptions
-from cohaul.results.basis import Basis
+from cohaul.results.base import Basis
 from cohaul.results.positions import position_blocks
 from cohaul.results.summary import Summary
 from cohaul.scenarios import Scenario

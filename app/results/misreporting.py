@@ -1,39 +1,16 @@
 """What declaring other holding costs than the true ones did, against a truthful run."""
 
-import math
 from dataclasses import dataclass
 
 import pandas as pd
 
 from cohaul.report.blocks import Block, Grid
 from cohaul.scenarios.wording import amount, in_scale, listed
-from cohaul.simulation.model import AllianceModel
 
 
 @dataclass(frozen=True, eq=False)
 class Misreporting:
-    model: AllianceModel
-    truthful: AllianceModel
-
-    @property
-    def by_supplier(self) -> dict[str, dict[str, float]]:
-        """Over all the seasons. A gain within its `doubt` is `noise`."""
-        figures = {}
-        for supplier in self.model.case.suppliers:
-            pays, honest = (_paid(run, supplier.name) for run in (self.model, self.truthful))
-            doubt = sum(
-                math.hypot(*(season.doubts.get(supplier.name, 0.0) for season in pair))
-                for pair in zip(self.model.history, self.truthful.history, strict=True)
-            )
-            figures[supplier.name] = {
-                "declares": supplier.declares,
-                "pays": pays,
-                "pays_if_truthful": honest,
-                "gain": honest - pays,
-                "doubt": doubt,
-                "noise": bool(doubt) and abs(honest - pays) <= doubt,
-            }
-        return figures
+    by_supplier: dict[str, dict[str, float]]  # as from `misreporting_gains`
 
     @property
     def table(self) -> pd.DataFrame:
@@ -65,10 +42,6 @@ class Misreporting:
             sentence,
             Grid(["supplier", "declares", "pays", "if all truthful", "gains"], rows),
         ]
-
-
-def _paid(model: AllianceModel, name: str) -> float:
-    return sum((s.accounts[name].pays for s in model.history if name in s.accounts), 0.0)
 
 
 def _change(gain: float, ending: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import pandas as pd
 
 from cohaul.coalitions.billing import RouteSplit, weight
-from cohaul.coalitions.settlement import ALLIANCE, Payment, route_payments, transfers
+from cohaul.coalitions.settlement import Extras, Payment, other_payments, route_payments
 from cohaul.report.blocks import Block, Grid
 from cohaul.results.dispatch import Dispatcher, Row
 from cohaul.scenarios import Scenario
@@ -16,10 +16,6 @@ from cohaul.solver import Plan, Pricing
 from cohaul.solver.stock import demand_rows
 
 STOCK = ["retailer", "product", "period", "delivered_kg", "stock_kg", "safety_kg", "storage_kg"]
-TO_THE_ALLIANCE = ("fee", "entry cost")  # other items on a bill pass between members
-
-Extras = Mapping[str, Mapping[str, float]]
-"""Further items on each supplier's bill."""
 
 
 def plan_tables(
@@ -51,7 +47,7 @@ def plan_tables(
                 {"supplier": name, "item": item, "amount": due} for item, due in items.items()
             ]
         stock += _stock(part, Plan(tuple(trip.route for trip in pricing.trips)))
-        payments += [*route_payments(part, pricing, split), *_other_payments(pricing, extras)]
+        payments += [*route_payments(part, pricing, split), *other_payments(pricing, extras)]
     bills.sort(key=lambda row: scenario.supplier_names.index(row["supplier"]))
     payments.sort(key=lambda payment: scenario.supplier_names.index(payment.payer))
     columns = ["supplier", "item", *dispatcher.truck_columns, "kg", "amount"]
@@ -75,17 +71,6 @@ def settlement_blocks(scenario: Scenario, settlement: pd.DataFrame, most: int = 
         return [f"There are {len(settlement):,} payments to settle. --out DIR writes them."]
     rows = [[*words, fixed(amount, 2)] for *words, amount in settlement.to_numpy().tolist()]
     return [Grid(["who pays", "whom", "for", "amount"], rows, 3)]
-
-
-def _other_payments(pricing: Pricing, extras: Extras) -> Iterator[Payment]:
-    bills = {name: extras.get(name, {}) for name in pricing.holding}
-    for item in dict.fromkeys(item for bill in bills.values() for item in bill):
-        debts = {name: bill[item] for name, bill in bills.items() if item in bill}
-        if item in TO_THE_ALLIANCE:
-            yield from (Payment(name, ALLIANCE, item, due) for name, due in debts.items())
-        else:
-            made = transfers(debts, pricing.total_cost)
-            yield from (Payment(payer, payee, item, amount) for payer, payee, amount in made)
 
 
 def _stock(scenario: Scenario, plan: Plan) -> Iterator[Row]:

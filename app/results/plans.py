@@ -19,7 +19,7 @@ from cohaul.scenarios.clock import clock_time, period_name
 from cohaul.scenarios.wording import amount, fixed, listed, money
 from cohaul.solver import Plan, Pricing, Solution
 from cohaul.solver.pricing import Trip
-from cohaul.verdicts.overnight import overnight_warnings
+from cohaul.verdicts.remarks import overnight_warnings
 
 ROUTES_SHOWN = 40
 

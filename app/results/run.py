@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.coalitions.billing import RouteSplit, plan_shares
+from cohaul.coalitions.settlement import Extras, extra_items
 from cohaul.report.blocks import Block, shortened
 from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
@@ -15,14 +15,21 @@ from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlemen
 from cohaul.results.plans import knows_fuel, plan_data
 from cohaul.results.positions import ALONE, IN, Position, below_alone
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.season_notes import undrivable, unshared
-from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
+from cohaul.results.season_tables import (
+    round_table,
+    savings,
+    season_data,
+    supplier_table,
+    undrivable,
+    unshared,
+)
 from cohaul.results.summary import Summary, fixed_days
 from cohaul.results.transcript import transcript_data, transcript_table
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import fixed, listed, money, percent, plural
 from cohaul.simulation.model import AllianceModel
 from cohaul.simulation.records import Move
+from cohaul.simulation.runs import misreporting_gains
 from cohaul.solver import Plan
 from cohaul.solver.effort import shortfall
 from cohaul.verdicts.free_days import free_days
@@ -56,7 +63,7 @@ class RunResult(Reported):
             *cheaper_plans(model.coordinator.costs, self.season.alliances),
             *shortfall(self.scenario.of(self.season.accounts), model.search),
         ]
-        self._misreporting = Misreporting(model, truthful) if truthful else None
+        self._misreporting = Misreporting(misreporting_gains(model, truthful)) if truthful else None
         self._free_days = free_days(
             self.scenario,
             dict(self.season.alone),
@@ -83,7 +90,7 @@ class RunResult(Reported):
     def tables(self) -> dict[str, pd.DataFrame]:
         season, by_route = self.season, self.model.rule.route_split
         pricings = [solution.pricing for solution in season.driven]
-        of_plans = plan_tables(self.scenario, pricings, by_route, self._other_items(by_route))
+        of_plans = plan_tables(self.scenario, pricings, by_route, self._other_items())
         tables = {
             "suppliers": supplier_table([season]).drop(columns="season").set_index("supplier"),
             "rounds": round_table([season]).drop(columns="season"),
@@ -226,23 +233,17 @@ class RunResult(Reported):
             text += f" Shipments by tariff count for no km{' or CO2' * bool(units['co2_kg'])}."
         return text
 
-    def _other_items(self, by_route: RouteSplit) -> dict[str, dict[str, float]]:
-        """What brings each member's routes and holding up to all that it pays."""
+    def _other_items(self) -> Extras:
         if self.solution is None:
             return {}
-        shares = plan_shares(by_route, self.scenario.of(self.members), self.solution.pricing)
-        items = {}
-        for name in self.members:
-            account = self.season.accounts[name]
-            adjustment = account.holding + account.transport - shares[name]
-            amounts_due = {
-                f"adjustment to {self.model.rule.name}": adjustment,
-                "side payment": -account.rebate,
-                "fee": account.fee,
-                "entry cost": account.entry_cost,
-            }
-            items[name] = {item: due for item, due in amounts_due.items() if abs(due) > 1e-7}
-        return items
+        accounts = self.season.accounts.items()
+        shares = {name: a.holding + a.transport for name, a in accounts}
+        others = {
+            name: {"side payment": -a.rebate, "fee": a.fee, "entry cost": a.entry_cost}
+            for name, a in accounts
+        }
+        members = self.scenario.of(self.members)
+        return extra_items(members, self.solution.pricing, self.model.rule, shares, others)
 
 
 def _in_words(move: Move) -> str:

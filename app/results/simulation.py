@@ -14,16 +14,21 @@ from cohaul.report.blocks import Block, Grid, shortened
 from cohaul.results.misreporting import Misreporting
 from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
-from cohaul.results.season_notes import undrivable, unshared
-from cohaul.results.season_tables import round_table, savings, season_data, supplier_table
+from cohaul.results.season_tables import (
+    round_table,
+    savings,
+    season_data,
+    supplier_table,
+    undrivable,
+    unshared,
+)
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, amounts, listed, percent
-from cohaul.simulation.ending import described, ending
-from cohaul.simulation.intervals import mean_interval
 from cohaul.simulation.model import AllianceModel
 from cohaul.simulation.partitions import Partition, PartitionMap
-from cohaul.simulation.records import Season
+from cohaul.simulation.records import Season, described, ending
+from cohaul.simulation.runs import mean_interval, misreporting_gains
 from cohaul.solver.effort import shortfall
 
 SHOWN = 4  # of resting points, of cycles, and of refusals in a season
@@ -56,7 +61,9 @@ class SimulationResult(Reported):
             *shortfall(self.scenario, self.model.search),
         ]
         self._partitions = partitions
-        self._misreporting = Misreporting(self.model, truthful) if truthful else None
+        self._misreporting = (
+            Misreporting(misreporting_gains(self.model, truthful)) if truthful else None
+        )
 
     @property
     def warnings(self) -> list[str]:

@@ -1,16 +1,16 @@
 """The result of `stability`."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import networkx as nx
 import pandas as pd
 
-from cohaul.coalitions.billing import plan_shares
 from cohaul.coalitions.rules import RULES, WEIGHT
+from cohaul.coalitions.settlement import extra_items
 from cohaul.games import Analysis
 from cohaul.games.game import label
 from cohaul.report.blocks import Block
@@ -158,19 +158,14 @@ class StabilityResult(Reported):
 
     def _billed_plans(self) -> dict[str, pd.DataFrame]:
         """The recommended plans, with bills that add up to the shares, as in `run`."""
-        advice, extras = self.found.advice, {}
-        if not self.found.plans:
+        advice, plans, fee = self.found.advice, self.found.plans, self.found.game.fee
+        if not plans:
             return {}
-        by_route = RULES.get(advice.rule, WEIGHT).route_split
+        # The user's own rules, and the adjusted nucleolus, adjust the bills by weight.
+        rule = RULES.get(advice.rule) or replace(WEIGHT, name=advice.rule)
+        shares = {name: share - fee for name, share in advice.shares.items()}
+        fees, extras = {name: {"fee": fee} for name in shares}, dict[str, Mapping[str, float]]()
         for group in advice.alliances:
-            pricing, fee = self.found.plans[group].pricing, self.found.game.fee
-            for name, billed in plan_shares(by_route, self.scenario.of(group), pricing).items():
-                due = {
-                    f"adjustment to {advice.rule}": advice.shares[name] - fee - billed,
-                    "fee": fee,
-                }
-                extras[name] = {item: part for item, part in due.items() if abs(part) > 1e-7}
-        pricings = [solution.pricing for solution in self.found.plans.values()]
-        return plan_tables(
-            self.scenario, pricings, by_route if advice.alliances else WEIGHT.route_split, extras
-        )
+            extras |= extra_items(self.scenario.of(group), plans[group].pricing, rule, shares, fees)
+        split = (rule if advice.alliances else WEIGHT).route_split
+        return plan_tables(self.scenario, [plan.pricing for plan in plans.values()], split, extras)

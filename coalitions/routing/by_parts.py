@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from cohaul.coalitions.routing.keys import digest
+from cohaul.coalitions.routing.archive import digest
 from cohaul.coalitions.routing.planner import Job, Outcome, Planner
 from cohaul.coalitions.routing.spread import Evidence
 from cohaul.solver import NoFeasiblePlan, Solution

@@ -11,10 +11,10 @@ from itertools import groupby
 
 from cohaul.coalitions.costs import CoalitionCosts, Priced
 from cohaul.coalitions.routing import warm_starts
+from cohaul.coalitions.routing.archive import content_key
 from cohaul.coalitions.routing.by_parts import Asked, search_parts
 from cohaul.coalitions.routing.earlier_plans import Precedent, plan_to_keep
 from cohaul.coalitions.routing.entries import Entry, cost_of, with_own_plans
-from cohaul.coalitions.routing.keys import content_key
 from cohaul.coalitions.routing.planner import Job, Outcome, Planner
 from cohaul.coalitions.routing.spread import Evidence
 from cohaul.coalitions.sharing_groups import sharing_groups
@@ -120,7 +120,7 @@ class RoutedCosts(CoalitionCosts):
         return [self._evidence[key] for key in entry.part_keys]
 
     def distinct(self, coalitions: Iterable[Coalition]) -> list[Coalition]:
-        """Suppliers with no goods to ship and no truck change no plan, so they are left out."""
+        """The coalitions without their idle members, who have no goods or truck, each once."""
         return [c for c in dict.fromkeys(map(self._working, coalitions)) if c]
 
     def plan_alone(self, suppliers: Iterable[str]) -> None:
@@ -362,5 +362,5 @@ class RoutedCosts(CoalitionCosts):
 
 
 def warm_share(coalitions: int) -> float:
-    """The more coalitions, the less effort for each: each has more neighbours to learn from."""
+    """The part of a full search that each of so many coalitions gets from a warm start."""
     return float(0.8 / max(coalitions, 1) ** 0.4)

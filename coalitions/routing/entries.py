@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from cohaul.coalitions.routing.keys import content_key
+from cohaul.coalitions.routing.archive import content_key
 from cohaul.coalitions.routing.planner import Outcome
 from cohaul.coalitions.routing.spread import Evidence
 from cohaul.coalitions.sharing_groups import loners
@@ -89,7 +89,7 @@ class Entry:
             self.best, self.leeway, self.origin = outcome, 0.0, None
 
     def compare(self, evidence: Sequence[Evidence]) -> Solution | None:
-        """Share its plan with its parts, and take its gap from them. Returns theirs, if cheaper."""
+        """Exchange best plans with its parts, and update its gap. Returns any cheaper plan."""
         if self.frozen or self.cheapest is None:
             return None
         cost = self.cheapest.total_cost

@@ -92,5 +92,5 @@ def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) 
 
 
 def worst_miss(spread: float, cost: float) -> float:
-    """Errors come in lumps, such as one truck too many, so the worst is no multiple of a spread."""
+    """A bound on a rare large error, such as one truck too many: some spreads and a fixed part."""
     return WORST_SPREADS * spread + WORST_GAP * cost if spread else 0.0

@@ -47,7 +47,7 @@ def splits(entries: Entries, coalition: Coalition) -> list[tuple[float, Sequence
 
 
 def larger_plans(entries: Entries, coalition: Coalition) -> list[Plan]:
-    """The two plans with the fewest members too many that hold this coalition most cheaply."""
+    """The plans of two larger coalitions that hold this one: the smallest, by greatest saving."""
     members = set(coalition)
     larger = {c: entry.cost for c, entry in entries.items() if entry.best and members < set(c)}
     savings = {c: sum(_known(entries, (n,)) for n in c) - cost for c, cost in larger.items()}

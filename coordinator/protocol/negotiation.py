@@ -15,7 +15,7 @@ from cohaul.scenarios.ties import Named, highest_first
 
 @dataclass
 class Negotiation:
-    """Nothing is charged before the awards, so a season's moves are netted."""
+    """One season's deals so far. Charges wait for the awards, so moves that cancel are free."""
 
     bus: MessageBus
     proposer: Proposer
@@ -42,7 +42,7 @@ class Negotiation:
         return Award(offer, offer.walks_out if offer else self.has_quit(name))
 
     def next_notices(self) -> dict[str, int]:
-        """A notice lapses once its giver is content."""
+        """Seasons of notice served by the next season. A member who is content again has none."""
         bound = [name for deal in self.deals.values() for name in deal.bound]
         return {name: self.notice_served.get(name, 0) + 1 for name in (*bound, *self.waiting)}
 
@@ -55,7 +55,7 @@ class Negotiation:
             self._quit.setdefault(name, set()).update(group)
 
     def net_out(self) -> bool:
-        """If the alliances are again those of the opening, nobody has walked out. Says if so."""
+        """Forgive every exit if the alliances are again those of the opening. Says if so."""
         if back := set(self.deals) == set(self.standing):
             self._quit.clear()
         return back
@@ -76,7 +76,7 @@ class Negotiation:
         return replace(offer, enters=walks_out or not partners, walks_out=walks_out, tied=tied)
 
     def offers(self, group: Members, *, forming: bool = False, replanned: bool = False) -> Offers:
-        """Nobody walks out by declining a group that is only forming."""
+        """The group's offers, each marked with the entry and exit costs that it would bring."""
         offers = self.proposer.replanned(group) if replanned else self.proposer.offers(group)
         return {name: self.addressed(o, name, tied=not forming) for name, o in offers.items()}
 

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import product
 from pathlib import Path
@@ -63,7 +63,7 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
         tables = _tables(scenario, _as_written(scenario))
         files = {f"{name}.csv": csv_bytes(cells) for name, cells in tables.items()}
         check_size(str(path), sum(map(len, files.values())))
-        write_folder(path, files | {f"{GUIDE}.txt": _guide_text().encode()})
+        write_folder(path, files | {f"{GUIDE}.txt": _guide_text(tables).encode()})
         return
     if suffix == ".toml":
         content = "\n".join(_toml_lines(scenario)).encode()
@@ -80,8 +80,8 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
 
 def explained_workbook(sheets: dict[str, Cells]) -> bytes:
     """Each column is explained in a note on its header, and on a last sheet."""
-    notes = {table: dict(_explained(table)) for table in sheets}
-    guide = [[table, *pair] for table in list(sheets)[1:] for pair in _explained(table)]
+    notes = {table: dict(_explained(table, sheets[table][0])) for table in sheets}
+    guide = [[table, *pair] for table in list(sheets)[1:] for pair in notes[table].items()]
     return workbook_bytes(sheets | {GUIDE: [["sheet", "column", "meaning"], *guide]}, notes)
 
 
@@ -92,7 +92,8 @@ def scenario_to_frames(scenario: Scenario) -> "dict[str, pd.DataFrame]":
     frames = {}
     for name, (header, *rows) in _tables(scenario, data_but_distances(scenario)).items():
         frame = pd.DataFrame(rows, columns=header, dtype=object if name == "settings" else None)
-        figures = [c for c in header if c in FIELDS[name] and FIELDS[name][c].kind in NUMERIC]
+        fields = FIELDS.get(name, {})
+        figures = [c for c in header if c in fields and fields[c].kind in NUMERIC]
         if name == "distances" and header != list(FIELDS[name]):
             figures = []  # a matrix, whose corner says km above the sites' names
         frames[name] = frame.astype(dict.fromkeys(figures, float))
@@ -101,8 +102,13 @@ def scenario_to_frames(scenario: Scenario) -> "dict[str, pd.DataFrame]":
 
 def _tables(scenario: Scenario, data: dict[str, Any]) -> dict[str, Cells]:
     if isinstance(scenario, TableScenario):
-        raise InputError(f"{scenario.name} has a table of coalition costs. Save it as .toml.")
-    tables: dict[str, Cells] = {"settings": [list(SETTINGS_HEADER), *_settings(scenario)]}
+        given: dict[str, Cells] = {
+            table: [list(fields), *([*map(_cell, map(row.get, fields))] for row in data[table])]
+            for table, fields in TABLE_FIELDS.items()
+            if table not in ONE_ROW and table in data
+        }
+        return {"settings": [list(SETTINGS_HEADER), *_settings(scenario, TABLE_FIELDS)], **given}
+    tables: dict[str, Cells] = {"settings": [list(SETTINGS_HEADER), *_settings(scenario, FIELDS)]}
     for table in SHEETS[1:]:
         rows = data.get(table, [])
         rows = [rows] if isinstance(rows, dict) else rows
@@ -111,9 +117,9 @@ def _tables(scenario: Scenario, data: dict[str, Any]) -> dict[str, Cells]:
     return tables
 
 
-def _settings(scenario: Scenario) -> Iterator[list[Any]]:
+def _settings(scenario: Scenario, fields: Mapping[str, Iterable[str]]) -> Iterator[list[Any]]:
     for table, record in (("settings", scenario), ("alliance", scenario.alliance)):
-        for field in FIELDS[table]:
+        for field in fields[table]:
             value = getattr(record, field)
             if isinstance(value, tuple):
                 value = "+".join(value) or NOBODY
@@ -171,16 +177,18 @@ def int_if_whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _explained(table: str) -> Iterator[tuple[str, str]]:
-    for field in FIELDS[table]:
+def _explained(table: str, header: Sequence[Any]) -> Iterator[tuple[str, str]]:
+    is_given = table == "coalitions" or (table == "suppliers" and "weight" in header)
+    for field in (TABLE_FIELDS if is_given else FIELDS)[table]:
         note = f" {_SERIES_NOTES[table]}" if field == SERIES.get(table) else ""
         yield field, explanation(table, field) + note
 
 
-def _guide_text() -> str:
+def _guide_text(tables: dict[str, Cells]) -> str:
     lines = ["Each CSV file here is one table. An empty cell takes the default."]
-    for table in SHEETS[1:]:
-        lines += ["", f"{table}.csv", *(f"  {name}: {text}" for name, text in _explained(table))]
+    for table, (header, *_) in list(tables.items())[1:]:
+        notes = (f"  {name}: {text}" for name, text in _explained(table, header))
+        lines += ["", f"{table}.csv", *notes]
     return "\n".join([*lines, ""])
 
 

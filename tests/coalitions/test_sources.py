@@ -14,7 +14,15 @@ from scipy.optimize import linprog
 
 import cohaul
 from cohaul.coalitions.rules import RULES, SharingRule
-from cohaul.scenarios import InputError, generate, load_scenario, save_scenario, scenario_from_data
+from cohaul.coalitions.sources import load_source
+from cohaul.scenarios import (
+    InputError,
+    generate,
+    load_scenario,
+    save_scenario,
+    scenario_from_data,
+    scenario_to_frames,
+)
 from support import QUICKLY, alliances, event, one_road, pays, road_table, simulate, words
 
 ROOT = Path(__file__).parent.parent.parent
@@ -41,6 +49,24 @@ def test_every_form_of_table_is_shared_by_shapley(form, tmp_path):
     model = cohaul.AllianceModel(source)
     model.step()
     assert model.history[0].accounts["A"].pays == pytest.approx(40)
+
+
+@pytest.mark.parametrize("name", ["a.toml", "a.xlsx", "folder", "frames"])
+def test_a_scenario_with_a_table_reads_back_in_every_form(name, tmp_path):
+    scenario = scenario_from_data(
+        {
+            "name": "Two",
+            "currency": "EUR",
+            "suppliers": [{"name": "Total", "weight": 1.5, "exit_cost": 2}],
+            "coalitions": {"A": 60.5, "Total": 60.5, "A+Total": "infeasible"},
+            "alliance": {"rule": "equal", "members": ["A"], "fee": 1},
+            "events": [event(2, "departs", "A")],
+        }
+    )
+    if name != "frames":
+        save_scenario(scenario, tmp_path / name)
+    source = scenario_to_frames(scenario) if name == "frames" else tmp_path / name
+    assert load_source(source) == scenario
 
 
 def test_weights_make_weight_the_rule_unless_another_was_named():

@@ -12,8 +12,8 @@ from cohaul import AllianceModel, Drift, Search
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coordinator.bargaining import DEADLINE
 from cohaul.results.simulation import SimulationResult
-from cohaul.simulation.ending import ending
 from cohaul.simulation.partitions import partition_map
+from cohaul.simulation.records import ending
 from support import one_road
 
 TINY = Search(effort="quick", share=0.01)

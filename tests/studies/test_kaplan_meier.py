@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from cohaul.studies.kaplan_meier import curve, mean_life, median_life
+from cohaul.studies.lives import curve, mean_life, median_life
 
 
 def test_the_curve_and_greenwoods_interval_by_hand():

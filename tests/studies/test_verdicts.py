@@ -4,7 +4,7 @@ import pytest
 from cohaul.coalitions.game import AllianceGame
 from cohaul.games import CostGame
 from cohaul.studies.verdicts import core_outcome
-from cohaul.verdicts.standing import against_alone
+from cohaul.verdicts.decision import against_alone
 
 
 def game(total, doubt, apart=(), pairs=(16, 16, 16)):

@@ -1,6 +1,6 @@
 """A scenario from a grid for each table: a workbook, a folder of CSV, or DataFrames."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,9 @@ from cohaul.scenarios.fields import (
     NEWER_NAMES,
     OPTIONAL_TABLES,
     SERIES,
+    TABLE_FIELDS,
     WITH_ORDERS,
+    Field,
     required,
 )
 from cohaul.scenarios.files.spreadsheets.distance_matrix import (
@@ -47,7 +49,11 @@ from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.consistency import SITE_TABLES
 from cohaul.scenarios.validation.size_limits import MOST, check_count, check_repeats, check_size
-from cohaul.scenarios.validation.validate import scenario_from_rows, stated_periods
+from cohaul.scenarios.validation.validate import (
+    scenario_from_data,
+    scenario_from_rows,
+    stated_periods,
+)
 
 __all__ = ["GUIDE", "SHEETS", "read_folder", "read_frames", "read_workbook"]
 
@@ -128,7 +134,10 @@ class _Reader:
         self._known: set[str] = set()  # the names in the tables that have been read
         self._on_roads: set[str] = set()  # the names among the distances
 
-    def scenario(self, sources: Iterable[Source], default_name: str) -> Scenario:
+    def scenario(self, sources: Sequence[Source], default_name: str) -> Scenario:
+        by_name = {matching(s[0], TABLE_FIELDS) or _table_named(s[0]): s[2] for s in sources}
+        if "coalitions" in by_name and "products" not in by_name:
+            return self._of_given_costs(by_name, default_name)
         grids = self._grids(sources)
         self._on_roads = _names_on_roads(first_lines("distances", grids))
         for name in list(grids):
@@ -176,6 +185,27 @@ class _Reader:
             t: [] for t in _MAY_BE_ABSENT if t in SHEETS and t not in self._labels
         }
         return scenario_from_rows(absent | self._rows(), self._place, self._problems)
+
+    def _of_given_costs(
+        self, tables: Mapping[str | None, Callable[[], Grid]], default_name: str
+    ) -> Scenario:
+        data: dict[str, Any] = {}
+        for name in (name for name in tables if name and name != "settings"):
+            top, grid = top_lines(tables[name]())
+            fields = TABLE_FIELDS.get(name, FIELDS.get(name, {}))
+            if top and (table := read_table(grid, fields, list(fields)[:1], self._problems)):
+                table.names = {str(cell) for line in top for cell in line.cells[:1]}
+                table.lines = list(table.lines)
+                table.settle_mark(table.marks(fields))
+                data[name] = [_row_of_given_costs(table, line, fields) for line in table.lines]
+        if "settings" in tables:
+            settings = SettingsTable(tables["settings"](), self._problems)
+            settings.table.settle_mark(settings.marks())
+            names = {str(row.get("coalition")) for row in data.get("coalitions", ())}
+            data |= settings.rows("settings").rows[0]
+            data["alliance"] = settings.rows("alliance", names).rows[0]
+        self._problems.raise_any()
+        return scenario_from_data({"name": default_name, "coalitions": [], **data}, self._source)
 
     def _rows(self) -> dict[str, list[Any]]:
         return {name: laid.rows for name, laid in self._laid.items()}
@@ -244,6 +274,12 @@ class _Reader:
         elif table := self._table("distances", grid):
             self._settle_marks([(table, table.marks(FIELDS["distances"]))])
             self._laid["distances"] = plain_rows(table, "distances", None)
+
+
+def _row_of_given_costs(table: Table, line: Line, fields: Mapping[str, Field]) -> dict[str, Any]:
+    if "cost" in table.columns and line.cell(table.columns["cost"]) == "infeasible":
+        fields = {**fields, "cost": fields["coalition"]}  # it is read as text
+    return table.row(line, fields)
 
 
 def _names_on_roads(lines: list[Line]) -> set[str]:
