@@ -7,9 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from cohaul.charts.frames import BOTTOM, TOP, Frames
-from cohaul.charts.labels import FONT_SIZE
-from cohaul.charts.sites import Ground, ground
+from cohaul.charts.map_layout import BOTTOM, FONT_SIZE, TOP, Frames, Ground, ground
 from cohaul.charts.style import INK, MUTED, Colours, Trace, figure, key, plain
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_in_words, period_name

@@ -3,8 +3,7 @@
 import typer
 
 from cohaul.cli import alliances, files, plans, serve, studies
-from cohaul.cli.flags import Version
-from cohaul.cli.planning_command import searching
+from cohaul.cli.flags import Version, searching
 from cohaul.cli.terminal import prepare_streams
 
 app = typer.Typer(

@@ -1,10 +1,17 @@
 """The arguments and flags that several commands share."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
+
+from cohaul.cli.terminal import session, show, what_if
+
+if TYPE_CHECKING:
+    from cohaul.results.base import Result
 
 
 def _print_version(wanted: bool) -> None:
@@ -66,9 +73,40 @@ ArrivalRate = Annotated[
 DepartureRate = Annotated[
     float | None, Option(help="The chance a season that one in the market departs.")
 ]
+SHARED_FLAGS = {
+    "season": (Season, None),
+    "without": (Without, None),
+    "settings": (Set, None),
+    "seed": (Seed, 0),
+    "effort": (Effort, "normal"),
+    "seconds": (Seconds, None),
+    "workers": (Workers, None),
+    "scheduler": (Scheduler, None),
+    "out": (Out, None),
+    "json": (Json, False),
+}
 
 
 def drift(*sizes: float | None) -> dict[str, float] | None:
     """The four flags above, in that order, as the fields of a `Drift` that were given."""
     named = zip(("demand", "fuel_price", "arrival_rate", "departure_rate"), sizes, strict=True)
     return {field: size for field, size in named if size is not None} or None
+
+
+def searching(work: Callable[..., "Result"], but: str = "") -> Callable[..., None]:
+    """A command with the shared flags after its own. They reach `work` as its `**shared`."""
+
+    def command(without: list[str], settings: list[str], json: bool, **given: Any) -> None:
+        with session() as meter:
+            result = work(**given, **what_if(without, settings), progress=meter)
+        show(result, json)
+
+    *own, _ = inspect.signature(work).parameters.values()
+    shared = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=flag)
+        for name, (flag, default) in SHARED_FLAGS.items()
+        if name != but
+    ]
+    command.__name__, command.__doc__, command.__annotations__ = work.__name__, work.__doc__, {}
+    command.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
+    return command

@@ -1,4 +1,4 @@
-"""The controls: the scenario, and what to change in it."""
+"""The controls: the scenario and what to change in it, the Download menu and the season bar."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,14 +11,22 @@ from cohaul.classroom import forest
 from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.figures import CHOICES, VOLUME
 from cohaul.dashboard.first_rules import first_rules
-from cohaul.dashboard.opening import read_with_warnings
 from cohaul.dashboard.panel import Panel
-from cohaul.dashboard.session import EFFORTS, Session
-from cohaul.dashboard.transfers import MOST_BYTES, SUFFIXES, TOO_LARGE, read_upload
+from cohaul.dashboard.scenario_files import (
+    MOST_BYTES,
+    SUFFIXES,
+    TOO_LARGE,
+    read_upload,
+    read_with_warnings,
+    scenario_file,
+)
+from cohaul.dashboard.session import EFFORTS, MOST_SEASONS, Session
 from cohaul.dashboard.widgets import button, select, switch
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.examples import example_files, list_examples
 from cohaul.scenarios.history import season_span, seasons_of
+
+ADMISSIONS = ["open", "majority", "unanimous"]
 
 
 class Controls:
@@ -162,3 +170,66 @@ class Controls:
                 self._session.open(scenario, None, remarks.splitlines())
             if notice := self._session.notice if scenario else remarks:
                 self._panel.refuse("Upload", notice)
+
+
+class Downloads:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        with ui.dropdown_button("Download", auto_close=True).props("outline no-caps") as self._menu:
+            self._reports = [
+                ui.item("Report", on_click=self._report),
+                ui.item("A page for each supplier", on_click=self._pages),
+            ]
+            for kind, name in (("a workbook", "scenario.xlsx"), ("TOML", "scenario.toml")):
+                ui.item(f"Scenario as {kind}", on_click=partial(self._scenario, name))
+
+    def catch_up(self) -> None:
+        verdict = self._session.verdict
+        self._menu.set_visibility(not self._session.playing)
+        for item in self._reports:
+            item.set_enabled(bool(verdict.value) and not verdict.stale)
+
+    async def _report(self) -> None:
+        findings = self._session.verdict.value
+        if findings and (html := await run.io_bound(findings.report)):
+            ui.download.content(html, "report.html", "text/html")
+
+    async def _pages(self) -> None:
+        findings = self._session.verdict.value
+        if findings and (content := await run.io_bound(findings.pages)):
+            ui.download.content(content, "suppliers.zip", "application/zip")
+
+    async def _scenario(self, name: str) -> None:
+        if content := await run.io_bound(scenario_file, self._session.case.whole, name):
+            ui.download.content(content, name)
+
+
+class SeasonBar:
+    """The Seasons view's controls. They are not redrawn with it, which could lose a click."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        terms = session.case.scenario.alliance
+        with ui.element("div").classes("bar season-bar") as self._bar:
+            self._previous = button("Previous season", partial(session.step, -1))
+            self._next = button("Next season", partial(session.step, 1), "unelevated")
+            ui.space()
+            admit = partial(self._change, "admission")
+            self._admission = select("Admission", ADMISSIONS, terms.admission, admit)
+            self._breakaways = ui.switch(
+                "Groups may break away",
+                value=terms.breakaways,
+                on_change=lambda event: self._change("breakaways", event.value),
+            )
+
+    def catch_up(self, on_show: bool) -> None:
+        session, terms = self._session, self._session.case.scenario.alliance
+        self._bar.set_visibility(on_show)
+        self._previous.set_enabled(session.season > 1)
+        self._next.set_enabled(session.season < MOST_SEASONS)
+        self._admission.set_value(terms.admission)
+        self._breakaways.set_value(terms.breakaways)
+
+    def _change(self, term: str, value: object) -> None:
+        if value != getattr(self._session.case.scenario.alliance, term):
+            self._session.change(f"alliance.{term}", value)

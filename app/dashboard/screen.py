@@ -18,13 +18,11 @@ from cohaul.dashboard.addresses import (
     addresses,
     tab_of,
 )
-from cohaul.dashboard.controls import Controls
+from cohaul.dashboard.controls import Controls, Downloads, SeasonBar
 from cohaul.dashboard.devices import Device
-from cohaul.dashboard.downloads import Downloads
 from cohaul.dashboard.figures import in_labels
 from cohaul.dashboard.lessons import lessons, reminder
 from cohaul.dashboard.play import closed_books, play
-from cohaul.dashboard.season_bar import SeasonBar
 from cohaul.dashboard.session import Session, Watch
 from cohaul.dashboard.shares import shares
 from cohaul.dashboard.widgets import banner, button, link

@@ -1,33 +1,43 @@
 """`serve`: the dashboard's web server."""
 
 import logging
+import re
 import secrets
+import subprocess
+import sys
 from contextlib import suppress
 from functools import partial
 from importlib.resources import files
 from ipaddress import ip_address
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from nicegui import app, ui
+from starlette.datastructures import Headers
 from starlette.requests import Request
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from cohaul.charts.style import GOOD
 from cohaul.class_pages.host import Host
 from cohaul.class_pages.student_routes import student_routes
 from cohaul.dashboard.addresses import addresses
-from cohaul.dashboard.apart import serve_apart
 from cohaul.dashboard.jobs import Workshop
-from cohaul.dashboard.opening import read_with_warnings
-from cohaul.dashboard.own_host import OwnHostOnly
+from cohaul.dashboard.scenario_files import UploadCap, read_with_warnings
 from cohaul.dashboard.screen import Screen
 from cohaul.dashboard.session import Session
-from cohaul.dashboard.transfers import UploadCap
 from cohaul.listening import address, listen, loop_is_running
 from cohaul.report.page import stylesheet
-from cohaul.scenarios import ScenarioSource, list_examples
+from cohaul.scenarios import Scenario, ScenarioSource, list_examples, save_scenario
 
 KEPT_SESSIONS = 200
 
 logger = logging.getLogger("cohaul")
+NAMES = ("localhost", "127.0.0.1", "[::1]")
+REFUSAL = (
+    "This dashboard answers only to localhost. Behind a proxy, have it send the header "
+    "Host: localhost."
+)
 
 
 def serve(
@@ -105,3 +115,35 @@ def serve(
     finally:
         workshop.close()
     return None
+
+
+def serve_apart(scenario: Scenario | str, host: str, port: int, browser: bool) -> None:
+    """Pass on what it prints, until interrupted. A text is the name of an example."""
+    with TemporaryDirectory() as folder:
+        source = scenario if isinstance(scenario, str) else str(Path(folder, "scenario.toml"))
+        if isinstance(scenario, Scenario):
+            save_scenario(scenario, source)
+        command = [sys.executable, "-m", "cohaul", "serve", source, "--host", host]
+        command += ["--port", str(port), "--browser" if browser else "--no-browser"]
+        pipe, merged = subprocess.PIPE, subprocess.STDOUT
+        with subprocess.Popen(command, stdout=pipe, stderr=merged, text=True) as server:
+            try:
+                with suppress(KeyboardInterrupt):
+                    for line in server.stdout or ():
+                        print(line, end="", flush=True)
+            finally:
+                server.terminate()
+
+
+class OwnHostOnly:
+    """Refuses a request for any host name but this machine's own, against DNS rebinding."""
+
+    def __init__(self, app: ASGIApp, host: str) -> None:
+        self._app, self._names = app, {*NAMES, host.lower(), f"[{host.lower()}]"}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        app = self._app
+        if scope["type"] != "lifespan":
+            name = re.sub(r":\d+$", "", Headers(scope=scope).get("host", "")).lower()
+            app = app if name in self._names else PlainTextResponse(REFUSAL, 400)
+        await app(scope, receive, send)

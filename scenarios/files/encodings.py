@@ -1,7 +1,9 @@
 """The one place where a user's file becomes bytes, and bytes become text."""
 
 import codecs
+import io
 import re
+import zipfile
 from pathlib import Path
 
 from cohaul.scenarios.errors import InputError, shown, warn
@@ -22,6 +24,13 @@ _RESAVE = 'Save it again as UTF-8 (in Excel, "CSV UTF-8").'
 _ACCENTS = rb"[\xc0-\xff\x8a\x8c\x8e\x9a\x9c\x9e\x91-\x94\xa0\xab\xbb]{2,3}"
 _SPACED_SIGN = rb"\xa0[\x80\xa3\xbb]|[\x80\xa3\xab]\xa0"
 _WESTERN = re.compile(rb"(?s)[A-Za-z]%b.|.%b[a-z]|.(?:%b)." % (_ACCENTS, _ACCENTS, _SPACED_SIGN))
+_AS_XLSX = "Open it in a spreadsheet program and save it as .xlsx."
+_BY_PART = {
+    "content.xml": f"an OpenDocument file (.ods), which cannot be read. {_AS_XLSX}",
+    "xl/workbook.bin": f"a binary workbook (.xlsb), which cannot be read. {_AS_XLSX}",
+    "Index/Document.iwa": "an Apple Numbers file, which cannot be read. Export it to Excel.",
+    "word/document.xml": "a Word document. Copy its tables into a workbook, and save that.",
+}
 
 
 def read_bytes(path: Path, any_size: bool = False) -> bytes:
@@ -96,3 +105,25 @@ def _legacy_text(content: bytes, place: str) -> str:
             )
         return text
     raise InputError(f"{place}: this file is damaged, or its encoding is unknown. {_RESAVE}")
+
+
+def text_of(path: Path, any_size: bool = False) -> str:
+    content = read_bytes(path, any_size)
+    check_archive(content, str(path))
+    return decoded(content, str(path))
+
+
+def check_archive(content: bytes, place: str) -> None:
+    """Refuse a sound archive that is no workbook. A damaged one is left to its reader."""
+    if not content.startswith(ZIP_START):
+        return
+    try:
+        parts = set(zipfile.ZipFile(io.BytesIO(content)).namelist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return
+    if form := next((form for part, form in _BY_PART.items() if part in parts), None):
+        raise InputError(f"{place}: this is {form}")
+    if not any(part == "[Content_Types].xml" or part.startswith("xl/") for part in parts):
+        raise InputError(
+            f"{place}: this is a zip archive. Unzip it, and name the folder or the file inside."
+        )

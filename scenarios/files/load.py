@@ -12,7 +12,7 @@ from typing import Any
 from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.files.dimacs import read_dimacs
-from cohaul.scenarios.files.spreadsheets.archives import text_of
+from cohaul.scenarios.files.encodings import text_of
 from cohaul.scenarios.files.spreadsheets.read_scenario import (
     read_folder,
     read_frames,

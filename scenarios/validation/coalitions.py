@@ -9,7 +9,7 @@ from cohaul.scenarios.errors import Problems, shown
 from cohaul.scenarios.fields import FIELDS, TABLE_FIELDS
 from cohaul.scenarios.names import in_natural_order, name_fault, suggestion, tidy
 from cohaul.scenarios.table import WITHOUT_ROUTES
-from cohaul.scenarios.validation.places import Faults, Place, Rows
+from cohaul.scenarios.validation.faults import Faults, Place, Rows
 from cohaul.scenarios.values import LARGEST
 from cohaul.scenarios.wording import a_few
 

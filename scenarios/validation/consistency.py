@@ -11,7 +11,7 @@ from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import KEYS
 from cohaul.scenarios.names import suggestion, tidy
 from cohaul.scenarios.validation.distance_rows import sound_part, unjoined
-from cohaul.scenarios.validation.places import UNREAD, Faults, Place, Rows
+from cohaul.scenarios.validation.faults import UNREAD, Faults, Place, Rows
 
 SITE_TABLES = ("depot", "suppliers", "retailers")
 # The field that holds a name, and the tables in which that name must be.

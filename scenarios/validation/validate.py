@@ -28,10 +28,9 @@ from cohaul.scenarios.table import TableScenario, WeightedSupplier
 from cohaul.scenarios.validation.coalitions import coalition_costs, faults_in_table
 from cohaul.scenarios.validation.consistency import inconsistencies
 from cohaul.scenarios.validation.distance_rows import DistanceRows, sound_part
-from cohaul.scenarios.validation.field_messages import reworded
+from cohaul.scenarios.validation.faults import UNREAD, Place, Rows, nested_place, reworded
 from cohaul.scenarios.validation.formats import check_format
 from cohaul.scenarios.validation.operations import faults_in_operations, with_one_spelling
-from cohaul.scenarios.validation.places import UNREAD, Place, Rows, nested_place
 from cohaul.scenarios.validation.size_limits import check_count
 
 TABLES = tuple(table for table in FIELDS if table != "settings")

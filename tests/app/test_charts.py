@@ -9,9 +9,9 @@ import pytest
 
 import cohaul
 from cohaul.charts.core import core_corners, excess_chart
+from cohaul.charts.map_layout import ground
 from cohaul.charts.plans import convergence_chart, stock_chart
 from cohaul.charts.routes import route_map
-from cohaul.charts.sites import ground
 from cohaul.charts.style import BAD, GOOD, INK, PALETTE, UNSURE, colours
 from cohaul.games import CostGame
 from cohaul.results.plan_tables import plan_tables

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-from cohaul.charts.labels import Box, label_sides
+from cohaul.charts.map_layout import Box, label_sides
 from cohaul.charts.routes import route_map
 from cohaul.charts.style import colours
 from cohaul.report.page import page

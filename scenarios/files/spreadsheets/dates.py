@@ -9,7 +9,7 @@ from cohaul.scenarios.errors import InputError, shown, warn
 from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label, settled
 from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Line
 from cohaul.scenarios.files.spreadsheets.table import Table
-from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.validation.faults import UNREAD
 
 _TIME = re.compile(
     r"(?i)[ ,t]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?"

@@ -21,7 +21,7 @@ from cohaul.scenarios.files.spreadsheets.units.matrix import Caption, km_per_fig
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.distance_rows import rows_of_matrix
-from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.validation.faults import UNREAD
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X")
 _ONES = str.maketrans("23456789", "11111111")

@@ -30,7 +30,7 @@ from cohaul.scenarios.files.spreadsheets.units.conversions import conversion, un
 from cohaul.scenarios.files.spreadsheets.units.words import is_unit, terms
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.consistency import REFERENCES, SITE_TABLES
-from cohaul.scenarios.validation.field_messages import reworded
+from cohaul.scenarios.validation.faults import reworded
 
 Grids = dict[str, Grid]
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError
+from cohaul.scenarios.files.encodings import text_of
 from cohaul.scenarios.files.safe_writing import FORMULA_START
-from cohaul.scenarios.files.spreadsheets.archives import text_of
 
 TOP_LINES = 40  # the header is looked for this far down
 _MOST_COLUMNS = 200_000

@@ -18,7 +18,7 @@ from cohaul.scenarios.files.spreadsheets.units.conversions import (
     converted,
     scaled,
 )
-from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.validation.faults import UNREAD
 
 
 @dataclass

@@ -9,7 +9,7 @@ from cohaul.scenarios.files.spreadsheets.dates import read_dates
 from cohaul.scenarios.files.spreadsheets.period_labels import Label, period_label, period_numbers
 from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Line
 from cohaul.scenarios.files.spreadsheets.table import Table
-from cohaul.scenarios.validation.places import UNREAD
+from cohaul.scenarios.validation.faults import UNREAD
 
 Row = dict[str, Any]
 

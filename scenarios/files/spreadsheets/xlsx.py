@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cohaul.scenarios.errors import InputError
-from cohaul.scenarios.files.encodings import OLD_OFFICE_START, read_bytes
-from cohaul.scenarios.files.spreadsheets.archives import check_archive
+from cohaul.scenarios.files.encodings import OLD_OFFICE_START, check_archive, read_bytes
 from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Grid, Sheet, filled_lines
 from cohaul.scenarios.files.spreadsheets.sheet_marks import adds_up_column, as_shown, survey
 from cohaul.scenarios.files.spreadsheets.workbook_parts import Parts

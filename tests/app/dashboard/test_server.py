@@ -14,8 +14,8 @@ import pytest
 from starlette.responses import PlainTextResponse
 
 from cohaul.dashboard import server
-from cohaul.dashboard.own_host import OwnHostOnly
-from cohaul.dashboard.transfers import read_upload
+from cohaul.dashboard.scenario_files import read_upload
+from cohaul.dashboard.server import OwnHostOnly
 from cohaul.scenarios import InputError
 from support import CASES, case
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from unittest.mock import Mock
 
-from cohaul.dashboard.opening import read_with_warnings
+from cohaul.dashboard.scenario_files import read_with_warnings
 from cohaul.dashboard.session import Session
 from cohaul.scenarios import save_scenario
 from cohaul.scenarios.editing import edited

@@ -6,7 +6,7 @@ from pathlib import Path, PurePath
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from cohaul.scenarios import InputError, Scenario, load_scenario, save_scenario
+from cohaul.scenarios import InputError, Scenario, ScenarioSource, load_scenario, save_scenario
 from cohaul.scenarios.errors import gathering_warnings
 from cohaul.scenarios.table import require_routes
 
@@ -57,3 +57,10 @@ def scenario_file(scenario: Scenario, name: str) -> bytes:
     with tempfile.TemporaryDirectory(prefix="cohaul-") as folder:
         save_scenario(scenario, Path(folder, name))
         return Path(folder, name).read_bytes()
+
+
+def read_with_warnings(source: ScenarioSource) -> tuple[Scenario, tuple[str, ...]]:
+    with gathering_warnings() as warnings:
+        scenario = load_scenario(source)
+    require_routes(scenario, "the dashboard")
+    return scenario, tuple(warnings)

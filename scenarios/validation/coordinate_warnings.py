@@ -8,8 +8,8 @@ import numpy as np
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.model import Scenario, Site
 from cohaul.scenarios.roads import direct_km
-from cohaul.scenarios.validation.places import Faults
-from cohaul.scenarios.validation.strays import (
+from cohaul.scenarios.validation.faults import Faults
+from cohaul.scenarios.validation.outliers import (
     MOST_TYPICAL_KM,
     is_abstract,
     is_far,

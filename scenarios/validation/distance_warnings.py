@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from cohaul.scenarios.distances import DistanceTable, Matrix
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.validation.places import Faults
-from cohaul.scenarios.validation.strays import (
+from cohaul.scenarios.validation.faults import Faults
+from cohaul.scenarios.validation.outliers import (
     FAR_KM,
     MOST_TYPICAL_KM,
     is_abstract,
