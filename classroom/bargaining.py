@@ -44,18 +44,18 @@ class Play:
         return self.deal_of(name).get(name, 0.0)
 
     def loses(self, name: str) -> bool:
-        """Whether it is in a deal that is worse for it than going alone."""
+        """Whether a company is in a deal that is worse for it than going alone."""
         return bool(self.deal_of(name)) and self.saves(name) < self.market.least.get(name, 0.0)
 
     def deserts(self, name: str, members: Members) -> bool:
         return not self.deal_of(name).keys() <= set(members)
 
     def may_take(self, name: str, shares: Shares) -> bool:
-        """Partners may be left only for a better deal."""
+        """Whether a company may accept these shares. It leaves partners only for a better deal."""
         return not self.deserts(name, tuple(shares)) or shares[name] > self.saves(name)
 
     def open_phase(self) -> None:
-        """Deals carry over, and share any change in their saving equally."""
+        """Carry the deals into a new phase. Members share any change in their saving equally."""
         table = self.table
         table.proposals, table.staying, table.holdouts, table.initiatives = [], [], {}, []
         if self.phase.kind == "rule":
@@ -72,7 +72,7 @@ class Play:
     def propose(
         self, name: str, shares: Mapping[str, float], counters: int | None = None, why: str = ""
     ) -> str:
-        """A counter declines the proposal that it answers. Each company has one open at a time."""
+        """Make a company's one open proposal. A counter-offer declines the one that it answers."""
         self._bargaining()
         terms = self._checked(name, shares)
         answered = None if counters is None else self._open(name, counters)

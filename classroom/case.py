@@ -42,7 +42,7 @@ class Market(Figures):
 
     @cached_property
     def savings(self) -> dict[Members, float]:
-        """Of each group of two or more."""
+        """What each group of two or more saves against its members' costs alone."""
         return {
             group.members: round(sum(map(self.alone, group.members)) - group.cost, 9)
             for group in self.groups
@@ -53,7 +53,7 @@ class Market(Figures):
         return self.by_members[name,].cost
 
     def ruled(self, rule: str, members: Members) -> Shares | None:
-        """None where the group has no plan, or the rule does not apply to it."""
+        """A group's saving, split by a rule. None if it has no plan, or the rule cannot apply."""
         shares = self.by_members[members].by_rule.get(rule) if members in self.savings else None
         return None if shares is None else dict(zip(members, shares, strict=True))
 
@@ -71,7 +71,7 @@ class Case(Figures):
 
     @property
     def step(self) -> float:
-        """The smallest amount."""
+        """The smallest amount that can be offered."""
         return 10.0**-self.decimals
 
     @property
@@ -88,7 +88,7 @@ class Case(Figures):
 
 
 def rounded(shares: Mapping[str, float], total: float, decimals: int) -> Shares:
-    """Shares in whole steps that add up to a total. The largest remainders get the odd steps."""
+    """Round shares so that they add up to the total, by the largest remainder method."""
     scale = 10**decimals
     gap = (total - sum(shares.values())) / len(shares)
     exact = {name: round((share + gap) * scale, 5) for name, share in shares.items()}

@@ -51,7 +51,7 @@ class Review:
 
 
 def reviews(game: Game, tables: list[Table] | None = None) -> list[Review]:
-    """Of the phases that have ended, at these tables or else at all."""
+    """A review of each phase that has ended, at these tables or else at all."""
     found, tables = [], tables or game.tables
     for number, phase in enumerate(game.room.phases, 1):
         played = {t.number: t.outcomes[number] for t in tables if number in t.outcomes}
@@ -86,7 +86,7 @@ def _review(case: Case, number: int, phase: Phase, played: dict[int, list[Shares
 
 
 def outcome(case: Case, phase: Phase, deals: list[Shares]) -> Outcome:
-    """Judged against the groups that the phase allows, beyond the rounding of a rule's shares."""
+    """What each saves by some deals, and which allowed group would do better, beyond rounding."""
     saved = {name: 0.0 for name in case.companies if name not in phase.out}
     saved |= {name: share for deal in deals for name, share in deal.items()}
     least = case.markets[phase.market].least

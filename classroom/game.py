@@ -81,7 +81,7 @@ class Game:
         self.note(table, company, "sits down", {})
 
     def hear(self, token: str) -> None:
-        """A sign of life. An agent that stepped in for an absence gives the seat back."""
+        """Note that a student is connected. An agent that stood in gives the seat back."""
         with self.lock:
             self.silence[token] = 0.0
             if (place := self.place_of(token)) and place[0].seats[place[1]].stand_in == "absent":
@@ -132,7 +132,7 @@ class Game:
                     self.note(table, "", "stands", deal)
 
     def go_on(self) -> str:
-        """A solo player ends the phase. At the end, the books open."""
+        """End the phase for a solo player. After the last, everyone's costs are revealed."""
         with self.changing() as room:
             if not room.solo:
                 raise Refused("Only the teacher can end a phase.")
@@ -146,7 +146,7 @@ class Game:
 
     @contextmanager
     def changing(self) -> Iterator[Room]:
-        """For a change that every table sees."""
+        """A context for a change that every table must see."""
         with self.lock:
             yield self.room
             self.revisions.update([0, *(table.number for table in self.tables)])
@@ -207,7 +207,7 @@ class Game:
                 self.note(table, company, "steps in", {}, why=f"{seat.student} is away.")
 
     def _let_agents_act(self, table: Table, seconds: float) -> None:
-        """One move at a time. An agent that stands in for a student only answers."""
+        """Let the agents move, one at a time. One that stands in for a student only answers."""
         quiet = self._quiet[table.number] = self._quiet.get(table.number, 0.0) + seconds
         agents = [company for company, seat in table.seats.items() if seat.by_agent]
         play = self.play(table)

@@ -1,4 +1,4 @@
-"""The agents at a table. They hold out for what they could get elsewhere."""
+"""The agents that play empty seats. They bargain from their outside options."""
 
 from collections.abc import Iterator, Mapping
 
@@ -74,7 +74,7 @@ def _answer(play: Play, name: str, proposal: Proposal) -> None:
 
 
 def _grounds(play: Play, name: str, offered: Shares) -> str:
-    """Why an offer will not do. It names no figure."""
+    """The reason that an agent gives for refusing an offer. It reveals no figure."""
     members = tuple(offered)
     if play.deal_of(name) and offered[name] <= play.saves(name):
         return "It does at least as well where it is."
@@ -85,7 +85,7 @@ def _grounds(play: Play, name: str, offered: Shares) -> str:
 
 
 def _terms(play: Play, name: str, aim: Shares, firm: bool) -> tuple[Shares | None, bool]:
-    """The shares nearest to `aim` that meet as much as can be met, and whether it holds out."""
+    """Project `aim` onto the first of `_demands` that can be met. Says if that is holding out."""
     members, saving = tuple(aim), play.savings[tuple(aim)]
     for needs, holds_out in _demands(play, name, aim, firm):
         matrix = np.array([[float(n in group) for n in members] for group in needs])
@@ -98,7 +98,7 @@ def _terms(play: Play, name: str, aim: Shares, firm: bool) -> tuple[Shares | Non
 
 
 def _demands(play: Play, name: str, aim: Shares, firm: bool) -> Iterator[tuple[Needs, bool]]:
-    """From terms that hold every group and give all a fair part, down to terms that just serve."""
+    """Sets of lower bounds on shares, from stable and fair down to merely acceptable."""
     members = tuple(aim)
     least: Needs = {(n,): _least(play, n, members) for n in members}
     fair: Needs = {(n,): _expects(play, n, members) for n in members}
@@ -115,7 +115,7 @@ def _demands(play: Play, name: str, aim: Shares, firm: bool) -> Iterator[tuple[N
 
 
 def _elsewhere(play: Play, members: Members) -> Needs:
-    """What each part of a group could get in another, after paying any outsiders their due."""
+    """Outside options: what each subgroup could get in another group, after paying the others."""
     needs: dict[Members, float] = {}
     for other, saving in play.savings.items():
         inside = tuple(name for name in other if name in members)
@@ -126,7 +126,7 @@ def _elsewhere(play: Play, members: Members) -> Needs:
 
 
 def _aim(play: Play, name: str, members: Members) -> Shares:
-    """Each gets what it expects, and the proposer a double part of the rest, if any is left."""
+    """An opening offer: what each expects, plus the surplus, with a double part for `name`."""
     expected = {member: _expects(play, member, members) for member in members}
     part = (play.savings[members] - sum(expected.values())) / (len(members) + 1)
     if part < play.case.step:
@@ -135,13 +135,13 @@ def _aim(play: Play, name: str, members: Members) -> Shares:
 
 
 def _least(play: Play, name: str, members: Members) -> float:
-    """What it has or must save. It joins or leaves nobody for nothing."""
+    """An agent's reservation share: its present saving, plus a step to move, or its minimum."""
     now = play.saves(name) + play.case.step * (tuple(play.deal_of(name)) != members)
     return round(max(now, play.market.least.get(name, 0.0)), play.case.decimals)
 
 
 def _expects(play: Play, name: str, members: Members) -> float:
-    """At least half of what it adds to the group, on average."""
+    """The share that an agent thinks fair: half its Shapley value, or `_least` if that is more."""
     shapley = play.market.ruled("shapley", members)
     adds = shapley[name] if shapley else play.savings[members] / len(members)
     return max(_least(play, name, members), adds / 2)

@@ -26,12 +26,12 @@ def title(phase: Phase) -> str:
 
 
 def current(room: Room) -> Phase:
-    """Before play, the market as it will be."""
+    """The latest phase or, before play, the first one as it will be."""
     return room.phases[-1] if room.phases else Phase(kind="pairs", out=room.late)
 
 
 def choices(case: Case, room: Room) -> dict[str, Choice]:
-    """By a key that a form can send. A shock or an absence lasts until it is undone."""
+    """The phases that may come next, by form key. A shock or an exit lasts until it is undone."""
     now = current(room)
 
     def phase(**changes: object) -> Phase:
@@ -60,7 +60,7 @@ def choices(case: Case, room: Room) -> dict[str, Choice]:
 
 
 def usual_next(case: Case, room: Room) -> str | None:
-    """Pairs, any group, and then a late entrant or else a shock. None after those."""
+    """The next phase's key in the usual order: pairs, any group, then an entrant or a shock."""
     played, out = room.phases, current(room).out
     if not played and len(case.companies) - len(out) > 2:
         return "pairs"

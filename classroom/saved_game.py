@@ -17,7 +17,7 @@ _SCHEMA = "create table records (kind text, number integer, json text, primary k
 
 
 class SavedGame:
-    """It holds the file's lock until it is closed, so that two servers cannot share a game."""
+    """A game's file, locked until it is closed, so that two servers cannot share a game."""
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
@@ -62,7 +62,7 @@ class SavedGame:
             self._revisions, self._moves = {0: 0, **game.revisions}, len(game.moves)
 
     def cannot_keep(self, error: Exception) -> str:
-        """An error in writing, with its remedy."""
+        """The message for an error in saving, with its remedy."""
         folder = self.path.parent
         remedy = disk_fault(error, folder) or ""
         return f"The game cannot be saved in {folder} ({error}). {remedy}".rstrip()

@@ -1,4 +1,4 @@
-"""The arguments of public functions and classes, held to their annotations.
+"""Checking the arguments of public functions and classes against their annotations.
 
 numpy's values become Python's own, and what does not fit is an `InputError` that names it.
 """
@@ -55,7 +55,7 @@ def checked(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retu
 
 
 def check_fields(record: Any) -> None:
-    """The same for a frozen dataclass, from its `__post_init__`."""
+    """Check a frozen dataclass's fields against their annotations, from its `__post_init__`."""
     for field in fields(record):
         value = argument(field.name, getattr(record, field.name), field.type)
         object.__setattr__(record, field.name, value)
@@ -116,7 +116,7 @@ def _fitted(value: Any, hint: Any) -> Any:
 
 
 def _number(value: Any, whole: bool) -> object:
-    """3.0 counts as whole, since a row of a DataFrame knows no difference."""
+    """The value as a number of the annotated kind. 3.0 counts as whole, as in a DataFrame."""
     if isinstance(value, bool) or not isinstance(value, Real) or (whole and value % 1 != 0):
         raise _Misfit
     return round(value) if whole or isinstance(value, int) else float(value)

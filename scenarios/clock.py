@@ -23,7 +23,7 @@ _CLOCK = re.compile(
 
 
 def weekday_number(text: str) -> int | None:
-    """From 0 for Monday, if the text names a day."""
+    """The weekday that the text names, from 0 for Monday, or None."""
     return _SPELLINGS.get(text.strip().casefold().rstrip("."))
 
 
@@ -32,7 +32,7 @@ def weekday_of(first_day: Weekday, period: int) -> Weekday:
 
 
 def period_name(first_day: Weekday | None, period: int) -> str:
-    """For a table: `3`, or else `Wed`, and in the second week `Wed 2`."""
+    """A period's name for a table: `3`, or else `Wed`, and in the second week `Wed 2`."""
     if first_day is None:
         return str(period)
     week = (period + 6) // 7
@@ -40,7 +40,7 @@ def period_name(first_day: Weekday | None, period: int) -> str:
 
 
 def period_in_words(first_day: Weekday | None, period: int) -> str:
-    """For a sentence: `period 3`, or `period 3 (Wed)`."""
+    """A period's name for a sentence: `period 3`, or `period 3 (Wed)`."""
     return f"period {period}" + (f" ({weekday_of(first_day, period)})" if first_day else "")
 
 
@@ -64,11 +64,11 @@ def clock_hours(value: object) -> float | None:
 
 
 def clock_time(hours: float) -> str:
-    """To the nearest minute. It passes 24:00 where the hours do."""
+    """Hours as HH:MM, to the nearest minute. Hours past 24 do not wrap round."""
     return "{:02}:{:02}".format(*divmod(round(round(60 * hours, 6)), 60))
 
 
 def clock_if_exact(hours: float) -> str | float:
-    """As on a clock, unless that would lose anything."""
+    """Hours as HH:MM if they are whole minutes, and otherwise unchanged."""
     text = clock_time(hours)
     return text if clock_hours(text) == hours else hours

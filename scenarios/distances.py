@@ -52,7 +52,7 @@ class DistanceTable(Sequence[Distance]):
 
     @staticmethod
     def of(rows: Iterable[Distance]) -> "DistanceTable":
-        """A table is returned as it is."""
+        """These rows as a `DistanceTable`. One that is a table already is returned as it is."""
         return rows if isinstance(rows, DistanceTable) else NO_DISTANCES.with_rows(list(rows))
 
     def with_rows(self, rows: Sequence[Distance]) -> "DistanceTable":
@@ -135,7 +135,7 @@ class DistanceTable(Sequence[Distance]):
 
     @cached_property
     def _hash(self) -> int:
-        """That of the equal tuple, since a row hashes as the tuple of its fields."""
+        """The hash of the tuple of rows that this table equals."""
         return hash(tuple(self._figures()))
 
     def __reduce__(self) -> tuple[Any, ...]:

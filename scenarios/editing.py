@@ -85,7 +85,7 @@ def scaled_demand(scenario: Scenario, factors: Mapping[str, float]) -> Scenario:
 
 
 def _data(scenario: Scenario) -> Data:
-    """The distances stay in their arrays, until a change reopens some of them."""
+    """The scenario as plain data. Distances stay in arrays until a change needs their rows."""
     distances = DistanceRows(DistanceTable.of(scenario.distances))
     return data_but_distances(scenario) | {"distances": distances}
 

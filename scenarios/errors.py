@@ -48,7 +48,7 @@ def warn(place: str, message: str) -> None:
 
 @contextmanager
 def gathering_warnings() -> Iterator[Collection[str]]:
-    """The warnings that are given meanwhile. Each is still logged, but only once."""
+    """Collect the warnings given inside the block. Each is still logged, but only once."""
     gathered: dict[str, None] = {}
     token = _gathered.set(gathered)
     try:

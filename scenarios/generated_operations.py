@@ -25,7 +25,7 @@ _TARIFF = {"name": "Pallet network", "has": ["tail-lift"], "per_drop": 40, "per_
 
 
 def with_operations(data: dict[str, Any], seed: int) -> dict[str, Any]:
-    """The week starts on Monday. Shops close on Sunday, and so sell nothing then."""
+    """Add all of these. The week starts on Monday, and shops close and sell nothing on Sunday."""
     return data | {
         "first_day": "Mon",
         "stop_minutes": 15,
@@ -42,7 +42,7 @@ def with_operations(data: dict[str, Any], seed: int) -> dict[str, Any]:
 
 
 def with_opening_hours(data: dict[str, Any], seed: int) -> dict[str, Any]:
-    """Only the shops' hours, which any truck can meet by leaving early enough."""
+    """Add only the shops' opening hours, which any truck can meet by leaving early enough."""
     shops = [shop | _hours(shop["name"], seed) | {"needs": []} for shop in data["retailers"]]
     return data | {"retailers": shops}
 

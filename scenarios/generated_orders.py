@@ -110,7 +110,7 @@ def _tariffs(suppliers: int, seed: int) -> list[Row]:
 def _orders(
     s: int, r: int, products: Sequence[Row], size: float, days: int, seed: int
 ) -> Iterator[Row]:
-    """A shop orders on its own weekday, and now and then on another. Every pair orders once."""
+    """Random orders: a shop mostly orders on its own weekday, and every pair at least once."""
     usual_day = Random(f"{seed} weekday {r}").randrange(5)
     draws = Random(f"{seed} orders {s} {r}")
     typical_kg = size**0.5 * Random(f"{seed} kg").choice((25, 60, 120)) * draws.uniform(0.4, 1.6)

@@ -1,4 +1,4 @@
-"""Invented scenarios in the style of the bundled ones, with dials for studies."""
+"""Random scenarios in the style of the bundled ones, with parameters for studies."""
 
 import math
 from random import Random
@@ -36,7 +36,7 @@ def generate(
     operations: bool = False,
     history: int = 0,
 ) -> Scenario:
-    """A feasible scenario. A seed gives the same draws wherever the three dials stand.
+    """A feasible scenario. A seed gives the same draws for any skew, remoteness and shared.
 
     `skew` is the biggest supplier's volume over the smallest's, at a fixed total. S1 is the
     biggest, and volumes fall by a constant ratio.

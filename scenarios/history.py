@@ -52,7 +52,7 @@ def checked_spans(
 
 
 def seasons_of(scenario: Scenario) -> list[Span]:
-    """Empty where there are no orders."""
+    """The seasons that a scenario's order history covers, or none if it has no orders."""
     if not scenario.orders:
         return []
     first, last = scenario.orders[0].date, scenario.orders[-1].date
@@ -110,7 +110,7 @@ def _within(orders: Sequence[Order], season: Span) -> Sequence[Order]:
 
 
 def _typical(scenario: Scenario, seasons: Sequence[Span]) -> Span:
-    """The season whose kg by supplier are nearest to the mean. A mean week is no real week."""
+    """The real season whose kg by supplier are nearest to the mean over all seasons."""
     column = {p.name: scenario.supplier_names.index(p.supplier) for p in scenario.products}
     kg = np.zeros((len(seasons), len(scenario.suppliers)))
     for row, season in zip(kg, seasons, strict=True):

@@ -23,7 +23,7 @@ def text_width(text: str) -> int:
 
 
 class Labels:
-    """A label is the first piece of a name that no other name has. A short name is its own."""
+    """Each supplier's label: its name if short, or else the first part that no other name has."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = tuple(names)
@@ -43,13 +43,13 @@ class Labels:
         return self._labels.get(name, name)
 
     def group(self, members: Sequence[str], among: Collection[str] = ()) -> str:
-        """For a table or a chart: A+B, or all but C."""
+        """A group's label for a table or a chart: A+B, or all but C."""
         prefix, named = self._named(members, among)
         whole = "+".join(named)
         return prefix + (whole if text_width(prefix + whole) <= GROUP_WIDTH else _fitted(named))
 
     def listed(self, members: Sequence[str], among: Collection[str] = ()) -> str:
-        """For a sentence: A and B, or all but C."""
+        """A group's label for a sentence: A and B, or all but C."""
         prefix, named = self._named(members, among)
         return prefix + _fitted(named)
 
@@ -99,13 +99,13 @@ class Labels:
 
 
 def _fitted(labels: Sequence[str]) -> str:
-    """As many as fit, and a count of the rest."""
+    """A list of as many labels as fit the width, with a count of the rest."""
     lists = [a_few(labels, most) for most in range(max(2, len(labels)), 1, -1)]
     return next((text for text in lists if text_width(text) <= GROUP_WIDTH), lists[-1])
 
 
 def _runs_of_words(name: str) -> Iterator[str]:
-    """From each word in turn, as many words as fit, up to the next punctuation."""
+    """Candidate labels: from each word in turn, as many words as fit before any punctuation."""
     for phrase in re.split(r"[,;/()（）]|\s[-–]\s", name):
         words = phrase.split()
         for first in (n for n, word in enumerate(words) if not _is_filler(word)):
@@ -121,7 +121,7 @@ def _is_filler(word: str) -> bool:
 
 
 def _stretches(name: str, others: Sequence[str]) -> Iterator[str]:
-    """For names without spaces: the beginning, or from where it first differs. Uncut first."""
+    """Candidate labels for a name without spaces: its start, or from where it differs."""
     bare = _COMPANY_FORM.sub("", name)
     shared = max((_letters_in_common(bare, other) for other in others), default=0)
     stretches = bare, bare[min(shared, max(0, len(bare) - 2)) :]

@@ -65,7 +65,7 @@ class Supplier(Premises):
     cost_today: Amount | None = None
 
     def threshold(self, alone: float, today: float | None) -> float:
-        """The most that it will pay in an alliance, apart from the costs of moving."""
+        """The most that the supplier will pay in an alliance, apart from the costs of moving."""
         cost = alone if today is None else min(alone, today)
         return cost * (1 - self.min_saving if cost > 0 else 1 + self.min_saving)  # or a profit
 
@@ -90,7 +90,7 @@ class Vehicle(Record):
 
     @property
     def capacity_space(self) -> float | None:
-        """In the scenario's `space_unit`."""
+        """A vehicle's capacity in the scenario's `space_unit`: pallets or m³."""
         return self.capacity_pallets or self.capacity_m3
 
 

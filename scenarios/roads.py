@@ -40,7 +40,7 @@ class Roads:
 
 
 def tabled_legs(scenario: Scenario, names: Sequence[str]) -> tuple[Matrix, Matrix]:
-    """`Roads.leg` for all pairs at once, where there is a table. A name may be there twice."""
+    """Matrices of km and hours between these sites, from the table. Names may repeat."""
     km, given = DistanceTable.of(scenario.distances).square(names)
     hours = km / scenario.speed_kmh
     if given is not None:

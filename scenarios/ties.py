@@ -12,7 +12,7 @@ Named = TypeVar("Named")
 
 
 def lowest_first(amounts: Mapping[Named, float], scale: float | None = None) -> list[Named]:
-    """Names, groups of them or numbers. Among equal amounts: smaller groups first, then by name.
+    """Sort keys by their amounts. Ties go to the smaller group, and then by name.
 
     Where the amounts are differences, `scale` is the size of the costs behind them.
     """

@@ -22,7 +22,7 @@ def _usable_name(text: str) -> str:
 
 
 def _as_whole(value: object) -> object:
-    """7.0 counts as 7, since spreadsheets and sweeps know no difference."""
+    """Turn 7.0 into 7, since spreadsheets and sweeps do not tell them apart."""
     if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
         return round(value)
     return value
@@ -41,7 +41,7 @@ def _as_weekday(value: object) -> object:
 
 
 def _as_date(value: object) -> date:
-    """A time of day is dropped."""
+    """The value as a date, without any time of day."""
     day = value
     if isinstance(value, str) and re.match("[0-9]{4}-[0-9]{2}-", value):
         with suppress(ValueError):

@@ -21,12 +21,12 @@ def a_few(names: Sequence[str], most: int = 5) -> str:
 
 
 def fixed(value: float, decimals: int) -> str:
-    """Rounded twice, so that the last bits of an exact half do not tip it either way."""
+    """A number with so many decimals. It is rounded twice, so float noise cannot tip a half."""
     return f"{round(value, decimals + 5):z,.{decimals}f}"
 
 
 def decimals_for(values: Iterable[float]) -> int:
-    """None for large or whole amounts, and more for small ones."""
+    """How many decimals to show: 0 for large or whole amounts, and more for small ones."""
     sizes = [round(abs(v), 4 if abs(v) > 0.5 else 7) for v in values if math.isfinite(v)]
     return 0 if all(size % 1 == 0 for size in sizes) else _decimals(max(sizes))
 

@@ -43,7 +43,7 @@ Judged = Mapping[str, tuple[Shares, Judgement]]
 
 
 def has_triangle(game: CostGame) -> bool:
-    """Three players, with a saving to divide."""
+    """Whether the core can be drawn: there are three players, with a saving to divide."""
     if len(game.players) != 3 or not game.complete or not np.isfinite(game.alone).all():
         return False
     return bool(game.alone.sum() - game.total > 1e-9 * abs(game.total))
@@ -128,7 +128,7 @@ def _shares_in_words(game: CostGame, rule: str, shares: Shares) -> str:
 
 
 def _labels(points: Mapping[str, Floats], chosen: str, high: Floats) -> Iterator[Trace]:
-    """The names stand in a column beside the triangle, since rules often fall close together."""
+    """The rules' names, in a column beside the triangle, since their points are often close."""
     column, middle = high[0] + 0.03, high[1] / 2 + 0.05
     slopes = {rule: (middle - y) / (1 + column - x) for rule, (x, y) in points.items()}
     step = high[1] / max(len(points), 9)

@@ -83,7 +83,7 @@ def text_width(name: str) -> float:
 
 
 def label_sides(points: Mapping[str, Point], always: Collection[str], frame: Box) -> dict[str, str]:
-    """A free side for each name in turn. One that has none is left out, unless it is `always`."""
+    """Greedy label placement. A name with no free side is left out, unless it is in `always`."""
     markers = {name: Box(x, y, 1.6 * MARKER, 1.6 * MARKER) for name, (x, y) in points.items()}
     labels: list[Box] = []
     sides = {}
@@ -112,7 +112,7 @@ def _overhang(box: Box, frame: Box) -> float:
 
 @dataclass(frozen=True)
 class Frames:
-    """One for each plan, to one scale. Crowded ones stand above each other."""
+    """A frame for each plan, all to one scale: side by side or, if crowded, stacked."""
 
     land: Ground
     count: int
@@ -123,12 +123,12 @@ class Frames:
 
     @property
     def height(self) -> int:
-        """The whole figure's."""
+        """The height of the whole figure."""
         inside = self.count * (TALL + GAP) - GAP if self.crowded else LOW
         return TOP + inside + BOTTOM
 
     def domains(self, number: int) -> tuple[list[float], list[float]]:
-        """Across and up, as fractions of the figure."""
+        """A frame's extent across and up, as fractions of the figure."""
         if not self.crowded:
             return [number / self.count, (number + 1) / self.count - 0.02], [0, 1]
         inside, below = self.height - TOP - BOTTOM, (self.count - 1 - number) * (TALL + GAP)
@@ -154,7 +154,7 @@ class Frames:
         return {f"xaxis{suffix}": across, f"yaxis{suffix}": up}
 
     def sides(self, always: list[str]) -> dict[str, str]:
-        """The side for each name that is shown."""
+        """The side of its marker on which each shown name goes."""
         (x0, y0), scale, land = self._centre(), self._scale(), self.land
         pixels = {
             name: ((x - x0) * scale, (y - y0) * scale * land.stretch)
@@ -171,7 +171,7 @@ class Frames:
         return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
 
     def _scale(self) -> float:
-        """Pixels to a unit across."""
+        """Pixels per unit of the horizontal axis."""
         xs, ys = zip(*self.land.points.values(), strict=True)
         width, height = self._size()
         across = (max(xs) - min(xs)) / max(width - 3 * PADDING, PADDING)

@@ -54,7 +54,7 @@ _MARKUP = {ord(character): f"&#{ord(character)};" for character in "&<>$%"}
 
 
 def colours(suppliers: Iterable[str]) -> dict[str, str]:
-    """Give it all the scenario's suppliers, so that each has the same colour in every chart."""
+    """A colour for each name. Pass all the suppliers, so that each keeps its own in every chart."""
     return dict(zip(suppliers, cycle(PALETTE)))
 
 

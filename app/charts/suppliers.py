@@ -194,5 +194,5 @@ def membership_chart(history: Sequence[Season], colours: Colours) -> go.Figure:
 
 
 def _shift(number: int, season: Season) -> float:
-    """Alliances of one season stand side by side."""
+    """The sideways offset of an alliance, so that those of one season stand side by side."""
     return 0.7 * ((number + 0.5) / len(season.alliances) - 0.5)

@@ -30,7 +30,7 @@ class Strip(NamedTuple):
 
 
 class DebriefView:
-    """With `only`, it has that company's figures and nobody else's."""
+    """One phase's debrief, ready for its template. With `only`, just that company's figures."""
 
     def __init__(self, case: Case, review: Review, only: str | None = None) -> None:
         self._case, self._review = case, review

@@ -18,7 +18,7 @@ logger = logging.getLogger("cohaul")
 
 
 class Host:
-    """Use it from one thread. Time passes while any page is open."""
+    """Runs a game's clock and saves it, while any page is open. Use it from one thread."""
 
     def __init__(self, game: Game, saved: SavedGame | None = None) -> None:
         self.game, self.saved = game, saved
@@ -28,12 +28,12 @@ class Host:
         self._ticked = self._saved_at = time.monotonic()
 
     def revision(self, table: int | None = None) -> str:
-        """Of one table, or of everything."""
+        """A tag that changes whenever this table does or, with no table, whenever anything does."""
         counts = self.game.revisions
         return f"{self._run}-{counts.total() if table is None else counts[table]}"
 
     async def wait(self, seen: str, table: int | None, seconds: float) -> None:
-        """Until there is something newer than a page has seen, or for so long."""
+        """Long polling: wait for a revision newer than `seen`, for at most so many seconds."""
         until = time.monotonic() + seconds
         self.advance()
         while self.revision(table) == seen and time.monotonic() < until and not self.is_closing():
@@ -51,7 +51,7 @@ class Host:
                 self.save()
 
     def save(self) -> None:
-        """If the disk fails, play goes on, and the teacher is told."""
+        """Save the game. If the disk fails, play goes on, and the teacher is told."""
         if not self.saved:
             return
         try:

@@ -61,7 +61,7 @@ def joining_routes(host: Host) -> list[Route]:
 
 
 def cookie_name(host: Host, what: str) -> str:
-    """Games on one machine share a browser's cookies, so each has names of its own."""
+    """A cookie's name for this game, since games on one machine share a browser's cookies."""
     return f"cohaul-{what}-{host.game.room.code}"
 
 

@@ -77,7 +77,7 @@ async def answer(
 
 
 async def received(request: Request, kind: type[Sent]) -> Sent:
-    """Only JSON is read, which another site's page cannot send here."""
+    """Parse a request's message. Only JSON is read, which another site's page cannot send."""
     body = b""
     try:
         async for chunk in request.stream():

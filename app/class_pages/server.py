@@ -35,7 +35,7 @@ def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> 
     own = address(own_host(name), port)
 
     def addresses() -> list[str]:
-        """Looked up afresh, since the laptop may change networks."""
+        """The server's addresses, looked up each time, since the laptop may change networks."""
         return [address(each, port) for each in outside_hosts(name)]
 
     routes = [*joining_routes(host), *student_routes(lambda _: host)]

@@ -25,7 +25,7 @@ class Action(responses.Message):
 
 
 def student_routes(find: Callable[[str], Host | None]) -> list[Route]:
-    """`find` gives the game in which a token may have a seat."""
+    """The routes of a seat's page. `find` gives the game in which a token may have a seat."""
 
     def seated(request: Request) -> tuple[Host | None, str]:
         host = find(token := request.path_params["token"])

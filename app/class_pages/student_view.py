@@ -115,7 +115,7 @@ class StudentView:
 
     @property
     def deals(self) -> list[str]:
-        """Who is with whom is public. The shares are for the members, if they agreed on them."""
+        """The table's deals. Members are public, and shares are shown to those who agreed them."""
         deals = []
         for deal in self._table.deals:
             known = self._game.room.reveal == "books" or (self.me in deal and not self.imposed)
@@ -146,7 +146,7 @@ class StudentView:
 
     @property
     def ending(self) -> list[DebriefView]:
-        """Its own table's phases, from the last, with only its own column until the books open."""
+        """The table's debriefs, latest first. Others' figures are hidden until revealed."""
         if self.status != "finished":
             return []
         case, reveal = self._game.case, self._game.room.reveal
@@ -182,7 +182,7 @@ class StudentView:
 
 
 def told(move: Move, me: str, case: Case) -> str | None:
-    """None where it is no business of that company's. Only its own share is ever named."""
+    """A move as news for one company, or None if private. Only its own share is ever named."""
     who = move.company + " (agent)" * (not move.player)
     if move.company == me:
         who = "You" if move.player else "An agent in your seat"

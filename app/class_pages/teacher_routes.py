@@ -40,7 +40,7 @@ class Action(responses.Message):
 
 
 def teacher_routes(host: Host, addresses: Callable[[], list[str]], own: str) -> list[Route]:
-    """`addresses` are those at which other machines may reach the server, and `own` this one's."""
+    """The teacher's routes. `addresses` reach the server from other machines, `own` from here."""
     game, cookie = host.game, cookie_name(host, "teacher")
 
     def guarded(handler: Handler) -> Handler:

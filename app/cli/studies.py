@@ -60,6 +60,6 @@ def _levels(settings: list[str]) -> dict[str, list[str]]:
 
 
 def _split(texts: list[str]) -> list[str]:
-    """At each comma that is outside brackets."""
+    """Split a text at each comma that is outside brackets."""
     parts = (part.strip() for text in texts for part in re.split(r",(?![^\[\]]*\])", text))
     return [part for part in parts if part]

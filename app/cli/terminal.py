@@ -128,7 +128,7 @@ def session() -> Iterator[Meter]:
 
 
 def what_if(without: list[str] | None, settings: list[str] | None) -> dict[str, Any]:
-    """The keywords for `--without` and `--set`."""
+    """The keyword arguments that `--without` and `--set` stand for."""
     from cohaul.scenarios import InputError
 
     changes = {}

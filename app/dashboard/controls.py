@@ -138,7 +138,7 @@ class Controls:
         self._panel.notice(CHOICES[field])
 
     def _row(self, label: str, table: str, names: Sequence[str], look: str = "") -> str:
-        """A menu of a table's rows. The controls after it are for the one that it returns."""
+        """A menu of a table's rows. Returns the chosen row, which the next controls change."""
 
         def turn_to(name: str) -> None:
             self._session.rows[table] = name

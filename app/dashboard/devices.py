@@ -18,7 +18,7 @@ class Device(NamedTuple):
 
 
 def fitted(drawing: Drawing, device: Device) -> Drawing:
-    """The drawing itself is shared by all browsers, and stays as it is."""
+    """A copy of a drawing that suits the device. The original is shared by all browsers."""
     if not any(device):
         return drawing
     layout = deepcopy(drawing["layout"]) | {"dragmode": False}  # a drag then scrolls the page
@@ -45,7 +45,7 @@ def _narrow(layout: dict[str, Any]) -> None:
 
 
 def _wrap_names(layout: dict[str, Any]) -> None:
-    """Long names beside the rows would leave no room for the bars."""
+    """Wrap the names beside the rows, so that long ones leave room for the bars."""
     names = [
         textwrap.wrap(name.replace("+", " + "), NAME_LETTERS, break_long_words=False)
         for name in layout["yaxis"]["ticktext"]

@@ -1,4 +1,4 @@
-"""The figures that can be typed: each with its label and unit, and a refusal in those terms."""
+"""The numeric fields of the controls: their labels, units, limits and error messages."""
 
 import re
 from dataclasses import dataclass
@@ -76,7 +76,7 @@ CHOICES = {
 
 @cache
 def figure_of(table: str, field: str) -> Figure:
-    """With the limits that the scenario's model sets."""
+    """The control for a scenario's field, with the limits that the model sets."""
     schema: dict[str, Any] = RECORDS[table].model_json_schema()["properties"][field]
     limits = schema.get("anyOf", [schema])[0]
     return Figure(
@@ -89,7 +89,7 @@ def figure_of(table: str, field: str) -> Figure:
 
 
 def in_labels(message: str) -> str:
-    """With a control's label wherever the message names its field, as in `storage_kg`."""
+    """A message with each field's name, such as `storage_kg`, replaced by its control's label."""
     for (_, field), (label, _, _) in LABELS.items():
         if "_" in field:
             message = re.sub(rf"\b{field}\b", label.removeprefix("{} ").capitalize(), message)
@@ -97,7 +97,7 @@ def in_labels(message: str) -> str:
 
 
 def change_in_words(path: str, value: str) -> str:
-    """One of a lesson's changes, as the controls have it."""
+    """One of a lesson's changes, described with the controls' labels."""
     table, *names, field = (path if "." in path else f"settings.{path}").split(".")
     if (table, field) in LABELS:
         figure = figure_of(table, field)

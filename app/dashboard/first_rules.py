@@ -1,4 +1,4 @@
-"""The few rules that a beginner sees. All are judged all the same, so no figure changes."""
+"""The few rules that a beginner sees. The others are still judged, so no figure changes."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace

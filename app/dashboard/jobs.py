@@ -68,7 +68,7 @@ class Job(Generic[Value]):
 
 
 class Memory(Archive):
-    """The latest searches of all browsers, so that an unchanged coalition is never solved twice."""
+    """An LRU cache of all browsers' searches, so that a coalition is not solved twice."""
 
     def __init__(self) -> None:
         self._searches: OrderedDict[str, dict[str, Any]] = OrderedDict()
@@ -88,7 +88,7 @@ class Memory(Archive):
 
 
 class Workshop:
-    """Use it from one thread: the server's event loop."""
+    """Runs solves on a thread pool. Call it from one thread only: the server's event loop."""
 
     def __init__(self) -> None:
         self._threads = ThreadPoolExecutor(THREADS, "cohaul-solve")
@@ -111,7 +111,7 @@ class Workshop:
         return job
 
     def leave(self, job: Job[Any]) -> None:
-        """The last to leave an unfinished job stops it."""
+        """Stop following a job. An unfinished one is abandoned when its last follower leaves."""
         job.followers -= 1
         if not job.followers and not job.done:
             job.abandoned = True

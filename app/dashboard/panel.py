@@ -1,4 +1,4 @@
-"""The frame of the controls: their groups, their redrawing, and a refusal beside its control."""
+"""The frame of the controls: their groups, their redrawing, and errors beside a control."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,7 +15,7 @@ GROUPS = ("Scenario", "Terms", "Suppliers", "Fleet", "Goods")
 
 
 class Panel:
-    """Redrawn when the choices change elsewhere, but not under the hand that is changing them.
+    """The controls' frame. It is redrawn when the choices change, but not by its own controls.
 
     A wide screen shows every group. A phone shows one at a time, under the view.
     """
@@ -49,13 +49,13 @@ class Panel:
         return group
 
     def notice(self, control: str) -> None:
-        """The place for a refusal of what was just drawn."""
+        """Show the error here, if this control's last change was refused."""
         if self._session.notice and control == self._refused:
             self._notice = ui.label(self._session.notice).classes("notice").props("role=alert")
             bring_into_view(self._notice)
 
     def field(self, table: str, names: tuple[str, ...], record: object, field: str) -> None:
-        """For a figure of the scenario. `names` are those of its row."""
+        """A numeric control for a field of the scenario. `names` identify its row."""
         parts = [table] * (table != "settings") + [f'"{name}"' for name in names] + [field]
         figure, change = figure_of(table, field), self.setter(".".join(parts))
         self.figure(figure, getattr(record, field), change, *names)
@@ -81,7 +81,7 @@ class Panel:
         return change
 
     def choose(self, control: str, **choices: Any) -> None:
-        """A refused change leaves the panel behind, so that it is redrawn with the old value."""
+        """Apply a control's change. If it is refused, the panel is redrawn with the old value."""
         session = self._session
         session.choose(replace(session.choices, **choices))
         if session.notice:

@@ -38,7 +38,7 @@ GLANCE_SECONDS = 0.1
 
 
 class Screen:
-    """The browser owns the address. screen.js reports it, on connecting and when it changes."""
+    """One browser tab. screen.js reports its address, on connecting and when it changes."""
 
     def __init__(self, session: Session, address: str) -> None:
         self._session, self._address = session, address

@@ -118,7 +118,7 @@ def serve(
 
 
 def serve_apart(scenario: Scenario | str, host: str, port: int, browser: bool) -> None:
-    """Pass on what it prints, until interrupted. A text is the name of an example."""
+    """Serve from a subprocess, since a notebook's event loop is in the way. Relay its output."""
     with TemporaryDirectory() as folder:
         source = scenario if isinstance(scenario, str) else str(Path(folder, "scenario.toml"))
         if isinstance(scenario, Scenario):

@@ -31,7 +31,7 @@ def shares(session: Session, findings: Findings) -> None:
 
 
 class Shares:
-    """One supplier pays the rest, so the shares always add up."""
+    """Sliders for the shares. One supplier pays the rest, so that they always add up."""
 
     def __init__(self, session: Session, findings: Findings, stability: StabilityResult) -> None:
         self._session, self._game = session, stability.found.game
@@ -104,7 +104,7 @@ class Shares:
                 control.set_enabled(number != self._rest)
 
     def _show(self, paid: list[float], rule: str = "") -> None:
-        """Shares that are still a rule's own keep that rule's doubt, and so its verdict."""
+        """Judge and draw the shares. While they equal a rule's, they keep its doubt and verdict."""
         game, self._paid = self._game, paid
         self._notice.set_text("")
         if self._case == self._session.case:

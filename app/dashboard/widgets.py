@@ -49,7 +49,7 @@ def button(label: str, action: Callable[[], Any], look: str = "outline") -> ui.b
 
 
 def number(label: str, value: float | None, changed: Callable[[Any], Any], unit: str = "") -> Any:
-    """It reports on Enter or on leaving the field, so that half a figure starts no solve."""
+    """A numeric field. It reports on Enter or on leaving, so half a figure starts no solve."""
     field = ui.number(label, value=value, suffix=unit or None, step=None)
     field.props(f"{FIELD} stack-label step=any")
 
@@ -77,5 +77,5 @@ def bring_into_view(element: ui.element, where: str = "nearest") -> None:
 
 
 def link(label: str, address: str) -> ui.link:
-    """To another view, which opens without a reload."""
+    """A link to another view, which opens without a reload."""
     return ui.link(label, address).classes("inward")

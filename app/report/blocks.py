@@ -21,7 +21,7 @@ Block = str | Grid
 
 
 def shortened(block: Block, labels: Labels) -> Block:
-    """With labels in place of the suppliers' full names."""
+    """The block with labels in place of the suppliers' full names."""
     if isinstance(block, str):
         return labels.shortened(block)
     return replace(block, rows=[list(map(labels.shortened, row)) for row in block.rows])

@@ -32,7 +32,7 @@ def page(
     figures: Mapping[str, go.Figure] | None = None,
     front: Front | None = None,
 ) -> str:
-    """Without a `front`, the first block is the verdict. A figure saves as SVG under its name."""
+    """The report's HTML. Without a `front`, the first block is the verdict."""
     figures = figures or {}
     return _TEMPLATES.get_template("page.html").render(
         title=title,

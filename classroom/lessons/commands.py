@@ -15,7 +15,7 @@ class Setup:
 
 
 def setup_of(command: str, address: str = "") -> Setup:
-    """Of several rules, the first is the alliance's."""
+    """Parse a lesson's command. Of several `--rule` flags, the first sets the alliance's rule."""
     _, verb, example, *flags = shlex.split(command)
     changes: dict[str, str] = {}
     without: list[str] = []

@@ -68,7 +68,7 @@ def _lesson(text: str, answers: Mapping[str, str]) -> Lesson:
 
 
 def _answers(text: str) -> dict[str, str]:
-    """By exercise, with what the commands print but not the commands."""
+    """The answer to each exercise, with what its commands print but not the commands."""
     text = re.sub(r"^(## |\$ cohaul ).*\n", "", text, flags=re.M).replace("```console", "```")
     parts = re.split(r"^\*\*(\d+\.\d+)\.\*\*", text, flags=re.M)[1:]
     return dict(zip(parts[::2], map(str.strip, parts[1::2]), strict=True))

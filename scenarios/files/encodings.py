@@ -82,7 +82,7 @@ def _declared_encoding(content: bytes) -> str | None:
 
 
 def _legacy_text(content: bytes, place: str) -> str:
-    """Windows-1252 or GB18030. Nothing in the file says which, so the choice is told."""
+    """Decode text that is not Unicode as Windows-1252 or GB18030, and warn of the guess."""
     lenient = content.decode("utf-8", "replace")
     letters = sum(len(run[0]) for run in re.finditer("[\xa0-\u024f\u4e00-\u9fff]+", lenient))
     if letters >= lenient.count("\ufffd"):

@@ -62,7 +62,7 @@ def _read(source: object) -> Scenario:
 
 
 def _located(source: str) -> Path:
-    """The user's own file wins over an example of that name, but a folder of results does not."""
+    """The path of a file or an example. A user's own scenario wins over an example."""
     path, examples = Path(os.path.expanduser(source)), example_files()  # noqa: PTH111
     if source in examples and not path.is_file() and not any(path.glob("[Ss]ettings.*")):
         return examples[source]

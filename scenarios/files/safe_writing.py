@@ -102,7 +102,7 @@ def write_folder(path: PathLike, files: Mapping[str, bytes]) -> None:
 
 
 def csv_bytes(rows: Cells) -> bytes:
-    """UTF-8 with the mark by which Excel knows it."""
+    """A CSV file in UTF-8, with the byte-order mark that Excel needs."""
     text = io.StringIO()
     csv.writer(text).writerows(
         [f"'{c}" if isinstance(c, str) and FORMULA_START.match(c) else c for c in row]
@@ -114,7 +114,7 @@ def csv_bytes(rows: Cells) -> bytes:
 def workbook_bytes(
     sheets: Mapping[str, Cells], notes: Mapping[str, Mapping[str, str]] | None = None
 ) -> bytes:
-    """`notes` has, by sheet and header, what to show when the pointer rests on that header."""
+    """An .xlsx file of these sheets. `notes` has the headers' comments, by sheet and header."""
     from openpyxl import Workbook
 
     tables = {name: list(cells) for name, cells in sheets.items()}
@@ -204,7 +204,7 @@ def _plain(value: Any) -> object:
 
 
 def _destination(path: PathLike) -> Path:
-    """Where the bytes land, so that a link is written through and `new/../in` is seen as `in`."""
+    """The real path to write to, with links followed and `new/../in` resolved to `in`."""
     return Path(os.path.realpath(Path(path).expanduser()))
 
 

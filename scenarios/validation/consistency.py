@@ -30,7 +30,7 @@ REFERENCES = {
 
 
 def inconsistencies(rows: Rows, place: Place) -> Faults:
-    """`rows` lacks the tables that could not be read at all."""
+    """The faults between fields, rows or tables. `rows` lacks any table that was unreadable."""
     checks = _tables, _repeats, _references, _members, _coordinates, _distances, _pairings, _events
     for check in checks:
         yield from check(rows, place)

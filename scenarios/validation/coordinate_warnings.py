@@ -1,4 +1,4 @@
-"""Coordinates that are probably not where the user meant."""
+"""Warnings of coordinates that are probably not where the user meant."""
 
 import math
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ Spot = tuple[float, float]  # x and y, or lat and lon
 
 
 def doubtful_sites(scenario: Scenario) -> Faults:
-    """With a table of distances, coordinates change no figure."""
+    """Warn of unlikely coordinates, unless a table of distances makes them irrelevant."""
     if scenario.distances or is_abstract(scenario):
         return
     ground = _Ground(scenario)
@@ -44,7 +44,7 @@ def doubtful_sites(scenario: Scenario) -> Faults:
 
 
 class _Ground:
-    """The spots that have a site, and how far each is from the one in the middle."""
+    """The sites' distinct coordinates, and how far each is from the most central."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.in_degrees = scenario.sites[0].lat is not None
@@ -67,7 +67,7 @@ class _Ground:
         return direct_km(self._central, self._site(spot))
 
     def neighbours(self, spot: Spot) -> int:
-        """The spots much nearer to this one than the centre is."""
+        """How many spots are much nearer to this one than the centre is, itself included."""
         apart = np.linalg.norm(self.points - spot, axis=1)
         return int((apart <= math.dist(spot, self.centre) / 3).sum())
 
@@ -78,7 +78,7 @@ class _Ground:
 
 
 def _cause(ground: _Ground, spot: Spot) -> str | None:
-    """Why a spot beyond the others may be there, unless it may well be right."""
+    """The likely mistake behind an outlying spot, or None if it may well be right."""
     km, neighbours = ground.km[spot], ground.neighbours(spot)
     far = is_far(km, ground.radius, neighbours)
     if spot == (0, 0) and (far or ground.in_degrees):
@@ -94,7 +94,7 @@ def _cause(ground: _Ground, spot: Spot) -> str | None:
 
 
 def _slips(ground: _Ground, spot: Spot) -> Iterator[tuple[Spot, str, bool]]:
-    """Where each slip would have moved the spot from, and whether that alone is evidence of it."""
+    """For each common typing slip: the corrected spot, a hint, and whether a fit proves it."""
     (a, b), (first, second) = spot, ground.axes
     swapped = f"Are {ground.fields} swapped, here or at the other sites?"
     yield (b, a), swapped, ground.in_degrees or is_far(ground.km[spot], ground.radius, 1)
@@ -131,7 +131,7 @@ def _doubtful_plane(ground: _Ground) -> str | None:
 
 
 def _look_like_degrees(ground: _Ground) -> bool:
-    """Degrees make a small patch well away from the origin, and have several decimals."""
+    """Whether x and y look like degrees: a small patch far from the origin, with decimals."""
     points = ground.points
     if len(points) > 4:  # zeros may stand for places that were not found
         points = points[points.any(axis=1)]

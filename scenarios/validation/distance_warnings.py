@@ -1,4 +1,4 @@
-"""Distances, driving times and speeds that no truck would meet."""
+"""Warnings of distances, driving times and speeds that no truck would meet."""
 
 import re
 from collections.abc import Sequence
@@ -54,7 +54,7 @@ def doubtful_roads(scenario: Scenario) -> Faults:
 
 
 def _markers(names: Sequence[str], km: Matrix) -> Faults:
-    """The longest figures, if they look like markers and stand clear of the rest."""
+    """Warn of the longest figures if they look like placeholders for "no road", as 9999 does."""
     lengths = np.unique(km[km > 0])
     real = len(lengths)
     while real and _MARKER.fullmatch(shown(float(lengths[real - 1]))):
@@ -98,12 +98,12 @@ def _zeros(names: Sequence[str], km: Matrix) -> Faults:
 
 
 def _typical(km: Matrix) -> float:
-    """The median of the different lengths, so that a marker in most cells counts once."""
+    """The median of the distinct lengths, so that a placeholder in most cells counts once."""
     return float(np.quantile(np.unique(km[km > 0]), 0.5, method="lower"))
 
 
 def _detours(names: Sequence[str], km: Matrix) -> Faults:
-    """Legs that are ten times the way back, or the way through a third site."""
+    """Warn of legs that are ten times the way back, or the way through a third site."""
     if not (km > FAR_KM).any():
         return
     other, either = km.T.copy(), np.fmin(km, km.T)
@@ -138,7 +138,7 @@ def _far_sites(scenario: Scenario, names: Sequence[str], km: Matrix) -> Faults:
 
 
 def _speeds(names: Sequence[str], km: Matrix, hours: Matrix) -> Faults:
-    """The margins allow for rounded hours, and for a short way through a town or by ferry."""
+    """Warn of impossible speeds, with margins for rounded hours, town traffic and ferries."""
     for cells, cause in (
         (km > FASTEST_KMH * (hours + 0.05), "Are the hours missing or days, or the km metres?"),
         (hours > 1 + km / SLOWEST_KMH, 'Are these minutes or seconds, or a marker for "no road"?'),
@@ -161,7 +161,7 @@ def _first(cells: Cells) -> tuple[int, int]:
 
 
 def _told(names: Sequence[str], cells: Cells, field: str, doubt: str) -> tuple[str, str]:
-    """A doubt about the first of some cells, with a count of the others."""
+    """The place and warning for the first of some cells, with a count of the others."""
     (i, j), more = _first(cells), int(cells.sum()) - 1
     also = f" The same goes for {more:,} more distance{'s' * (more > 1)}." if more else ""
     return f"distances ({names[i]} to {names[j]}), {field}", doubt + also

@@ -1,4 +1,4 @@
-"""What can be planned, but is probably not what the user meant."""
+"""Warnings on input that can be planned, but is probably not what the user meant."""
 
 import math
 from collections import defaultdict
@@ -28,12 +28,12 @@ def warn_of_doubts(scenario: Scenario) -> None:
 
 
 def doubts_in_words(scenario: Scenario) -> list[str]:
-    """The same warnings, without logging them."""
+    """The input warnings as sentences, without logging them."""
     return [printable(f"{scenario.name}, {place}: {doubt}") for place, doubt in doubts(scenario)]
 
 
 def doubts(scenario: Scenario) -> Faults:
-    """Each kind of doubt is told once, except that every doubtful truck is named."""
+    """Each warning's place and message. A kind is given once, but every truck is named."""
     if isinstance(scenario, TableScenario):
         return
     for check in (doubtful_sites, doubtful_roads, doubtful_fleet, doubtful_times):
@@ -98,7 +98,7 @@ def _closed_all_day(scenario: Scenario) -> Faults:
 
 
 def _open_at_night(scenario: Scenario) -> Faults:
-    """Only where a site's early morning, which its hours leave out, is another's time for calls."""
+    """Warn of a site open past midnight, if another takes calls in the morning that it misses."""
     sites = scenario.premises.values()
     first = min(sites, key=lambda site: site.closes or math.inf)
     for table in ("suppliers", "retailers"):

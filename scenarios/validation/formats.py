@@ -8,7 +8,7 @@ NEWEST = {"scenario": 1, "plan": 1}
 
 
 def check_format(place: str, kind: str, stated: object) -> None:
-    """Call it before all else: a newer file's other faults are probably none."""
+    """Refuse a format that is invalid or too new. Call it first, as other faults may follow."""
     if stated is None:
         return
     if isinstance(stated, bool) or not isinstance(stated, Real) or stated % 1 or stated < 1:

@@ -24,7 +24,7 @@ def faults_in_operations(records: Records, place: Place) -> Faults:
 
 
 def with_one_spelling(records: Records) -> dict[str, list[Any]]:
-    """`tail lift`, `tail-lift` and `taillift` are one piece of equipment."""
+    """The records with `tail lift`, `tail-lift` and `taillift` all spelt one way."""
     fields = dict.fromkeys(NEEDY, "needs") | {"vehicles": "has", "tariffs": "has"}
     words = {w for table, f in fields.items() for row in records[table] for w in getattr(row, f)}
     usual = {_JOINS.sub("", word): word for word in sorted(words, reverse=True)}
@@ -53,7 +53,7 @@ def _hours(records: Records, place: Place) -> Faults:
 
 
 def _readings(first: str, start: float, end: float) -> str:
-    """Hours that pass midnight fall into two parts of a period, of which a row has one."""
+    """Advice on how to write opening hours that pass midnight."""
     advice = f"Use the 24-hour clock, and for the next day write {clock_time(end + 24)}"
     if end == 0 or start >= 24:
         return f"{advice}."

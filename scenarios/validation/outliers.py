@@ -12,12 +12,12 @@ MOST_TYPICAL_KM = 2000  # between two sites, or else the figures are probably me
 
 
 def is_abstract(scenario: Scenario) -> bool:
-    """A speed of 1 marks units of the user's own, in which no length is too long or too short."""
+    """Whether the units are the user's own, as a speed of 1 marks. Then any length will do."""
     return scenario.speed_kmh == 1 and (bool(scenario.distances) or scenario.sites[0].lat is None)
 
 
 def radius_of_most(km: NDArray[np.float64]) -> float:
-    """How far from the centre most sites reach, before the first wide gap. `km` is each one's."""
+    """The radius that holds most sites, up to the first wide gap in their `km` from the centre."""
     ranked = np.sort(km)
     gaps = np.flatnonzero(ranked[1:] > np.maximum(3 * ranked[:-1], 100))
     gaps = gaps[gaps >= (len(km) - 1) // 2]
@@ -25,7 +25,7 @@ def radius_of_most(km: NDArray[np.float64]) -> float:
 
 
 def is_far(km: float, radius: float, neighbours: int) -> bool:
-    """`neighbours` counts the spots in a site's own district, with its own."""
+    """Whether a site is an outlier. `neighbours` counts the spots near it, with its own."""
     if km > max(REMOTE_KM, FAR_TIMES * radius):
         return True
     return radius > 0 and km > max(FAR_KM, FAR_TIMES * radius) and neighbours <= MOST_ALONE

@@ -179,7 +179,7 @@ def _with_first_season(scenario: Scenario, place: Place) -> Scenario:
 
 
 def _given(row: Mapping[str, Any]) -> Mapping[str, Any]:
-    """None means that a field is left out."""
+    """The row without its None values, which stand for fields that are left out."""
     if all(type(value) in (str, int, float) for value in row.values()):
         return row
     return {field: plain(value) for field, value in row.items() if value is not None}

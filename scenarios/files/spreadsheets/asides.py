@@ -1,4 +1,4 @@
-"""What people do to a table for the eye: notes below it, merges, hiding, and labels left out."""
+"""A table's visual layout: notes below it, merged and hidden cells, and labels left blank."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -34,7 +34,7 @@ def is_marked_to_keep(table: Table, line: Line) -> bool:
 
 
 def without_notes(table: Table, lines: Iterable[Line], needed: Collection[str]) -> Iterator[Line]:
-    """A note says that it is one, or is a sentence below the last row and could not be a row."""
+    """Skip lines that start as "Note:" does, and sentences below the last row."""
     held: list[Line] = []
     last = None
     for line in lines:
@@ -52,7 +52,7 @@ def without_notes(table: Table, lines: Iterable[Line], needed: Collection[str]) 
 
 
 def with_labels_repeated(table: Table, lines: Iterable[Line], keys: list[int]) -> Iterator[Line]:
-    """A pivot table gives an outer label only in the first of its rows."""
+    """Fill in the outer labels that a pivot table gives only in the first of their rows."""
     above, filled = Line(0, []), []
     for line in lines:
         if line.cell(keys[0]) is None and line.cell(keys[-1]) is not None:
@@ -70,7 +70,7 @@ def with_labels_repeated(table: Table, lines: Iterable[Line], keys: list[int]) -
 
 
 def as_seen(table: Table, lines: Iterable[Line], columns: Collection[int]) -> Iterator[Line]:
-    """A merged cell counts in each of these columns. What is hidden counts too, with a warning."""
+    """Copy each merged cell into all its `columns`. Hidden cells are read, with a warning."""
     sheet, hidden = table.grid.sheet, []
     for line in lines:
         if line.number in sheet.hidden_rows:

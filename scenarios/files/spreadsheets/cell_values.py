@@ -22,7 +22,7 @@ NUMERIC = ("number", "hours", "ratio", "degrees", "series")
 def cell_value(
     cell: Any, kind: Kind, heading: object, mark: str | None, suppliers: Collection[str] = ()
 ) -> Any:
-    """Raises an InputError that still needs its place. `mark` is as in `parse_number`."""
+    """A cell as a value of this kind. For `mark`, and for errors, see `parse_number`."""
     if cell is None:
         return None
     if kind == "number" and isinstance(cell, str):  # most cells of a large file
@@ -57,7 +57,7 @@ def is_time(cell: object) -> bool:
 
 
 def _hours(cell: object) -> float | None:
-    """A spreadsheet keeps a time from 24:00 on as one on the first day of its calendar."""
+    """A cell's time in hours. Spreadsheets store times from 24:00 on as their earliest date."""
     if not isinstance(cell, datetime):
         return clock_hours(cell)
     if cell.date() in (date(1900, 1, 1), date(1904, 1, 2)):
@@ -69,7 +69,7 @@ def _hours(cell: object) -> float | None:
 
 
 def _of_hundred(value: Any) -> float:
-    """A bare figure under a heading that says %."""
+    """The fraction that a bare figure means under a heading that says %."""
     if 0 < value <= 1:
         raise InputError(
             f"{shown(value)} is ambiguous under a % heading. "

@@ -85,7 +85,7 @@ def stated_time(cell: object) -> timedelta | None:
 
 
 def _check_unswapped(labels: Mapping[object, Label]) -> None:
-    """A spreadsheet set to the other order swaps what it can, and leaves the rest as text."""
+    """Refuse a mix of dates and text that suggests a spreadsheet swapped days and months."""
     real = [key for key in labels if isinstance(key, date)]
     typed = [each for key, each in labels.items() if isinstance(key, str) and None in each.readings]
     if real and typed and all(day.day <= 12 for day in real):
@@ -101,7 +101,7 @@ def _key(cell: Any) -> object:
 
 
 def _label(cell: Any) -> Label | None:
-    """A time of day is dropped."""
+    """The date in a cell, without any time of day, or None."""
     if not isinstance(cell, date):
         cell = _TIME.sub("", cell if isinstance(cell, str) else shown(cell))
         if day := _serial(cell):

@@ -82,7 +82,7 @@ class _Body:
 def matrix_rows(
     grid: Grid, header: Line, sites: SiteHeadings, problems: Problems, marks: set[str]
 ) -> Laid:
-    """An empty cell takes the reverse. `marks` serve where the matrix proves no decimal mark."""
+    """A matrix as rows of distances. `marks` are the decimal marks to use if it shows none."""
     top, grid = top_lines(grid)
     titles = [line for line in top if line.number < header.number]
     below = (line for line in grid.lines if line.number > header.number)
@@ -138,7 +138,7 @@ def _edges(table: Table, sites: SiteHeadings) -> tuple[int, dict[int, str], set[
 
 
 def _shapes(lines: Iterable[Line], columns: Collection[int]) -> set[str]:
-    """The cells of text with 1 for every digit but 0: a few that prove the same marks as all."""
+    """The distinct digit patterns of the text cells, from which to find the decimal mark."""
     shapes: set[str] = set()
     for line in lines:
         texts = [c for i, c in enumerate(line.cells) if i in columns and isinstance(c, str)]
@@ -165,7 +165,7 @@ def _figures(
 
 
 def _unusual_figure(table: Table, line: Line, column: int) -> float:
-    """0 stands in for a cell whose fault has been noted, so that it is not called missing too."""
+    """Parse a cell that is no plain number. A faulty one is reported, and then counts as 0."""
     value = table.value(line, column, "number")
     if value is UNREAD:
         return 0.0

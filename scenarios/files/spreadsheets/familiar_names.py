@@ -1,4 +1,4 @@
-"""Other names for tables and columns. Each serves only where the proper name is absent."""
+"""Synonyms for the names of tables and columns, used only where the proper name is absent."""
 
 import re
 from collections.abc import Mapping
@@ -89,7 +89,7 @@ def familiar_table(title: str) -> str | None:
 
 
 def familiar_rank(heading: object, name: str, field: Field) -> int | None:
-    """From 0 for the likeliest, if the heading is another name for the field."""
+    """The heading's rank among the field's synonyms, from 0 for the likeliest, or None."""
     return _rank(heading, name, field) if isinstance(heading, str) else None
 
 
@@ -142,7 +142,7 @@ def _ranks(name: str) -> dict[str, int]:
 
 
 def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> bool:
-    """As `Cost per mile` is cost_per_km, and `Tonnes` is kg."""
+    """Whether a heading is the field's name in another unit, as `Cost per mile` or `Tonnes`."""
     own_stem, own_unit = stem_and_unit(name)
     own = _shape(terms(own_unit))
     stems = [[word for word in s.split() if word not in _PRICE_WORDS] for s in (stem, own_stem)]
@@ -151,7 +151,7 @@ def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> b
 
 
 def _shape(stated: tuple[Term, ...]) -> set[tuple[str, bool]]:
-    """What is measured, and on which side of "per". Money and multiples make no difference."""
+    """The dimensions of a unit, each with its side of "per", ignoring money and multiples."""
     kept = (term for term in stated if term.below or "money" not in dimensions(term))
     return {(d, t.below) for t in kept for d in dimensions(t) if d not in ("money", "scale")}
 

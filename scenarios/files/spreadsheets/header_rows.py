@@ -47,7 +47,7 @@ def _score(line: Line, fields: Mapping[str, Field], needed: set[str]) -> tuple[i
 
 
 def _continues(upper: Line, lower: Line, fields: Mapping[str, Field], series: str) -> bool:
-    """Whether a line holds only units, periods or further headings, and so names nothing."""
+    """Whether the lower line is more header: only units, periods or further headings."""
     first = upper.filled()[0]
     if squeezed(lower.cell(first) or "unit") not in ("unit", "units", squeezed(upper.cell(first))):
         return False
@@ -70,7 +70,7 @@ def _continues(upper: Line, lower: Line, fields: Mapping[str, Field], series: st
 
 
 def _is_blank_unit(cell: object) -> bool:
-    """What a row of units has under a column that needs none."""
+    """Whether a cell in a row of units is a filler, such as `-` or `text`."""
     return isinstance(cell, str) and squeezed(cell) in ("", "hhmm", "deg", "degrees", "text")
 
 

@@ -51,7 +51,7 @@ class Columns(NamedTuple):
 def match_header(
     header: Line, fields: Mapping[str, Field], series: str, needed: Collection[str]
 ) -> Columns:
-    """`series` may have a column for each period: `supply_kg 3` or, if needed, 3, Wed or a date."""
+    """Match headings to fields. `series` may have a column for each period, as `supply_kg 3`."""
     found, unknown = Columns({}, {}, {}, [], [], []), []
     for column in header.filled():
         heading = header.cells[column]
@@ -109,7 +109,7 @@ def matching(heading: object, names: Collection[str]) -> str | None:
 
 
 def near_miss(heading: object, names: Collection[str], present: Collection[str]) -> str | None:
-    """The name that a heading probably means. It must be very near one that is present already."""
+    """The name that a heading probably misspells. The match must be closer if it is `present`."""
     typed = squeezed(without_unit(heading))
     words = set(_words(without_unit(heading)))
 
@@ -141,7 +141,7 @@ def stated_unit(heading: object, name: str) -> str:
 def _familiar_column(
     header: Line, columns: list[int], name: str, field: Field, is_needed: bool
 ) -> int | None:
-    """Of two columns of names the likelier is taken, and of two columns of figures neither."""
+    """The column headed by a synonym of the field. Two rival columns of figures give None."""
     if name == "name" and any(map(is_figure, header.cells)):
         return None  # a row such as "Depot, 0, 0"
     ranks = {

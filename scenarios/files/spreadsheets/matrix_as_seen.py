@@ -10,7 +10,7 @@ from cohaul.scenarios.files.spreadsheets.table import Table
 
 
 def matrix_as_seen(grid: Grid, header: Line, problems: Problems) -> Grid:
-    """A unit that the figures are formatted with becomes a title."""
+    """The grid with merged cells filled in, and any unit in a number format as a title."""
     top, grid = top_lines(grid)
     units = {cell.unit for line in top for cell in line.cells if isinstance(cell, Measured)}
     titles = [Line(header.number - 1, [unit]) for unit in sorted(units)]

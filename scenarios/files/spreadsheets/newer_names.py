@@ -40,13 +40,13 @@ _BULK = {"capacity_m3": "m3_per_tonne", "capacity_pallets": "kg_per_pallet"}
 
 
 def is_recent(grids: Grids) -> bool:
-    """Whether the settings list one that the first release lacked, as all that cohaul writes do."""
+    """Whether the file has a setting that the first release lacked, and so is newer than it."""
     lines = first_lines("settings", grids)[:TOP_LINES]
     return any(headings_in(line, _NEWER_SETTINGS) for line in lines)
 
 
 def reason_to_ignore(table: str, grids: Grids) -> str | None:
-    """Why orders, tariffs, or distances that go by a familiar name, are something else."""
+    """Why a table named as orders, tariffs or distances holds something else, or None."""
     if table == "distances":
         sites = SiteHeadings({n for t in SITE_TABLES for n in preview(t, grids).texts("name")})
         joins = any(sites.count(line.cells) > 1 for line in first_lines(table, grids)[:TOP_LINES])
@@ -114,7 +114,7 @@ def _was_ignored(table: str, field: str, heading: object, seen: Preview) -> bool
 def _fault_of_column(
     table: str, field: str, column: int, seen: Preview, grids: Grids
 ) -> str | None:
-    """One in its heading, or in most of its cells. Fewer are slips, which stay errors."""
+    """Why a column cannot be this field: a fault in its heading, or in most of its cells."""
     heading, cells = seen.header.cells[column], seen.column(column)
     unit = unit_of(field, FIELDS[table][field])
     if unit and (fault := conversion(stated_unit(heading, field), unit).fault):
@@ -136,7 +136,7 @@ def _fault_of_column(
 
 
 def _lack(field: str, cells: list[Any], grids: Grids) -> str | None:
-    """What the other tables lack, without which a sound column cannot apply."""
+    """What the other tables lack that this column needs, or None."""
     if field in _BULK:
         products = preview("products", grids)
         if 2 * len(products.cells(_BULK[field])) < len(products.cells("name")):
@@ -149,7 +149,7 @@ def _lack(field: str, cells: list[Any], grids: Grids) -> str | None:
 
 
 def _value(table: str, field: str, cell: object, heading: object = "") -> Any:
-    """Raises an InputError if the field cannot hold it."""
+    """A cell as the field's value. Raises an InputError if the field cannot hold it."""
     try:
         value = cell_value(cell, FIELDS[table][field].kind, heading, ".")
         return _adapter(table, field).validate_python(value)
@@ -163,7 +163,7 @@ def _adapter(table: str, field: str) -> TypeAdapter[Any]:
 
 
 def _periods(grids: Grids) -> float:
-    """The figure beside or below the setting's name. With orders, it may be left out."""
+    """The setting `periods`, or infinity if it is not given."""
     lines = first_lines("settings", grids)[:TOP_LINES]
     for line, below in pairwise([*lines, Line(0, [])]):
         for column in (c for c in line.filled() if matching(line.cells[c], ["periods"])):

@@ -23,7 +23,7 @@ class Label(NamedTuple):
 
 
 def period_label(cell: object) -> Label | None:
-    """What a cell says, if it names a period."""
+    """The period that a cell names, or None."""
     if isinstance(cell, date):
         day = cell.date() if isinstance(cell, datetime) else cell
         return Label("date", (day, day), day.isoformat())
@@ -79,7 +79,7 @@ def period_numbers(
 
 
 def _warn_of_gap(order: list[Any], texts: dict[Any, str], place: str) -> None:
-    """Periods may be days, weeks or months, but a day that is left out is not planned for."""
+    """Warn if the dates or weekdays skip a step, since the gap is not planned for."""
     gaps = [(b - a).days if isinstance(a, date) else (b - a) % 7 for a, b in pairwise(order)]
     step = min(gaps, default=1)
     usual = range(28, 32) if 28 <= step < 32 else [step if step % 7 == 0 or step > 31 else 1]
@@ -117,7 +117,7 @@ def _date(year: int, month: int, day: int) -> date | None:
 
 
 def settled(labels: Sequence[Label], day_first: bool | None = None) -> list[Any]:
-    """One reading for all: a day above 12 in any date settles the order for the others."""
+    """Read all dates in one day-month order. A day above 12 in any of them decides which."""
     both = [[label.readings[side] for label in labels] for side in (0, 1)]
     allowed = both if day_first is None else [both[not day_first]]
     possible = [values for values in allowed if None not in values]
@@ -129,7 +129,7 @@ def settled(labels: Sequence[Label], day_first: bool | None = None) -> list[Any]
 
 
 def _week(written: list[int], place: str, columns: bool) -> list[int]:
-    """Monday comes first, unless the days run on from another, as Sat, Sun, Mon do."""
+    """The weekdays in period order: from Monday, unless they run on as Sat, Sun, Mon do."""
     if columns and all((b - a) % 7 == 1 for a, b in pairwise(written)):
         return written
     starts = [day for day in written if (day - 1) % 7 not in written]
@@ -156,7 +156,7 @@ Readings = tuple[Day | None, Day | None]  # with the day first, and with the mon
 
 
 def days_without_year(text: str, months: Mapping[str, int]) -> Readings:
-    """It takes a month's name or a weekday to tell a day from any other two figures."""
+    """Read a day such as `Mon 5 Jan`. It needs a month's name or a weekday."""
     words = re.findall(r"[^\W\d_]+|[0-9]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
     weekday = next((n for word in words if (n := weekday_number(word)) is not None), None)
     words = [word for word in words if weekday_number(word) is None]
@@ -170,7 +170,7 @@ def days_without_year(text: str, months: Mapping[str, int]) -> Readings:
 
 
 def with_year(labels: Sequence[Readings], first_day: Weekday | None) -> list[date]:
-    """Dates that have the days' order, gaps and weekdays. Their year means nothing."""
+    """The days as dates, in any year that fits their weekdays."""
     sides = [[day for label in labels if (day := label[side])] for side in (0, 1)]
     complete = [days for days in sides if len(days) == len(labels)]
     found = [dates for days in complete for year in _YEARS if (dates := _dated(days, year))]
@@ -188,7 +188,7 @@ def _day(month: int, day: int, weekday: int | None) -> Day | None:
 
 
 def _dated(days: list[Day], year: int) -> list[date]:
-    """The days start after their longest gap, so that 31 Dec comes before 1 Jan."""
+    """The days as dates from this year on, starting after their longest gap; [] if none fit."""
     order = sorted({31 * day.month + day.day for day in days})
     gaps = {day: (day - order[i - 1]) % (12 * 31) for i, day in enumerate(order)}
     start = max(order, key=gaps.__getitem__)

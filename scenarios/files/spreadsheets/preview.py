@@ -21,7 +21,7 @@ class Preview(NamedTuple):
     body: list[Line]  # with any totals and notes, and cut short in a very large table
 
     def column(self, column: int) -> list[Any]:
-        """Its filled cells."""
+        """The filled cells of a column."""
         return [cell for line in self.body if (cell := line.cell(column)) is not None]
 
     def cells(self, field: str) -> list[Any]:
@@ -32,7 +32,7 @@ class Preview(NamedTuple):
 
 
 def first_lines(table: str, grids: dict[str, Grid]) -> list[Line]:
-    """All the lines of a table that is not very large. Its grid will give them again."""
+    """A table's lines, or the first of a very large one, without using up its grid."""
     if table not in grids:
         return []
     top, grid = top_lines(grids[table])
@@ -42,7 +42,7 @@ def first_lines(table: str, grids: dict[str, Grid]) -> list[Line]:
 
 
 def preview(table: str, grids: dict[str, Grid]) -> Preview:
-    """It is empty if the table is absent."""
+    """A table's header and first lines. The preview is empty if the table is absent."""
     lines = first_lines(table, grids) or [Line(0, [])]
     fields: Mapping[str, Field] = COLUMNS[table]
     needed, series = required(table), SERIES.get(table, "")

@@ -78,7 +78,7 @@ def filled_lines(rows: Iterable[Iterable[Any]], first: int = 1) -> Iterator[Line
 
 
 def csv_grid(path: Path, is_heading: Callable[[str], bool], any_size: bool = False) -> Grid:
-    """The delimiter is the one that brings out the most headings, or else splits most lines."""
+    """A CSV file's cells, split at the delimiter that finds most headings, or splits most lines."""
     text = text_of(path, any_size)
     if declared := re.match(r'"?sep=([\t;,|])"?[\t;,|]*\n', text):
         delimiter, text = declared[1], text[declared.end() :]
@@ -89,7 +89,7 @@ def csv_grid(path: Path, is_heading: Callable[[str], bool], any_size: bool = Fal
 
 
 def frame_grid(label: str, frame: Any) -> Grid:
-    """Rows count from 1 below the header. An index is a column if it has a name or holds names."""
+    """A DataFrame's cells. Its index counts as a column if it has a name or holds names."""
     if any(frame.index.names) or frame.index.dtype.kind not in "iuf":
         names = [name or " " * (level + 1) for level, name in enumerate(frame.index.names)]
         frame = frame.reset_index(names=names, allow_duplicates=True)

@@ -39,7 +39,7 @@ def read_table(
     problems: Problems,
     series: str = "",
 ) -> Table | None:
-    """None means that the header is beyond use. `series` may have a column for each period.
+    """The grid as a table, or None if its header is unusable. For `series`, see `match_header`.
 
     The table's lines leave out totals and notes, and its values are in the units of `fields`.
     """
@@ -78,9 +78,9 @@ def read_table(
 def _find_unit_column(
     table: Table, found: Columns, needed: Collection[str], top: list[Line]
 ) -> None:
-    """A column headed `unit` is for the weights or distances that the table cannot do without.
+    """Find a column headed `unit`, which gives each row's unit of weight or distance.
 
-    Where their heading has a unit, it may instead be for other figures, as in `qty, unit, kg`.
+    Where the weights' heading has a unit, it may be for other figures, as in `qty, unit, kg`.
     """
     counts_else = any(is_figure(line.cell(c)) for line in top for c in found.notes)
     amounts = [

@@ -46,7 +46,7 @@ class _Entry(NamedTuple):
 
 
 class SettingsTable:
-    """Its figures can be looked at before they are read, to learn the decimal mark."""
+    """The settings' cells. `marks` finds their decimal mark, and `rows` then reads them."""
 
     def __init__(self, grid: Grid, problems: Problems) -> None:
         top, grid = top_lines(grid)
@@ -162,7 +162,7 @@ def _runs_across(header: Line, top: list[Line]) -> bool:
 
 
 def _in_own_unit(value: Any, name: str, entry: _Entry) -> Any:
-    """A unit may be stated in the setting's name, beside its value, or in the cell's format."""
+    """Convert a setting from any unit stated in its name, beside it, or in its cell's format."""
     shown_with = entry.cell.unit if isinstance(entry.cell, Measured) else None
     stated = (stated_unit(_key(entry.key), name), entry.unit, shown_with)
     said, unit = ", ".join(map(str, filter(None, stated))), unit_of(name, SETTINGS[name])

@@ -34,7 +34,7 @@ def adds_up_column(cell: Any) -> bool:
 
 
 def as_shown(value: Any, style: str) -> Any:
-    """A figure with what its number format says of it."""
+    """A figure as its number format shows it: as a percentage, with a unit, or as a code."""
     pattern, words = _parts(style)
     if "%" in pattern:
         return Percentage(value)

@@ -58,7 +58,7 @@ class Table:
             return UNREAD
 
     def read(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
-        """The same, but a fault is raised, and still needs its place."""
+        """As `value`, but a fault is raised, as an InputError with no place."""
         cell = line.cell(column)
         value = cell_value(cell, kind, self.header.cell(column), self.mark, suppliers)
         if self.factors or self.unit_columns or isinstance(cell, Measured):
@@ -74,20 +74,20 @@ class Table:
         }
 
     def marks(self, fields: Mapping[str, Field]) -> set[str]:
-        """The decimal marks that the table's figures prove."""
+        """The decimal marks that the table's figures show to be in use."""
         columns = [column for name, column in self.columns.items() if fields[name].kind in NUMERIC]
         columns += self.period_columns
         return decimal_marks(line.cell(column) for line in self.lines for column in columns)
 
     def settle_mark(self, marks: set[str]) -> None:
-        """Without proof the point is the habit, except between semicolons."""
+        """Choose the decimal mark. With no evidence it is the point, or unknown if `;` delimits."""
         if marks:
             self.mark = min(marks) if len(marks) == 1 else None
         else:
             self.mark = None if self.grid.delimiter == ";" else ""
 
     def convert(self, column: int, place: str, said: str, found: Conversion) -> None:
-        """Have a whole column converted, or tell why it is not."""
+        """Apply a unit conversion to a whole column, or report why it cannot be applied."""
         if found.fault and self._is_news(found.fault):
             self.problems.add(place, found.fault)
         elif found.doubt:
@@ -118,7 +118,7 @@ class Table:
         return value if factor == 1 else scaled(value, factor)
 
     def _stated_factor(self, said: str, line: Line, column: int) -> float:
-        """For a unit that one cell's format or one line states."""
+        """The conversion factor for a unit that one cell's format or one line states."""
         unit, factor = self.units[column], self.factors.get(column, 1.0)
         found = conversion(said, unit)
         if found.fault:

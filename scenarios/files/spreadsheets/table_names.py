@@ -54,7 +54,7 @@ def table_grids(
 
 
 def _turn(source: Source) -> int:
-    """Proper names come before familiar ones, and a table after those by which it is judged."""
+    """The order of reading: proper names before synonyms, and a table after those it needs."""
     name = matching(source[0], SHEETS)
     if name == "tariffs" or (not name and familiar_table(source[0]) == "distances"):
         return 3
@@ -68,7 +68,7 @@ def _is_wanted(name: str, present: Collection[str]) -> bool:
 def _tell_of_stranger(
     title: str, place: str, present: Collection[str], problems: Problems
 ) -> str | None:
-    """Gives the table that was meant, if the title is taken for a misspelling."""
+    """Report a title that names no table. Returns the table that it misspells, if any."""
     if (meant := near_miss(title, SHEETS, present)) in NEWER_NAMES:
         warn(place, f'ignoring it, as there is no such table. Did you mean "{meant}"?')
     elif meant:

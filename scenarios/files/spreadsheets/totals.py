@@ -66,7 +66,7 @@ def without_totals(
 
 
 class _Judge:
-    """A label alone proves nothing. The row must also lack what others have, or add them up."""
+    """Finds rows of totals. Besides its label, one must lack what others have, or add them up."""
 
     def __init__(self, table: Table, fields: Mapping[str, Field], needed: Collection[str]) -> None:
         columns = table.columns
@@ -96,7 +96,7 @@ class _Judge:
         return any(_PLAIN.fullmatch(text) for _, text in self._labels(line))
 
     def proved_real(self, line: Line) -> bool:
-        """Whether a full row added up by chance, since later rows with its name did not."""
+        """Whether a row that added up is real after all, since later rows of its name did not."""
         is_full = not self.is_list and all(line.cell(c) is not None for c in self._needed)
         return is_full and any(label in self._real for _, label in self._labels(line))
 
@@ -179,7 +179,7 @@ class _Judge:
         return found
 
     def _describes(self, cell: object) -> bool:
-        """Whether it is such as a supplier or a fuel model. A total has at most a count of them."""
+        """Whether a cell has words, such as a supplier's name, which a total would not have."""
         if not isinstance(cell, str):
             return False
         return tidy(cell) in self._table.names or (
@@ -187,13 +187,13 @@ class _Judge:
         )
 
     def _has_details(self, line: Line) -> bool:
-        """Whether it has all that the row above has, down to such as an order's number."""
+        """Whether a line fills every cell that the row above does, even such as an order's code."""
         above = {*self.kept[-1].filled()} if self.kept else set()
         texts = (c for c in above - {*self._keys, *self._figures} if not is_figure(line.cell(c)))
         return above <= {*line.filled()} and any(True for _ in texts)
 
     def _is_of_group(self, label: str) -> bool:
-        """Whether it is such as `York Total`, below a row for York."""
+        """Whether a label names a subtotal, as `York Total` does below a row for York."""
         found = _WITH_NAME.fullmatch(label[:200])
         name = found and (found[1] or found[2])
         if self.is_list or not name or label in self._real:
@@ -218,7 +218,7 @@ class _Judge:
 
 
 def _is_sum(line: Line, group: list[Line], column: int) -> bool:
-    """The decimal mark is not settled yet, so either will do."""
+    """Whether a line's figure is the sum of the group's, under either decimal mark."""
     return any(
         math.isclose(
             _figure(line.cell(column), mark),
@@ -230,7 +230,7 @@ def _is_sum(line: Line, group: list[Line], column: int) -> bool:
 
 
 def _is_mean(line: Line, group: list[Line], column: int) -> bool:
-    """Of the filled cells, as a spreadsheet takes it, and perhaps rounded."""
+    """Whether a line's figure is within 1% of the mean of the group's filled cells."""
     cells = [other.cell(column) for other in group if other.cell(column) is not None]
     return any(
         math.isclose(
@@ -244,7 +244,7 @@ def _is_mean(line: Line, group: list[Line], column: int) -> bool:
 
 
 def _figure(cell: Any, mark: str) -> float:
-    """0 for whatever is not one."""
+    """A cell's number, or 0 if it has none."""
     try:
         return parse_number(cell, mark) if isinstance(cell, str) else float(cell)
     except (InputError, TypeError, ValueError, OverflowError):

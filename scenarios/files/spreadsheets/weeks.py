@@ -64,7 +64,7 @@ def _stated_spans(table: str, seen: Preview) -> Iterator[str]:
 
 
 def _has_days(settings: list[Line], demand: Preview) -> bool:
-    """Dates count unless they are at least a week apart."""
+    """Whether the periods look like days: weekdays, or dates less than a week apart."""
     texts = [c for line in (*settings, demand.header) for c in line.cells if isinstance(c, str)]
     texts += demand.texts("period")
     if any(_DAYS.fullmatch(text) or weekday_number(text) is not None for text in texts):

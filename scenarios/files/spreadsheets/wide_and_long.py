@@ -61,7 +61,7 @@ def order_rows(table: Table) -> Laid:
 
 
 def check_unmerged(table: Table, lines: list[Line], column: int) -> None:
-    """Orders add up, so an amount that is merged over several lines would count several times."""
+    """Refuse an order's amount that is merged over several lines, as it would count in each."""
     merged = table.grid.sheet.merged_down
     if line := next((line for line in lines if (line.number, column) in merged), None):
         fault = "is merged with the cell above. Give each line its own amount."
@@ -183,7 +183,7 @@ def _numbers(table: Table, labels: list[Label], periods: int | None, *, columns:
 
 
 def _dash_as_zero(table: Table, line: Line) -> Line:
-    """In mean_kg a dash can only mean none. Elsewhere it might as well mean no limit."""
+    """Read a dash as 0 in mean_kg only. Elsewhere it might as well mean no limit."""
     column = table.columns.get("mean_kg")
     if column is None or not _is_dash(line.cell(column)):
         return line

@@ -46,7 +46,7 @@ class Parts:
             self._refuse_entities(part)
 
     def workbook(self, *, saved_values: bool) -> Any:
-        """Its sheets are not looked at until their rows are asked for."""
+        """Open the workbook. A sheet is not parsed until its rows are asked for."""
         from openpyxl.reader.excel import ExcelReader
 
         parts = self
@@ -110,7 +110,7 @@ class Parts:
         self._measured.add((name, piece))
 
     def _refuse_entities(self, part: zipfile.ZipInfo) -> None:
-        """They are declared above the first element, and can make gigabytes of a few bytes."""
+        """Refuse XML that declares entities, which can expand a few bytes into gigabytes."""
         try:
             with suppress(ParseError, LookupError), self._zip.open(part) as file:  # as for images
                 top = io.BytesIO(file.read(_CHUNK))

@@ -41,7 +41,7 @@ def workbook_grids(path: Path) -> dict[str, Grid]:
 
 @contextmanager
 def _guarded(place: str) -> Iterator[None]:
-    """A damaged file can make zipfile, the XML parser or openpyxl raise almost anything."""
+    """Turn whatever a damaged file makes zipfile or openpyxl raise into an InputError."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -115,7 +115,7 @@ class _Book:
             yield row
 
     def _never_calculated(self, xml: bytes) -> bool:
-        """Some libraries save 0 for every formula, and ask the spreadsheet to work them out."""
+        """Whether the formulas were saved uncalculated, as 0, which some libraries do."""
         parts = [name for name in self._parts.namelist() if name.endswith("workbook.xml")]
         asks = any(b'fullCalcOnLoad="1"' in self._parts.content(name) for name in parts)
         return asks and set(re.findall(rb"</f><v>([^<]*)</v>", xml)) == {b"0"}

@@ -19,7 +19,7 @@ from cohaul.scenarios.files.spreadsheets.units.words import (
 
 
 def settle_units(table: Table, above: Iterable[Line]) -> None:
-    """Give the table the factor of each column that needs one, and tell of it."""
+    """Find each column's unit, and set and report the factor of any that needs converting."""
     said = {c: stated_unit(table.header.cell(c), unit.field) for c, unit in table.units.items()}
     titles: list[tuple[str, str, Collection[int]]] = []
     if named := BRACKETS.findall(folded(table.grid.title)):
@@ -45,7 +45,7 @@ def settle_units(table: Table, above: Iterable[Line]) -> None:
 
 
 def check_note(table: Table, line: Line, columns: Iterable[int]) -> None:
-    """A unit in a note comes too late to convert by, but it is not passed over."""
+    """Report a note below the header that states a unit other than its columns were read in."""
     said = {c: stated_unit(table.header.cell(c), unit.field) for c, unit in table.units.items()}
     for text in (text for column in columns if isinstance(text := line.cell(column), str)):
         for column, found in title_conversions(table, text, table.units, said):
@@ -67,13 +67,13 @@ def _remarks(line: Line) -> list[tuple[int, str]]:
 
 
 def _is_own_unit(table: Table, text: str, covered: list[int]) -> bool:
-    """Whether it is as good as part of a field's heading. `Week` above periods names them."""
+    """Whether a text above the header is the unit of the one field that it stands over."""
     names_periods = any(term.word in SPANS and not term.below for term in terms(text))
     return len({table.units[c].field for c in covered}) == 1 and is_unit(text) and not names_periods
 
 
 def _scope(table: Table, line: Line, column: int) -> Collection[int]:
-    """A title is for the whole table. One of several is for the columns up to the next."""
+    """The columns that a title applies to: all, or those up to the next title in its line."""
     span = table.grid.sheet.merged_with(line.number, column)
     if column not in table.units or (len(span) == 1 and len(line.filled()) == 1):
         return table.units
@@ -93,7 +93,7 @@ def _covered(table: Table, line: Line, column: int) -> list[int]:
 
 
 def _share_among_periods(table: Table, said: dict[int, str]) -> None:
-    """A unit that only some of a series' columns state is that of the others too."""
+    """Give all of a series' columns the unit that only some of them state."""
     names = {table.units[c].field for c in table.period_columns if c in table.units}
     series = [column for column, unit in table.units.items() if unit.field in names]
     stated = {said[column] for column in series if is_unit(said[column])}

@@ -1,4 +1,4 @@
-"""From the unit that a file states to a field's own: a factor, a doubt or a fault."""
+"""From the unit that a file states to a field's own: a factor, a warning or a fault."""
 
 import math
 from collections.abc import Iterable
@@ -47,7 +47,7 @@ class Conversion(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def unit_of(name: str, field: Field) -> Unit | None:
-    """None for a field that is not a figure, or that may be in any unit."""
+    """A field's own unit. None if it is not a figure, or may be in any unit."""
     kind, text, _ = field
     if kind not in ("number", "hours", "series", "degrees", "ratio") or text == ANY_UNIT:
         return None
@@ -62,7 +62,7 @@ def unit_of(name: str, field: Field) -> Unit | None:
 
 
 def conversion(said: str, unit: Unit, stated: Iterable[Term] | None = None) -> Conversion:
-    """What is not stated is the field's own. `stated` are those terms of `said` that count."""
+    """How to convert from the unit `said` to `unit`. If `stated` is given, only those count."""
     stated = terms(said) if stated is None else tuple(stated)
     factor, fits = _factor([t for t in stated if t.word not in SPANS and is_known(t)], unit)
     spans = [_span_fits(term, unit) for term in stated if term.word in SPANS]
@@ -94,7 +94,7 @@ def converted(said: str, unit: Unit, factor: float) -> str:
 
 
 def scaled(value: Any, factor: float) -> Any:
-    """Rounded, so that 28 pence are 0.28 to the last bit. What is no figure is left as it is."""
+    """A figure or a list times a factor, rounded so that 28 pence are exactly 0.28."""
     if isinstance(value, list | tuple):
         return [scaled(item, factor) for item in value]
     is_figure = isinstance(value, int | float | Decimal) and not isinstance(value, bool)
@@ -126,7 +126,7 @@ def _multiple(term: Term) -> float | None:
 
 
 def _placed(term: Term, unit: Unit) -> tuple[Slot, float] | None:
-    """Without a "per", a word may name either side: `cost_per_km (miles)`."""
+    """A term's slot in the unit, and its factor. `cost_per_km (miles)` needs no "per"."""
     for below in (term.below, True):
         for dimension, size in MEASURES[term.word]:
             if (own := unit.sizes.get((dimension, below))) and size:
@@ -136,14 +136,14 @@ def _placed(term: Term, unit: Unit) -> tuple[Slot, float] | None:
 
 
 def _is_implied(term: Term, unit: Unit) -> bool:
-    """A ratio may be a percentage, and a count may say what it counts."""
+    """Whether a term adds nothing, as `%` for a ratio or `units` for a count."""
     if unit.is_ratio:
         return "percent" in dimensions(term)
     return not unit.sizes and term.word in ("unit", "units")
 
 
 def _span_fits(term: Term, unit: Unit) -> bool | None:
-    """None if there is no telling, as the length of a season is up to the user."""
+    """Whether a span such as "per week" suits the field. None if that cannot be known."""
     span = SPANS[term.word]
     if ("time", True) in unit.sizes or (("time", False) in unit.sizes and not term.below):
         return False

@@ -20,7 +20,7 @@ _CURRENCY = {word: name for name, words in _SPELLINGS.items() for word in words.
 
 
 def warn_of_currencies(tables: Iterable[Table], label: object, place: str) -> None:
-    """`label` is the scenario's `currency`."""
+    """Warn if the headings and `label`, the scenario's `currency`, name several currencies."""
     headings = [
         stated_unit(table.header.cell(column), unit.field)
         for table in tables
