@@ -22,8 +22,8 @@ from cohaul.scenarios.files.safe_writing import (
     write_bytes,
     write_folder,
 )
-from cohaul.scenarios.files.spreadsheets.asides import KEEP
 from cohaul.scenarios.files.spreadsheets.cell_values import NOBODY, NUMERIC
+from cohaul.scenarios.files.spreadsheets.notes_and_merges import KEEP
 from cohaul.scenarios.files.spreadsheets.settings_table import SETTINGS_HEADER
 from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS
 from cohaul.scenarios.files.spreadsheets.totals import may_be_skipped

@@ -5,7 +5,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS
 from cohaul.scenarios.files.spreadsheets.headers import headings_in, squeezed
+from cohaul.scenarios.files.spreadsheets.notes_and_merges import as_seen
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
-from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
+from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line, Measured
 from cohaul.scenarios.files.spreadsheets.read_table import top_lines
 from cohaul.scenarios.files.spreadsheets.table import Table
 from cohaul.scenarios.files.spreadsheets.units.matrix import Caption, km_per_figure
@@ -188,3 +189,14 @@ def _captions(table: Table, lines: list[Line], side: int, notes: set[int]) -> It
             yield Caption(table.place(line.number), ", ".join(dict.fromkeys(words)))
     if bracket := re.search(r"([(\[][^()\[\]/]*[)\]])(\.\w+)?$", table.grid.label):
         yield Caption(table.grid.label, bracket[1])
+
+
+def matrix_as_seen(grid: Grid, header: Line, problems: Problems) -> Grid:
+    """The grid with merged cells filled in, and any unit in a number format as a title."""
+    top, grid = top_lines(grid)
+    units = {cell.unit for line in top for cell in line.cells if isinstance(cell, Measured)}
+    titles = [Line(header.number - 1, [unit]) for unit in sorted(units)]
+    above = [line for line in top if line.number <= header.number]
+    below = (line for line in grid.lines if line.number > header.number)
+    lines = as_seen(Table(grid, problems, header, []), below, header.filled())
+    return grid._replace(lines=chain(titles, above, lines))

@@ -20,12 +20,12 @@ from cohaul.scenarios.fields import (
 )
 from cohaul.scenarios.files.spreadsheets.distance_matrix import (
     SiteHeadings,
+    matrix_as_seen,
     matrix_header,
     matrix_rows,
 )
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching
-from cohaul.scenarios.files.spreadsheets.matrix_as_seen import matrix_as_seen
 from cohaul.scenarios.files.spreadsheets.newer_names import ignore_other_columns
 from cohaul.scenarios.files.spreadsheets.preview import COLUMNS, first_lines
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid, frame_grid
@@ -36,7 +36,7 @@ from cohaul.scenarios.files.spreadsheets.settings_table import (
     SettingsTable,
 )
 from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS, Source, table_grids
-from cohaul.scenarios.files.spreadsheets.units.currencies import warn_of_currencies
+from cohaul.scenarios.files.spreadsheets.units.columns import warn_of_currencies
 from cohaul.scenarios.files.spreadsheets.weeks import by_span, period_span
 from cohaul.scenarios.files.spreadsheets.wide_and_long import (
     Laid,

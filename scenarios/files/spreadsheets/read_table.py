@@ -5,14 +5,14 @@ from itertools import chain, islice
 
 from cohaul.scenarios.errors import Problems, shown, warn
 from cohaul.scenarios.fields import Field
-from cohaul.scenarios.files.spreadsheets.asides import (
+from cohaul.scenarios.files.spreadsheets.header_rows import find_header
+from cohaul.scenarios.files.spreadsheets.headers import Columns, match_header, matching, squeezed
+from cohaul.scenarios.files.spreadsheets.notes_and_merges import (
     KEEP,
     as_seen,
     with_labels_repeated,
     without_notes,
 )
-from cohaul.scenarios.files.spreadsheets.header_rows import find_header
-from cohaul.scenarios.files.spreadsheets.headers import Columns, match_header, matching, squeezed
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
 from cohaul.scenarios.files.spreadsheets.table import Table

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import FIELDS, Field
-from cohaul.scenarios.files.spreadsheets.asides import as_seen
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_field
 from cohaul.scenarios.files.spreadsheets.headers import (
@@ -16,6 +15,7 @@ from cohaul.scenarios.files.spreadsheets.headers import (
     squeezed,
     stated_unit,
 )
+from cohaul.scenarios.files.spreadsheets.notes_and_merges import as_seen
 from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figure
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, Measured
 from cohaul.scenarios.files.spreadsheets.read_table import UNIT_HEADINGS, Table, top_lines

@@ -7,14 +7,14 @@ from typing import Any
 
 from cohaul.scenarios.errors import InputError, warn
 from cohaul.scenarios.fields import Field
-from cohaul.scenarios.files.spreadsheets.asides import (
+from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC
+from cohaul.scenarios.files.spreadsheets.notes_and_merges import (
     KEEP,
     NOTE,
     is_marked_to_keep,
     is_placed,
     rows_in_words,
 )
-from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure, parse_number
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
 from cohaul.scenarios.files.spreadsheets.table import Table
