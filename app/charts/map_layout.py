@@ -33,26 +33,26 @@ CROWDED = 500  # with names as wide as this in all, a map needs the whole width
 MOST_NAMED = 80  # with more sites, only the suppliers and the depot are named
 
 
-class Ground(NamedTuple):
+class SitePositions(NamedTuple):
     points: dict[str, Point]
     across: str  # the axes' titles
     up: str
     stretch: float = 1.0  # the length of a unit up, in units across
 
 
-def ground(scenario: Scenario) -> Ground:
+def site_positions(scenario: Scenario) -> SitePositions:
     sites = scenario.sites
     plane = {s.name: (s.x, s.y) for s in sites if s.x is not None and s.y is not None}
     if len(plane) == len(sites):
-        return Ground(plane, "x (km)", "y (km)")
+        return SitePositions(plane, "x (km)", "y (km)")
     globe = {s.name: (s.lon, s.lat) for s in sites if s.lon is not None and s.lat is not None}
     if len(globe) == len(sites):
         west, latitude = globe[sites[0].name]
         # Sites on both sides of the date line stay side by side.
         globe = {n: (lon + 360 * round((west - lon) / 360), lat) for n, (lon, lat) in globe.items()}
         stretch = 1 / max(0.1, math.cos(math.radians(latitude)))
-        return Ground(globe, "longitude (°)", "latitude (°)", stretch)
-    return Ground(_from_distances(scenario), "km, laid out from the distances", "km")
+        return SitePositions(globe, "longitude (°)", "latitude (°)", stretch)
+    return SitePositions(_from_distances(scenario), "km, laid out from the distances", "km")
 
 
 def _from_distances(scenario: Scenario) -> dict[str, Point]:
@@ -114,12 +114,12 @@ def _overhang(box: Box, frame: Box) -> float:
 class Frames:
     """A frame for each plan, all to one scale: side by side or, if crowded, stacked."""
 
-    land: Ground
+    positions: SitePositions
     count: int
 
     @property
     def crowded(self) -> bool:
-        return sum(map(text_width, self.land.points)) > CROWDED
+        return sum(map(text_width, self.positions.points)) > CROWDED
 
     @property
     def height(self) -> int:
@@ -135,7 +135,7 @@ class Frames:
         return [0, 0.98], [below / inside, (below + TALL) / inside]
 
     def axes(self, number: int) -> dict[str, Any]:
-        land, suffix = self.land, str(number + 1) if number else ""
+        positions, suffix = self.positions, str(number + 1) if number else ""
         (x, y), scale = self._centre(), self._scale()
         width, height = self._size()
         look = {"zeroline": False, "showgrid": False, "mirror": True, "linecolor": FAINT}
@@ -143,23 +143,23 @@ class Frames:
         across = look | {"domain": wide, "anchor": f"y{suffix}"}
         up = look | {"domain": high, "anchor": f"x{suffix}"}
         across["range"] = [x + side * width / 2 / scale for side in (-1, 1)]
-        up["range"] = [y + side * height / 2 / scale / land.stretch for side in (-1, 1)]
+        up["range"] = [y + side * height / 2 / scale / positions.stretch for side in (-1, 1)]
         at_foot, at_left = not self.crowded or number == self.count - 1, self.crowded or not number
-        across |= {"title": land.across} if at_foot else {"showticklabels": False}
-        up |= {"title": land.up} if at_left else {"showticklabels": False}
+        across |= {"title": positions.across} if at_foot else {"showticklabels": False}
+        up |= {"title": positions.up} if at_left else {"showticklabels": False}
         if number:
             across["matches"], up["matches"] = "x", "y"
         else:
-            up |= {"scaleanchor": "x", "scaleratio": land.stretch}
+            up |= {"scaleanchor": "x", "scaleratio": positions.stretch}
         return {f"xaxis{suffix}": across, f"yaxis{suffix}": up}
 
     def sides(self, always: list[str]) -> dict[str, str]:
         """The side of its marker on which each shown name goes."""
-        (x0, y0), scale, land = self._centre(), self._scale(), self.land
+        (x0, y0), scale, positions = self._centre(), self._scale(), self.positions
         pixels = {
-            name: ((x - x0) * scale, (y - y0) * scale * land.stretch)
-            for name, (x, y) in land.points.items()
-            if name in always or len(land.points) <= MOST_NAMED
+            name: ((x - x0) * scale, (y - y0) * scale * positions.stretch)
+            for name, (x, y) in positions.points.items()
+            if name in always or len(positions.points) <= MOST_NAMED
         }
         return label_sides(pixels, always, Box(0, 0, *self._size()))
 
@@ -167,13 +167,13 @@ class Frames:
         return (WIDTH, TALL) if self.crowded else (WIDTH / self.count, LOW)
 
     def _centre(self) -> tuple[float, float]:
-        xs, ys = zip(*self.land.points.values(), strict=True)
+        xs, ys = zip(*self.positions.points.values(), strict=True)
         return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
 
     def _scale(self) -> float:
         """Pixels per unit of the horizontal axis."""
-        xs, ys = zip(*self.land.points.values(), strict=True)
+        xs, ys = zip(*self.positions.points.values(), strict=True)
         width, height = self._size()
         across = (max(xs) - min(xs)) / max(width - 3 * PADDING, PADDING)
-        up = (max(ys) - min(ys)) * self.land.stretch / (height - 2 * PADDING)
+        up = (max(ys) - min(ys)) * self.positions.stretch / (height - 2 * PADDING)
         return 1 / (max(across, up) or 0.01)

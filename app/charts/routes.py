@@ -7,7 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from cohaul.charts.map_layout import BOTTOM, FONT_SIZE, TOP, Frames, Ground, ground
+from cohaul.charts.map_layout import BOTTOM, FONT_SIZE, TOP, Frames, SitePositions, site_positions
 from cohaul.charts.style import INK, MUTED, Colours, Trace, figure, key, plain
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_in_words, period_name
@@ -27,8 +27,8 @@ def route_map(
     scenario: Scenario, panels: Mapping[str, Sequence[Trip]], colours: Colours
 ) -> go.Figure:
     """A map for each heading in `panels`, all to one scale."""
-    land = ground(scenario)
-    frames = Frames(land, len(panels))
+    positions = site_positions(scenario)
+    frames = Frames(positions, len(panels))
     sides = frames.sides([site.name for site in (scenario.depot, *scenario.suppliers) if site])
     every = [trip for trips in panels.values() for trip in trips]
     used = Counter(trip.route.vehicle for trip in every if not trip.by_tariff)
@@ -41,9 +41,12 @@ def route_map(
         axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
         for period in periods:
             today = [trip for trip in trips if trip.route.period == period]
-            traces = [*_roads(scenario, land, today, dashes, colours), _drops(land, today)]
+            traces = [
+                *_roads(scenario, positions, today, dashes, colours),
+                _drops(positions, today),
+            ]
             drawn += [(period, t | axes | {"visible": period == periods[0]}) for t in traces]
-        drawn += [(None, trace | axes) for trace in _sites(scenario, land, sides, colours)]
+        drawn += [(None, trace | axes) for trace in _sites(scenario, positions, sides, colours)]
         (left, _), (_, top) = frames.domains(number)
         layout |= frames.axes(number)
         layout["annotations"].append(_heading(heading, trips) | {"x": left, "y": top})
@@ -72,7 +75,7 @@ def route_map(
         "Legs are drawn bent, so that each shows, and pale where the truck is empty. The totals "
         "are over all periods."
         + " Point at a site with no name to see it."
-        * (len(sides) < len(land.points)),
+        * (len(sides) < len(positions.points)),
         height=frames.height,
         margin={"t": TOP, "b": BOTTOM},
         updatemenus=[menu],
@@ -82,7 +85,7 @@ def route_map(
 
 def _roads(
     scenario: Scenario,
-    land: Ground,
+    positions: SitePositions,
     trips: Sequence[Trip],
     dashes: Mapping[str, str],
     colours: Colours,
@@ -100,11 +103,11 @@ def _roads(
             pairwise([*home, *calls, *home]), [0.0] * len(home) + [*trip.onward_kg], strict=False
         )
         for (a, b), kg in ((way, kg) for way, kg in ways if way[0] != way[1]):
-            (x0, y0), (x1, y1) = land.points[a], land.points[b]
+            (x0, y0), (x1, y1) = positions.points[a], positions.points[b]
             driven[a, b] += 1
             bend = BEND * driven[a, b] ** 0.7
-            x = (x0 + x1) / 2 + bend * (y1 - y0) * land.stretch
-            y = (y0 + y1) / 2 - bend * (x1 - x0) / land.stretch
+            x = (x0 + x1) / 2 + bend * (y1 - y0) * positions.stretch
+            y = (y0 + y1) / 2 - bend * (x1 - x0) / positions.stretch
             note = plain(f"{trip.route.vehicle} from {a} to {b}, with {kg:z,.0f} kg on board")
             leg = [
                 (x0, y0, 0, ""),
@@ -129,20 +132,20 @@ def _roads(
         }
 
 
-def _drops(land: Ground, trips: Sequence[Trip]) -> Trace:
+def _drops(positions: SitePositions, trips: Sequence[Trip]) -> Trace:
     notes: dict[str, list[str]] = defaultdict(list)
     for trip in trips:
         for stop in trip.route.stops:
             for product, kg in stop.deliver.items():
                 notes[stop.site].append(f"{kg:,.0f} kg of {product}, by {trip.route.vehicle}")
-    return _markers(land, list(notes), {"size": 11, "color": MUTED}) | {
+    return _markers(positions, list(notes), {"size": 11, "color": MUTED}) | {
         "hovertext": ["<br>".join(map(plain, [site, *lines])) for site, lines in notes.items()],
         "zorder": 2,
     }
 
 
 def _sites(
-    scenario: Scenario, land: Ground, sides: Mapping[str, str], colours: Colours
+    scenario: Scenario, positions: SitePositions, sides: Mapping[str, str], colours: Colours
 ) -> Iterator[Trace]:
     depot, suppliers = [scenario.depot.name] if scenario.depot else [], scenario.supplier_names
     retailers = [retailer.name for retailer in scenario.retailers]
@@ -152,7 +155,7 @@ def _sites(
         (depot, INK, {"size": 13, "color": INK, "symbol": "diamond"}),
         (suppliers, INK, {"size": 13, "color": own, "symbol": "square"}),
     ):
-        yield _markers(land, names, marker) | {
+        yield _markers(positions, names, marker) | {
             "mode": "markers+text",
             "text": [plain(labels[name]) if name in sides else "" for name in names],
             "textposition": [sides.get(name, "top center") for name in names],
@@ -162,10 +165,10 @@ def _sites(
         }
 
 
-def _markers(land: Ground, names: Sequence[str], marker: Trace) -> Trace:
+def _markers(positions: SitePositions, names: Sequence[str], marker: Trace) -> Trace:
     return {
-        "x": [land.points[name][0] for name in names],
-        "y": [land.points[name][1] for name in names],
+        "x": [positions.points[name][0] for name in names],
+        "y": [positions.points[name][1] for name in names],
         "mode": "markers",
         "marker": marker,
         "hovertext": [plain(name) for name in names],

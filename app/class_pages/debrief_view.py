@@ -10,7 +10,7 @@ from cohaul.games.game import label
 from cohaul.scenarios.wording import listed
 
 
-class Row(NamedTuple):
+class OutcomeRow(NamedTuple):
     name: str
     deals: str
     cells: list[str]
@@ -89,10 +89,12 @@ class DebriefView:
     def _cells(self, saved: Shares) -> list[str]:
         return [self._case.text(saved[name]) for name in self.companies]
 
-    def _row(self, name: str, outcome: Outcome, pairs: bool = False) -> Row:
+    def _row(self, name: str, outcome: Outcome, pairs: bool = False) -> OutcomeRow:
         deals = ", ".join(map(label, outcome.deals)) or "no deal"
         total = self._case.text(outcome.total) if self.whole else ""
-        return Row(name, deals, self._cells(outcome.saved), total, *self._verdict(outcome, pairs))
+        return OutcomeRow(
+            name, deals, self._cells(outcome.saved), total, *self._verdict(outcome, pairs)
+        )
 
     def _verdict(self, outcome: Outcome, pairs: bool) -> tuple[str, str]:
         if not (found := outcome.breakaway or outcome.missed):

@@ -18,7 +18,7 @@ POLL_SECONDS = 5.0
 GONE = "This seat is no longer yours."
 
 
-class Action(responses.Message):
+class StudentAction(responses.Message):
     action: Literal["propose", "accept", "decline", "stay", "leave", "go on"]
     proposal: int | None = None
     shares: dict[str, float] = {}  # noqa: RUF012
@@ -51,7 +51,9 @@ def student_routes(find: Callable[[str], Host | None]) -> list[Route]:
         host, token = seated(request)
         if not host:
             return responses.data(404, ok=False, message=GONE)
-        return await responses.answer(request, host, Action, partial(_take, host.game, token))
+        return await responses.answer(
+            request, host, StudentAction, partial(_take, host.game, token)
+        )
 
     return [
         Route("/seat/{token}", page),
@@ -61,7 +63,7 @@ def student_routes(find: Callable[[str], Host | None]) -> list[Route]:
     ]
 
 
-def _take(game: Game, token: str, sent: Action) -> str:
+def _take(game: Game, token: str, sent: StudentAction) -> str:
     def action(play: Play, name: str) -> str:
         match sent.action:
             case "propose":

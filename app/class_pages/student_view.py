@@ -22,7 +22,7 @@ TASKS = {
 ANSWERS = {"accepts": "accepted", "declines": "declined", "counters": "countered"}
 
 
-class Offer(NamedTuple):
+class OfferView(NamedTuple):
     number: int
     heading: str
     reason: str
@@ -84,7 +84,7 @@ class StudentView:
         return rows
 
     @property
-    def offers(self) -> list[Offer]:
+    def offers(self) -> list[OfferView]:
         return [self._offer(p) for p in self._table.proposals if self.me in p.shares]
 
     @property
@@ -156,7 +156,7 @@ class StudentView:
     def _cost(self, amount: float) -> str:
         return self._text(-amount if self._game.case.profits else amount)
 
-    def _offer(self, proposal: Proposal) -> Offer:
+    def _offer(self, proposal: Proposal) -> OfferView:
         me, play, shares = self.me, self._play, proposal.shares
         change, own = shares[me] - play.saves(me), proposal.proposer == me
         remark = f"You would save {self._text(shares[me])}"
@@ -167,7 +167,7 @@ class StudentView:
             remark += f" It ends your deal with {self.partners}."
         by_agent = " (agent)" * self._table.seats[proposal.proposer].by_agent
         verb = "counters" if proposal.is_counter else "proposes"
-        return Offer(
+        return OfferView(
             number=proposal.number,
             heading="Your proposal" if own else f"{proposal.proposer}{by_agent} {verb}",
             reason=proposal.reason,

@@ -25,7 +25,7 @@ NOT_YOURS = "This page is the teacher's. Open the link that cohaul class printed
 Handler = Callable[[Request], Awaitable[Response]]
 
 
-class Action(responses.Message):
+class TeacherAction(responses.Message):
     action: Literal[
         "start", "pause", "resume", "add minute", "end phase", "finish", "reveal", "step in",
         "joining", "keep out", "hand over", "hand back", "free",
@@ -65,7 +65,7 @@ def teacher_routes(host: Host, addresses: Callable[[], list[str]], own: str) -> 
         return responses.state(host, None, "teacher_parts.html", view)
 
     async def act(request: Request) -> Response:
-        return await responses.answer(request, host, Action, partial(_take, game))
+        return await responses.answer(request, host, TeacherAction, partial(_take, game))
 
     async def debrief(request: Request) -> Response:
         views = [DebriefView(game.case, review) for review in reviews(game)]
@@ -85,7 +85,7 @@ def teacher_routes(host: Host, addresses: Callable[[], list[str]], own: str) -> 
     ]
 
 
-def _take(game: Game, sent: Action) -> str:
+def _take(game: Game, sent: TeacherAction) -> str:
     match sent.action:
         case "start":
             return teacher.start(game, sent.phase, sent.minutes)

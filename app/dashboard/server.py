@@ -59,7 +59,7 @@ def serve(
     with listen(host, port) as trial:
         bound, port = trial.getsockname()[:2]
     if loop_is_running():
-        return serve_apart(example or opening, host, port, browser)
+        return _serve_in_subprocess(example or opening, host, port, browser)
     workshop = Workshop()
     sessions: dict[str, Session] = {}
     new_session = partial(Session, workshop, opening, example, warnings)
@@ -117,7 +117,7 @@ def serve(
     return None
 
 
-def serve_apart(scenario: Scenario | str, host: str, port: int, browser: bool) -> None:
+def _serve_in_subprocess(scenario: Scenario | str, host: str, port: int, browser: bool) -> None:
     """Serve from a subprocess, since a notebook's event loop is in the way. Relay its output."""
     with TemporaryDirectory() as folder:
         source = scenario if isinstance(scenario, str) else str(Path(folder, "scenario.toml"))

@@ -9,14 +9,14 @@ from cohaul.scenarios.fields import FIELDS, ONE_ROW
 from cohaul.scenarios.validation.size_limits import MOST, check_count
 
 _SMALL = 200_000  # characters. Such a file parses at once, and validation then says more
-_MOST_STRAYS = 10_000  # of things that no scenario has many of
+_MOST_ITEMS = 10_000  # of things that no scenario has many of
 _LIMITED = {"demand": "demand pairs"} | {t: t for t in ("suppliers", "retailers", "orders")}
 
 _TEXT = (
     r'"""(?:[^"\\]++|\\.|"(?!""))*+"{3,5}|' r"'''(?:[^']++|'(?!''))*+'{3,5}|"
     r""""(?:[^"\\\n]++|\\.)*+"|'[^'\n]*+'"""
 )  # fmt: skip
-_ASIDE = re.compile(rf"{_TEXT}|#[^\n]*+", re.DOTALL)
+_TEXT_OR_COMMENT = re.compile(rf"{_TEXT}|#[^\n]*+", re.DOTALL)
 _TO_BRACKET = re.compile(
     rf"""((?:[^][{{}}"'#]++|{_TEXT}|#[^\n]*+)*+)([][{{}}]|["']|\Z)""", re.DOTALL
 )
@@ -38,9 +38,9 @@ def check_toml_limits(text: str, place: str) -> None:
         rows[table] += 1
         if table in _LIMITED and rows[table] > MOST[_LIMITED[table]]:
             check_count(f"{place}, {table}", _LIMITED[table], rows[table])
-        if not table and rows[table] > _MOST_STRAYS:
+        if not table and rows[table] > _MOST_ITEMS:
             raise InputError(
-                f"{place}: over {_MOST_STRAYS:,} brackets belong to no table of rows. "
+                f"{place}: over {_MOST_ITEMS:,} brackets belong to no table of rows. "
                 "Check the tables' names."
             )
 
@@ -66,7 +66,7 @@ def _rows(text: str, place: str) -> Iterator[str]:
             opened.append(bracket)
             continue
         shape = "".join(opened[:4])
-        if bracket == "]" and before.count(",") > _MOST_STRAYS:
+        if bracket == "]" and before.count(",") > _MOST_ITEMS:
             _check_list(before, place)
         opened.pop()
         if not key:
@@ -84,8 +84,8 @@ def _check_periods(settings: str, place: str) -> None:
 
 
 def _check_list(items: str, place: str) -> None:
-    asides = sum(aside[0].count(",") for aside in _ASIDE.finditer(items))
-    if items.count(",") - asides > _MOST_STRAYS:
+    in_text = sum(text[0].count(",") for text in _TEXT_OR_COMMENT.finditer(items))
+    if items.count(",") - in_text > _MOST_ITEMS:
         raise InputError(
             f"{place}: the list that starts {shown(items[:100].strip())} is far too long. "
             f"A series has a figure for each period, and the limit is {MOST['periods']} periods."

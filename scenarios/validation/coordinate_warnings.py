@@ -21,29 +21,29 @@ from cohaul.scenarios.wording import a_few
 Spot = tuple[float, float]  # x and y, or lat and lon
 
 
-def doubtful_sites(scenario: Scenario) -> Faults:
+def coordinate_warnings(scenario: Scenario) -> Faults:
     """Warn of unlikely coordinates, unless a table of distances makes them irrelevant."""
     if scenario.distances or is_abstract(scenario):
         return
-    ground = _Ground(scenario)
-    if len(ground.spots) == 1:
-        fact = f"every site is at {_written(ground.centre)}, so no truck drives any distance."
-        yield f"sites, {ground.fields}", f"{fact} Fill in where each one is."
+    layout = _Coordinates(scenario)
+    if len(layout.spots) == 1:
+        fact = f"every site is at {_written(layout.centre)}, so no truck drives any distance."
+        yield f"sites, {layout.fields}", f"{fact} Fill in where each one is."
         return
-    if doubt := _doubtful_globe(ground) if ground.in_degrees else _doubtful_plane(ground):
-        yield f"sites, {ground.fields}", doubt
-    strays: dict[str, list[Spot]] = {}
-    for spot, km in ground.km.items():
-        if km > ground.radius and (cause := _cause(ground, spot)):
-            strays.setdefault(cause, []).append(spot)
-    for cause, spots in strays.items():
-        first, *others = (name for spot in spots for name in ground.spots[spot])
-        fact = f"{_written(spots[0])} is {ground.km[spots[0]]:,.0f} km from most other sites."
+    if message := _degrees_warning(layout) if layout.in_degrees else _km_warning(layout):
+        yield f"sites, {layout.fields}", message
+    outliers: dict[str, list[Spot]] = {}
+    for spot, km in layout.km.items():
+        if km > layout.radius and (cause := _cause(layout, spot)):
+            outliers.setdefault(cause, []).append(spot)
+    for cause, spots in outliers.items():
+        first, *others = (name for spot in spots for name in layout.spots[spot])
+        fact = f"{_written(spots[0])} is {layout.km[spots[0]]:,.0f} km from most other sites."
         also = f" The same goes for {a_few(others)}." if others else ""
-        yield f"{site_place(scenario, first)}, {ground.fields}", f"{fact} {cause}{also}"
+        yield f"{site_place(scenario, first)}, {layout.fields}", f"{fact} {cause}{also}"
 
 
-class _Ground:
+class _Coordinates:
     """The sites' distinct coordinates, and how far each is from the most central."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -77,52 +77,52 @@ class _Ground:
         return Site(name="spot", x=spot[0], y=spot[1])
 
 
-def _cause(ground: _Ground, spot: Spot) -> str | None:
+def _cause(layout: _Coordinates, spot: Spot) -> str | None:
     """The likely mistake behind an outlying spot, or None if it may well be right."""
-    km, neighbours = ground.km[spot], ground.neighbours(spot)
-    far = is_far(km, ground.radius, neighbours)
-    if spot == (0, 0) and (far or ground.in_degrees):
+    km, neighbours = layout.km[spot], layout.neighbours(spot)
+    far = is_far(km, layout.radius, neighbours)
+    if spot == (0, 0) and (far or layout.in_degrees):
         return "Zeros often stand for a place that was not found. Fill it in."
-    for mended, slip, is_likely in _slips(ground, spot):
-        if (far or is_likely) and ground.km_to(mended) <= max(1.5 * ground.radius, km / 10):
+    for mended, slip, is_likely in _slips(layout, spot):
+        if (far or is_likely) and layout.km_to(mended) <= max(1.5 * layout.radius, km / 10):
             return slip
     if not far:
         return None
-    if 0 in spot and ground.in_degrees:
+    if 0 in spot and layout.in_degrees:
         return "A zero often stands for a figure that was not found. Fill it in."
     return "If it is not really so far, look for a mistyped digit, or a place of the same name."
 
 
-def _slips(ground: _Ground, spot: Spot) -> Iterator[tuple[Spot, str, bool]]:
+def _slips(layout: _Coordinates, spot: Spot) -> Iterator[tuple[Spot, str, bool]]:
     """For each common typing slip: the corrected spot, a hint, and whether a fit proves it."""
-    (a, b), (first, second) = spot, ground.axes
-    swapped = f"Are {ground.fields} swapped, here or at the other sites?"
-    yield (b, a), swapped, ground.in_degrees or is_far(ground.km[spot], ground.radius, 1)
+    (a, b), (first, second) = spot, layout.axes
+    swapped = f"Are {layout.fields} swapped, here or at the other sites?"
+    yield (b, a), swapped, layout.in_degrees or is_far(layout.km[spot], layout.radius, 1)
     # Either side of the meridian or the equator, a whole district may mirror another.
-    lone = ground.neighbours(spot) == 1 and len(ground.spots) > 3
+    lone = layout.neighbours(spot) == 1 and len(layout.spots) > 3
     for mended, axis in (((a, -b), second), ((-a, b), first)):
-        yield mended, f"Has {axis} the wrong sign?", ground.in_degrees and lone
-    if not ground.in_degrees and ground.km[spot] > 100 * ground.radius:
+        yield mended, f"Has {axis} the wrong sign?", layout.in_degrees and lone
+    if not layout.in_degrees and layout.km[spot] > 100 * layout.radius:
         yield (a / 1000, b / 1000), "Are these metres? x and y are in km.", False
 
 
-def _doubtful_globe(ground: _Ground) -> str | None:
-    if -60 < ground.centre[0] < 80:
+def _degrees_warning(layout: _Coordinates) -> str | None:
+    if -60 < layout.centre[0] < 80:
         return None
-    name, where = ground.spots[ground.centre][0], _written(ground.centre)
+    name, where = layout.spots[layout.centre][0], _written(layout.centre)
     return f"they lie near a pole, with {name} at {where}. Are lat and lon swapped for all sites?"
 
 
-def _doubtful_plane(ground: _Ground) -> str | None:
-    example = f"{ground.spots[ground.centre][0]} is at {_written(ground.centre)}"
-    others = [km for km in ground.km.values() if km]
+def _km_warning(layout: _Coordinates) -> str | None:
+    example = f"{layout.spots[layout.centre][0]} is at {_written(layout.centre)}"
+    others = [km for km in layout.km.values() if km]
     typical = float(np.median(others))
-    if typical > MOST_TYPICAL_KM and ground.radius > MOST_TYPICAL_KM:
+    if typical > MOST_TYPICAL_KM and layout.radius > MOST_TYPICAL_KM:
         return (
             f"{example}, and the others are typically {typical:,.0f} km from it. "
             "Are these metres? x and y are in km, so divide them by 1,000."
         )
-    if _look_like_degrees(ground):
+    if _look_like_degrees(layout):
         return (
             f"they look like degrees, but are read as km: {example}, and no site is over "
             f"{max(others):.2g} km from it. If they are degrees, call the columns lat and lon."
@@ -130,9 +130,9 @@ def _doubtful_plane(ground: _Ground) -> str | None:
     return None
 
 
-def _look_like_degrees(ground: _Ground) -> bool:
+def _look_like_degrees(layout: _Coordinates) -> bool:
     """Whether x and y look like degrees: a small patch far from the origin, with decimals."""
-    points = ground.points
+    points = layout.points
     if len(points) > 4:  # zeros may stand for places that were not found
         points = points[points.any(axis=1)]
     small, large = sorted(np.abs(points).max(axis=0))

@@ -30,7 +30,7 @@ _MARKER = re.compile(r"9{3,}(\.9+)?|10{4,}|32767|65535|2147483647|4294967295")
 Cells = NDArray[np.bool_]
 
 
-def doubtful_roads(scenario: Scenario) -> Faults:
+def distance_warnings(scenario: Scenario) -> Faults:
     abstract, speed = is_abstract(scenario), scenario.speed_kmh
     if not abstract and not SLOWEST_KMH <= speed <= FASTEST_KMH:
         fact = f"{shown(speed)} km an hour is too {'slow' if speed < SLOWEST_KMH else 'fast'}"
@@ -63,7 +63,7 @@ def _markers(names: Sequence[str], km: Matrix) -> Faults:
         real = min(real, int(np.searchsorted(lengths, LONGEST_ROAD_KM)))
     if real and (marked := km > 1.5 * lengths[real - 1]).any():
         i, j = _first(marked)
-        yield _told(
+        yield _warning(
             names,
             marked,
             "km",
@@ -84,7 +84,7 @@ def _zeros(names: Sequence[str], km: Matrix) -> Faults:
         i, j = _first(one_way)
         fact = f"0 makes this way free, though the way back is {figure(km[j, i])} km."
         remedy = "If 0 stands for a blank, leave it out: it then takes the reverse."
-        yield _told(names, one_way, "km", f"{fact} {remedy}")
+        yield _warning(names, one_way, "km", f"{fact} {remedy}")
         km[zero & (km.T > 0)] = np.nan
     # Two sites on one spot are equally far from any third.
     apart, either = np.zeros_like(zero), np.fmax(km, km.T)
@@ -93,7 +93,7 @@ def _zeros(names: Sequence[str], km: Matrix) -> Faults:
     if (unlike := (km == 0) & (apart | apart.T)).any():
         fact = "0 puts the two on one spot, yet their distances to other sites differ widely."
         remedy = 'If 0 stands for "unknown" or "no road", give the km of the shortest way.'
-        yield _told(names, unlike, "km", f"{fact} {remedy}")
+        yield _warning(names, unlike, "km", f"{fact} {remedy}")
         km[unlike] = np.nan
 
 
@@ -113,7 +113,7 @@ def _detours(names: Sequence[str], km: Matrix) -> Faults:
         i, j = _first(long)
         fact = f"{shown(km.item(i, j))} km, though {figure(other[i, j])} km also join the two."
         remedy = 'Is it metres, a mistyped digit, or a marker for "no road"?'
-        yield _told(names, long, "km", f"{fact} {remedy}")
+        yield _warning(names, long, "km", f"{fact} {remedy}")
         km[long] = np.nan
 
 
@@ -149,7 +149,7 @@ def _speeds(names: Sequence[str], km: Matrix, hours: Matrix) -> Faults:
                 f"is {figure(km[i, j] / hours[i, j])} km an hour" if hours[i, j] else "is no time"
             )
             fact = f"{figure(km[i, j])} km in {figure(hours[i, j])} hours {speed}."
-            yield _told(names, cells, "hours", f"{fact} {cause}")
+            yield _warning(names, cells, "hours", f"{fact} {cause}")
 
 
 def _hubs(km: Matrix) -> NDArray[np.int64]:
@@ -160,8 +160,8 @@ def _first(cells: Cells) -> tuple[int, int]:
     return divmod(int(cells.argmax()), len(cells))
 
 
-def _told(names: Sequence[str], cells: Cells, field: str, doubt: str) -> tuple[str, str]:
+def _warning(names: Sequence[str], cells: Cells, field: str, message: str) -> tuple[str, str]:
     """The place and warning for the first of some cells, with a count of the others."""
     (i, j), more = _first(cells), int(cells.sum()) - 1
     also = f" The same goes for {more:,} more distance{'s' * (more > 1)}." if more else ""
-    return f"distances ({names[i]} to {names[j]}), {field}", doubt + also
+    return f"distances ({names[i]} to {names[j]}), {field}", message + also

@@ -9,8 +9,8 @@ from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.model import Scenario, Vehicle
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.table import TableScenario
-from cohaul.scenarios.validation.coordinate_warnings import doubtful_sites
-from cohaul.scenarios.validation.distance_warnings import doubtful_roads
+from cohaul.scenarios.validation.coordinate_warnings import coordinate_warnings
+from cohaul.scenarios.validation.distance_warnings import distance_warnings
 from cohaul.scenarios.validation.faults import Faults
 from cohaul.scenarios.validation.operations import NEEDY
 from cohaul.scenarios.validation.outliers import is_abstract
@@ -23,26 +23,29 @@ LIKE_MINUTES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.35, 0.4, 0.45, 0.55)
 
 
 def warn_of_doubts(scenario: Scenario) -> None:
-    for place, doubt in doubts(scenario):
-        warn(f"{scenario.name}, {place}", doubt)
+    for place, message in doubts(scenario):
+        warn(f"{scenario.name}, {place}", message)
 
 
 def doubts_in_words(scenario: Scenario) -> list[str]:
     """The input warnings as sentences, without logging them."""
-    return [printable(f"{scenario.name}, {place}: {doubt}") for place, doubt in doubts(scenario)]
+    return [
+        printable(f"{scenario.name}, {place}: {message}") for place, message in doubts(scenario)
+    ]
 
 
 def doubts(scenario: Scenario) -> Faults:
     """Each warning's place and message. A kind is given once, but every truck is named."""
     if isinstance(scenario, TableScenario):
         return
-    for check in (doubtful_sites, doubtful_roads, doubtful_fleet, doubtful_times):
+    times = _typed_as_hours, _closed_all_day, _open_at_night
+    for check in (coordinate_warnings, distance_warnings, _fleet, *times):
         yield from check(scenario)
     told = set()
-    for place, doubt in (*_equipment(scenario), *_known_orders(scenario)):
-        if doubt not in told:
-            told.add(doubt)
-            yield place, doubt
+    for place, message in (*_equipment(scenario), *_known_orders(scenario)):
+        if message not in told:
+            told.add(message)
+            yield place, message
 
 
 def _equipment(scenario: Scenario) -> Faults:
@@ -61,10 +64,11 @@ def _known_orders(scenario: Scenario) -> Faults:
             yield f"products ({product.name}), cv", "orders are known, so it is taken to be 0."
 
 
-def doubtful_fleet(scenario: Scenario) -> Faults:
+def _fleet(scenario: Scenario) -> Faults:
+    """Warn of trucks and tariffs that cost nothing, and of owned trucks with no count."""
     for vehicle in scenario.vehicles:
-        if vehicle.count != 0 and (doubt := _no_price(vehicle, scenario.fuel_price)):
-            yield f"vehicles ({vehicle.name})", doubt
+        if vehicle.count != 0 and (message := _no_price(vehicle, scenario.fuel_price)):
+            yield f"vehicles ({vehicle.name})", message
         if vehicle.owner and vehicle.count is None:
             fact = f"is missing, so {vehicle.owner} owns any number of these."
             yield f"vehicles ({vehicle.name}), count", f"{fact} Give the number that it has."
@@ -83,11 +87,6 @@ def _no_price(vehicle: Vehicle, fuel_price: float) -> str | None:
         return f"{fact} Give fuel_price, or {_PRICES}."
     fuel = " fuel_price counts only with fuel_model or litres_per_km." if fuel_price else ""
     return f"has no price, so it drives for nothing. Give {_PRICES}.{fuel}"
-
-
-def doubtful_times(scenario: Scenario) -> Faults:
-    for check in (_typed_as_hours, _closed_all_day, _open_at_night):
-        yield from check(scenario)
 
 
 def _closed_all_day(scenario: Scenario) -> Faults:
@@ -122,10 +121,10 @@ def _typed_as_hours(scenario: Scenario) -> Faults:
                 if hint := _hint(hours := getattr(row, field) or 0.0, bool(scenario.first_day)):
                     found[hint].append((f"{table} ({row.name}), {field}", hours))
     for hint, [(place, hours), *others] in found.items():
-        doubt = f"{shown(hours)} is read as hours, so as {clock_time(hours)}. {hint}"
+        message = f"{shown(hours)} is read as hours, so as {clock_time(hours)}. {hint}"
         if others:
-            doubt += f" There {'is' if len(others) == 1 else 'are'} {len(others):,} more like it."
-        yield place, doubt
+            message += f" There {'is' if len(others) == 1 else 'are'} {len(others):,} more like it."
+        yield place, message
 
 
 def _hint(hours: float, in_days: bool) -> str:

@@ -9,7 +9,7 @@ import pytest
 
 import cohaul
 from cohaul.charts.core import core_corners, excess_chart
-from cohaul.charts.map_layout import ground
+from cohaul.charts.map_layout import site_positions
 from cohaul.charts.plans import convergence_chart, stock_chart
 from cohaul.charts.routes import route_map
 from cohaul.charts.style import BAD, GOOD, INK, PALETTE, UNSURE, colours
@@ -87,12 +87,12 @@ def test_sites_are_laid_out_from_distances_alone():
         retailers=[{"name": "Shop"}],
         distances=[{"from": a, "to": b, "km": length} for (a, b), length in km.items()],
     )
-    points = ground(scenario).points
+    points = site_positions(scenario).points
     assert {(a, b): math.dist(points[a], points[b]) for a, b in km} == pytest.approx(km)
 
 
 def test_degrees_keep_their_shape_across_the_date_line():
-    land = ground(
+    land = site_positions(
         line(
             depot={"name": "Depot", "lat": 60, "lon": 179.5},
             suppliers=[{"name": "Farm", "lat": 60, "lon": -179.5}],

@@ -54,10 +54,10 @@ def test_the_seed_decides():
     assert generate(seed=1).retailers != generate(seed=2).retailers
 
 
-@pytest.mark.parametrize("dial", [{"suppliers": 61}, {"skew": math.nan}, {"periods": 1.5}])
-def test_a_dial_out_of_range_is_refused(dial):
+@pytest.mark.parametrize("parameter", [{"suppliers": 61}, {"skew": math.nan}, {"periods": 1.5}])
+def test_a_parameter_out_of_range_is_refused(parameter):
     with pytest.raises(InputError, match="out of range"):
-        generate(**dial)
+        generate(**parameter)
 
 
 @pytest.mark.parametrize("seed", range(6))

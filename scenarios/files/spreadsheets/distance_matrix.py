@@ -65,7 +65,7 @@ def matrix_header(top: list[Line], sites: SiteHeadings) -> Line | None:
     return header if sites.count(header.cells) > max(1, headings) else None
 
 
-class _Body:
+class _MatrixLines:
     """The lines below the header. A CSV file's are kept joined, in a tenth of the memory."""
 
     def __init__(self, lines: Iterable[Line], *, is_csv: bool) -> None:
@@ -87,7 +87,7 @@ def matrix_rows(
     top, grid = top_lines(grid)
     titles = [line for line in top if line.number < header.number]
     below = (line for line in grid.lines if line.number > header.number)
-    body = _Body(below, is_csv=bool(grid.delimiter))
+    body = _MatrixLines(below, is_csv=bool(grid.delimiter))
     table = Table(grid, problems, header, body)
     side, ends, notes = _edges(table, sites)
     table.settle_mark(decimal_marks(_shapes(body, ends)) or marks)

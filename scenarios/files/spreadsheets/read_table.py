@@ -117,7 +117,7 @@ def _check_above(table: Table, above: list[Line], used: list[int]) -> None:
 
 def _body(table: Table, used: list[int]) -> Iterator[Line]:
     header, headed = table.header, set(table.header.filled())
-    headings, told, asides = [squeezed(header.cell(column)) for column in used], False, 0
+    headings, told, notes = [squeezed(header.cell(column)) for column in used], False, 0
     for line in table.grid.lines:
         if line.number <= header.number:
             continue
@@ -125,8 +125,8 @@ def _body(table: Table, used: list[int]) -> Iterator[Line]:
         if cells[0] == header.cells[used[0]] and list(map(squeezed, cells)) == headings:
             continue  # a repeat of the header
         in_table = any(cell is not None for cell in cells)
-        stray = [column for column in line.filled() if column not in headed]
-        for column in stray:
+        unheaded = [column for column in line.filled() if column not in headed]
+        for column in unheaded:
             spilt = table.grid.delimiter and column >= len(header.cells)
             if in_table and column > used[0] and (spilt or is_figure(line.cells[column])):
                 table.problems.add(
@@ -137,7 +137,7 @@ def _body(table: Table, used: list[int]) -> Iterator[Line]:
             elif not told:
                 told = True
                 warn(table.place(line.number, column), "ignoring cells that have no heading.")
-        if (stray or not in_table) and (asides := asides + 1) <= TOP_LINES:
-            check_note(table, line, stray if in_table else line.filled())
+        if (unheaded or not in_table) and (notes := notes + 1) <= TOP_LINES:
+            check_note(table, line, unheaded if in_table else line.filled())
         if in_table:
             yield line

@@ -168,11 +168,11 @@ def _in_own_unit(value: Any, name: str, entry: _Entry) -> Any:
     said, unit = ", ".join(map(str, filter(None, stated))), unit_of(name, SETTINGS[name])
     if not said or unit is None:
         return value
-    factor, doubt, fault = conversion(said, unit)
+    factor, warning, fault = conversion(said, unit)
     if fault:
         raise InputError(fault)
-    if doubt or factor != 1:
-        warn(entry.place, doubt or converted(said, unit, factor))
+    if warning or factor != 1:
+        warn(entry.place, warning or converted(said, unit, factor))
     return value if factor == 1 else scaled(value, factor)
 
 

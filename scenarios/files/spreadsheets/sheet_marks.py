@@ -12,7 +12,7 @@ _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 
 
-def survey(xml: bytes, sheet: Sheet) -> dict[int, list[tuple[range, int]]]:
+def read_layout(xml: bytes, sheet: Sheet) -> dict[int, list[tuple[range, int]]]:
     """Note what is hidden, and give the merges by first row: their columns and their last row."""
     from openpyxl.utils import column_index_from_string as column_number
 

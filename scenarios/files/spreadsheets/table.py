@@ -90,8 +90,8 @@ class Table:
         """Apply a unit conversion to a whole column, or report why it cannot be applied."""
         if found.fault and self._is_news(found.fault):
             self.problems.add(place, found.fault)
-        elif found.doubt:
-            self.note(place, found.doubt)
+        elif found.warning:
+            self.note(place, found.warning)
         elif found.factor != 1:
             self.factors[column] = found.factor
             self.note(place, converted(said, self.units[column], found.factor))
@@ -123,8 +123,8 @@ class Table:
         found = conversion(said, unit)
         if found.fault:
             raise InputError(found.fault)
-        if found.doubt:
-            self.note(self.place(line.number, column), found.doubt)
+        if found.warning:
+            self.note(self.place(line.number, column), found.warning)
             return factor
         if factor not in (1, found.factor):
             raise InputError(f"the unit {shown(said)} is not that of its column. Mend one.")

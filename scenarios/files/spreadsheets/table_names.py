@@ -41,19 +41,19 @@ def table_grids(
             if is_renamed:
                 warn(place, f"reading it as the table {name}.")
 
-    sources = sorted(sources, key=_turn)
+    sources = sorted(sources, key=_reading_order)
     familiar = [None if matching(t, SHEETS) else familiar_table(t) for t, _, _ in sources]
     for (title, place, opened), other in zip(sources, familiar, strict=True):
         if name := matching(title, SHEETS):
             take(name, title, place, opened)
         elif other and familiar.count(other) == 1 and _is_wanted(other, grids):
             take(other, title, place, opened)
-        elif meant := _tell_of_stranger(title, place, grids, problems):
+        elif meant := _report_unknown(title, place, grids, problems):
             misspelt[meant] = place
     return grids, misspelt | labels
 
 
-def _turn(source: Source) -> int:
+def _reading_order(source: Source) -> int:
     """The order of reading: proper names before synonyms, and a table after those it needs."""
     name = matching(source[0], SHEETS)
     if name == "tariffs" or (not name and familiar_table(source[0]) == "distances"):
@@ -65,7 +65,7 @@ def _is_wanted(name: str, present: Collection[str]) -> bool:
     return name not in present and not (name == "demand" and "orders" in present)
 
 
-def _tell_of_stranger(
+def _report_unknown(
     title: str, place: str, present: Collection[str], problems: Problems
 ) -> str | None:
     """Report a title that names no table. Returns the table that it misspells, if any."""

@@ -42,30 +42,30 @@ def _is_label(text: str) -> bool:
 def without_totals(
     table: Table, lines: Iterable[Line], fields: Mapping[str, Field], needed: Collection[str]
 ) -> Iterator[Line]:
-    judge = _Judge(table, fields, needed)
+    finder = _TotalsFinder(table, fields, needed)
     held: list[Line] = []
     totals: list[Line] = []
     for line in lines:
-        must_wait = len(held) < _MOST_HELD if held else not judge.kept
-        if must_wait and judge.is_list and judge.plain_label(line):
+        must_wait = len(held) < _MOST_HELD if held else not finder.kept
+        if must_wait and finder.is_list and finder.plain_label(line):
             held.append(line)  # a total above its rows is judged after them, and others after it
-        elif judge.is_total(line):
+        elif finder.is_total(line):
             totals.append(line)
         else:
             yield line
     skipped = []
     for line in held + totals:
-        if judge.is_total(line) if line in held else not judge.proved_real(line):
+        if finder.is_total(line) if line in held else not finder.proved_real(line):
             skipped.append(line.number)
         else:
             yield line
     if skipped:
         what = "they are totals" if skipped[1:] else "it is a total"
-        remedy = f" To keep a row, write yes in a column {KEEP}." if judge.is_list else ""
+        remedy = f" To keep a row, write yes in a column {KEEP}." if finder.is_list else ""
         warn(table.grid.label, f"skipping {rows_in_words(skipped)}, as {what}.{remedy}")
 
 
-class _Judge:
+class _TotalsFinder:
     """Finds rows of totals. Besides its label, one must lack what others have, or add them up."""
 
     def __init__(self, table: Table, fields: Mapping[str, Field], needed: Collection[str]) -> None:
@@ -166,14 +166,14 @@ class _Judge:
         else:
             some = any(sums)
         if is_placed(self._table, line):
-            found, doubtful = by_formula and is_plain, some and all(sums)
+            found, ambiguous = by_formula and is_plain, some and all(sums)
         elif is_plain:
-            found, doubtful = gaps or some or by_formula, not self._has_places
+            found, ambiguous = gaps or some or by_formula, not self._has_places
         else:
             several = len(self.kept) > 1 and not self._has_places and len(sums) > 1
             found = by_formula or (some and gaps) or (several and all(sums))
-            doubtful = some and len(self.kept) > 1
-        if doubtful and not found:
+            ambiguous = some and len(self.kept) > 1
+        if ambiguous and not found:
             remark = f'"{label}" is read as a name. If the row is a total, remove it.'
             warn(self._table.place(line.number), remark)
         return found

@@ -10,7 +10,7 @@ from typing import Any
 from cohaul.scenarios.errors import InputError
 from cohaul.scenarios.files.encodings import OLD_OFFICE_START, check_archive, read_bytes
 from cohaul.scenarios.files.spreadsheets.raw_cells import Flaw, Grid, Sheet, filled_lines
-from cohaul.scenarios.files.spreadsheets.sheet_marks import adds_up_column, as_shown, survey
+from cohaul.scenarios.files.spreadsheets.sheet_marks import adds_up_column, as_shown, read_layout
 from cohaul.scenarios.files.spreadsheets.workbook_parts import Parts
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")  # only two are read
@@ -85,7 +85,7 @@ class _Book:
     def _rows(self, title: str, sheet: Sheet) -> Iterator[list[Any]]:
         # openpyxl's streaming reader tells of neither merged cells nor formulas beside values.
         xml = self._parts.sheet(self.sheets[title]._worksheet_path)
-        merges = survey(xml, sheet)
+        merges = read_layout(xml, sheet)
         formulas = None
         if re.search(rb"<(?:\w+:)?f[ >/]", xml):
             formulas = self._sheets(saved_values=False)[title].iter_rows()

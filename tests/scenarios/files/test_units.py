@@ -1,4 +1,4 @@
-"""A unit is converted, refused or doubted, wherever a file states it."""
+"""A unit is converted, refused or warned of, wherever a file states it."""
 
 import pytest
 

@@ -60,8 +60,8 @@ def check_note(table: Table, line: Line, columns: Iterable[int]) -> None:
     said = {c: stated_unit(table.header.cell(c), unit.field) for c, unit in table.units.items()}
     for text in (text for column in columns if isinstance(text := line.cell(column), str)):
         for column, found in title_conversions(table, text, table.units, said):
-            if found.doubt:
-                warn(table.place(line.number), found.doubt)
+            if found.warning:
+                warn(table.place(line.number), found.warning)
             elif found.fault or found.factor != table.factors.get(column, 1.0):
                 fault = f"{shown(text)} states a unit. Put it in the headings that it is for."
                 table.problems.add(table.place(line.number), found.fault or fault)

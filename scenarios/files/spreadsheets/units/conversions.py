@@ -41,7 +41,7 @@ class Unit(NamedTuple):
 
 class Conversion(NamedTuple):
     factor: float = 1.0
-    doubt: str = ""  # why the figures, which are taken as they are, may mean something else
+    warning: str = ""  # why the figures, which are taken as they are, may mean something else
     fault: str = ""  # why they cannot be read
 
 
@@ -70,7 +70,7 @@ def conversion(said: str, unit: Unit, stated: Iterable[Term] | None = None) -> C
     if fits and False not in spans and understood:
         return Conversion(factor)
     if unit.is_ratio or (fits and False not in spans and factor == 1):
-        return Conversion(doubt=unsure(said, unit))
+        return Conversion(warning=unsure(said, unit))
     remedy = "Convert the figures, and state that unit or none."
     if False in spans and unit.span == "period":
         remedy += ' If a period is that long, write "per period".'
@@ -130,8 +130,8 @@ def _placed(term: Term, unit: Unit) -> tuple[Slot, float] | None:
     for below in (term.below, True):
         for dimension, size in MEASURES[term.word]:
             if (own := unit.sizes.get((dimension, below))) and size:
-                in_doubt = term.word == "m" and (below != term.below or len(unit.sizes) > 1)
-                return None if in_doubt else ((dimension, below), (size / own) ** (1 - 2 * below))
+                ambiguous = term.word == "m" and (below != term.below or len(unit.sizes) > 1)
+                return None if ambiguous else ((dimension, below), (size / own) ** (1 - 2 * below))
     return None
 
 

@@ -45,10 +45,10 @@ def title_conversions(
         bearing = [term for term in stated if _bears(term, table, column) and not is_clock]
         found = conversion(text, unit, bearing)
         if found == Conversion():
-            doubted = [t for t in hinted if _bears(t, table, column) or _is_priced_by(t, unit)]
+            possible = [t for t in hinted if _bears(t, table, column) or _is_priced_by(t, unit)]
             as_read = Conversion(table.factors.get(column, 1.0))
-            if doubted and conversion(text, unit, doubted) != as_read:
-                yield column, Conversion(doubt=unsure(text, unit))
+            if possible and conversion(text, unit, possible) != as_read:
+                yield column, Conversion(warning=unsure(text, unit))
         elif found.factor == table.factors.get(column):
             continue
         elif column in table.factors or any(dimensions(term) & named for term in bearing):

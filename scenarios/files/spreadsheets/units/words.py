@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 class Measure(NamedTuple):
     dimension: str
-    size: float | None  # in kg, km, hours, litres or the currency; None if that is in doubt
+    size: float | None  # in kg, km, hours, litres or the currency; None if that is ambiguous
 
 
 class Term(NamedTuple):
