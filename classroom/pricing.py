@@ -19,7 +19,7 @@ from cohaul.scenarios.wording import fixed
 from cohaul.simulation.seasons import starts_absent
 from cohaul.solver import NoFeasiblePlan
 from cohaul.verdicts.examine import scrutinised_game
-from cohaul.verdicts.pricing import pricing_seconds
+from cohaul.verdicts.refute import pricing_seconds
 
 MOST_COMPANIES = 8  # at a table
 FEE = 0.25  # as a shock: this part of the best saving that a group makes for each member

@@ -20,7 +20,7 @@ from cohaul.scenarios.files.safe_writing import PathLike, check_access, refuse_t
 from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
 from cohaul.scenarios.table import TableScenario, require_routes
-from cohaul.scenarios.validation.doubts import warn_of_doubts
+from cohaul.scenarios.validation.input_warnings import warn_of_doubts
 from cohaul.solver import Search
 
 Names = str | Iterable[str]

@@ -1,7 +1,6 @@
 """The views, each at its own address."""
 
-from cohaul.classroom.lessons.commands import Setup
-from cohaul.classroom.lessons.read import read_lessons
+from cohaul.classroom.lessons.read import Setup, read_lessons
 
 VERDICT, ROUTES, NEGOTIATION, SEASONS = "/", "/routes", "/negotiation", "/seasons"
 SHARES, PLAY, LESSONS = "/shares", "/play", "/lessons"

@@ -10,8 +10,8 @@ from cohaul.charts.style import colours
 from cohaul.classroom import forest
 from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.figures import CHOICES, VOLUME
-from cohaul.dashboard.first_rules import first_rules
 from cohaul.dashboard.panel import Panel
+from cohaul.dashboard.questions import first_rules
 from cohaul.dashboard.scenario_files import (
     MOST_BYTES,
     SUFFIXES,

@@ -4,8 +4,7 @@ from functools import partial
 
 from nicegui import ui
 
-from cohaul.classroom.lessons.commands import Setup
-from cohaul.classroom.lessons.read import Lesson, Task, read_lessons
+from cohaul.classroom.lessons.read import Lesson, Setup, Task, read_lessons
 from cohaul.dashboard.addresses import LESSONS, address_of, lesson_address
 from cohaul.dashboard.figures import change_in_words
 from cohaul.dashboard.session import Session

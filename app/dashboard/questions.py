@@ -3,9 +3,9 @@
 import io
 import json
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 
@@ -13,14 +13,14 @@ from cohaul.api.options import chosen_members
 from cohaul.charts.plans import convergence_chart
 from cohaul.charts.style import CONFIG, colours
 from cohaul.classroom import case as classroom
+from cohaul.classroom.case import FIRST_RULES
 from cohaul.classroom.forest import forest
 from cohaul.classroom.pricing import case_of_scenario
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
-from cohaul.dashboard.first_rules import among, first_rules
 from cohaul.report.page import page
-from cohaul.results.basis import Basis
+from cohaul.results.base import Basis
 from cohaul.results.briefing import Briefing, first_page
 from cohaul.results.reported import Reported
 from cohaul.results.run import RunResult
@@ -34,6 +34,7 @@ from cohaul.verdicts.examine import Stability, examine
 
 Drawing = dict[str, Any]
 """A figure as plotly.js takes it. It is made once, away from the event loop."""
+Value = TypeVar("Value")
 
 
 def drawings(charts: Mapping[str, go.Figure]) -> dict[str, Drawing]:
@@ -144,3 +145,24 @@ class GameFigures:
         else:
             scenario = self.case.scenario
             yield case_of_scenario(scenario, RoutedCosts(scenario, self.case.search, planner))
+
+
+def first_rules(*own: str) -> list[str]:
+    return [rule for rule in RULES if rule in FIRST_RULES or rule in own]
+
+
+def among(found: Stability, rules: Collection[str]) -> Stability:
+    """The findings on these rules only. The recommendation may still name another."""
+
+    def kept(by_rule: Mapping[str, Value]) -> dict[str, Value]:
+        return {rule: value for rule, value in by_rule.items() if rule in rules}
+
+    whole = found.analysis
+    analysis = replace(
+        whole,
+        rules=tuple(rule for rule in whole.rules if rule in rules),
+        shares=kept(whole.shares),
+        judgements=kept(whole.judgements),
+        reasons=kept(whole.reasons),
+    )
+    return replace(found, analysis=analysis, consequences=kept(found.consequences))

@@ -7,16 +7,15 @@ from typing import Any, Generic, NamedTuple
 from cohaul.class_pages.host import Host
 from cohaul.classroom import case as classroom
 from cohaul.classroom.game import Game
-from cohaul.classroom.lessons.commands import Setup
-from cohaul.classroom.lessons.read import Task
+from cohaul.classroom.lessons.read import Setup, Task
 from cohaul.dashboard.jobs import Job, Value, Work, Workshop
 from cohaul.dashboard.questions import Case, Findings, GameFigures, History, Seasons, Verdict
-from cohaul.results.basis import Basis
+from cohaul.results.base import Basis
 from cohaul.scenarios import InputError, Scenario, load_scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.history import in_season, season_span, seasons_of
-from cohaul.scenarios.validation.doubts import doubts_in_words
+from cohaul.scenarios.validation.input_warnings import doubts_in_words
 from cohaul.simulation.runs import default_seasons
 
 EFFORTS = ("quick", "normal")

@@ -11,7 +11,7 @@ from cohaul.report.blocks import Grid, shortened
 from cohaul.results.positions import position_grid
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, listed, money
-from cohaul.simulation.ending import described
+from cohaul.simulation.records import described
 from cohaul.solver import Solution
 
 LETTERS_A_PAGE = 25

@@ -1,12 +1,11 @@
 """The lessons, read from their Markdown. README.md says how one is laid out."""
 
 import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-
-from cohaul.classroom.lessons.commands import Setup, setup_of
 
 _COMMAND = re.compile(r"^ +- `(cohaul [^`]+)`(?:, at `(/\w+)`)?$", re.M)
 
@@ -72,3 +71,33 @@ def _answers(text: str) -> dict[str, str]:
     text = re.sub(r"^(## |\$ cohaul ).*\n", "", text, flags=re.M).replace("```console", "```")
     parts = re.split(r"^\*\*(\d+\.\d+)\.\*\*", text, flags=re.M)[1:]
     return dict(zip(parts[::2], map(str.strip, parts[1::2]), strict=True))
+
+
+@dataclass(frozen=True)
+class Setup:
+    verb: str  # such as run or simulate
+    example: str
+    changes: Mapping[str, str]  # as for `edited`
+    without: tuple[str, ...] = ()
+    address: str = ""  # in the dashboard, where the lesson names one
+
+
+def setup_of(command: str, address: str = "") -> Setup:
+    """Parse a lesson's command. Of several `--rule` flags, the first sets the alliance's rule."""
+    _, verb, example, *flags = shlex.split(command)
+    changes: dict[str, str] = {}
+    without: list[str] = []
+    for flag in (words := iter(flags)):
+        match flag:
+            case "--set":
+                path, _, value = next(words).partition("=")
+                changes[path] = value
+            case "--rule" | "--admission":
+                changes.setdefault(f"alliance.{flag[2:]}", next(words))
+            case "--side-payments":
+                changes["alliance.side_payments"] = "true"
+            case "--without":
+                without += next(words).split(",")
+            case _:
+                raise ValueError(f"{command}: no button can do {flag}. Write it with --set.")
+    return Setup(verb, example, changes, tuple(without), address)

@@ -6,7 +6,7 @@ from itertools import permutations
 import pytest
 
 from cohaul.scenarios import generate, load_scenario, save_scenario
-from cohaul.scenarios.validation.doubts import doubts
+from cohaul.scenarios.validation.input_warnings import doubts
 from support import CASES, line
 
 TOWNS = {

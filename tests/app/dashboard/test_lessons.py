@@ -8,8 +8,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from cohaul.classroom.lessons.commands import Setup, setup_of
-from cohaul.classroom.lessons.read import read_lessons
+from cohaul.classroom.lessons.read import Setup, read_lessons, setup_of
 from cohaul.dashboard.addresses import TABS, address_of
 from cohaul.dashboard.figures import CHOICES, LABELS
 from cohaul.dashboard.session import Session
