@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
-from cohaul.classroom.case import Case, Market, Members, Shares, rounded
-from cohaul.classroom.records import Phase, Proposal, Refused, Table
+from cohaul.classroom.case import Case, Members, PricedMarket, Shares, rounded
+from cohaul.classroom.records import GameTable, Phase, Proposal, Refused
 from cohaul.games.game import label
 from cohaul.scenarios.wording import listed
 
@@ -26,11 +26,11 @@ class Play:
 
     case: Case
     phase: Phase
-    table: Table
+    table: GameTable
     note: Note
 
     @property
-    def market(self) -> Market:
+    def market(self) -> PricedMarket:
         return self.case.markets[self.phase.market]
 
     @cached_property

@@ -29,7 +29,7 @@ class Group(Figures):
     by_rule: dict[str, tuple[float, ...]] = {}  # the members' shares of the saving
 
 
-class Market(Figures):
+class PricedMarket(Figures):
     """The groups that have a plan, at the start or after a shock."""
 
     news: str
@@ -62,7 +62,7 @@ class Case(Figures):
     name: str
     companies: Members
     decimals: int  # of every amount
-    markets: tuple[Market, ...]  # the one at the start, and then the shocks
+    markets: tuple[PricedMarket, ...]  # the one at the start, and then the shocks
     unit: str = ""
     profits: bool = False  # the costs are profits with their sign changed
     late: Members = ()  # not in the market at the start

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 from cohaul.classroom.bargaining import open_groups
 from cohaul.classroom.case import Case, Members, Shares
 from cohaul.classroom.game import Game
-from cohaul.classroom.records import Phase, Table
+from cohaul.classroom.records import GameTable, Phase
 from cohaul.games.game import label
 from cohaul.scenarios.ties import highest_first
 
@@ -50,7 +50,7 @@ class Review:
         return {n: fmean(o.saved[n] for o in self.tables.values()) for n in self.companies}
 
 
-def reviews(game: Game, tables: list[Table] | None = None) -> list[Review]:
+def reviews(game: Game, tables: list[GameTable] | None = None) -> list[Review]:
     """A review of each phase that has ended, at these tables or else at all."""
     found, tables = [], tables or game.tables
     for number, phase in enumerate(game.room.phases, 1):

@@ -14,7 +14,7 @@ from threading import RLock
 from cohaul.classroom import opponents, phases
 from cohaul.classroom.bargaining import Play
 from cohaul.classroom.case import Case, Shares
-from cohaul.classroom.records import Move, Refused, Room, Seat, Table
+from cohaul.classroom.records import GameTable, LoggedMove, Refused, Room, Seat
 from cohaul.classroom.seating import checked_name, free_seat, new_table, new_token, own_seat
 
 CODE_LETTERS, CODE_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 5  # no vowels, so no words
@@ -29,7 +29,9 @@ NOT_NOW = {
 
 
 class Game:
-    def __init__(self, case: Case, room: Room, tables: list[Table], moves: list[Move]) -> None:
+    def __init__(
+        self, case: Case, room: Room, tables: list[GameTable], moves: list[LoggedMove]
+    ) -> None:
         self.case, self.room, self.tables, self.moves = case, room, tables, moves
         self.lock = RLock()
         self.revisions: Counter[int] = Counter()  # of each table, and of the room as 0
@@ -53,10 +55,10 @@ class Game:
         game.go_on()
         return game, token
 
-    def play(self, table: Table) -> Play:
+    def play(self, table: GameTable) -> Play:
         return Play(self.case, phases.current(self.room), table, partial(self.note, table))
 
-    def place_of(self, token: str) -> tuple[Table, str] | None:
+    def place_of(self, token: str) -> tuple[GameTable, str] | None:
         places = ((t, company, seat) for t in self.tables for company, seat in t.seats.items())
         return next(((t, c) for t, c, seat in places if token and seat.token == token), None)
 
@@ -72,7 +74,7 @@ class Game:
             self.seat(table, company, Seat(student=name, token=new_token()))
             return table.seats[company].token
 
-    def seat(self, table: Table, company: str, seat: Seat) -> None:
+    def seat(self, table: GameTable, company: str, seat: Seat) -> None:
         table.seats[company] = seat
         if table.number > len(self.tables):
             self.tables.append(table)
@@ -171,7 +173,7 @@ class Game:
 
     def note(
         self,
-        table: Table,
+        table: GameTable,
         company: str,
         action: str,
         shares: Shares,
@@ -180,7 +182,7 @@ class Game:
     ) -> None:
         seat = table.seats.get(company)
         self.moves.append(
-            Move(
+            LoggedMove(
                 phase=len(self.room.phases),
                 seconds=round(self.room.seconds, 1),
                 table=table.number,
@@ -195,7 +197,7 @@ class Game:
         self.revisions[table.number] += 1
         self._quiet[table.number] = 0.0
 
-    def _step_in(self, table: Table) -> None:
+    def _step_in(self, table: GameTable) -> None:
         for company, seat in table.seats.items():
             limit = self.room.absent_seconds
             if (
@@ -206,7 +208,7 @@ class Game:
                 seat.stand_in = "absent"
                 self.note(table, company, "steps in", {}, why=f"{seat.student} is away.")
 
-    def _let_agents_act(self, table: Table, seconds: float) -> None:
+    def _let_agents_act(self, table: GameTable, seconds: float) -> None:
         """Let the agents move, one at a time. One that stands in for a student only answers."""
         quiet = self._quiet[table.number] = self._quiet.get(table.number, 0.0) + seconds
         agents = [company for company, seat in table.seats.items() if seat.by_agent]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cohaul import games
-from cohaul.classroom.case import FIRST_RULES, Case, Group, Market, Members, rounded
+from cohaul.classroom.case import FIRST_RULES, Case, Group, Members, PricedMarket, rounded
 from cohaul.coalitions.billing import plan_shares, weight
 from cohaul.coalitions.game import alliance_game, subsets
 from cohaul.coalitions.routing.costs import RoutedCosts
@@ -38,7 +38,7 @@ class ExactMarket(NamedTuple):
 
 
 def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None = None) -> Case:
-    """With `volumes`, the weight rule splits a group's cost by them."""
+    """A game's figures from coalition costs. The weight rule splits a cost by `volumes`."""
     check_seats(name, game.players)
     costs = _feasible(game)
     if lacking := [player for player in game.players if (player,) not in costs]:
@@ -54,7 +54,7 @@ def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None
 
 
 def case_of_given(scenario: Scenario) -> Case:
-    """Of a scenario with a table of coalition costs. Its terms and events play no part."""
+    """A game's figures from a scenario with a table of costs, without its terms and events."""
     assert isinstance(scenario, TableScenario)
     weights = {supplier.name: supplier.weight for supplier in scenario.suppliers if supplier.weight}
     volumes = weights if len(weights) == len(scenario.suppliers) else None
@@ -63,7 +63,7 @@ def case_of_given(scenario: Scenario) -> Case:
 
 
 def case_of_scenario(scenario: Scenario, source: RoutedCosts) -> Case:
-    """The costs are those of `stability`. As a shock, the dearest supplier's demand halves."""
+    """A game's figures, priced as by `stability`. A shock halves the dearest one's demand."""
     names = scenario.supplier_names
     check_seats(scenario.name, names)
     source.planner.announce("Pricing every coalition", pricing_seconds(source, names))
@@ -130,7 +130,7 @@ def _case(name: str, companies: Members, markets: list[ExactMarket], profits: bo
     )
 
 
-def _market(priced: ExactMarket, decimals: int, profits: bool) -> Market:
+def _market(priced: ExactMarket, decimals: int, profits: bool) -> PricedMarket:
     def in_steps(amount: float) -> float:
         return round(round(amount, decimals + 5), decimals)
 
@@ -144,7 +144,7 @@ def _market(priced: ExactMarket, decimals: int, profits: bool) -> Market:
         groups.append(Group(members=members, cost=cost, by_rule=by_rule))
     scale = 10**decimals
     least = {name: math.ceil(round(s * scale, 5)) / scale for name, s in priced.least.items() if s}
-    return Market(news=priced.news, groups=tuple(groups), least=least)
+    return PricedMarket(news=priced.news, groups=tuple(groups), least=least)
 
 
 def _by_rule(

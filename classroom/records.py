@@ -46,7 +46,7 @@ class Proposal(BaseModel):
         return [name for name in self.shares if name not in self.accepted]
 
 
-class Table(BaseModel):
+class GameTable(BaseModel):
     number: int
     seats: dict[str, Seat]  # by company
     deals: list[Shares] = []
@@ -58,7 +58,7 @@ class Table(BaseModel):
     outcomes: dict[int, list[Shares]] = {}  # the deals at the end of each phase
 
 
-class Move(BaseModel):
+class LoggedMove(BaseModel):
     phase: int  # from 1
     seconds: float  # of play in that phase
     table: int

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from cohaul.classroom.case import Case
 from cohaul.classroom.game import Game
-from cohaul.classroom.records import Move, Room, Table
+from cohaul.classroom.records import GameTable, LoggedMove, Room
 from cohaul.scenarios import InputError
 from cohaul.scenarios.files.safe_writing import disk_fault
 
@@ -50,7 +50,9 @@ class SavedGame:
     def save(self, game: Game) -> None:
         """Write what has changed, all or nothing. After an error, the next call writes it."""
         with game.lock:
-            rows: list[tuple[str, int, Case | Room | Table | Move]] = [("room", 0, game.room)]
+            rows: list[tuple[str, int, Case | Room | GameTable | LoggedMove]] = [
+                ("room", 0, game.room)
+            ]
             rows += [] if self._revisions else [("case", 0, game.case)]
             rows += [("table", t.number, t) for t in game.tables if self._is_new(game, t.number)]
             rows += [("move", n, m) for n, m in enumerate(game.moves[self._moves :], self._moves)]
@@ -92,8 +94,8 @@ class SavedGame:
 
         if not (cases := stored("case")):
             return None
-        moves = [Move.model_validate_json(text) for text in stored("move")]
-        tables = [Table.model_validate_json(text) for text in stored("table")]
+        moves = [LoggedMove.model_validate_json(text) for text in stored("move")]
+        tables = [GameTable.model_validate_json(text) for text in stored("table")]
         self._moves = len(moves)
         room = Room.model_validate_json(stored("room")[0])
         return Game(Case.model_validate_json(cases[0]), room, tables, moves)

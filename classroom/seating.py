@@ -4,7 +4,7 @@ import secrets
 import unicodedata
 
 from cohaul.classroom.case import Case, Members
-from cohaul.classroom.records import Refused, Seat, Table
+from cohaul.classroom.records import GameTable, Refused, Seat
 
 MOST_TABLES = 40
 LONGEST_NAME = 24
@@ -16,7 +16,7 @@ def new_token() -> str:
     return secrets.token_urlsafe(18)
 
 
-def checked_name(typed: str, tables: list[Table]) -> str:
+def checked_name(typed: str, tables: list[GameTable]) -> str:
     name = " ".join(unicodedata.normalize("NFC", typed).split())
     if not name.strip(_JOINERS + _BLANKS) or len(name) > LONGEST_NAME:
         raise Refused(f"Give a name of 1 to {LONGEST_NAME} characters.")
@@ -31,13 +31,13 @@ def checked_name(typed: str, tables: list[Table]) -> str:
     return name
 
 
-def own_seat(tables: list[Table], name: str) -> tuple[Table, str] | None:
+def own_seat(tables: list[GameTable], name: str) -> tuple[GameTable, str] | None:
     """The seat that this name had before it was freed."""
     own = (p for p in _free(tables) if p[0].seats[p[1]].student.casefold() == name.casefold())
     return next(own, None)
 
 
-def free_seat(case: Case, tables: list[Table], out: Members) -> tuple[Table, str]:
+def free_seat(case: Case, tables: list[GameTable], out: Members) -> tuple[GameTable, str]:
     """The first that nobody has had, or else one that was freed, or else one at a new table."""
     if places := [(table, company) for table, company in _free(tables) if company not in out]:
         return min(places, key=lambda place: bool(place[0].seats[place[1]].student))
@@ -46,9 +46,9 @@ def free_seat(case: Case, tables: list[Table], out: Members) -> tuple[Table, str
     return new_table(case, len(tables) + 1), next(c for c in case.companies if c not in out)
 
 
-def new_table(case: Case, number: int) -> Table:
-    return Table(number=number, seats={company: Seat() for company in case.companies})
+def new_table(case: Case, number: int) -> GameTable:
+    return GameTable(number=number, seats={company: Seat() for company in case.companies})
 
 
-def _free(tables: list[Table]) -> list[tuple[Table, str]]:
+def _free(tables: list[GameTable]) -> list[tuple[GameTable, str]]:
     return [(t, company) for t in tables for company, seat in t.seats.items() if not seat.token]

@@ -2,7 +2,7 @@
 
 from cohaul.classroom import phases
 from cohaul.classroom.game import Game
-from cohaul.classroom.records import Refused, Reveal, Seat, Table
+from cohaul.classroom.records import GameTable, Refused, Reveal, Seat
 from cohaul.classroom.seating import free_seat
 
 LONGEST_MINUTES = 120
@@ -105,7 +105,7 @@ def free(game: Game, number: int, company: str) -> str:
         return f"The seat is free. Whoever joins as {seat.student} gets it back."
 
 
-def _taken(game: Game, number: int, company: str) -> tuple[Table, Seat]:
+def _taken(game: Game, number: int, company: str) -> tuple[GameTable, Seat]:
     for table in game.tables:
         if table.number == number and (seat := table.seats.get(company)) and seat.token:
             return table, seat

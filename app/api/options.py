@@ -20,7 +20,7 @@ from cohaul.scenarios.files.safe_writing import PathLike, check_access, refuse_t
 from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
 from cohaul.scenarios.table import TableScenario, require_routes
-from cohaul.scenarios.validation.input_warnings import warn_of_doubts
+from cohaul.scenarios.validation.input_warnings import warn_of_input
 from cohaul.solver import Search
 
 Names = str | Iterable[str]
@@ -73,7 +73,7 @@ class Options:
             if self.changes:
                 scenario = edited(scenario, self.changes)
             if self.changes or isinstance(source, Scenario):
-                warn_of_doubts(scenario)
+                warn_of_input(scenario)
         self.basis = Basis(tuple(warnings))
         return scenario
 

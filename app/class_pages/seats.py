@@ -5,7 +5,7 @@ from typing import NamedTuple
 from cohaul.charts.style import colours
 from cohaul.classroom.case import Case
 from cohaul.classroom.game import Game
-from cohaul.classroom.records import Table
+from cohaul.classroom.records import GameTable
 
 CONNECTED_SECONDS = 8.0  # a page that is open is heard from more often than this
 
@@ -24,7 +24,7 @@ def colour(case: Case, company: str) -> str:
     return colours(case.companies)[company]
 
 
-def seat_views(game: Game, table: Table) -> list[SeatView]:
+def seat_views(game: Game, table: GameTable) -> list[SeatView]:
     phase = game.play(table).phase
     awaited = {name for proposal in table.proposals for name in proposal.awaited}
     if phase.kind == "rule" and game.room.in_phase:

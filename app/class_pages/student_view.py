@@ -9,7 +9,7 @@ from cohaul.classroom import phases
 from cohaul.classroom.case import Case
 from cohaul.classroom.debrief import reviews
 from cohaul.classroom.game import Game
-from cohaul.classroom.records import Move, Proposal, Table
+from cohaul.classroom.records import GameTable, LoggedMove, Proposal
 from cohaul.games.game import label
 from cohaul.scenarios.wording import listed
 
@@ -36,7 +36,7 @@ class OfferView(NamedTuple):
 
 
 class StudentView:
-    def __init__(self, game: Game, table: Table, me: str) -> None:
+    def __init__(self, game: Game, table: GameTable, me: str) -> None:
         case, room, play = game.case, game.room, game.play(table)
         self._game, self._table, self._play, self._text = game, table, play, case.text
         self.me, self.colour, self.table = me, colour(case, me), table.number
@@ -181,7 +181,7 @@ class StudentView:
         )
 
 
-def told(move: Move, me: str, case: Case) -> str | None:
+def told(move: LoggedMove, me: str, case: Case) -> str | None:
     """A move as news for one company, or None if private. Only its own share is ever named."""
     who = move.company + " (agent)" * (not move.player)
     if move.company == me:

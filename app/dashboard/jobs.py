@@ -30,7 +30,7 @@ class Abandoned(Exception):
     """No browser wants the answer any more."""
 
 
-class Job(Generic[Value]):
+class SolveJob(Generic[Value]):
     def __init__(self, work: Work[Value]) -> None:
         self.value: Value | None = None
         self.problem = ""
@@ -67,7 +67,7 @@ class Job(Generic[Value]):
         self.task, self.fraction = task, fraction
 
 
-class Memory(Archive):
+class SearchCache(Archive):
     """An LRU cache of all browsers' searches, so that a coalition is not solved twice."""
 
     def __init__(self) -> None:
@@ -87,19 +87,19 @@ class Memory(Archive):
                 self._searches.popitem(last=False)
 
 
-class Workshop:
+class JobQueue:
     """Runs solves on a thread pool. Call it from one thread only: the server's event loop."""
 
     def __init__(self) -> None:
         self._threads = ThreadPoolExecutor(THREADS, "cohaul-solve")
-        self._memory = Memory()
-        self._jobs: dict[Hashable, Job[Any]] = {}
+        self._memory = SearchCache()
+        self._jobs: dict[Hashable, SolveJob[Any]] = {}
 
-    def follow(self, question: Hashable, work: Work[Value]) -> Job[Value]:
+    def follow(self, question: Hashable, work: Work[Value]) -> SolveJob[Value]:
         """The job that answers a question, which starts now if nobody has asked it."""
         job = self._jobs.pop(question, None)
         if job is None or job.abandoned or job.problem:
-            job = Job(work)
+            job = SolveJob(work)
             if sum(not (j.done or j.abandoned) for j in self._jobs.values()) >= MOST_WAITING:
                 job.done, job.problem = True, "Too many solves are waiting. Try again in a moment."
             else:
@@ -110,7 +110,7 @@ class Workshop:
         job.followers += 1
         return job
 
-    def leave(self, job: Job[Any]) -> None:
+    def leave(self, job: SolveJob[Any]) -> None:
         """Stop following a job. An unfinished one is abandoned when its last follower leaves."""
         job.followers -= 1
         if not job.followers and not job.done:

@@ -1,4 +1,4 @@
-"""What a browser can ask. Each question is a key to its job, and knows the work that answers it."""
+"""What a browser can ask. Each query is the key of its job, and is called to do the work."""
 
 import io
 import json
@@ -42,7 +42,7 @@ def drawings(charts: Mapping[str, go.Figure]) -> dict[str, Drawing]:
 
 
 @dataclass(frozen=True)
-class Case:
+class Inputs:
     scenario: Scenario  # of an order history, one season
     whole: Scenario  # with all its seasons
     effort: str
@@ -58,12 +58,12 @@ class Case:
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
-    case: Case
+class Results:
+    case: Inputs
     run: RunResult
     charts: Mapping[str, Drawing]
     stability: StabilityResult | None = None  # it comes later, and may take far longer
-    first: "Findings | None" = None  # the same, with only the first rules
+    first: "Results | None" = None  # the same, with only the first rules
 
     def report(self) -> str:
         results = [result for result in (self.stability, self.run) if result]
@@ -76,7 +76,7 @@ class Findings:
         )
 
     def pages(self) -> bytes:
-        """The suppliers' own, as a zip file."""
+        """A page for each supplier, as a zip file."""
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
             for name, html in supplier_pages(self._briefing(), self.case.basis).items():
@@ -88,12 +88,12 @@ class Findings:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class VerdictQuery:
     """Who joins in the first season, and would the alliance of everyone at the table hold?"""
 
-    case: Case
+    case: Inputs
 
-    def __call__(self, planner: Planner) -> Iterator[Findings]:
+    def __call__(self, planner: Planner) -> Iterator[Results]:
         case, scenario = self.case, self.case.scenario
         run = RunResult(*Experiment(scenario, case.search).run_with_twin(planner))
         labels = run.overview.labels
@@ -101,7 +101,7 @@ class Verdict:
         searches |= {"the alliance": run.solution} if run.solution else {}
         palette = {labels[name]: colour for name, colour in colours(case.everyone).items()}
         convergence = convergence_chart(searches, palette)
-        findings = Findings(case, run, case.draw(run) | drawings({"convergence": convergence}))
+        findings = Results(case, run, case.draw(run) | drawings({"convergence": convergence}))
         yield findings
         planner.watcher("Pricing every coalition", 0.0)
         members = chosen_members(scenario, scenario.alliance.members or None)
@@ -110,7 +110,7 @@ class Verdict:
         yield replace(_judged(findings, found), first=first)
 
 
-def _judged(findings: Findings, found: Stability) -> Findings:
+def _judged(findings: Results, found: Stability) -> Results:
     stability = StabilityResult(findings.case.scenario, found)
     charts = {**findings.charts, **findings.case.draw(stability)}
     return replace(findings, stability=stability, charts=charts)
@@ -123,8 +123,8 @@ class History:
 
 
 @dataclass(frozen=True)
-class Seasons:
-    case: Case
+class SeasonsQuery:
+    case: Inputs
     count: int
 
     def __call__(self, planner: Planner) -> Iterator[History]:
@@ -134,10 +134,10 @@ class Seasons:
 
 
 @dataclass(frozen=True)
-class GameFigures:
-    """Of a scenario, or else of the forest companies."""
+class GameQuery:
+    """The figures for a solo game: of a scenario, or else of the forest companies."""
 
-    case: Case | None
+    case: Inputs | None
 
     def __call__(self, planner: Planner) -> Iterator[classroom.Case]:
         if self.case is None:
@@ -148,6 +148,7 @@ class GameFigures:
 
 
 def first_rules(*own: str) -> list[str]:
+    """The few rules that a beginner sees. The others are still judged, so no figure changes."""
     return [rule for rule in RULES if rule in FIRST_RULES or rule in own]
 
 

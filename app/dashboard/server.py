@@ -22,7 +22,7 @@ from cohaul.charts.style import GOOD
 from cohaul.class_pages.host import Host
 from cohaul.class_pages.student_routes import student_routes
 from cohaul.dashboard.addresses import addresses
-from cohaul.dashboard.jobs import Workshop
+from cohaul.dashboard.jobs import JobQueue
 from cohaul.dashboard.scenario_files import UploadCap, read_with_warnings
 from cohaul.dashboard.screen import Screen
 from cohaul.dashboard.session import Session
@@ -60,9 +60,9 @@ def serve(
         bound, port = trial.getsockname()[:2]
     if loop_is_running():
         return _serve_in_subprocess(example or opening, host, port, browser)
-    workshop = Workshop()
+    queue = JobQueue()
     sessions: dict[str, Session] = {}
-    new_session = partial(Session, workshop, opening, example, warnings)
+    new_session = partial(Session, queue, opening, example, warnings)
     ready = [new_session()]  # for the first browser, and solving already
     style = stylesheet() + files("cohaul.dashboard").joinpath("screen.css").read_text("utf-8")
     script = files("cohaul.dashboard").joinpath("screen.js").read_text("utf-8")
@@ -113,7 +113,7 @@ def serve(
                 session_middleware_kwargs={"session_cookie": f"cohaul-{port}"},
             )
     finally:
-        workshop.close()
+        queue.close()
     return None
 
 

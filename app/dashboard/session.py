@@ -8,14 +8,21 @@ from cohaul.class_pages.host import Host
 from cohaul.classroom import case as classroom
 from cohaul.classroom.game import Game
 from cohaul.classroom.lessons.read import Setup, Task
-from cohaul.dashboard.jobs import Job, Value, Work, Workshop
-from cohaul.dashboard.questions import Case, Findings, GameFigures, History, Seasons, Verdict
+from cohaul.dashboard.jobs import JobQueue, SolveJob, Value, Work
+from cohaul.dashboard.questions import (
+    GameQuery,
+    History,
+    Inputs,
+    Results,
+    SeasonsQuery,
+    VerdictQuery,
+)
 from cohaul.results.base import Basis
 from cohaul.scenarios import InputError, Scenario, load_scenario
 from cohaul.scenarios.editing import edited, scaled_demand, without
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.history import in_season, season_span, seasons_of
-from cohaul.scenarios.validation.input_warnings import doubts_in_words
+from cohaul.scenarios.validation.input_warnings import input_warnings
 from cohaul.simulation.runs import default_seasons
 
 EFFORTS = ("quick", "normal")
@@ -24,7 +31,7 @@ MOST_SEASONS = 30
 
 @dataclass(frozen=True)
 class Choices:
-    """What the controls say, against the scenario as it was opened."""
+    """The controls' settings, as changes to the scenario as it was opened."""
 
     opened: Scenario
     changes: Mapping[str, object] = field(default_factory=dict)  # as for `edited`
@@ -38,14 +45,14 @@ class Choices:
         """The changed scenario, before anyone is taken out."""
         return edited(self.opened, self.changes) if self.changes else self.opened
 
-    def case(self) -> Case:
+    def case(self) -> Inputs:
         scenario = self.everyone()
         season = season_span(scenario, self.season) if scenario.orders else None
         week = self._what_if(in_season(scenario, season)) if season else None
         whole = self._what_if(scenario)
-        warnings = (*self.remarks, *doubts_in_words(scenario))
+        warnings = (*self.remarks, *input_warnings(scenario))
         basis = Basis(warnings, season, len(seasons_of(scenario)), typical=self.season is None)
-        return Case(week or whole, whole, self.effort, self.opened.supplier_names, basis)
+        return Inputs(week or whole, whole, self.effort, self.opened.supplier_names, basis)
 
     def _what_if(self, scenario: Scenario) -> Scenario:
         if self.volumes:
@@ -56,10 +63,10 @@ class Choices:
 class Watch(Generic[Value]):
     """Follows one job at a time. The last answer stays on show until the next has come."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self.job: Job[Value] | None = None
+    def __init__(self, queue: JobQueue) -> None:
+        self.job: SolveJob[Value] | None = None
         self.question: Work[Value] | None = None
-        self._workshop = workshop
+        self._queue = queue
         self._earlier: Value | None = None
 
     @property
@@ -82,18 +89,18 @@ class Watch(Generic[Value]):
 
     def ask(self, question: Work[Value]) -> None:
         self._earlier, before = self.value, self.job
-        self.question, self.job = question, self._workshop.follow(question, question)
+        self.question, self.job = question, self._queue.follow(question, question)
         if before:
-            self._workshop.leave(before)
+            self._queue.leave(before)
 
     def again(self) -> None:
         if self.question:
             self.ask(self.question)
 
     def stop(self) -> None:
-        """What the job has found so far stays, but no answer to an earlier question does."""
+        """Stop following the job. Keep its partial answer, but none to an earlier question."""
         if self.job:
-            self._workshop.leave(self.job)
+            self._queue.leave(self.job)
             self._earlier, self.job = self.job.value, None
 
     def clear(self) -> None:
@@ -109,14 +116,14 @@ class Solo(NamedTuple):
 class Session:
     def __init__(
         self,
-        workshop: Workshop,
+        queue: JobQueue,
         scenario: Scenario,
         example: str | None,
         warnings: Sequence[str] = (),
     ) -> None:
-        self.verdict: Watch[Findings] = Watch(workshop)
-        self.seasons: Watch[History] = Watch(workshop)
-        self.game: Watch[classroom.Case] = Watch(workshop)  # until the player is seated
+        self.verdict: Watch[Results] = Watch(queue)
+        self.seasons: Watch[History] = Watch(queue)
+        self.game: Watch[classroom.Case] = Watch(queue)  # until the player is seated
         self.solo: Solo | None = None
         self._company = ""
         self.all_rules = False  # on show, in place of the first few
@@ -129,21 +136,21 @@ class Session:
         return self.verdict, self.seasons, self.game
 
     @property
-    def findings(self) -> Findings | None:
-        """On the rules that are on show."""
+    def findings(self) -> Results | None:
+        """The latest results, for the rules that are on show."""
         found = self.verdict.value
         return found.first if found and found.first and not self.all_rules else found
 
     def open(
         self, scenario: Scenario, example: str | None, warnings: Sequence[str] = (), **choices: Any
     ) -> None:
-        """`warnings` are those given on reading it."""
+        """Start afresh with a scenario. `warnings` are those given on reading it."""
         self.example, self.season = example, 1
         self.task: Task | None = None  # of the lesson that opened it
         self.rest = ""  # who pays what is left of shares set by hand, if not the last supplier
         self.rows: dict[str, str] = {}  # by table, the name of the one whose controls are on show
-        doubts = doubts_in_words(scenario)  # these follow the controls, so they are not kept
-        remarks = tuple(w for w in warnings if w not in doubts)
+        recomputed = input_warnings(scenario)  # these follow the controls, so they are not kept
+        remarks = tuple(w for w in warnings if w not in recomputed)
         self.choose(Choices(scenario, remarks=remarks, **choices))
 
     def set_up(self, task: Task, setup: Setup) -> None:
@@ -173,7 +180,7 @@ class Session:
         self.choices, self.notice = choices, ""
         self.shares: list[float] | None = None  # those set by hand
         self.game.clear()
-        self.verdict.ask(Verdict(self.case))
+        self.verdict.ask(VerdictQuery(self.case))
         self._update_seasons()
 
     def refuse(self, notice: str) -> None:
@@ -188,9 +195,9 @@ class Session:
         self.all_rules, self.notice = all_rules, ""
 
     def show_seasons(self) -> None:
-        """They are solved only while a page shows them, which clears them as it turns away."""
+        """Start simulating seasons. That is done only while a page shows them."""
         if self.seasons.question is None:
-            self.seasons.ask(Seasons(self.case, self.season))
+            self.seasons.ask(SeasonsQuery(self.case, self.season))
 
     def step(self, seasons: int) -> None:
         self.season = min(max(self.season + seasons, 1), MOST_SEASONS)
@@ -198,7 +205,7 @@ class Session:
 
     def _update_seasons(self) -> None:
         if self.seasons.question is not None:
-            self.seasons.ask(Seasons(self.case, self.season))
+            self.seasons.ask(SeasonsQuery(self.case, self.season))
 
     @property
     def playing(self) -> bool:
@@ -206,7 +213,7 @@ class Session:
 
     def play(self, company: str, forest: bool = False) -> None:
         self._company = company
-        self.game.ask(GameFigures(None if forest else self.case))
+        self.game.ask(GameQuery(None if forest else self.case))
 
     def take_seat(self) -> bool:
         """Begin the game that was asked for, if its figures have come. Says whether they have."""
@@ -221,7 +228,7 @@ class Session:
         self.solo = None
 
     def close_page(self) -> None:
-        """Nothing is solved for a browser that has gone."""
+        """Note that a tab has closed, and stop the solves if it was the last."""
         self.pages -= 1
         if not self.pages:
             self.stop()

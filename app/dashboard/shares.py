@@ -9,7 +9,7 @@ from nicegui import events, ui
 from cohaul.charts.core import core_chart, excess_chart, has_triangle
 from cohaul.charts.style import colours
 from cohaul.coalitions.rules import RULES
-from cohaul.dashboard.questions import Findings, drawings
+from cohaul.dashboard.questions import Results, drawings
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, card, charts, select
 from cohaul.games.wording import VERDICTS, verdict
@@ -20,7 +20,7 @@ from cohaul.scenarios.wording import amount, decimals_for
 YOURS = "your shares"
 
 
-def shares(session: Session, findings: Findings) -> None:
+def shares(session: Session, findings: Results) -> None:
     stability = findings.stability
     if stability is None:
         banner("The shares can be set once every coalition is priced.", [])
@@ -33,7 +33,7 @@ def shares(session: Session, findings: Findings) -> None:
 class Shares:
     """Sliders for the shares. One supplier pays the rest, so that they always add up."""
 
-    def __init__(self, session: Session, findings: Findings, stability: StabilityResult) -> None:
+    def __init__(self, session: Session, findings: Results, stability: StabilityResult) -> None:
         self._session, self._game = session, stability.found.game
         self._rules, self._currency = stability.analysis.shares, stability.scenario.currency
         self._case, self._labels = findings.case, stability.overview.labels

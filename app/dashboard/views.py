@@ -4,7 +4,7 @@ from collections import Counter
 
 from nicegui import ui
 
-from cohaul.dashboard.questions import Findings
+from cohaul.dashboard.questions import Results
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import banner, card, charts, text
 from cohaul.report.blocks import Grid, shortened
@@ -17,7 +17,7 @@ from cohaul.solver import Solution
 LETTERS_A_PAGE = 25
 
 
-def verdict(session: Session, findings: Findings) -> None:
+def verdict(session: Session, findings: Results) -> None:
     run, stability, drawn = findings.run, findings.stability, findings.charts
     if stability:
         summary = stability.overview
@@ -37,7 +37,7 @@ def verdict(session: Session, findings: Findings) -> None:
                 ui.label("For more rules, switch on All rules, under Terms.").classes("caption")
 
 
-def routes(session: Session, findings: Findings) -> None:
+def routes(session: Session, findings: Results) -> None:
     run = findings.run
     plans = {run.members: run.solution} if run.solution else {}
     plans |= {(name,): plan for name, plan in run.season.alone.items() if name not in run.members}
@@ -59,7 +59,7 @@ def _in_words(who: str, plan: Solution) -> str:
     )
 
 
-def negotiation(session: Session, findings: Findings) -> None:
+def negotiation(session: Session, findings: Results) -> None:
     summary = findings.run.overview
     banner(summary.headline, summary.lines)
     with ui.element("div").classes("pair"):

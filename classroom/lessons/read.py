@@ -11,6 +11,17 @@ _COMMAND = re.compile(r"^ +- `(cohaul [^`]+)`(?:, at `(/\w+)`)?$", re.M)
 
 
 @dataclass(frozen=True)
+class Setup:
+    """What a command in a lesson asks for, so that a button can do the same."""
+
+    verb: str  # such as run or simulate
+    example: str
+    changes: Mapping[str, str]  # as for `edited`
+    without: tuple[str, ...] = ()
+    address: str = ""  # in the dashboard, where the lesson names one
+
+
+@dataclass(frozen=True)
 class Task:
     """A lesson's run, or one of its exercises. The texts are Markdown."""
 
@@ -71,15 +82,6 @@ def _answers(text: str) -> dict[str, str]:
     text = re.sub(r"^(## |\$ cohaul ).*\n", "", text, flags=re.M).replace("```console", "```")
     parts = re.split(r"^\*\*(\d+\.\d+)\.\*\*", text, flags=re.M)[1:]
     return dict(zip(parts[::2], map(str.strip, parts[1::2]), strict=True))
-
-
-@dataclass(frozen=True)
-class Setup:
-    verb: str  # such as run or simulate
-    example: str
-    changes: Mapping[str, str]  # as for `edited`
-    without: tuple[str, ...] = ()
-    address: str = ""  # in the dashboard, where the lesson names one
 
 
 def setup_of(command: str, address: str = "") -> Setup:

@@ -22,7 +22,7 @@ from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES
 from cohaul.scenarios.files.toml_limits import check_toml_limits
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import suggestion
-from cohaul.scenarios.validation.input_warnings import warn_of_doubts
+from cohaul.scenarios.validation.input_warnings import warn_of_input
 from cohaul.scenarios.validation.validate import scenario_from_data
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
@@ -37,7 +37,7 @@ def load_scenario(source: ScenarioSource) -> Scenario:
     if isinstance(source, Scenario):
         return source
     scenario = _read(source)
-    warn_of_doubts(scenario)
+    warn_of_input(scenario)
     return scenario
 
 

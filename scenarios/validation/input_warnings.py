@@ -22,19 +22,20 @@ LATEST = 72  # hours: where periods are days, a later time was probably typed wi
 LIKE_MINUTES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.35, 0.4, 0.45, 0.55)
 
 
-def warn_of_doubts(scenario: Scenario) -> None:
-    for place, message in doubts(scenario):
+def warn_of_input(scenario: Scenario) -> None:
+    for place, message in placed_warnings(scenario):
         warn(f"{scenario.name}, {place}", message)
 
 
-def doubts_in_words(scenario: Scenario) -> list[str]:
+def input_warnings(scenario: Scenario) -> list[str]:
     """The input warnings as sentences, without logging them."""
     return [
-        printable(f"{scenario.name}, {place}: {message}") for place, message in doubts(scenario)
+        printable(f"{scenario.name}, {place}: {message}")
+        for place, message in placed_warnings(scenario)
     ]
 
 
-def doubts(scenario: Scenario) -> Faults:
+def placed_warnings(scenario: Scenario) -> Faults:
     """Each warning's place and message. A kind is given once, but every truck is named."""
     if isinstance(scenario, TableScenario):
         return

@@ -6,7 +6,7 @@ from itertools import permutations
 import pytest
 
 from cohaul.scenarios import generate, load_scenario, save_scenario
-from cohaul.scenarios.validation.input_warnings import doubts
+from cohaul.scenarios.validation.input_warnings import placed_warnings
 from support import CASES, line
 
 TOWNS = {
@@ -24,7 +24,10 @@ VAN = {"name": "Van", "capacity_kg": 100}
 
 
 def told(**changes):
-    return [f"{place}: {doubt}" for place, doubt in doubts(line(**{"speed_kmh": 50} | changes))]
+    return [
+        f"{place}: {message}"
+        for place, message in placed_warnings(line(**{"speed_kmh": 50} | changes))
+    ]
 
 
 def at(spots, axes=("lat", "lon")):
@@ -161,4 +164,4 @@ def test_no_stored_case_draws_a_warning(caplog):
 def test_no_generated_scenario_draws_a_warning(size, remoteness):
     for seed in range(20):
         scenario = generate(*size, 1, seed, remoteness=remoteness, operations=seed % 2 == 0)
-        assert not list(doubts(scenario))
+        assert not list(placed_warnings(scenario))

@@ -4,7 +4,7 @@ from threading import Event
 import pytest
 
 from cohaul.dashboard import jobs
-from cohaul.dashboard.jobs import Job, Memory, Workshop
+from cohaul.dashboard.jobs import JobQueue, SearchCache, SolveJob
 from cohaul.dashboard.session import Session, Watch
 from cohaul.solver import NoFeasiblePlan
 from support import case
@@ -31,13 +31,13 @@ class Endless:
 
 
 @pytest.fixture
-def workshop():
-    yield (workshop := Workshop())
-    workshop.close()
+def queue():
+    yield (queue := JobQueue())
+    queue.close()
 
 
-def test_a_shared_solve_stops_when_its_last_follower_does(workshop):
-    work, mine, yours = Endless(), Watch(workshop), Watch(workshop)
+def test_a_shared_solve_stops_when_its_last_follower_does(queue):
+    work, mine, yours = Endless(), Watch(queue), Watch(queue)
     mine.ask(work)
     yours.ask(work)
     job = mine.job
@@ -49,25 +49,25 @@ def test_a_shared_solve_stops_when_its_last_follower_does(workshop):
     assert work.ended.wait(PATIENCE)
 
 
-def test_a_new_question_stops_the_last(workshop):
-    first, watch = Endless(), Watch(workshop)
+def test_a_new_question_stops_the_last(queue):
+    first, watch = Endless(), Watch(queue)
     watch.ask(first)
     assert first.started.wait(PATIENCE)
     watch.ask(Endless())
     assert first.ended.wait(PATIENCE)
 
 
-def test_the_queue_is_capped_until_a_place_is_free(workshop):
-    held = [workshop.follow(number, Endless()) for number in range(jobs.MOST_WAITING)]
+def test_the_queue_is_capped_until_a_place_is_free(queue):
+    held = [queue.follow(number, Endless()) for number in range(jobs.MOST_WAITING)]
     assert not any(job.problem for job in held)
-    assert "Too many" in workshop.follow("one more", Endless()).problem
-    workshop.leave(held[-1])
-    assert not workshop.follow("one more", Endless()).problem
+    assert "Too many" in queue.follow("one more", Endless()).problem
+    queue.leave(held[-1])
+    assert not queue.follow("one more", Endless()).problem
 
 
 def test_a_solve_has_a_time_limit(monkeypatch):
     monkeypatch.setattr(jobs, "MOST_MINUTES", -1)
-    (job := Job(Endless())).run(Memory())
+    (job := SolveJob(Endless())).run(SearchCache())
     assert job.done and "use the command line" in job.problem
 
 
@@ -78,21 +78,21 @@ def test_a_failure_is_shown(error, shown):
     def work(planner):
         raise error
 
-    (job := Job(work)).run(Memory())
+    (job := SolveJob(work)).run(SearchCache())
     assert job.done and shown in job.problem
 
 
 def test_memory_forgets_the_least_used(monkeypatch):
     monkeypatch.setattr(jobs, "KEPT_SEARCHES", 2)
-    memory = Memory()
+    memory = SearchCache()
     for key in "abac":
         if not memory.get(key):
             memory.put(key, "", "", {"key": key})
     assert [key for key in "abc" if memory.get(key)] == ["a", "c"]
 
 
-def test_choices_that_make_no_scenario_are_refused_and_a_closed_page_stops_its_solve(workshop):
-    session = Session(workshop, case("ten-suppliers"), None)
+def test_choices_that_make_no_scenario_are_refused_and_a_closed_page_stops_its_solve(queue):
+    session = Session(queue, case("ten-suppliers"), None)
     before, job = session.choices, session.verdict.job
     session.choose(replace(before, out=frozenset(before.opened.supplier_names)))
     assert "Keep at least one" in session.notice and session.choices is before

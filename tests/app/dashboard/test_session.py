@@ -9,25 +9,25 @@ from cohaul.scenarios import save_scenario
 from cohaul.scenarios.editing import edited
 from support import case
 
-DOUBTFUL = edited(case("worked"), {"retailers.North.closes": 23.3})
+SUSPECT = edited(case("worked"), {"retailers.North.closes": 23.3})
 
 
-def test_a_files_warnings_stay_and_a_doubt_follows_the_controls(tmp_path):
-    save_scenario(DOUBTFUL, tmp_path / "tables")
+def test_a_files_warnings_stay_and_an_input_warning_follows_the_controls(tmp_path):
+    save_scenario(SUSPECT, tmp_path / "tables")
     (tmp_path / "tables" / "holidays.csv").write_text("where,when\nRome,May\n")
     scenario, warnings = read_with_warnings(tmp_path / "tables")
     session = Session(Mock(), scenario, None, warnings)
-    on_the_file, doubt = session.case.basis.warnings
-    assert "holidays.csv" in on_the_file and "23.3 is read as hours" in doubt
+    on_the_file, warning = session.case.basis.warnings
+    assert "holidays.csv" in on_the_file and "23.3 is read as hours" in warning
     session.change("retailers.North.closes", 23)
     assert session.case.basis.warnings == (on_the_file,)
     session.reset()
-    assert session.case.basis.warnings == (on_the_file, doubt)
+    assert session.case.basis.warnings == (on_the_file, warning)
 
 
-def test_a_scenario_from_python_has_its_doubts_too():
-    (doubt,) = Session(Mock(), DOUBTFUL, None).case.basis.warnings
-    assert "23.3 is read as hours" in doubt
+def test_a_scenario_from_python_has_its_input_warnings_too():
+    (warning,) = Session(Mock(), SUSPECT, None).case.basis.warnings
+    assert "23.3 is read as hours" in warning
 
 
 def test_a_chosen_season_outlasts_other_changes_until_reset():
