@@ -1,4 +1,4 @@
-"""The core, the least core, and the subsidy that would open an empty core."""
+"""The core and the least core, the subsidy for an empty core, and projection onto the core."""
 
 import math
 from typing import NamedTuple
@@ -18,7 +18,7 @@ class LeastCore(NamedTuple):
 
 
 def least_core(game: CostGame) -> LeastCore:
-    """The least that the largest excess can be, and shares that reach it."""
+    """The least core: the smallest possible largest excess, and shares that reach it."""
     scaled = Scaled.of(game)
     stage = lowest_excess(scaled.excesses(), *scaled.even_split())
     excess = 0.0 if abs(stage.level) <= scaled.tolerance else stage.level * scaled.unit
@@ -31,7 +31,7 @@ def core_is_empty(game: CostGame) -> bool:
 
 
 def subsidy(game: CostGame) -> float:
-    """The smallest payment from outside with which some shares are stable."""
+    """The cost of stability: the smallest outside payment with which some shares are stable."""
     if math.isinf(game.total):
         return math.inf
     if not core_is_empty(game):
@@ -46,7 +46,7 @@ def subsidy(game: CostGame) -> float:
 
 
 def lowest_excess(excesses: Rows, point: Floats, directions: Floats) -> Stage:
-    """The first stage; where nothing bounds it, a level of -inf and a point inside the core."""
+    """Minimise the largest row by one LP. If unbounded: a level of -inf, at a point in the core."""
     unmoved = Stage(-math.inf, point, directions, directions)
     try:
         return next(stages(excesses, point, directions), unmoved)
@@ -72,27 +72,24 @@ def nearest_stable(game: CostGame, target: Shares, margins: ByCoalition | None =
         level = lowest_excess(rows, *split).level
     else:
         level = max(level, 0.0)
-    rows = Rows(rows.matrix, rows.bounds + level)
-    inside, directions = _interior(rows, *split)
-    return scaled.shares(_project(aim, rows.varying(directions), inside, directions))
+    return scaled.shares(_project(aim, Rows(rows.matrix, rows.bounds + level), *split))
 
 
 def nearest_within(aim: Floats, rows: Rows, directions: Floats) -> Floats | None:
-    """The point nearest to `aim`, along these directions, at which no row is above 0, if any."""
+    """Project `aim`, along these directions, onto the set where no row is above 0, if any."""
     level = max(0.0, lowest_excess(rows, aim, directions).level)
     if level > TOUCHING:
         return None
     loosened = Rows(rows.matrix, rows.bounds + level)
-    inside, directions = _interior(loosened, aim, directions)
-    point = _project(aim, loosened.varying(directions), inside, directions)
+    point = _project(aim, loosened, aim, directions)
     return point if loosened.at(point).max() <= TOUCHING else None
 
 
 def _interior(rows: Rows, point: Floats, directions: Floats) -> tuple[Floats, Floats]:
-    """A point well inside the set where no row is above 0, and the directions that the set spans.
+    """A relative interior point of the set where no row is above 0, and the set's directions.
 
-    A least core is flat, and rounding alone can make a flat set look empty. Within its own span
-    it has an inside, which makes the projection safe.
+    A least core is not full-dimensional, so rounding can make it look empty. Projecting within its
+    own affine hull avoids that.
     """
     for stage in stages(rows, point, directions, floor=-1):
         point = stage.point
@@ -102,8 +99,10 @@ def _interior(rows: Rows, point: Floats, directions: Floats) -> tuple[Floats, Fl
     return point, directions
 
 
-def _project(aim: Floats, rows: Rows, inside: Floats, directions: Floats) -> Floats:
+def _project(aim: Floats, rows: Rows, point: Floats, directions: Floats) -> Floats:
     """Least-distance programming by non-negative least squares (Lawson and Hanson)."""
+    inside, directions = _interior(rows, point, directions)
+    rows = rows.varying(directions)
     aim = inside + directions @ (directions.T @ (aim - inside))
     broken_by = rows.at(aim)
     if broken_by.max(initial=-math.inf) <= 0:

@@ -1,4 +1,4 @@
-"""Make the largest of many linear functions as small as possible, then the next largest.
+"""Lexicographic minimax by a sequence of LPs: minimise the largest function, then the next.
 
 The least core, the subsidy, both nucleoli and the equal profit rule are all this problem.
 """
@@ -85,9 +85,9 @@ def lexicographic_minimum(
 def _lowest_level(
     slopes: Floats, room: Floats, goals: int, floor: float | None
 ) -> tuple[float, Floats, Floats]:
-    """The least level, a move that reaches it, and the slopes of the rows with positive duals.
+    """One minimax LP: its level, a move that reaches it, and the rows with positive duals.
 
-    Few rows matter, so the LP starts with some and takes in those that its answer breaks.
+    It uses constraint generation: it starts with a few rows, and adds those that its answer breaks.
     """
     matrix = np.column_stack([slopes, np.where(np.arange(len(room)) < goals, -1.0, 0.0)])
     size = matrix.shape[1]

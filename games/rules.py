@@ -34,7 +34,7 @@ def prenucleolus(game: CostGame) -> Shares:
 
 
 def nucleolus(game: CostGame) -> Shares:
-    """The prenucleolus's aim, among the shares that leave nobody worse off than alone."""
+    """As the prenucleolus, but among the shares that leave nobody worse off than alone."""
     if not core_is_empty(game):
         return prenucleolus(game)
     scaled = Scaled.of(game)
@@ -88,7 +88,7 @@ def equal_profit(game: CostGame) -> Shares:
 
 
 def alternative_cost_avoided(game: CostGame) -> Shares:
-    """Each pays what it adds by joining last, and the rest in proportion to what that spares it."""
+    """Each pays its separable cost, and the rest in proportion to its cost alone less that."""
     separable = _separable_costs(game)
     avoided = _costs(game, [(name,) for name in game.players]) - separable
     return separable + _split(game, game.total - separable.sum(), avoided, "The costs avoided")
@@ -131,7 +131,7 @@ def _costs(game: CostGame, coalitions: Iterable[Coalition]) -> Floats:
 
 
 def _separable_costs(game: CostGame) -> Floats:
-    """What each player adds by joining last."""
+    """Each player's marginal cost to the grand coalition."""
     require_alliance(game)
     others = (tuple(p for p in game.players if p != name) for name in game.players)
     return game.total - _costs(game, others)

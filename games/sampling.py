@@ -23,9 +23,9 @@ class SampledShapley(NamedTuple):
 
 
 def sampled_orders(players: Collection[str], samples: int, seed: int) -> list[Order]:
-    """Random orders, each followed by its reverse, so an odd `samples` is rounded up.
+    """Antithetic sampling: random joining orders, each followed by its reverse.
 
-    Who joins early in one joins late in the other, and much of the error cancels.
+    An odd `samples` is rounded up. Who is early in one is late in the other, so errors offset.
     """
     if samples < 1:
         raise InputError(f"The number of samples is {samples}. Give 1 or more.")
@@ -46,7 +46,7 @@ def prefixes(orders: Sequence[Order]) -> list[Coalition]:
 def sampled_shapley(
     orders: Sequence[Order], cost: Callable[[Coalition], float], confidence: float = 0.95
 ) -> SampledShapley:
-    """The mean of what each player adds on joining, with Student's interval for it."""
+    """Estimate the Shapley value as the mean marginal cost, with Student's confidence interval."""
     players = in_natural_order(set(orders[0])) if orders else ()
     if not players or any(in_natural_order(order) != players for order in orders):
         raise InputError("Give one or more orders, each with every player once.")

@@ -37,7 +37,7 @@ class Scaled:
 
     @property
     def rounding(self) -> float:
-        """A smaller difference is none, in the game's own currency."""
+        """The tolerance below which a difference counts as zero, in the game's own currency."""
         return max(ROUNDING * self.unit, LAST_BITS * float(np.abs(self.origin).sum()))
 
     @property

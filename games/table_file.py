@@ -148,7 +148,7 @@ def _grid(path: Path) -> Grid:
 
 
 def _warn_of_figures(table: Table, kind: str) -> None:
-    """Any one unit will do, but the figures must be whole coalitions', and in the same one."""
+    """Warn if the figures look like savings or averages, or are in several currencies."""
     column = table.columns[kind]
     place = table.place(table.header.number, column)
     heading = str(table.header.cell(column)).casefold()
@@ -168,7 +168,7 @@ def _plus_names(text: str) -> list[str]:
 
 
 def _set_names(text: str) -> list[str]:
-    """As in `{1, 2}`, `v(A,B)` or `A; B`. Not beside `A+B`, where a name may have commas."""
+    """The names in `{1, 2}`, `v(A,B)` or `A; B`. A table that uses `A+B` is not read this way."""
     if found := _BRACKETED.fullmatch(text := tidy(text)):
         text = "".join(found.groups("")).strip().removesuffix(",")
     if text == "∅" or (found and not text):

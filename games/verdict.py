@@ -1,4 +1,4 @@
-"""Whether given shares hold an alliance together."""
+"""Whether given shares are in the core, allowing for error in the coalitions' costs."""
 
 import math
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ def excesses(game: CostGame, shares: Shares) -> dict[Coalition, float]:
 
 
 def judge(game: CostGame, shares: Shares, doubts: ByCoalition | None = None) -> Judgement:
-    """The verdict on shares, given the doubt of each coalition's excess (0 where none is given)."""
+    """Test shares against the core. `doubts` bound the error of each excess, and default to 0."""
     excess = _excesses(game, as_full_shares(game, shares, "The shares"))
     doubt = game.per_coalition(doubts, "doubt")[:-1]
     rounding = Scaled.of(game).rounding

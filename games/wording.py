@@ -104,5 +104,5 @@ def _stated(game: CostGame, cost: float) -> str:
 
 
 def _gain(value: float) -> str:
-    """A game's rounding is already out of it, so however small, it is not nothing."""
+    """Format a gain. Rounding error is already removed, so even a tiny one is not shown as 0."""
     return amount(value) if value >= 1e-4 else figure(value)

@@ -43,7 +43,7 @@ def _direct_km(sites: Sequence[Site]) -> Matrix:
 
 
 def delivery_limits(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:
-    """The least and the most that each row may have received by each period. Neither falls."""
+    """Lower and upper bounds on cumulative deliveries, by row and period. Neither decreases."""
     least = np.maximum.accumulate(np.maximum([row.due_kg for row in rows], 0), axis=1)
     most = np.minimum.accumulate(np.array([row.most_kg for row in rows])[:, ::-1], axis=1)[:, ::-1]
     for row, t in np.argwhere([row.closed for row in rows]):
@@ -52,7 +52,7 @@ def delivery_limits(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:
 
 
 def supply_schedule(rows: Sequence[Row]) -> Matrix:
-    """What each row has received by each period, if all comes as late as the supply allows."""
+    """Cumulative deliveries by row and period, if each comes as late as the supply allows."""
     schedule, most = delivery_limits(rows)
     by_product: dict[str, list[int]] = {}
     for i, row in enumerate(rows):

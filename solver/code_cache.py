@@ -1,6 +1,7 @@
-"""The source files that a package's compiled code may take code or constants from.
+"""The folder that keeps compiled code between runs, and the digest of sources that names it.
 
-numba's own cache misses an edit to any file but that of the function it holds.
+Cached code is run when it is loaded, so nobody else may write there. The digest covers all that a
+package imports, since numba's own cache misses an edit to any file but the function's own.
 """
 
 import ast
@@ -18,7 +19,7 @@ ROOT = Path(__file__).parents[1]  # the folder that holds solver/ and scenarios/
 
 
 def digest_of(files: Iterable[Path]) -> str:
-    """It is the same wherever the files lie, and with any line ends."""
+    """A hash of the files' contents that ignores their paths, their order and their line ends."""
     each = (hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).digest() for file in files)
     return hashlib.sha256(b"".join(sorted(each))).hexdigest()[:16]
 
@@ -35,7 +36,7 @@ def sources_of(package: Path) -> set[Path]:
 
 
 def _needed(file: Path, name: str) -> Iterator[tuple[Path, str]]:
-    """What a name in a file may depend on. One that is only handed on needs only its home."""
+    """The files that a name may depend on. A re-exported name depends only on its own module."""
     imports = _imports(file)
     handed_on = [each for each in imports if each[0] == name]
     for _, module, original in handed_on or imports:

@@ -1,4 +1,4 @@
-"""Decorators for compiled code."""
+"""Decorators that compile with numba, and a cache on disk that survives damaged files."""
 
 import hashlib
 import logging
@@ -73,7 +73,7 @@ def _announce(why: str) -> None:
         logger.warning(why)
 
 
-class _Sealed(caching.CompileResultCacheImpl):  # type: ignore[misc]
+class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
     """Adds a checksum, since damaged machine code would load without complaint."""
 
     def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
@@ -88,7 +88,7 @@ class _Sealed(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    _impl_class = _Sealed
+    _impl_class = _Checksummed
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

@@ -1,4 +1,4 @@
-"""How much work each effort stands for. It is a count, so a busy machine changes no result."""
+"""How much work a search gets at each effort. Work is counted, not timed, so results repeat."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -43,7 +43,7 @@ def agreement_needed(scenario: Scenario, search: Search) -> int:
 
 
 def most_trials(scenario: Scenario, search: Search) -> int:
-    """0 under a clock, and where too few would fit for the search to stop early."""
+    """The most independent restarts. It is 0 under a time limit, or if too few fit to agree."""
     needed = agreement_needed(scenario, search)
     fit = int(TRIALS_SHARE * search_work(scenario, search) / trial_work(scenario))
     return 0 if search.seconds or fit < needed else min(fit, needed + SPARE_TRIALS)
@@ -54,13 +54,13 @@ def agreeing(costs: Collection[float], best: float) -> int:
 
 
 def effort_of(scenario: Scenario, search: Search) -> float:
-    """One search, in normal searches of that size. A clock is taken to be a slow machine's."""
+    """A search's work as a multiple of normal effort. A time limit counts at a slow pace."""
     work = search.seconds * SLOW_PACE if search.seconds else search_work(scenario, search)
     return work / WORK_PER_CELL / max(1, cells(scenario))
 
 
 def shortfall(scenario: Scenario, search: Search) -> list[str]:
-    """A sentence, if the case is so large that the hybrid's effort has stopped growing with it."""
+    """A warning, if the case is so large that the hybrid's effort has stopped growing with it."""
     if cells(scenario) <= MOST_CELLS or search.seconds or search.method != "hybrid":
         return []
     size = max((cells(part.scenario) for part in parts_of(scenario)), default=0)
@@ -81,12 +81,12 @@ def higher_effort(search: Search) -> str:
 
 
 def lighter(search: Search, share: float) -> Search:
-    """A clock limit is for each search, so it is not shared out."""
+    """The search with a share of its work. A time limit applies to each search, so it stays."""
     return search if search.seconds else replace(search, share=search.share * share)
 
 
 def for_each_part(search: Search, parts: Sequence[Part]) -> list[Search]:
-    """Work follows each part's size by itself. A clock limit is shared out by size."""
+    """A search for each part. Only a time limit needs dividing, as work already follows size."""
     if not search.seconds or len(parts) == 1:
         return [search] * len(parts)
     sizes = [cells(part.scenario) for part in parts]
@@ -94,7 +94,7 @@ def for_each_part(search: Search, parts: Sequence[Part]) -> list[Search]:
 
 
 def expected_seconds(scenario: Scenario, search: Search) -> float:
-    """Of one part's search, if its trials agree."""
+    """The estimated time to search one part, if its trials agree and so stop early."""
     work = search_work(scenario, search)
     if most_trials(scenario, search):
         work = agreement_needed(scenario, search) * (trial_work(scenario) + TRIAL_OVERHEAD)

@@ -1,4 +1,7 @@
-"""Simple proofs that a scenario has no feasible plan, each naming the limit in the way."""
+"""Infeasibility checks: necessary conditions on storage, closed days, equipment, time and load.
+
+They run before any search. Each yields sentences that name the limit that cannot be met.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -22,21 +25,21 @@ from cohaul.solver.timing import Call, Timetable, timetable
 from cohaul.solver.trucks import Truck, homes_of, limit, site_numbers, trucks_of
 
 
-def check_for_obstacles(scenario: Scenario) -> None:
-    """Raise NoFeasiblePlan if one is certain. Passing does not prove that a plan exists."""
+def check_infeasibility(scenario: Scenario) -> None:
+    """Raise NoFeasiblePlan if a check fails. Passing does not prove that a plan exists."""
     rows = demand_rows(scenario)
     needy = [row for row in rows if row.least_kg[-1] > TOLERANCE]
-    for obstacles in (
-        storage(rows),
-        *(check(scenario, needy) for check in (closed_days, unequipped, times, loads)),
+    for reasons in (
+        _storage(rows),
+        *(check(scenario, needy) for check in (_closed_days, _unequipped, _times, _loads)),
     ):
-        for obstacle in obstacles:
-            raise NoFeasiblePlan(f"No feasible plan: {obstacle}")
+        for reason in reasons:
+            raise NoFeasiblePlan(f"No feasible plan: {reason}")
     if needy:
         supply_schedule(needy)
 
 
-def storage(rows: Sequence[Row]) -> Iterator[str]:
+def _storage(rows: Sequence[Row]) -> Iterator[str]:
     for row in rows:
         for t, most in enumerate(row.stored_kg):
             if (over := max(0.0, row.least_kg[t]) - most) > TOLERANCE:
@@ -48,8 +51,8 @@ def storage(rows: Sequence[Row]) -> Iterator[str]:
                 )
 
 
-def closed_days(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
-    """A closed period's need must come in the last open one before it."""
+def _closed_days(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
+    """Needs on closed days that cannot be delivered in the last open period before them."""
     for row in rows:
         last_open = -1
         for t, closed in enumerate(row.closed):
@@ -79,7 +82,7 @@ def _closed_when_needed(scenario: Scenario, row: Row, last_open: int, t: int) ->
 
 
 class _Limit(NamedTuple):
-    """On what some rows get in a period."""
+    """The most that some rows can be brought in a period, with the words to report it."""
 
     amount: float
     unit: SpaceUnit | None  # None for kg
@@ -87,7 +90,7 @@ class _Limit(NamedTuple):
     remedy: str
 
 
-def unequipped(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
+def _unequipped(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
     trucks = trucks_of(scenario)
     for row in rows:
         need, supplier = f"{row.retailer} needs {row.product.name}", row.product.supplier
@@ -108,16 +111,17 @@ def unequipped(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
                 "tariff all of that under has."
             )
         elif not any(truck.number for truck in able):
-            equipped = f" that has {listed(sorted(row.needs))}" * bool(row.needs)
+            equipped = f" that has {listed(sorted(row.needs))}" if row.needs else ""
             yield f"{need}, and for every vehicle{equipped} the count is 0."
 
 
-def loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
-    """A truck can bring a retailer, or take from a supplier, at most one load in a period."""
+def _loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
+    """Needs above the fleet's capacity. A truck calls at a site at most once in a period."""
     trucks = [truck for truck in trucks_of(scenario) if truck.number]
     for retailer, its in groupby(rows, key=lambda row: row.retailer):
         here, how = list(its), f"can bring {retailer}" if scenario.split_deliveries else ""
-        yield from () if how else _one_call(scenario, here, trucks)
+        if not how:
+            yield from _one_call(scenario, here, trucks)
         yield from _overloads(scenario, here, trucks, how)
     for supplier in scenario.supplier_names:
         own = [row for row in rows if row.product.supplier == supplier]
@@ -125,7 +129,7 @@ def loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _one_call(scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck]) -> Iterator[str]:
-    """One truck or shipment must bring all that can neither wait nor come sooner."""
+    """Without split deliveries: goods due in one period that no single truck may carry together."""
     least, ahead = _least_and_ahead(rows)
     for period, pressing in enumerate((least > ahead + TOLERANCE).T, 1):
         due = list(compress(rows, pressing))
@@ -141,12 +145,12 @@ def _one_call(scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck]) 
 def _overloads(
     scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck], how: str
 ) -> Iterator[str]:
-    """The rows that need some equipment, against the trucks that have it. No `how`: just one."""
+    """Compare needs with the suitable trucks' capacity: in all, or with no `how` the largest."""
     rows = [row for row in rows if not any(t.is_tariff and t.may_carry(row) for t in trucks)]
     for needs in sorted({frozenset[str](), *(row.needs for row in rows)}, key=sorted):
         needy = [row for row in rows if needs <= row.needs]
         able = [truck for truck in trucks if needs <= truck.has and not truck.is_tariff]
-        equipped = f" with {listed(sorted(needs))}" * bool(needs)
+        equipped = f" with {listed(sorted(needs))}" if needs else ""
         for unit in dict.fromkeys([None, scenario.space_unit]) if needy else ():
             sizes = {t: t.capacity_space if unit else t.capacity_kg for t in able}
             field = f"capacity_{unit or 'kg'}"
@@ -193,14 +197,14 @@ def _too_much(rows: Sequence[Row], limit: _Limit) -> Iterator[str]:
 Legs = tuple[float, float, float]  # the hours of driving to the supplier, the retailer and home
 
 
-class _Miss(NamedTuple):
+class _TimeViolation(NamedTuple):
     met: int  # how many kinds of limit a trip meets, before the one that it misses
     hours: float  # by how much
     words: str
 
 
-def times(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
-    """The direct way settles most rows. Only where it is too slow can a detour matter."""
+def _times(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
+    """Rows that no truck can bring in time, either directly or by the shortest path."""
     trucks, sites = [truck for truck in trucks_of(scenario) if truck.number], scenario.premises
     roads, homes, quickest = Roads(scenario), homes_of(scenario), _quickest_ways(scenario)
     for row in rows:
@@ -219,12 +223,12 @@ def times(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
                 break
             faults.append(fault)
         else:
-            yield max(faults, key=lambda miss: (miss.met, -miss.hours)).words
+            yield max(faults, key=lambda late: (late.met, -late.hours)).words
 
 
 def _too_slow(
     scenario: Scenario, row: Row, truck: Truck, ends: Sequence[Premises], legs: Sequence[float]
-) -> _Miss | None:
+) -> _TimeViolation | None:
     calls = [Call(site.opens, site.closes, scenario.stop_hours(site)) for site in ends]
     trip, goods = timetable(truck, legs, calls), row.product.name
     journey, back = f"bringing {goods} to {row.retailer}", trip.leaves + trip.hours
@@ -235,26 +239,26 @@ def _too_slow(
                 f"can be there before {clock_time(trip.leaves + hours)}. Mend closes, opens or "
                 "shift_starts, or raise speed_kmh."
             )
-            return _Miss(0, late, words)
+            return _TimeViolation(0, late, words)
     if (late := trip.calls[-1] - limit(row.product.hard_hours)) > TOLERANCE:
         words = (
             f"{goods} cannot reach {row.retailer} within {figure(limit(row.product.hard_hours))} "
             f"h; the fastest route takes {figure(trip.calls[-1])} h. Raise hard_hours"
         )
-        return _Miss(1, late, words + _waits(trip, ends))
+        return _TimeViolation(1, late, words + _waits(trip, ends))
     if (late := back - truck.shift_ends) > TOLERANCE:
         words = (
             f"after {journey}, {truck.name} cannot be back before {clock_time(back)}, and its "
             f"shift_ends is {clock_time(truck.shift_ends)}. No other truck can do it. Make "
             "shift_ends later, or opens earlier."
         )
-        return _Miss(2, late, words)
+        return _TimeViolation(2, late, words)
     if (late := trip.hours - truck.max_hours) > TOLERANCE:
         words = (
             f"{journey} takes at least {figure(trip.hours)} h on {truck.name}, whose max_hours is "
             f"{figure(truck.max_hours)}. No other truck can do it. Raise max_hours"
         )
-        return _Miss(3, late, words + _waits(trip, ends))
+        return _TimeViolation(3, late, words + _waits(trip, ends))
     return None
 
 
@@ -270,7 +274,7 @@ def _waits(trip: Timetable, ends: Sequence[Premises]) -> str:
 
 
 def _quickest_ways(scenario: Scenario) -> Callable[[int, Premises, Premises], Legs]:
-    """The fewest hours of each leg, by way of any calls."""
+    """Shortest-path hours for the three legs of a trip (Bellman–Ford), computed on demand."""
     number, first_call = site_numbers(scenario), len(homes_of(scenario))
     matrix = cache(lambda: road_matrices(scenario)[1])
 

@@ -31,14 +31,14 @@ class Need(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Some periods as a scenario of their own. Its costs leave out holding that no plan changes."""
+    """An independent run of periods, as a scenario. Holding that no plan changes is left out."""
 
     scenario: Scenario
     offset: int = 0  # how many periods come before it
     needs: Mapping[Pair, Sequence[Need]] | None = None  # behind each row, unless nothing is changed
 
     def reduced(self, plan: Plan) -> Plan:
-        """What a plan in the user's names does in this part."""
+        """A plan for the whole scenario, cut to this part's periods and merged products."""
         if self.needs is None:
             return restricted(plan, self.scenario)
         names = {(at, n.product): name for (at, name), needs in self.needs.items() for n in needs}
@@ -58,7 +58,7 @@ class Part:
         return restricted(Plan(tuple(routes)), self.scenario)
 
     def restored(self, plan: Plan) -> Plan:
-        """A plan for this part in the user's names. Each drop meets the earliest needs first."""
+        """The inverse of `reduced`. A merged drop goes to the products that are due first."""
         if self.needs is None:
             return plan
         waiting = {pair: deque(needs) for pair, needs in self.needs.items()}
@@ -85,12 +85,12 @@ def joined(parts: Iterable[Part], plans: Iterable[Plan]) -> Plan:
 
 
 def is_whole(parts: Sequence[Part]) -> bool:
-    """Whether they are just the scenario, as it stands."""
+    """Whether no reduction applied, so that the only part is the scenario itself."""
     return len(parts) == 1 and parts[0].needs is None
 
 
 def parts_of(scenario: Scenario) -> list[Part]:
-    """The parts that have anything to deliver. Where nothing can be gained, the scenario itself."""
+    """Decompose a scenario into independent parts. If nothing reduces, it is the only part."""
     rows = demand_rows(scenario)
     limited = _limited_products(rows)
     runs = [range(scenario.periods)] if limited else _independent_runs(rows, scenario.periods)
@@ -114,7 +114,7 @@ def _taken(needs: deque[Need], kg: float) -> Iterator[tuple[str, float]]:
 
 
 def _limited_products(rows: Sequence[Row]) -> set[str]:
-    """Those whose storage or supply could rule out a plan that their shelf life allows."""
+    """The products whose storage or supply limit could bind."""
     limited = {
         row.product.name
         for row in rows
@@ -132,7 +132,7 @@ def _limited_products(rows: Sequence[Row]) -> set[str]:
 
 
 def _independent_runs(rows: Sequence[Row], periods: int) -> list[range]:
-    """The runs of periods in which something is needed, and out of which no window reaches."""
+    """The runs of periods that have demand, and that no delivery window links to another."""
     if any(row.shelf_periods is None for row in rows):
         return [range(periods)]
     needy, tied = set[int](), set[int]()  # the second has each period that is tied to the last
@@ -179,7 +179,7 @@ def _part(scenario: Scenario, rows: Sequence[Row], limited: set[str], run: range
 
 
 def _kind(scenario: Scenario, row: Row, kg: Sequence[float]) -> Product:
-    """A row's product with only what bears on a plan, and no name."""
+    """A row's product with only the fields that affect a plan. Rows of equal kind are merged."""
     own, unit = row.product, scenario.space_unit
     fixed = row.shelf_periods == 1 or (row.shelf_periods is not None and not any(kg[1:]))
     pallets = unit == "pallets" or any(tariff.per_pallet for tariff in scenario.tariffs)

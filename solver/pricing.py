@@ -53,7 +53,7 @@ class Pricing:
 
     @property
     def driven(self) -> list[Trip]:
-        """The trips but for the shipments by tariff."""
+        """The trips by truck, leaving out the shipments by tariff."""
         return [trip for trip in self.trips if not trip.by_tariff]
 
     @property
@@ -215,6 +215,7 @@ class FuelUse(NamedTuple):
 
 
 def fuel_use(vehicle: Vehicle, speed_kmh: float) -> FuelUse:
+    """A type's fuel rates: as given, or by the comprehensive modal emission model."""
     if vehicle.fuel_model is None:
         return FuelUse(vehicle.litres_per_km or 0.0, (vehicle.litres_per_tonne_km or 0.0) / 1000)
     truck, speed = FUEL_MODELS[vehicle.fuel_model], speed_kmh / 3.6

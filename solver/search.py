@@ -69,7 +69,7 @@ class Improvement(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """What an independent search reached. Trials from one seed are not independent."""
+    """The cost that one independent restart reached. Trials with the same seed count as one."""
 
     seed: int
     cost: float

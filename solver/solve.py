@@ -50,11 +50,11 @@ def solve(
     mended, and the result never costs more than one that was feasible. The hybrid searches the
     scenario's independent parts one by one.
     """
-    from cohaul.solver.infeasibility import check_for_obstacles  # it loads scipy
+    from cohaul.solver.infeasibility import check_infeasibility  # it loads scipy
 
     require_routes(scenario, "solve")
     search = search or Search()
-    check_for_obstacles(scenario)
+    check_infeasibility(scenario)
     if not busy_suppliers(scenario):
         return assembled(scenario, [], [])
     parts = parts_of(scenario) if search.method == "hybrid" else [Part(scenario)]
@@ -74,7 +74,7 @@ def solve(
 
 
 def assembled(scenario: Scenario, parts: Sequence[Part], solutions: Sequence[Solution]) -> Solution:
-    """The whole plan from its parts', checked. Its runners-up differ from it in one part."""
+    """Join the parts' solutions and check the whole. Its runners-up differ from it in one part."""
     plans = [solution.plan for solution in solutions]
     whole = is_whole(parts)
     plan = plans[0] if whole else joined(parts, plans)
@@ -116,7 +116,7 @@ def _progress_of(progress: Progress, sizes: Sequence[int], n: int, fraction: flo
 
 
 def _best(scenario: Scenario, found: Found, starts: Sequence[Plan]) -> Solution:
-    """The cheapest feasible plan. Failing that, the nearest attempt, for `assembled` to refuse."""
+    """The cheapest feasible plan. If there is none, an infeasible one for `assembled` to report."""
     plans = [*found.plans, *starts]
     distinct = (plan for n, plan in enumerate(plans) if plan not in plans[:n])
     feasible = [solution for plan in distinct if (solution := checked(scenario, plan))]

@@ -42,7 +42,7 @@ class Row:
 
     @cached_property
     def fresh_kg(self) -> tuple[float, ...]:
-        """The most that its shelf life lets it have received."""
+        """The upper bound on cumulative deliveries that the shelf life sets."""
         periods = len(self.least_kg)
         if self.shelf_periods is None:
             return (math.inf,) * periods
@@ -110,7 +110,7 @@ def _row(
 
 
 def busy_suppliers(scenario: Scenario) -> tuple[str, ...]:
-    """Those with goods that a retailer needs, or that cost less to hold there than at home."""
+    """The suppliers with goods that a retailer needs, or that cost less to hold there."""
     busy = {
         row.product.supplier
         for row in demand_rows(scenario)
@@ -121,7 +121,7 @@ def busy_suppliers(scenario: Scenario) -> tuple[str, ...]:
 
 
 def working_suppliers(scenario: Scenario) -> tuple[str, ...]:
-    """Those who bear on a plan: the busy ones, and any with a truck for the others to use."""
+    """The suppliers that affect a plan: the busy ones, and any that own a truck."""
     working = {*busy_suppliers(scenario), *scenario.owners.values()}
     return tuple(name for name in scenario.supplier_names if name in working)
 
@@ -135,7 +135,7 @@ def shipments(scenario: Scenario, deliveries: Deliveries) -> dict[str, list[floa
 
 
 def supply_left(product: Product, shipped: Sequence[float]) -> list[float]:
-    """What could still have been shipped in each period: with `stock_kg`, the supplier's stock."""
+    """The unused supply in each period, negative if overdrawn. With `stock_kg` it carries over."""
     if product.supply_kg is None:
         return [math.inf] * len(shipped)
     left = [supply - kg for supply, kg in zip(product.supply_kg, shipped, strict=True)]

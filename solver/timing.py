@@ -27,9 +27,9 @@ class Timetable(NamedTuple):
 
 
 def timetable(truck: Shift, legs: Sequence[float], calls: Sequence[Call]) -> Timetable:
-    """It leaves at the earliest time that gives its shortest duration, whether or not it is late.
+    """Schedule a route: leave at the earliest time that gives its shortest duration.
 
-    `legs` are the hours of driving to each call, and then home.
+    `legs` are the hours of driving to each call, and then home. Lateness is not checked here.
     """
     stops = [0.0, *(call.hours for call in calls)]
     calls = [*calls, Call(0.0, truck.shift_ends, 0.0)]

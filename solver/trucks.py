@@ -34,7 +34,7 @@ class Truck(NamedTuple):
         return row.needs <= self.has and self.shipper in (None, row.product.supplier)
 
     def holds(self, space_per_kg: float) -> float:
-        """The most kg of goods of some bulk."""
+        """The most kg that fit, for goods that take so much space per kg."""
         return min(
             self.capacity_kg, self.capacity_space / space_per_kg if space_per_kg else math.inf
         )
@@ -48,7 +48,7 @@ def trucks_of(scenario: Scenario) -> list[Truck]:
 
 
 def homes_of(scenario: Scenario) -> list[Site]:
-    """The depot and the owners' yards. Where there are none, a supplier's site stands in."""
+    """Where trucks start: the depot and the owners' yards, or else the first supplier's site."""
     owners = set(scenario.owners.values())
     yards = [supplier for supplier in scenario.suppliers if supplier.name in owners]
     return [*filter(None, [scenario.depot]), *yards] or [*scenario.suppliers[:1]]
@@ -60,7 +60,7 @@ def numbered_sites(scenario: Scenario) -> list[Site]:
 
 
 def site_numbers(scenario: Scenario) -> dict[str, int]:
-    """The place in `numbered_sites` of the call at each site."""
+    """Each site's index in `numbered_sites`. A yard gets that of its loading call."""
     return {site.name: number for number, site in enumerate(numbered_sites(scenario))}
 
 

@@ -1,4 +1,4 @@
-"""The cheapest plan whose bills keep every member in, with no money moved between them."""
+"""Replanning: the cheapest plan in which no member's share passes its limit, without transfers."""
 
 from cohaul.coordinator.replanning.search import plan_for_all
 

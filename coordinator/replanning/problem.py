@@ -1,4 +1,4 @@
-"""A plan by numbers, in the exact method's tours, which is quick to change and to bill."""
+"""The replanning problem: the limits on shares, and plans as indexed tours that bill quickly."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from cohaul.solver.trucks import Truck
 
 
 class Run(NamedTuple):
-    """A route. Its period counts from 0."""
+    """A tour driven in a period, which counts from 0, with its cargo."""
 
     period: int
     tour: Tour
@@ -24,6 +24,8 @@ class Run(NamedTuple):
 
 
 class Draft(NamedTuple):
+    """A plan under search, with its cost."""
+
     runs: list[Run]
     cost: float
     overrun: float  # of all the shares, beyond their limits
@@ -32,8 +34,8 @@ class Draft(NamedTuple):
         return self.cost + penalty * self.overrun
 
 
-class Atlas(Network):
-    """A network that remembers its tours, and turns plans into runs and back."""
+class TourNetwork(Network):
+    """A network that caches its tours, and converts plans to runs and back."""
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
@@ -43,7 +45,7 @@ class Atlas(Network):
         return next(iter(tours_along(self, sites, [truck])), None)
 
     def trimmed(self, run: Run) -> Run | None:
-        """Without the calls at which it neither loads nor drops, if it can leave them out."""
+        """The run without calls that neither load nor drop, or None if that is infeasible."""
         busy = {ends[row] for row in run.cargo for ends in (self.supplier_of, self.retailer_of)}
         tour = self.tour(tuple(site for site in run.tour.sites if site in busy), run.tour.truck)
         if tour is None or not run.cargo.keys() <= tour.cost_per_kg.keys():
@@ -71,6 +73,8 @@ PENALTY = 4.0  # on each unit of overrun, in comparing plans to start from
 
 @dataclass(frozen=True)
 class Terms:
+    """A scenario, the rule that splits its routes' costs, and a limit on each member's share."""
+
     scenario: Scenario
     split: RouteSplit
     limits: Mapping[str, float]

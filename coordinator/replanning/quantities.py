@@ -1,7 +1,7 @@
 """The cheapest quantities for given routes that keep every share within its limit.
 
-A route's bill is split in proportion to its loads, so a share is not linear in them. The linear
-programme takes the tangent at the present loads, and is solved again from its own answer.
+A route's bill is split in proportion to its loads, so a share is not linear in them. The method is
+successive linear programming: linearise at the present loads, solve, and repeat from the answer.
 """
 
 import math
@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.optimize import milp
 
 from cohaul.coalitions.billing import bulk, equal, volume
-from cohaul.coordinator.replanning.problem import Atlas, Draft, Run, Terms
+from cohaul.coordinator.replanning.problem import Draft, Run, Terms, TourNetwork
 from cohaul.games.game import Floats
 from cohaul.scenarios.ties import is_cheaper, lowest_first
 from cohaul.solver.exact.tours import Tour
@@ -25,18 +25,18 @@ Limit = tuple[Sequence[int], Sequence[float], float, float]  # drops, their fact
 
 PENALTY = 10.0  # on each unit by which a share passes its limit
 MARGIN = 1e-6  # the part of a limit that is left free, for the tangent's error
-TANGENTS = 4
+LINEARISATIONS = 4
 NOISE_KG = 1e-8
 
 
-class Loader:
-    def __init__(self, atlas: Atlas, terms: Terms) -> None:
+class QuantityLP:
+    def __init__(self, network: TourNetwork, terms: Terms) -> None:
         self.programmes = 0  # how many were solved
-        self._atlas, self._terms = atlas, terms
+        self._network, self._terms = network, terms
         scenario, names = terms.scenario, terms.scenario.supplier_names
         per_kg = bulk(scenario) if terms.split is volume else {}
-        self._measure = np.array([per_kg.get(row.product.name, 1.0) for row in atlas.rows])
-        self._owner = np.array([[r.product.supplier == n for r in atlas.rows] for n in names])
+        self._measure = np.array([per_kg.get(row.product.name, 1.0) for row in network.rows])
+        self._owner = np.array([[r.product.supplier == n for r in network.rows] for n in names])
         self._shippers = np.isin(names, busy_suppliers(scenario))
         self._base = np.array(list(holding_costs(scenario, {}).values()))
         self._room = np.array([terms.limits[name] for name in names]) * (1 - MARGIN) - self._base
@@ -44,11 +44,11 @@ class Loader:
             v.name: scenario.fuel_price * fuel_use(v, scenario.speed_kmh).litres_per_km
             for v in scenario.vehicles
         }
-        self._holding = np.outer(atlas.holding_cost, np.arange(scenario.periods, 0, -1))
-        self._needs = np.array(atlas.need_kg)
+        self._holding = np.outer(network.holding_cost, np.arange(scenario.periods, 0, -1))
+        self._needs = np.array(network.need_kg)
 
     def least_cost(self, runs: Sequence[Run]) -> float:
-        """What these routes would cost if there were room for everything, and no limits."""
+        """A lower bound on these routes' cost, ignoring capacities and the limits on shares."""
         per_kg = np.full(self._needs.shape, math.inf)
         for period, tour, _ in runs:
             rows = list(tour.cost_per_kg)
@@ -58,9 +58,9 @@ class Loader:
         return float(fixed + cheapest[needed] @ self._needs[needed])
 
     def loaded(self, runs: Sequence[Run], below: float) -> Draft | None:
-        """These routes with new quantities. They are refined only if they cost `below` a figure."""
+        """These routes with optimised quantities. It stops early if they cost more than `below`."""
         drafts: list[Draft] = []
-        for _ in range(TANGENTS):
+        for _ in range(LINEARISATIONS):
             if not (solved := self._solved(runs)):
                 break
             runs, expected = solved
@@ -75,9 +75,9 @@ class Loader:
         return Draft(list(runs), sum(shares.values()), sum(self._terms.overruns(shares).values()))
 
     def shares(self, runs: Sequence[Run]) -> dict[str, float]:
-        """As `plan_shares`, against which it is tested."""
+        """Each supplier's share. It is a fast copy of `plan_shares`, and tested against that."""
         drops, kg = self._drops(runs)
-        fixed, per_kg = self._tangent(runs, drops, kg)
+        fixed, per_kg = self._linearised(runs, drops, kg)
         shares = (self._base + fixed + per_kg @ kg).tolist()
         return dict(zip(self._terms.scenario.supplier_names, shares, strict=True))
 
@@ -86,10 +86,10 @@ class Loader:
         drops = [(n, row, r.period) for n, r in enumerate(runs) for row in r.tour.cost_per_kg]
         return np.array(drops).T, np.array([runs[n].cargo.get(row, 0.0) for n, row, _ in drops])
 
-    def _tangent(
+    def _linearised(
         self, runs: Sequence[Run], drops: NDArray[np.int64], kg: Floats
     ) -> tuple[Floats, Floats]:
-        """What each supplier pays outright, and for a kg of each drop. It is exact at `kg`."""
+        """The shares linearised at `kg`: each supplier's constant, and its rate for each drop."""
         run, row, period = drops
         owner, measure = self._owner[:, row], self._measure[row]
         carriage = np.array([cost for r in runs for cost in r.tour.cost_per_kg.values()])
@@ -110,17 +110,17 @@ class Loader:
         return fixed, holding + parts[:, run] * carriage + shifted
 
     def _empty_fuel(self, tour: Tour) -> float:
-        km, home = self._atlas.km, tour.truck.home
+        km, home = self._network.km, tour.truck.home
         legs = km[home][tour.sites[0]] + km[tour.sites[-1]][home]
         return self._fuel.get(tour.truck.name, 0.0) * legs
 
     def _solved(self, runs: Sequence[Run]) -> tuple[list[Run], float] | None:
-        """The routes as one programme loads them, and the overrun that it expects."""
+        """Solve one LP. Returns the routes with its quantities, and the predicted overrun."""
         self.programmes += 1
         drops, kg = self._drops(runs)
         unloaded = np.bincount(drops[0], kg)[drops[0]] == 0
         kg[unloaded] = 1 + self._needs[drops[1, unloaded]].mean(axis=1)  # a guess, for the tangent
-        fixed, per_kg = self._tangent(runs, drops, kg)
+        fixed, per_kg = self._linearised(runs, drops, kg)
         count, members = len(kg), len(fixed)
         limits = [*self._capacities(runs), *self._stock(drops)]
         for n, room in enumerate(self._room - fixed):
@@ -139,7 +139,7 @@ class Loader:
             if amount > NOISE_KG:
                 cargoes[n][row] = amount
         loaded = (r._replace(cargo=cargo) for r, cargo in zip(runs, cargoes, strict=True) if cargo)
-        trimmed = [self._atlas.trimmed(run) for run in loaded]
+        trimmed = [self._network.trimmed(run) for run in loaded]
         expected = np.maximum(0, answer.x[count:] - 2 * MARGIN * (self._room + self._base)).sum()
         return ([*filter(None, trimmed)], expected) if trimmed and all(trimmed) else None
 
@@ -150,29 +150,29 @@ class Loader:
                 drops = {n: row for n, row in enumerate(tour.cost_per_kg, first) if row in load}
                 yield [*drops], [1.0] * len(drops), 0, tour.truck.capacity_kg
                 if tour.truck.capacity_space < math.inf:
-                    space = [self._atlas.space[row] for row in drops.values()]
+                    space = [self._network.space[row] for row in drops.values()]
                     yield [*drops], space, 0, tour.truck.capacity_space
             first += len(tour.cost_per_kg)
 
     def _stock(self, drops: NDArray[np.int64]) -> Iterator[Limit]:
-        atlas = self._atlas
-        by_row: list[list[tuple[int, int]]] = [[] for _ in atlas.rows]
+        network = self._network
+        by_row: list[list[tuple[int, int]]] = [[] for _ in network.rows]
         for n, (_, row, period) in enumerate(drops.T.tolist()):
             by_row[row].append((n, period))
         for row, its in enumerate(by_row):
             # What has arrived by one visit must fit then, and last until the next.
             visits = sorted({0, *(period for _, period in its)})
-            for visit, until in pairwise([*visits, len(atlas.periods)]):
+            for visit, until in pairwise([*visits, len(network.periods)]):
                 so_far = [n for n, period in its if period <= visit]
-                least, most = atlas.least_kg[row][until - 1], atlas.most_kg[row][visit]
+                least, most = network.least_kg[row][until - 1], network.most_kg[row][visit]
                 yield so_far, [1.0] * len(so_far), least, most
-        for product in atlas.scenario.products:
+        for product in network.scenario.products:
             for t, kg in enumerate(supply := product.supply_kg or ()):
                 since = t
                 if product.stock_kg is not None:
                     since, kg = 0, product.stock_kg + sum(supply[: t + 1])
                 own = (
-                    its for its, r in zip(by_row, atlas.rows, strict=True) if r.product == product
+                    its for its, r in zip(by_row, network.rows, strict=True) if r.product == product
                 )
                 shipped = [n for its in own for n, period in its if since <= period <= t]
                 yield shipped, [1.0] * len(shipped), 0, kg

@@ -1,4 +1,4 @@
-"""The search as a whole: its starts, its work, and the checking of what it finds."""
+"""The replanning search: build starting plans, anneal from them, and check the result."""
 
 import math
 from collections.abc import Mapping
@@ -73,7 +73,7 @@ def _annealed(
 
 
 def _with_own_plans(costs: RoutedCosts, terms: Terms, found: Solution) -> Solution | None:
-    """Whoever shares no truck drives its plan alone, if the terms allow."""
+    """Give each member that shares no truck its stand-alone plan, if the limits still hold."""
     (group,) = costs.distinct([terms.scenario.supplier_names])
     alone = {name: own for name in group if (own := costs.priced((name,)).solution)}
     outcome = with_own_plans(costs.scenario.of(group), found, alone)

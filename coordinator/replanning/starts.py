@@ -1,4 +1,4 @@
-"""Plans to start from, by ordinary searches of parts of the group or of altered costs."""
+"""Starting plans for replanning: the group split into subgroups, or with reweighted holding."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ WEIGHTINGS = 5
 
 
 def starting_plans(costs: RoutedCosts, terms: Terms, search: Search) -> list[Solution]:
-    """The cheapest plan first, then everyone alone, then those that suit the rule."""
+    """The cheapest plan, then everyone alone, then plans from a heuristic for the sharing rule."""
     (group,) = costs.distinct([terms.scenario.supplier_names])
     plans = {c: best.plan for c in (group, *zip(group)) if (best := costs.priced(c).solution)}
     known = list(_driven(terms, plans, [(group,), tuple(zip(group))]).values())
@@ -74,9 +74,9 @@ def _driven(
 def _weighted(
     costs: RoutedCosts, terms: Terms, search: Search, last: Solution
 ) -> Iterator[Solution]:
-    """Count the losers' shares double, again and again, until nobody loses.
+    """Search again with the losers' shares weighted double each time, until nobody loses.
 
-    Where transport is split equally, to weight a share is to weight that member's holding.
+    Where transport is split equally, to weight a share is to weight that member's holding cost.
     """
     search = replace(search, share=search.share * WEIGHTED_SHARE)
     weights = dict.fromkeys(terms.scenario.supplier_names, 1.0)

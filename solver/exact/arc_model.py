@@ -49,7 +49,7 @@ class ArcModel:
             self._add_calls(period)
 
     def add_cuts(self, values: Floats) -> int:
-        """Demand a way from depot to supplier to retailer to depot for each visit; count cuts."""
+        """Add the violated connectivity cuts on depot–supplier–retailer trips, and count them."""
         network, added = self._network, 0
         for period, fleet in enumerate(self._driven):
             traffic = np.zeros((len(network.names),) * 2)
@@ -62,14 +62,14 @@ class ArcModel:
                     Journey(supplier, retailer, avoiding=DEPOT),
                     Journey(retailer, DEPOT, avoiding=supplier),
                 ):
-                    if cut := thin_cut(traffic, journey, values[visits[period]]):
+                    if cut := violated_cut(traffic, journey, values[visits[period]]):
                         across = (x[arc] for x in fleet.values() for arc in cut if arc in x)
                         self.program.require([(visits[period], -1), *summed(across)], least=0)
                         added += 1
         return added
 
     def schedule(self, values: Floats) -> Schedule:
-        """The tours that can be read off a whole-numbered solution. They may not make a plan."""
+        """The tours that can be read off an integer solution. They may not make a feasible plan."""
         schedule: Schedule = Counter()
         for period, fleet in enumerate(self._driven):
             for truck, driven in fleet.items():
@@ -155,8 +155,8 @@ class Journey(NamedTuple):
     avoiding: int
 
 
-def thin_cut(traffic: Floats, journey: Journey, trucks: float) -> list[tuple[int, int]]:
-    """Arcs of which the journey must use one, and that fewer than `trucks` drive; or none."""
+def violated_cut(traffic: Floats, journey: Journey, trucks: float) -> list[tuple[int, int]]:
+    """Separation by maximum flow: the arcs of a cut that fewer than `trucks` cross, if any."""
     if traffic[journey.origin, journey.to] >= trucks - LEAST_SHORTFALL:
         return []
     capacity = (traffic.clip(0, 1) * UNITS).astype(np.int32)

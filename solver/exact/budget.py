@@ -22,7 +22,7 @@ EFFORTS = {
 
 
 class Budget:
-    """The work goes in stages, each of which ends by a fraction of the seconds."""
+    """Limits on counts and time. Each stage must end by a given fraction of the seconds."""
 
     def __init__(self, search: Search, progress: Progress) -> None:
         *counts, seconds = EFFORTS[search.effort]
@@ -47,6 +47,6 @@ class Budget:
         return self._stage_end * self.limits.seconds - elapsed
 
     def overrun(self) -> bool:
-        """Whether even the allowance for HiGHS to wind up, after all the seconds, has gone."""
+        """Whether the time limit has passed, and also a short allowance for HiGHS to stop."""
         self.left()
         return self.elapsed() > 1.02 * self.limits.seconds + 0.2

@@ -37,7 +37,7 @@ class Incumbent:
             self.convergence.append(Improvement(self._budget.elapsed(), self.cost))
 
     def offer(self, schedule: Schedule) -> None:
-        """Solve the quantities afresh: in a MILP, a millionth of a truck can still carry grams."""
+        """Try a schedule. Its quantities are solved again, as a MILP's are only near feasible."""
         model = RouteModel(self._network, schedule)
         values = model.program.solve(None, relaxed=True).values
         if values is None:

@@ -31,7 +31,7 @@ def with_sites(network: Network, sites: Sites, added: Iterable[int]) -> Sites:
 
 
 def without_sites(network: Network, sites: Sites, removed: Iterable[int]) -> Sites:
-    """The other sites, less those that then trade with none of them."""
+    """A tour's sites without the removed ones, or any left with nothing to load or drop."""
     left = set(sites) - set(removed)
     return tuple(
         site
@@ -44,7 +44,7 @@ def without_sites(network: Network, sites: Sites, removed: Iterable[int]) -> Sit
 
 
 def shortened(network: Network, sites: Sites) -> Sites:
-    """Take each site out in turn, and put it back in its best place."""
+    """One pass of relocation: take each site out in turn, and reinsert it at least cost."""
     for site in sites:
         sites = with_sites(network, tuple(other for other in sites if other != site), [site])
     return sites
@@ -79,7 +79,7 @@ def packed_tours(network: Network, periods: range, trucks: list[Truck]) -> list[
 def _pack(
     network: Network, trucks: list[Truck], fillings: list[_Filling], needs: dict[int, float]
 ) -> bool:
-    """Add the needs to the tour that they make least dearer, or else to a new one."""
+    """Cheapest insertion of the needs into a tour, or a new one. Returns whether they fitted."""
     ends = {site for row in needs for site in (network.supplier_of[row], network.retailer_of[row])}
 
     def grown(sites: Sites, truck: Truck, cargo: dict[int, float]) -> list[_Filling]:

@@ -15,7 +15,7 @@ LONGEST_WINDOW = 8  # periods that one lot-sizing inequality spans
 def add_stock(
     program: Program, network: Network, drops: Grid, shortage_cost: float | None = None
 ) -> list[list[int]]:
-    """Return the variables for the kg delivered so far, by row and period.
+    """Add the inventory balance. Returns the cumulative delivery variables, by row and period.
 
     With a `shortage_cost` a row may fall short of its need, at that cost for each kg and period.
     """
@@ -50,10 +50,10 @@ def _add_supply(program: Program, network: Network, totals: list[list[int]]) -> 
 
 
 def add_visits(program: Program, network: Network, totals: list[list[int]]) -> list[list[int]]:
-    """Return variables, by row and period, for whether the row gets anything.
+    """Add and return binary variables, by row and period, for whether the row gets a delivery.
 
-    The caller ties them to its trucks. The lot-sizing inequalities on them cut off no plan, and
-    stop a relaxation from paying for a sliver of a truck in every period.
+    The caller links them to its trucks. They carry valid lot-sizing inequalities, which stop the
+    linear relaxation from paying for a small fraction of a truck in every period.
     """
     visits = []
     for row, so_far in enumerate(totals):

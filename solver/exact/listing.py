@@ -1,4 +1,4 @@
-"""List every tour that an optimal plan could need."""
+"""Route enumeration with dominance: every tour that an optimal plan could need."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ def all_tours(network: Network, budget: Budget) -> list[Tour] | None:
 
 
 def _paths(network: Network) -> Iterator[Sites]:
-    """Every beginning of a route. It prunes on time gone by, so assumes nothing of distances."""
+    """Every partial route, depth first. Pruning is by time, and needs no triangle inequality."""
     trucks = [truck for truck in network.trucks if not truck.is_tariff]
     longest = max((truck.max_hours for truck in trucks), default=0.0)
     # Each has the hours that it takes at least, and the earliest time of its last call.

@@ -1,4 +1,4 @@
-"""The scenario's figures by number. Sites are numbered as in `numbered_sites`."""
+"""The scenario as indexed lists, for the MILP models. Sites are numbered as in `numbered_sites`."""
 
 from itertools import pairwise
 

@@ -123,10 +123,10 @@ def _arc_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
 def _branch(
     model: RouteModel | ArcModel, incumbent: Incumbent, budget: Budget, nodes: float
 ) -> float:
-    """Offer the model's plan, and return its bound.
+    """Branch and bound: offer the model's plan to the incumbent, and return its lower bound.
 
-    A need a hair above a truckload can mislead HiGHS either way. So a finished search that the
-    best checked plan does not bear out is run again, more strictly.
+    A need just above a truckload can mislead HiGHS either way. So if a finished search disagrees
+    with the best checked plan, it is run again with tighter tolerances.
     """
     bound = -math.inf
     for options in ({}, STRICT):
@@ -143,7 +143,7 @@ def _branch(
 
 
 def holding_bound(network: Network) -> float:
-    """Every row just meets its need, and trucks and stock at home are free."""
+    """A weak lower bound: the holding cost if each row gets just its need, with free transport."""
     return sum(
         row.holding_cost * (sum(row.stock({})) + sum(least))
         for row, least in zip(network.rows, network.least_kg, strict=True)
@@ -151,7 +151,7 @@ def holding_bound(network: Network) -> float:
 
 
 def call_bound(network: Network, budget: Budget) -> float:
-    """The stock rules hold, and a call costs only the cheapest leg into its site."""
+    """A weak lower bound: an LP of the stock rules, in which a call costs its cheapest leg in."""
     program, sites = Program(), [*network.suppliers, *network.retailers]
     drops = {
         (r, t): [program.variable()] for r in range(len(network.rows)) for t in network.periods

@@ -1,4 +1,4 @@
-"""Plans from route models over a few tours at a time. They prove nothing."""
+"""A matheuristic: the route model over a few tours at a time. It finds plans but no bound."""
 
 import math
 import random
@@ -11,7 +11,7 @@ from cohaul.solver.exact.budget import Budget
 from cohaul.solver.exact.incumbent import Incumbent
 from cohaul.solver.exact.insertion import packed_tours, shortened, with_sites, without_sites
 from cohaul.solver.exact.network import Network
-from cohaul.solver.exact.route_model import Offers, RouteModel
+from cohaul.solver.exact.route_model import Columns, RouteModel
 from cohaul.solver.exact.tours import Schedule, Sites, tours_along
 
 LONGEST_CYCLE = 3  # periods between the deliveries of a first plan
@@ -50,17 +50,17 @@ class RestrictedSearch:
         """Let the model choose between the best plan's tours and some like them."""
         network, incumbent = self._network, self._incumbent
         schedule = incumbent.schedule() if incumbent.plan else self._draft
-        offers = self._offers(schedule)
+        columns = self._columns(schedule)
         if incumbent.plan:
-            model, below = RouteModel(network, offers), incumbent.cost * (1 - 1e-7)
+            model, below = RouteModel(network, columns), incumbent.cost * (1 - 1e-7)
         else:
-            model, below = RouteModel(network, offers, SHORTAGE_COST), self._draft_cost
+            model, below = RouteModel(network, columns, SHORTAGE_COST), self._draft_cost
         answer = model.program.solve(self._budget, NODES, below=below, **HEURISTICS_OFF)
         if answer.values is not None and answer.cost < below:
             self._draft, self._draft_cost = model.schedule(answer.values), answer.cost
             incumbent.offer(self._draft)
 
-    def _offers(self, schedule: Schedule) -> Offers:
+    def _columns(self, schedule: Schedule) -> Columns:
         network = self._network
         first = self._random.randrange(max(1, len(network.periods) - WINDOW + 1))
         window = network.periods[first : first + WINDOW]
@@ -68,13 +68,13 @@ class RestrictedSearch:
         changes = self._random.choice((self._move_calls, self._move_tours))(driven, window)
         paths = list(dict.fromkeys(changes))
         self._random.shuffle(paths)
-        offers = {key: None if key[0] in window else trucks for key, trucks in schedule.items()}
+        columns = {key: None if key[0] in window else trucks for key, trucks in schedule.items()}
         for period, sites in paths:
-            if len(offers) < len(schedule) + NEW_TOURS:
+            if len(columns) < len(schedule) + NEW_TOURS:
                 tours = tours_along(network, shortened(network, sites), network.trucks)
                 for tour in tours or tours_along(network, sites, network.trucks):
-                    offers[period, tour] = None
-        return offers
+                    columns[period, tour] = None
+        return columns
 
     def _move_calls(
         self, driven: list[tuple[int, Sites]], window: range

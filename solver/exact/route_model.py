@@ -12,19 +12,19 @@ from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.program import Floats, Program, summed
 from cohaul.solver.exact.tours import Schedule, Tour
 
-Offers = Mapping[tuple[int, Tour], int | None]
+Columns = Mapping[tuple[int, Tour], int | None]
 """The tours on offer in each period, each with a fixed number of trucks or None to choose it."""
 
 
 class RouteModel:
     def __init__(
-        self, network: Network, offers: Offers, shortage_cost: float | None = None
+        self, network: Network, columns: Columns, shortage_cost: float | None = None
     ) -> None:
         self.program, self._network = Program(), network
         self._trucks: dict[tuple[int, Tour], int] = {}
         self._drops: dict[tuple[int, Tour], dict[int, int]] = {}
         drops, serving = defaultdict(list), defaultdict(list)
-        for (period, tour), trucks in offers.items():
+        for (period, tour), trucks in columns.items():
             if not network.closed[period].isdisjoint(tour.sites):
                 continue
             self._add_tour(period, tour, trucks)
@@ -33,7 +33,7 @@ class RouteModel:
                 serving[row, period].append(self._trucks[period, tour])
         self._limit_trucks()
         totals = add_stock(self.program, network, drops, shortage_cost)
-        if shortage_cost is None and None in offers.values():
+        if shortage_cost is None and None in columns.values():
             self._tighten(totals, drops, serving)
 
     def schedule(self, values: Floats) -> Schedule:
@@ -72,7 +72,7 @@ class RouteModel:
         self._trucks[period, tour], self._drops[period, tour] = trucks, drops
 
     def _tighten(self, totals: list[list[int]], drops: Grid, serving: Grid) -> None:
-        """Add inequalities that every plan meets, and that fractions of trucks do not."""
+        """Add valid inequalities that tighten the linear relaxation."""
         network, program = self._network, self.program
         for row, visits in enumerate(add_visits(program, network, totals)):
             for period, visit in enumerate(visits):

@@ -78,7 +78,7 @@ def _tour(network: Network, sites: Sites, truck: Truck) -> Tour | None:
 def _times(
     network: Network, sites: Sites, legs: list[tuple[int, int]], truck: Truck
 ) -> Timetable | None:
-    """None if the truck cannot keep them. A tariff has no clock, and just two stops."""
+    """A tour's timetable, or None if it breaks a time limit. A tariff has two untimed stops."""
     if truck.is_tariff:
         return Timetable(0.0, (0.0, 0.0), (0.0, 0.0), 0.0) if len(sites) == 2 else None
     calls = [network.calls[site] for site in sites]

@@ -1,4 +1,7 @@
-"""Annealing plans side by side, in rounds. An odd number of plans is cut into windows."""
+"""Simulated annealing of several plans in parallel, in rounds of falling temperature.
+
+An odd number of plans is also cut into windows of periods, so that no core is left idle.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +17,7 @@ from cohaul.solver.hybrid.budget import LONGEST_STEP, Budget
 from cohaul.solver.hybrid.fleets import discounted, in_between, on_real_trucks
 from cohaul.solver.hybrid.genome import Genome, Individual, rank
 from cohaul.solver.hybrid.kernels.problem import Fleet, Problem
-from cohaul.solver.hybrid.local_search import FORBIDDING, Improver, Scale
+from cohaul.solver.hybrid.local_search import FORBIDDING, LocalSearch, Scale
 from cohaul.solver.hybrid.quantities import leaves_a_choice, remembering_best_quantities
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 from cohaul.solver.hybrid.windows import cut, joined, random_windows, window_count
@@ -22,33 +25,33 @@ from cohaul.solver.hybrid.windows import cut, joined, random_windows, window_cou
 DECODING_TRIES = 30
 
 
-class Entrant(NamedTuple):
-    """A plan to anneal, and how."""
+class Candidate(NamedTuple):
+    """A plan to anneal, with its starting temperature and the fleet that it may use."""
 
     genome: Genome
-    heat: float  # the temperature that it starts at
+    temperature: float  # at the start
     fleet: Fleet  # the part of the fleet that it keeps to, until it is nearly cold
-    blended: bool = False  # it may hire in-between trucks while it is hot
-    mended: bool = False  # the genome is known to meet every need
+    extra_sizes: bool = False  # it may hire in-between trucks while it is hot
+    repaired: bool = False  # the genome is known to meet every need
     given: bool = False  # it is one of the search's starts
 
 
 @dataclass
 class _Chain:
-    """Where an entrant's annealing stands."""
+    """The state of one candidate's annealing between rounds."""
 
-    entrant: Entrant
+    candidate: Candidate
     overload_price: float
     best: Individual | None = None
 
     @property
     def may_be_cut(self) -> bool:
-        """An overload may have to move far, so a plan that has yet to be feasible stays whole."""
-        return self.entrant.mended and (self.best is None or self.best.feasible)
+        """Whether it may be cut into windows. An overload may need a move across them."""
+        return self.candidate.repaired and (self.best is None or self.best.feasible)
 
 
 class _Round(NamedTuple):
-    """What a round made of one window."""
+    """The result of annealing one window for one round."""
 
     genome: Genome
     best: Individual
@@ -61,17 +64,20 @@ class Annealer:
         self._scale, self.trucks = Scale.of(problem), in_between(problem)
         self._with_best_quantities = remembering_best_quantities(problem)
 
-    def mend(self, genome: Genome) -> Individual | None:
-        """A genome with whatever it lacks or gets wrong planned afresh, if that can be done."""
-        improver = Improver(self.problem, self._scale, self._seed(), self.budget)
-        if not improver.start_from(genome, DECODING_TRIES):
+    def repair(self, genome: Genome) -> Individual | None:
+        """Make a genome meet every need by greedy reinsertion, or None if that fails."""
+        search = LocalSearch(self.problem, self._scale, self._seed(), self.budget)
+        if not search.start_from(genome, DECODING_TRIES):
             return None
-        self._scale = self._scale._replace(stop_cost=self._scale.stop_cost or improver.stop_cost)
-        return self._noted(improver.best())
+        self._scale = self._scale._replace(stop_cost=self._scale.stop_cost or search.stop_cost)
+        return self._noted(search.best())
 
-    def anneal(self, entrants: Sequence[Entrant], share: float) -> list[Individual | None]:
-        """The best plan of each, for a share of the budget in all. Mend some genome first."""
-        chains = [_Chain(entrant, self._scale.overload_price) for entrant in entrants]
+    def anneal(self, candidates: Sequence[Candidate], share: float) -> list[Individual | None]:
+        """Anneal all on one share of the budget, and return the best plan of each.
+
+        `repair` must have run once, since its first plan sets the scale of temperatures.
+        """
+        chains = [_Chain(candidate, self._scale.overload_price) for candidate in candidates]
         share = max(0.0, min(share, 1 - self.budget.spent))
         end = self.budget.spent + share
         least = COOLING.round_work + COOLING.round_work_per_cell * self.problem.needs.size
@@ -92,7 +98,7 @@ class Annealer:
         return [chain.best for chain in chains]
 
     def polish(self, individual: Individual) -> Individual:
-        """The same routes with the best quantities, if that is better."""
+        """Reoptimise a plan's quantities by linear programming, if the budget allows."""
         genes = len(individual.genome)
         work = 100_000 + 400 * genes + genes**2 // 3
         if work > max(LONGEST_STEP, EVOLUTION.polishing * self.budget.work):
@@ -101,32 +107,33 @@ class Annealer:
             return individual
         genome = self._with_best_quantities(individual.genome)
         self.budget.charge(work)
-        reset = None if genome is None else self.mend(genome)
+        reset = None if genome is None else self.repair(genome)
         return min(reset, individual, key=rank) if reset else individual
 
     def _round(self, chains: Sequence[_Chain], share: float, first: float, last: float) -> None:
-        """Anneal from one stage of the cooling to another."""
+        """Anneal each chain between two fractions of the cooling schedule."""
         fading = ((first + last) / 2 - COOLING.fade_from) / (COOLING.fade_until - COOLING.fade_from)
         discount = min(1.0, 1 - fading) if last < 1 else 0.0
         windows = [range(self.problem.periods)]
         if len(chains) % 2 and all(chain.may_be_cut for chain in chains):
-            count = min(window_count(self.problem, chain.entrant.genome) for chain in chains)
+            count = min(window_count(self.problem, chain.candidate.genome) for chain in chains)
             windows = random_windows(self.problem.periods, count, self._rng)
         tasks = []
         for chain in chains:
-            problem, entrant = self.problem, chain.entrant
+            problem, candidate = self.problem, chain.candidate
             if first < COOLING.own_fleet and last < 1:
-                problem = problem._replace(fleet=entrant.fleet)
-            if entrant.blended and discount > 0:
+                problem = problem._replace(fleet=candidate.fleet)
+            if candidate.extra_sizes and discount > 0:
                 problem = problem._replace(vehicles=discounted(self.trucks, discount))
-            elif entrant.blended:
-                genome = on_real_trucks(self.trucks, entrant.genome)
-                entrant = chain.entrant = entrant._replace(genome=genome, blended=False)
-            heats = [entrant.heat * (COOLING.cold / entrant.heat) ** x for x in (first, last)]
+            elif candidate.extra_sizes:
+                genome = on_real_trucks(self.trucks, candidate.genome)
+                candidate = chain.candidate = candidate._replace(genome=genome, extra_sizes=False)
+            hot = candidate.temperature
+            temperatures = [hot * (COOLING.cold / hot) ** x for x in (first, last)]
             for window in windows:
-                part = partial(cut, problem, entrant.genome, window)
+                part = partial(cut, problem, candidate.genome, window)
                 tasks.append(
-                    partial(self._improve, part, heats, chain.overload_price, self._seed())
+                    partial(self._improve, part, temperatures, chain.overload_price, self._seed())
                 )
         outcomes = iter(self.budget.spend(share, tasks))
         for chain in chains:
@@ -134,29 +141,29 @@ class Annealer:
             if len(parts) == len(windows):
                 self._advance(chain, windows, parts)
             else:
-                chain.entrant = chain.entrant._replace(fleet=self.problem.fleet)
+                chain.candidate = chain.candidate._replace(fleet=self.problem.fleet)
 
     def _improve(
         self,
         part: Callable[[], tuple[Problem, Genome]],
-        heats: Sequence[float],
+        temperatures: Sequence[float],
         price: float,
         seed: int,
         budget: Budget,
     ) -> _Round | None:
         problem, genome = part()
-        improver = Improver(problem, self._scale, seed, budget)
-        improver.dials["overload_price"] = price
-        if not improver.start_from(genome, DECODING_TRIES // 6):
+        search = LocalSearch(problem, self._scale, seed, budget)
+        search.params["overload_price"] = price
+        if not search.start_from(genome, DECODING_TRIES // 6):
             return None
-        improver.cool(*heats)
-        return _Round(improver.current(), improver.best(), float(improver.dials["overload_price"]))
+        search.anneal(*temperatures)
+        return _Round(search.current(), search.best(), float(search.params["overload_price"]))
 
     def _advance(self, chain: _Chain, windows: Sequence[range], parts: Sequence[_Round]) -> None:
         genome = joined(windows, [part.genome for part in parts])
-        chain.entrant = chain.entrant._replace(genome=genome, mended=True)
+        chain.candidate = chain.candidate._replace(genome=genome, repaired=True)
         chain.overload_price = geometric_mean(part.overload_price for part in parts)
-        if not chain.entrant.blended:
+        if not chain.candidate.extra_sizes:
             best = Individual(
                 joined(windows, [part.best.genome for part in parts]),
                 sum(part.best.cost for part in parts),

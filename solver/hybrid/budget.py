@@ -1,4 +1,4 @@
-"""How much of a search is spent, by a count of work or by the clock, and who spends it."""
+"""A search's budget, in counted work or in seconds, and its division among parallel tasks."""
 
 import math
 import time
@@ -43,12 +43,12 @@ class Budget:
 
     @property
     def spent(self) -> float:
-        """From 0 to 1, or a little over."""
+        """The fraction used. It may end a little over 1."""
         return self.done / self.work if self._seconds is None else self.elapsed / self._seconds
 
     @property
     def longest_step(self) -> float:
-        """The most work between two looks at the clock: little, until the pace is known."""
+        """The most work between two checks of the budget. It starts small under a time limit."""
         paced = math.inf if self._seconds is None else max(self.done, FIRST_STEP)
         return min(paced, LONGEST_STEP)
 

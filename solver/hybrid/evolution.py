@@ -1,4 +1,7 @@
-"""The evolutionary loop."""
+"""The genetic algorithm: selection, crossover, mutation and survival.
+
+Crossover and mutation work on whole routes. The decoder repairs the quantities afterwards.
+"""
 
 from collections.abc import Sequence
 from statistics import fmean
@@ -8,47 +11,50 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, RateRange, adaptive_rate
-from cohaul.solver.hybrid.annealing import Annealer, Entrant
+from cohaul.solver.hybrid.annealing import Annealer, Candidate
 from cohaul.solver.hybrid.fleets import inherited_fleet
 from cohaul.solver.hybrid.genome import Genome, Individual, rank
-from cohaul.solver.hybrid.initial_population import first_population
+from cohaul.solver.hybrid.initial_population import initial_population
 from cohaul.solver.hybrid.kernels.problem import Problem
 from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 
 
 def evolve(annealer: Annealer, starts: Sequence[Genome], rng: Generator) -> list[Individual]:
-    """The last population, from the best. It is empty if no genome could be decoded."""
+    """Run the genetic algorithm. Returns the last population, best first, which may be empty."""
     problem, budget = annealer.problem, annealer.budget
     cells = problem.needs.size
     breadth = (budget.work / cells / EVOLUTION.breadth / max(1, cells / EVOLUTION.large)) ** 0.5
     size = int(np.clip(breadth, 2 if cells < EVOLUTION.small else 1, EVOLUTION.largest_population))
-    population = _finished(annealer, first_population(annealer, starts, size, rng), [])
-    size = max(size, 2, min(len(starts), EVOLUTION.bred_starts))
-    population, litter = _survivors(population, size, 0), min(size + size % 2, EVOLUTION.litter)
-    turn = (1 - budget.spent) * litter / (EVOLUTION.generations * size)
+    population = _polished(annealer, initial_population(annealer, starts, size, rng), [])
+    size = max(size, 2, min(len(starts), EVOLUTION.kept_starts))
+    population, offspring = (
+        _survivors(population, size, 0),
+        min(size + size % 2, EVOLUTION.offspring),
+    )
+    turn = (1 - budget.spent) * offspring / (EVOLUTION.generations * size)
     while population and budget.spent < 1 - EVOLUTION.remnant:
-        children = [_child(problem, population, rng) for _ in range(litter)]
-        grown = _finished(annealer, annealer.anneal(children, turn), population)
-        population = _survivors(population + grown, size, EVOLUTION.spacing * (1 - budget.spent))
+        children = [_child(problem, population, rng) for _ in range(offspring)]
+        improved = _polished(annealer, annealer.anneal(children, turn), population)
+        population = _survivors(population + improved, size, EVOLUTION.spacing * (1 - budget.spent))
     return population
 
 
-def _child(problem: Problem, population: list[Individual], rng: Generator) -> Entrant:
+def _child(problem: Problem, population: list[Individual], rng: Generator) -> Candidate:
     mother, father = _tournament(population, rng), _tournament(population, rng)
     genome = mother.genome
     if rng.random() < _rate(CROSSOVER, mother, population):
         genome = crossover(problem, genome, father.genome, rng)
     genome = mutated(problem, genome, _rate(MUTATION, mother, population), rng)
     inherits = rng.random() < EVOLUTION.inheriting
-    return Entrant(
+    return Candidate(
         genome, COOLING.warm, inherited_fleet(problem, genome) if inherits else problem.fleet
     )
 
 
-def _finished(
+def _polished(
     annealer: Annealer, annealed: Sequence[Individual | None], population: list[Individual]
 ) -> list[Individual]:
-    """Those that could be decoded, with the quantities of the promising ones reset."""
+    """Drop the failures, and reoptimise the quantities of near-best and infeasible plans."""
     new = [one for one in annealed if one]
     best = min((one.cost for one in population + new), default=0.0)
     limit = best + EVOLUTION.worth_polishing * abs(best)
@@ -65,7 +71,7 @@ def _rate(rates: RateRange, parent: Individual, population: list[Individual]) ->
 
 
 def _survivors(candidates: list[Individual], size: int, spacing: float) -> list[Individual]:
-    """The best, passing over any that is too like a better one while there are others."""
+    """Elitist survival with diversity: a plan within `spacing` of a better one is taken last."""
     kept: list[Individual] = []
     crowded: list[Individual] = []
     for one in sorted(candidates, key=rank):

@@ -1,8 +1,8 @@
-"""In-between trucks, by which a search slides from one kind of fleet to another.
+"""Fleet mix: restricted fleets for diversity, and in-between trucks as a relaxation.
 
-A large truck pays only when it is nearly full, and no small move fills one. So a search stays with
-the trucks that it starts on. While it is hot, it may also hire sizes between two real types. Each
-is the larger type part loaded, at a discount, and the discount fades as the search cools.
+A large truck pays only when it is nearly full, and no small move fills one, so a search stays with
+the types that it starts on. At high temperature it may therefore hire sizes between two real types.
+Each is the larger type part loaded, at a discount that fades as the search cools.
 """
 
 import math
@@ -20,9 +20,9 @@ RATES = ("fixed", "per_km", "per_hour", "per_kg_km")
 
 
 def kinds_of_fleet(problem: Problem) -> list[Fleet]:
-    """The whole fleet, then that fleet without its largest type, and so on while it is enough.
+    """The fleets to race: the whole, then without its largest type, and so on while enough.
 
-    A truck may pay only once it replaces many shipments, so the trucks race without tariffs too.
+    A truck may pay only once it replaces many shipments, so one fleet has no tariffs.
     """
     capacity, tariff = problem.vehicles["capacity"], problem.vehicles["is_tariff"]
     need = (problem.needs["safe"].sum(axis=0) / np.arange(1, problem.periods + 1)).max()
@@ -44,14 +44,14 @@ def _up_to(problem: Problem, size: float) -> NDArray[np.bool_]:
 
 
 def with_closed_periods(fleet: Fleet, rng: Generator) -> Fleet:
-    """No trucks in some periods after the first, so that founders differ in their delivery days."""
+    """The fleet with no trucks in random periods, so that initial plans differ in their days."""
     closed = fleet.copy()
     closed[1:][rng.random(len(fleet) - 1) < EVOLUTION.closing] = 0
     return closed
 
 
 def inherited_fleet(problem: Problem, genome: Genome) -> Fleet:
-    """In each period, no truck larger than the genome has then."""
+    """The fleet limited, in each period, to the largest truck that the genome uses then."""
     capacity = problem.vehicles["capacity"]
     driven = genome[~problem.vehicles["is_tariff"][genome["vehicle"]]]
     largest = np.full(problem.periods, capacity[driven["vehicle"]].min(initial=capacity.max()))
@@ -60,7 +60,7 @@ def inherited_fleet(problem: Problem, genome: Genome) -> Fleet:
 
 
 def in_between(problem: Problem) -> Records:
-    """The real types, then the sizes between those of one home, priced in line with them."""
+    """The real types, then sizes between those of one home, at interpolated prices."""
     real, trucks = problem.vehicles, [problem.vehicles]
     driven = real[problem.fleet.any(axis=0) & ~real["is_tariff"]]
     for small, large in pairwise(driven[np.lexsort((driven["capacity"], driven["home"]))]):

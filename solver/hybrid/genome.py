@@ -1,4 +1,4 @@
-"""A plan as a flat array of genes: the form in which the population keeps and breeds it."""
+"""The chromosome, which is a plan as a flat array of genes, and the individual that has one."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -91,7 +91,7 @@ class Individual:
         )
 
     def distance(self, other: "Individual") -> float:
-        """The fraction of legs that the two do not share."""
+        """The broken-pairs distance: the fraction of legs that the two do not share."""
         return len(self.legs ^ other.legs) / max(1, len(self.legs) + len(other.legs))
 
 

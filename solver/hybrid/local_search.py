@@ -1,4 +1,4 @@
-"""One plan in the compiled code's arrays: decoded from a genome, annealed, and read back."""
+"""Local search on one plan: Python's handle on the compiled decoder and annealing."""
 
 import math
 from typing import NamedTuple
@@ -21,6 +21,8 @@ SLOTS = 4_000_000  # bounds the tables of calls and of stops, in very large case
 
 
 class Scale(NamedTuple):
+    """The array sizes, penalty weights and unit of temperature that suit one problem."""
+
     sizes: tuple[int, int, int]
     overload_price: float  # per kg, to start with
     overtime_price: float  # per hour
@@ -35,24 +37,24 @@ class Scale(NamedTuple):
         return cls(_sizes(problem), dearest / kg, 1000 * dearest * problem.periods)
 
 
-class Improver:
+class LocalSearch:
     def __init__(self, problem: Problem, scale: Scale, seed: int, budget: Budget) -> None:
         self.problem, self._budget = problem, budget
         self._trial, current, best = (empty_state(problem, *scale.sizes) for _ in range(3))
         self._work = new_workspace(problem, self._trial, seed)
         self._walk = Walk(current, best, no_changes(best), np.zeros(1, TALLY))
-        self.dials, self._tally = self._work.dials[0], self._walk.tally[0]
+        self.params, self._tally = self._work.params[0], self._walk.tally[0]
         self._tally["cost"], self._tally["best_cost"] = problem.base_cost, math.inf
-        self.dials["overload_price"] = self.dials["usual_price"] = scale.overload_price
-        self.dials["overtime_price"] = scale.overtime_price
-        self.dials["stop_cost"] = scale.stop_cost
+        self.params["overload_price"] = self.params["usual_price"] = scale.overload_price
+        self.params["overtime_price"] = scale.overtime_price
+        self.params["stop_cost"] = scale.stop_cost
 
     @property
     def stop_cost(self) -> float:
         """The mean cost of driving to a stop in the current plan."""
         routes = self._trial.routes[self._trial.routes["size"] > 0]
         driving = (routes["cost"] - routes["goods_cost"]).sum()
-        # A price on each truck that only ranks plans by their number should not heat the search.
+        # A fixed cost that only serves to minimise the fleet should not raise temperatures.
         vehicles = self.problem.vehicles[routes["vehicle"]]
         fixed = vehicles["fixed"][~vehicles["is_tariff"]].sum()
         if fixed > COOLING.most_fixed * (moving := driving - fixed) > TIE * driving:
@@ -60,7 +62,7 @@ class Improver:
         return float(driving / max(1, (routes["size"] - 3).sum()))
 
     def start_from(self, genome: Genome, tries: int = 1) -> bool:
-        """Decode a genome. That is greedy and random, so in a tight case every try may fail."""
+        """Decode a genome, and say if that worked. Its repair is greedy and random, so may fail."""
         for _ in range(tries):
             decoded = decode(self.problem, self._trial, self._work, self._walk, genome)
             self._account()
@@ -68,7 +70,7 @@ class Improver:
                 return True
         return False
 
-    def cool(self, hot: float, cold: float) -> None:
+    def anneal(self, hot: float, cold: float) -> None:
         """Anneal for the rest of the budget."""
         budget, last_step = self._budget, False
         while not last_step:
@@ -86,14 +88,14 @@ class Improver:
         """The best feasible plan since the start, or else the current one."""
         if (cost := float(self._tally["best_cost"])) < math.inf:
             return Individual(genome_of_state(self.problem, self._walk.best), cost, True)
-        routes, dials = self._trial.routes, self.dials
-        cost = self._tally["cost"] + FORBIDDING * dials["usual_price"] * routes["overload"].sum()
-        cost += dials["overtime_price"] * routes["overtime"].sum()
+        routes, params = self._trial.routes, self.params
+        cost = self._tally["cost"] + FORBIDDING * params["usual_price"] * routes["overload"].sum()
+        cost += params["overtime_price"] * routes["overtime"].sum()
         return Individual(self.current(), float(cost), False)
 
     def _account(self) -> None:
-        self._budget.charge(int(self.dials["work"]) + CALL_WORK)
-        self.dials["work"] = 0
+        self._budget.charge(int(self.params["work"]) + CALL_WORK)
+        self.params["work"] = 0
 
 
 def _truckloads(problem: Problem, vehicles: Records) -> Records:
@@ -103,7 +105,7 @@ def _truckloads(problem: Problem, vehicles: Records) -> Records:
 
 
 def _dearest_delivery(problem: Problem, kg: float) -> float:
-    """More than any one delivery of so many kg could cost, as a scale for the penalties."""
+    """An upper bound on the cost of one delivery of so many kg, to scale the penalties."""
     vehicles, rows = problem.vehicles, problem.rows
     km, hours = 3 * problem.legs["km"].max(), 3 * problem.legs["hours"].max()
     hours += problem.sites["opens"].max()

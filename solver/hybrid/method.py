@@ -1,4 +1,4 @@
-"""One search, from a scenario to plans. A small one starts with trials, and stops if they agree."""
+"""The hybrid's entry point. A small case begins with restarts, and stops if they agree."""
 
 import time
 from collections.abc import Sequence
@@ -41,7 +41,7 @@ def prepare() -> None:
 
 
 class _Runs:
-    """Evolutions of one problem, one after another, with one clock and one convergence curve."""
+    """Successive runs of the genetic algorithm, with one clock and one convergence curve."""
 
     def __init__(self, scenario: Scenario, search: Search, progress: Progress) -> None:
         self.began = time.perf_counter()

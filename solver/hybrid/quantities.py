@@ -30,7 +30,7 @@ def refilled(scenario: Scenario, plan: Plan) -> Plan | None:
 
 
 def remembering_best_quantities(problem: Problem) -> Callable[[Genome], Genome | None]:
-    """`with_best_quantities` for one search. A small one finds the same routes again and again."""
+    """`with_best_quantities`, memoised, as a small search often finds the same routes again."""
 
     @lru_cache(maxsize=32)
     def of_routes(routes: bytes) -> Genome | None:
@@ -45,7 +45,7 @@ def remembering_best_quantities(problem: Problem) -> Callable[[Genome], Genome |
 
 
 def leaves_a_choice(problem: Problem, genome: Genome) -> bool:
-    """Whether some row has several calls to share its kg among, or gains by getting more."""
+    """Whether the routes leave any quantity free, so that the linear program could gain."""
     calls = np.bincount(genome["row"][genome["row"] >= 0])
     return bool(calls.max(initial=0) > 1 or (problem.rows["holding"] < 0).any())
 
@@ -119,7 +119,7 @@ def _ranges(first: Records, end: Records, height: int) -> sparse.csc_array:
 def _capacities(
     problem: Problem, genome: Genome, drop: Records, pickup: Records
 ) -> Iterator[LinearConstraint]:
-    """The load peaks on leaving the last of a run of suppliers."""
+    """Capacity constraints where the load peaks: after each run of consecutive pickups."""
     peaks = np.flatnonzero((genome["row"] < 0) & (np.roll(genome["row"], -1) >= 0))
     matrix = _ranges(np.searchsorted(peaks, pickup), np.searchsorted(peaks, drop), len(peaks))
     vehicles = problem.vehicles[genome["vehicle"][peaks]]

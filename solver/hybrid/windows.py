@@ -1,7 +1,7 @@
-"""A run of periods as a problem of its own, so that several cores can anneal one plan.
+"""Decomposition by time: a window of periods as a subproblem, so that cores can share one plan.
 
-Each row keeps what it has received by the window's two ends. So the windows are independent: any
-plans for them join into one plan for the whole, whose cost is the sum of theirs.
+Each row's cumulative deliveries are fixed at the window's two ends. So the windows are independent:
+any plans for them join into one plan for the whole, whose cost is the sum of theirs.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from cohaul.solver.hybrid.tuning import COOLING
 
 
 def window_count(problem: Problem, genome: Genome) -> int:
-    """No more than leave each window enough work, and room to move a delivery about."""
+    """How many windows to cut. Each must be worth a task, and long enough to move a delivery."""
     drops, cells = genome[genome["kg"] > 0], problem.needs.size
     deliveries = len(np.unique(drops["row"] * problem.periods + drops["period"]))
     length = max(COOLING.window, COOLING.window_deliveries * cells / max(1, deliveries))
@@ -25,7 +25,7 @@ def window_count(problem: Problem, genome: Genome) -> int:
 
 
 def random_windows(periods: int, count: int, rng: Generator) -> list[range]:
-    """Of about equal length. Their ends move from round to round, so that none stays a wall."""
+    """Windows of about equal length, with random ends so that no boundary lasts between rounds."""
     length = periods / count
     ends = (np.arange(1, count) + rng.uniform(-0.5, 0.5)) * length
     return [range(a, b) for a, b in pairwise([0, *np.rint(ends).astype(int).tolist(), periods])]

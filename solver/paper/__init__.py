@@ -8,7 +8,7 @@ from cohaul.scenarios.fields import default
 from cohaul.scenarios.wording import listed
 from cohaul.solver.paper.genetic import evolve
 from cohaul.solver.paper.running import Run
-from cohaul.solver.paper.swarm import fly
+from cohaul.solver.paper.swarm import run_swarm
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, Progress, Search, no_progress
 
@@ -23,7 +23,7 @@ def find_plans(
     scenario: Scenario, search: Search, starts: Sequence[Plan], progress: Progress
 ) -> Found:
     """Run one of the methods. As in the paper, they start cold, so `starts` play no part."""
-    if used := _beyond_them(scenario):
+    if used := _unsupported_fields(scenario):
         raise InputError(
             f"{scenario.name} has {listed(used)}, which {search.method} cannot honour. "
             "Use the hybrid method, or the exact one."
@@ -32,14 +32,14 @@ def find_plans(
     return _search(scenario, search, progress)
 
 
-def _beyond_them(scenario: Scenario) -> list[str]:
+def _unsupported_fields(scenario: Scenario) -> list[str]:
     used = (
         field
         for table, fields in BEYOND_THE_PAPER.items()
         for field in fields
         if any(getattr(row, field) != default(table, field) for row in getattr(scenario, table))
     )
-    return [*dict.fromkeys(used), *["tariffs"] * bool(scenario.tariffs)]
+    return [*dict.fromkeys(used), *(["tariffs"] if scenario.tariffs else [])]
 
 
 @cache
@@ -62,7 +62,7 @@ def prepare() -> None:
 def _search(scenario: Scenario, search: Search, progress: Progress) -> Found:
     run = Run(scenario, search, progress)
     if search.method == "pso":
-        fly(run)
+        run_swarm(run)
     else:
         evolve(run, adaptive=search.method == "adaptive-ga")
     return run.found()

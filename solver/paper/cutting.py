@@ -1,4 +1,4 @@
-"""Cut one period's drops, in their order, into routes at least cost (a shortest path over cuts).
+"""The split procedure: cut a period's ordered drops into routes at least cost, by shortest path.
 
 A route calls at its suppliers and then at its retailers, each in order of first appearance.
 """
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cohaul.solver.compiling import kernel
 from cohaul.solver.paper.problem import DEPOT, SLACK, Floats, Ints, Problem
-from cohaul.solver.paper.quantities import breach
+from cohaul.solver.paper.quantities import violation
 
 
 class Drops(NamedTuple):
@@ -21,7 +21,7 @@ class Cuts(NamedTuple):
 
     score: Floats  # cost, penalties and surcharges
     cost: Floats
-    breach: Floats
+    violation: Floats
     start: Ints  # the last route's first drop
     vehicle: Ints  # the last route's type
     hired: Ints  # [n, vehicle type]
@@ -128,15 +128,18 @@ def _offer(
         if score >= cuts.score[end]:
             continue
         broken = (
-            breach(tour.kg - fleet.capacity_kg[vehicle], truckload)
-            + breach(tour.hours - fleet.max_hours[vehicle], 1.0)
-            + breach(tour.overdue_hours, 1.0)
+            violation(tour.kg - fleet.capacity_kg[vehicle], truckload)
+            + violation(tour.hours - fleet.max_hours[vehicle], 1.0)
+            + violation(tour.overdue_hours, 1.0)
         )
         if cuts.hired[start, vehicle] >= fleet.trucks[vehicle]:
-            broken += breach(tour.kg + 2 * SLACK, truckload)
+            broken += violation(tour.kg + 2 * SLACK, truckload)
         score += problem.penalty * broken
         if score < cuts.score[end]:
             cuts.score[end], cuts.start[end], cuts.vehicle[end] = score, start, vehicle
-            cuts.cost[end], cuts.breach[end] = cuts.cost[start] + cost, cuts.breach[start] + broken
+            cuts.cost[end], cuts.violation[end] = (
+                cuts.cost[start] + cost,
+                cuts.violation[start] + broken,
+            )
             for other in range(len(fleet.trucks)):
                 cuts.hired[end, other] = cuts.hired[start, other] + (other == vehicle)

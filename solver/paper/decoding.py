@@ -8,7 +8,7 @@ from cohaul.scenarios import InputError, Scenario
 from cohaul.solver.compiling import entry, kernel
 from cohaul.solver.paper.cutting import Calls, Cuts, Drops, cut
 from cohaul.solver.paper.problem import SLACK, Bits, Floats, Ints, Orders, Problem
-from cohaul.solver.paper.quantities import LEAST_BREACH, delivered, set_quantities
+from cohaul.solver.paper.quantities import LEAST_VIOLATION, delivered, set_quantities
 from cohaul.solver.plan import Plan, Route, Stop, in_order
 
 MOST_DROPS = 1_000_000  # in a period
@@ -48,11 +48,11 @@ def workspace_for(problem: Problem) -> Workspace:
         )
     size, types = len(need) + int(full_loads) + 2, len(fleet.trucks)
     start, vehicle = np.zeros((2, size), np.int64)
-    score, cost, breach = np.zeros((3, size))
+    score, cost, violation = np.zeros((3, size))
     return Workspace(
         total=np.zeros_like(rows.least_kg),
         drops=Drops(np.zeros(size, np.int64), np.zeros(size)),
-        cuts=Cuts(score, cost, breach, start, vehicle, np.zeros((size, types), np.int64)),
+        cuts=Cuts(score, cost, violation, start, vehicle, np.zeros((size, types), np.int64)),
         calls=Calls(np.full(sites, -1.0), np.zeros(sites)),
         filled=np.zeros(types, np.int64),
         place=np.zeros(sites, np.int64),
@@ -62,19 +62,19 @@ def workspace_for(problem: Problem) -> Workspace:
 
 @entry
 def evaluate(
-    problem: Problem, population: Population, work: Workspace, costs: Floats, breaches: Floats
+    problem: Problem, population: Population, work: Workspace, costs: Floats, violations: Floats
 ) -> None:
-    """Repair each chromosome's bits, and write down its plan's cost and breach."""
+    """Repair each chromosome's bits, and write down its plan's cost and violation."""
     for individual in range(len(costs)):
         cost = problem.base_cost
-        breach = set_quantities(problem, population.bits[individual], work.total)
+        violation = set_quantities(problem, population.bits[individual], work.total)
         for period in range(len(work.total)):
             drops = route_period(problem, population.orders[individual, period], work, period)
             cost += work.cuts.cost[drops]
-            breach += work.cuts.breach[drops]
+            violation += work.cuts.violation[drops]
             for row in range(work.total.shape[1]):
                 cost += problem.rows.holding_cost[row] * work.total[period, row]
-        costs[individual], breaches[individual] = cost, breach
+        costs[individual], violations[individual] = cost, violation
 
 
 @entry
@@ -85,9 +85,9 @@ def route_period(problem: Problem, order: Orders, work: Workspace, period: int) 
         order = work.gathered
     count = _list_drops(problem, order, work, period)
     drops = Drops(work.drops.row[:count], work.drops.kg[:count])
-    for surcharge in (0.0, problem.penalty * LEAST_BREACH / 2):
+    for surcharge in (0.0, problem.penalty * LEAST_VIOLATION / 2):
         cut(problem, drops, work.cuts, work.calls, surcharge)
-        if work.cuts.breach[count] == 0:
+        if work.cuts.violation[count] == 0:
             break
     return count
 

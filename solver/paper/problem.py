@@ -63,7 +63,7 @@ class Problem(NamedTuple):
     hours: Floats  # [site, site] with the stop at the leg's start
     split_deliveries: bool
     base_cost: float  # the holding cost if nothing were delivered
-    penalty: float  # for each unit of breach
+    penalty: float  # for each unit of violation
 
 
 def problem_of(scenario: Scenario) -> Problem:
@@ -73,7 +73,7 @@ def problem_of(scenario: Scenario) -> Problem:
     rows, fleet = _rows(demand, names, hours), _fleet(scenario)
     caps = _caps(scenario, demand, fleet)
     base_cost = sum(holding_costs(scenario, {}).values())
-    penalty = _dear_plan(rows, fleet, km, hours)
+    penalty = _penalty(rows, fleet, km, hours)
     return Problem(rows, fleet, caps, km, hours, scenario.split_deliveries, base_cost, penalty)
 
 
@@ -124,8 +124,8 @@ def _caps(scenario: Scenario, demand: list[Row], fleet: Fleet) -> Caps:
     return Caps(*(np.array(column) for column in zip(*caps, strict=True)))
 
 
-def _dear_plan(rows: Rows, fleet: Fleet, km: Floats, hours: Floats) -> float:
-    """Roughly the cost of a very wasteful plan, so that breaking a limit does not pay."""
+def _penalty(rows: Rows, fleet: Fleet, km: Floats, hours: Floats) -> float:
+    """The weight of a violation: about the cost of a very wasteful plan, so none ever pays."""
     periods, kg = len(rows.least_kg), rows.least_kg[-1]
     longest_km, longest_hours = 3 * km.max(), 3 * hours.max()
     trip = fleet.fixed_cost + fleet.cost_per_km * longest_km + fleet.cost_per_hour * longest_hours

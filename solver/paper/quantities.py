@@ -3,13 +3,13 @@
 from cohaul.solver.compiling import kernel
 from cohaul.solver.paper.problem import SLACK, Bits, Caps, Floats, Problem, Rows
 
-LEAST_BREACH = 0.1  # what the smallest excess counts for
+LEAST_VIOLATION = 0.1  # what the smallest excess counts for
 
 
 @kernel
-def breach(excess: float, scale: float) -> float:
-    """How badly a limit is broken: a step, so that it never pays, and a slope to search down."""
-    return LEAST_BREACH + excess / scale if excess > SLACK else 0.0
+def violation(excess: float, scale: float) -> float:
+    """The measure of a broken limit: a step, so that it never pays, plus a slope."""
+    return LEAST_VIOLATION + excess / scale if excess > SLACK else 0.0
 
 
 @kernel
@@ -20,7 +20,7 @@ def delivered(total: Floats, period: int, row: int) -> float:
 
 @kernel
 def set_quantities(problem: Problem, bits: Bits, total: Floats) -> float:
-    """Fill in `total`, repairing the bits where limits require. Return the breach that is left."""
+    """Fill in `total`, repairing the bits where limits require. Return the violation left."""
     rows, caps = problem.rows, problem.caps
     periods, truckload = len(total), problem.fleet.capacity_kg[0]
     for period in range(periods):
@@ -33,9 +33,9 @@ def set_quantities(problem: Problem, bits: Bits, total: Floats) -> float:
             excess = _excess(caps, cap, total, period)
             if excess > SLACK and period and not caps.carries_over[cap]:
                 excess = _advance(rows, caps.member[cap], total, period, excess)
-            broken += breach(excess, truckload)
+            broken += violation(excess, truckload)
         for row in range(total.shape[1]):
-            broken += breach(total[period, row] - rows.most_kg[period, row], truckload)
+            broken += violation(total[period, row] - rows.most_kg[period, row], truckload)
     return broken
 
 

@@ -24,7 +24,7 @@ class Run:
         self._seconds = None if search.seconds is None else search.seconds * search.share
         generations = max(1, round(GENERATIONS[search.effort] * search.share))
         self._allowed, self._evaluations = POPULATION * (1 + generations), 0
-        self._best_rank = (math.inf, math.inf)  # breach, then cost
+        self._best_rank = (math.inf, math.inf)  # violation, then cost
         self._convergence: list[Improvement] = []
         self.random = np.random.default_rng(search.seed)
 
@@ -33,7 +33,7 @@ class Run:
         return self._done() >= 1
 
     def first_population(self) -> Population:
-        """Random bits, each individual at its own density. Half the orders follow the map."""
+        """Random bits, each at its own density. Half the orders are nearest-neighbour tours."""
         periods, rows = self._problem.rows.least_kg.shape
         density = self.random.random((POPULATION, 1, 1))
         bits = self.random.random((POPULATION, periods, rows), np.float32) < density
@@ -44,30 +44,35 @@ class Run:
 
     def scores(self, population: Population) -> Floats:
         """Each cost with its penalty; infinite for those that the clock left no time for."""
-        costs, breaches = np.full(POPULATION, np.inf), np.zeros(POPULATION)
+        costs, violations = np.full(POPULATION, np.inf), np.zeros(POPULATION)
         step = max(1, GENES_AT_A_TIME // population.bits[0].size)
         for first in range(0, POPULATION, step):
             part = slice(first, first + step)
             evaluate(
-                self._problem, population.select(part), self._work, costs[part], breaches[part]
+                self._problem, population.select(part), self._work, costs[part], violations[part]
             )
             self._evaluations += len(costs[part])
-            best = first + int(np.lexsort((costs[part], breaches[part]))[0])
-            self._record(population, best, float(breaches[best]), float(costs[best]))
+            best = first + int(np.lexsort((costs[part], violations[part]))[0])
+            self._record(population, best, float(violations[best]), float(costs[best]))
             self._progress(min(1.0, self._done()))
             if self.over:
                 break
-        costs += self._problem.penalty * breaches
+        costs += self._problem.penalty * violations
         return costs
 
     def found(self) -> Found:
         plan = plan_of(self._scenario, self._problem, self._work, self._best)
         return Found((plan,), self._elapsed(), tuple(self._convergence))
 
-    def _record(self, population: Population, individual: int, breach: float, cost: float) -> None:
-        if (breach, cost) < self._best_rank:
-            self._best_rank, self._best = (breach, cost), population.select(np.array([individual]))
-            if breach == 0:
+    def _record(
+        self, population: Population, individual: int, violation: float, cost: float
+    ) -> None:
+        if (violation, cost) < self._best_rank:
+            self._best_rank, self._best = (
+                (violation, cost),
+                population.select(np.array([individual])),
+            )
+            if violation == 0:
                 self._convergence.append(Improvement(self._elapsed(), cost))
 
     def _elapsed(self) -> float:

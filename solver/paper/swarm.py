@@ -14,7 +14,7 @@ Keys = NDArray[np.float32]
 """[particle, 2, period, row]. Deliver where the first key is above ½; sort rows by the second."""
 
 
-def fly(run: Run) -> None:
+def run_swarm(run: Run) -> None:
     population = run.first_population()
     best_scores = run.scores(population)
     keys = _encoded(population, run.random)

@@ -11,8 +11,8 @@ from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
 from cohaul.coordinator.replanning import plan_for_all
-from cohaul.coordinator.replanning.problem import Atlas, Terms
-from cohaul.coordinator.replanning.quantities import Loader
+from cohaul.coordinator.replanning.problem import Terms, TourNetwork
+from cohaul.coordinator.replanning.quantities import QuantityLP
 from cohaul.games import NotApplicable
 from cohaul.scenarios import scenario_from_data, scenario_to_data
 from cohaul.solver import Search, broken_rules, price
@@ -157,10 +157,11 @@ def test_any_plan_found_is_feasible_within_the_limits_and_no_dearer_than_going_a
     except NotApplicable:
         rule, cheapest = "weight", shares(book, book.solution(names))
 
-    loader = Loader(
-        atlas := Atlas(scenario), Terms(scenario, RULES[rule].split, dict.fromkeys(names, 0.0))
+    lp = QuantityLP(
+        network := TourNetwork(scenario),
+        Terms(scenario, RULES[rule].split, dict.fromkeys(names, 0.0)),
     )
-    assert loader.shares(atlas.runs(book.solution(names).plan)) == pytest.approx(cheapest)
+    assert lp.shares(network.runs(book.solution(names).plan)) == pytest.approx(cheapest)
 
     tight = {n: share * (1.5 if n != names[0] else 0.97) for n, share in cheapest.items()}
     alone = {name: book.cost((name,)) for name in names}

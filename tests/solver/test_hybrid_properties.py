@@ -7,7 +7,7 @@ from cohaul.coalitions.billing import plan_shares
 from cohaul.coalitions.rules import RULES
 from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
 from cohaul.solver.hybrid import find_plans
-from cohaul.solver.infeasibility import check_for_obstacles
+from cohaul.solver.infeasibility import check_infeasibility
 from cohaul.solver.search import no_progress
 
 QUICK = Search(effort="quick")
@@ -19,7 +19,7 @@ HOPELESS = {33, 40, 41, 42, 62}
 def test_plans_are_feasible_and_cost_what_the_compiled_code_says(seed):
     scenario = random_scenario(seed)
     try:
-        check_for_obstacles(scenario)
+        check_infeasibility(scenario)
     except NoFeasiblePlan:
         # The proof must be sound: not even a search that ignores it finds a plan.
         with pytest.raises(NoFeasiblePlan):

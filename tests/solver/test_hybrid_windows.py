@@ -9,7 +9,7 @@ from cohaul.solver.hybrid.budget import Budget
 from cohaul.solver.hybrid.fleets import discounted, in_between
 from cohaul.solver.hybrid.genome import genome_of_plan, plan_of_genome
 from cohaul.solver.hybrid.kernels.problem import compile_problem
-from cohaul.solver.hybrid.local_search import Improver, Scale
+from cohaul.solver.hybrid.local_search import LocalSearch, Scale
 from cohaul.solver.hybrid.windows import cut, joined, random_windows
 from cohaul.solver.stock import busy_suppliers, holding_costs
 from support import line
@@ -32,10 +32,10 @@ def test_windows_annealed_apart_join_into_a_feasible_plan_that_costs_their_sum()
         for window in windows:
             part, genes = cut(problem, genome, window)
             scale = Scale.of(problem)._replace(stop_cost=100.0)
-            improver = Improver(part, scale, seed, Budget(2e5, None))
-            assert improver.start_from(genes)
-            improver.cool(0.5, 0.01)
-            parts.append(improver.best())
+            search = LocalSearch(part, scale, seed, Budget(2e5, None))
+            assert search.start_from(genes)
+            search.anneal(0.5, 0.01)
+            parts.append(search.best())
         pricing = price(
             scenario, plan_of_genome(scenario, joined(windows, [p.genome for p in parts]))
         )

@@ -9,7 +9,7 @@ from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
 from cohaul.solver.exact import listing
 from cohaul.solver.hybrid import find_plans
 from cohaul.solver.hybrid.quantities import refilled
-from cohaul.solver.infeasibility import check_for_obstacles
+from cohaul.solver.infeasibility import check_infeasibility
 from cohaul.solver.search import no_progress
 from support import LIGHT, best_known, case, line, one_road
 
@@ -20,9 +20,9 @@ SHOP = {"name": "Shop", "x": 30, "y": 0}
 POST = {"name": "Post", "per_drop": 5, "per_kg": 1}
 
 
-def has_obstacle(scenario):
+def is_proven_infeasible(scenario):
     try:
-        check_for_obstacles(scenario)
+        check_infeasibility(scenario)
     except NoFeasiblePlan:
         return True
     return False
@@ -30,7 +30,7 @@ def has_obstacle(scenario):
 
 def feasible(seeds, **size):
     scenarios = (random_operations(seed, **size) for seed in seeds)
-    return [pytest.param(s, id=s.name) for s in scenarios if not has_obstacle(s)]
+    return [pytest.param(s, id=s.name) for s in scenarios if not is_proven_infeasible(s)]
 
 
 @pytest.mark.parametrize("scenario", feasible(range(60)))
@@ -45,11 +45,11 @@ def test_plans_are_feasible_and_cost_what_the_compiled_code_says(scenario):
         assert reset.total_cost <= pricing.total_cost * (1 + 1e-9)
 
 
-def test_no_obstacle_is_named_where_the_exact_method_finds_a_plan():
+def test_no_infeasibility_is_claimed_where_the_exact_method_finds_a_plan():
     from cohaul.solver.exact import find_plans as find_exactly
 
     scenarios = (random_operations(seed, tiny=True) for seed in range(60))
-    hopeless = list(filter(has_obstacle, scenarios))
+    hopeless = list(filter(is_proven_infeasible, scenarios))
     assert len(hopeless) >= 5
     for scenario in hopeless:
         with pytest.raises(NoFeasiblePlan):
@@ -171,7 +171,7 @@ def test_a_supplier_with_nothing_to_ship_still_lends_its_truck():
         ),
     ],
 )
-def test_no_feasible_plan_names_the_obstacle(changes, words):
+def test_no_feasible_plan_names_the_limit(changes, words):
     with pytest.raises(NoFeasiblePlan, match=f"^No feasible plan: .*{words}"):
         solve(edited(YARDS, changes), LIGHT)
 

@@ -1,13 +1,13 @@
-"""From a genome to a state. Whatever the genome leaves out or gets wrong is planned afresh."""
+"""The decoder: build a genome's routes, then remove and reinsert each row that breaks a limit."""
 
 import math
 
 from cohaul.solver.compiling import entry, inline, kernel
 from cohaul.solver.hybrid.genome import Genome
-from cohaul.solver.hybrid.kernels.annealing import Walk, accept, settle
-from cohaul.solver.hybrid.kernels.by_reference import borrow
+from cohaul.solver.hybrid.kernels.annealing import Walk, accept, finish_move
+from cohaul.solver.hybrid.kernels.by_reference import by_reference
 from cohaul.solver.hybrid.kernels.problem import TINY, Problem
-from cohaul.solver.hybrid.kernels.recreate import count_received, lift, place_lifted, ship
+from cohaul.solver.hybrid.kernels.recreate import count_received, recreate, ship
 from cohaul.solver.hybrid.kernels.routes import (
     add_stop,
     is_driven,
@@ -16,6 +16,7 @@ from cohaul.solver.hybrid.kernels.routes import (
     prune,
     touch,
 )
+from cohaul.solver.hybrid.kernels.ruin import remove_row
 from cohaul.solver.hybrid.kernels.state import State, copy_changes, mark
 from cohaul.solver.hybrid.kernels.workspace import Workspace
 
@@ -24,24 +25,26 @@ SLACK = 20 * TINY  # kg by which a genome may miss a limit and still be taken as
 
 @entry
 def decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: Genome) -> bool:
-    """Start the walk from a genome. Returns False, and leaves it alone, if a row has no place."""
-    return _decode(borrow(problem), borrow(trial), borrow(work), borrow(walk), genome)
+    """Make a genome the current plan. Returns False, changing nothing, if a row fits nowhere."""
+    return _decode(
+        by_reference(problem), by_reference(trial), by_reference(work), by_reference(walk), genome
+    )
 
 
 @kernel
 def _decode(problem: Problem, trial: State, work: Workspace, walk: Walk, genome: Genome) -> bool:
-    work.dials[0].punctual = work.dials[0].consolidating = False
+    work.params[0].on_time = work.params[0].consolidating = False
     _clear(problem, trial, work)
-    _lay_routes(problem, trial, work, genome)
-    _lift_faulty_rows(problem, trial, work)
-    if not place_lifted(problem, trial, work):
+    _build_routes(problem, trial, work, genome)
+    _remove_infeasible_rows(problem, trial, work)
+    if not recreate(problem, trial, work):
         copy_changes(problem, walk.current, trial, work.changes)
         return False
-    work.dials[0].thorough, work.dials[0].temperature = True, 0.0
-    settle(problem, trial, work, walk.current, math.inf)
+    work.params[0].thorough, work.params[0].temperature = True, 0.0
+    finish_move(problem, trial, work, walk.current, math.inf)
     walk.tally[0].best_cost = math.inf
     accept(problem, trial, work, walk)
-    work.dials[0].work += 20 * len(genome)
+    work.params[0].work += 20 * len(genome)
     return True
 
 
@@ -60,8 +63,8 @@ def _clear(problem: Problem, state: State, work: Workspace) -> None:
 
 
 @inline
-def _lay_routes(problem: Problem, state: State, work: Workspace, genome: Genome) -> None:
-    """Earlier routes have first claim on the trucks, and on retailers that take a single call."""
+def _build_routes(problem: Problem, state: State, work: Workspace, genome: Genome) -> None:
+    """Open the genome's routes in order. Earlier ones win any conflict over trucks or calls."""
     route, site, k, call = -1, -1, -1, -1
     for gene in genome:
         if gene.route != route:
@@ -82,7 +85,7 @@ def _lay_routes(problem: Problem, state: State, work: Workspace, genome: Genome)
 
 
 @inline
-def _lift_faulty_rows(problem: Problem, state: State, work: Workspace) -> None:
+def _remove_infeasible_rows(problem: Problem, state: State, work: Workspace) -> None:
     horizon = 0, problem.periods - 1
     for r in range(len(problem.rows)):
         count_received(problem, state, r, horizon)
@@ -90,22 +93,22 @@ def _lift_faulty_rows(problem: Problem, state: State, work: Workspace) -> None:
         for t in range(problem.periods):
             need = problem.needs[r, t]
             if not need.least - SLACK <= state.received[r, t] <= need.most + SLACK:
-                _start_again(problem, state, work, r)
+                _remove_whole_row(problem, state, work, r)
                 break
     # Each row that starts again claims its part of a schedule which the supply is known to meet.
     overdrawn = True
     while overdrawn:
         overdrawn = False
         for r in range(len(problem.rows)):
-            if not work.lifted.marked[r] and _is_overdrawn(problem, state, r):
-                _start_again(problem, state, work, r)
+            if not work.removed.marked[r] and _is_overdrawn(problem, state, r):
+                _remove_whole_row(problem, state, work, r)
                 overdrawn = True
 
 
 @kernel
-def _start_again(problem: Problem, state: State, work: Workspace, r: int) -> None:
+def _remove_whole_row(problem: Problem, state: State, work: Workspace, r: int) -> None:
     horizon = 0, problem.periods - 1
-    lift(problem, state, work, r, horizon)
+    remove_row(problem, state, work, r, horizon)
     ship(problem, state, r, horizon, -1.0)
     for t in range(problem.periods):
         state.received[r, t] = problem.needs[r, t].safe

@@ -1,4 +1,4 @@
-"""Where on one route a row's goods could best be picked up and dropped, and at what cost."""
+"""Cheapest insertion of one row's pickup and drop into one route."""
 
 from typing import Any
 
@@ -23,11 +23,11 @@ Delay = tuple[int, float]  # a position, and the hours by which the stops after 
 
 @kernel
 def best_positions(
-    problem: Problem, state: State, dials: Any, r: int, option: Any, typical: float, cutoff: float
+    problem: Problem, state: State, params: Any, r: int, option: Any, typical: float, cutoff: float
 ) -> bool:
-    """Fill in an option on its route, if some pickup and drop beat the score that it holds.
+    """Write the route's cheapest insertion into `option`, if it beats `option.score`.
 
-    The pickup follows position i and the drop position j. Detours that cost `cutoff` are no use.
+    The pickup follows position i and the drop position j. Detours that cost `cutoff` are skipped.
     """
     k, row, legs = option.route, problem.rows[r], problem.legs
     route, stops = state.routes[k], state.stops[k]
@@ -35,10 +35,10 @@ def best_positions(
     drop = state.visits[row.site, route.period, call].position if call >= 0 else 0
     pickup, moved = state.pickups[k, row.supplier], 0.0
     option.vehicle, option.change_cost = route.vehicle, 0.0
-    dials.work += 10
+    params.work += 10
     if not is_driven(problem, state, k):
         return pickup > 0 and drop > 0 and _join_shipment(problem, row, option, typical)
-    if problem.particular and not may_carry(problem.vehicles[route.vehicle], row):
+    if problem.cargo_rules and not may_carry(problem.vehicles[route.vehicle], row):
         option.vehicle, option.change_cost = equipped_truck(problem, state, k, row)
     if 0 < drop < pickup:
         # The pickup has to come forward, and its goods with it.
@@ -46,11 +46,11 @@ def best_positions(
     if option.vehicle < 0 or route.size + (drop == 0) + (pickup == 0) > len(stops):
         return False
     vehicle = problem.vehicles[option.vehicle]
-    weight = dials.detour_weight * (1 + dials.noise * (uniform(dials) - 0.5))
+    weight = params.detour_weight * (1 + params.noise * (uniform(params) - 0.5))
     end, found, upgrade_known = drop or route.size - 1, False, False
-    # No place costs less than its detours and this, as they may at best fill all the waiting.
+    # No insertion costs less than its detours and this, as they may at best fill all the waiting.
     waiting = route.hours - stops[route.size - 1].driven
-    floor = option.change_cost * dials.hiring_weight - weight * vehicle.per_hour * waiting
+    floor = option.change_cost * params.hiring_weight - weight * vehicle.per_hour * waiting
     bound = min(cutoff, option.score) - floor
     if not (pickup or drop) and weight * _likely_drop_cost(problem, state, k, row.site) >= bound:
         return False
@@ -60,7 +60,7 @@ def best_positions(
         if not pickup:
             pickup_km, pickup_delay = _detour(problem, here, row.supplier, stops[i + 1].site)
             pickup_cost = _cost(vehicle, pickup_km, pickup_delay, load)
-            dials.work += 1
+            params.work += 1
             if weight * pickup_cost >= bound:
                 continue
             to = legs[here, row.supplier]
@@ -68,9 +68,9 @@ def best_positions(
         loading, loaded_at, peak = Detour(i, hours, pickup_delay), km, 0.0
         if problem.clocked:
             overdue = overdue_with(stops, stops[i].ready, problem.sites[here], loading)[2]
-            if overtime_penalty(dials, overdue) > max(0.0, bound):
+            if overtime_penalty(params, overdue) > max(0.0, bound):
                 continue
-        dials.work += end - i
+        params.work += end - i
         for j in range(i, end):
             if j > i:
                 here, load = stops[j].site, stops[j].load
@@ -91,27 +91,27 @@ def best_positions(
                 timing = timing_with(problem, state, k, row, loading, Detour(j, arrival, delay))
                 arrival, longer = arrival + timing.waited, longer + timing.waiting - waiting
                 cost += weight * vehicle.per_hour * timing.waiting
-                cost += overtime_penalty(dials, timing.overdue)
-                dials.work += 1
+                cost += overtime_penalty(params, timing.overdue)
+                params.work += 1
                 if cost >= bound:
                     continue
             if not upgrade_known:
                 note_upgrade(problem, state, row, typical, option)
                 upgrade_known = True
             room = vehicle.capacity - moved - peak
-            if problem.particular:
+            if problem.cargo_rules:
                 room = fits(vehicle, row, moved + peak, space_between(state, k, i, j))
             cost, room = cost + floor, max(0.0, room)
             per_kg = vehicle.per_kg_km * (km + to.km - loaded_at)
             per_kg += row.late_cost * max(0.0, arrival - row.soft_hours)
-            cargo = typical * per_kg + excess_cost(dials, option, typical - room)
+            cargo = typical * per_kg + excess_cost(params, option, typical - room)
             if cost + cargo >= option.score:
                 continue
-            cost += overtime_penalty(dials, arrival - row.hard_hours)
+            cost += overtime_penalty(params, arrival - row.hard_hours)
             if not (pickup and drop):
                 sooner = min(pickup_delay, longer) if problem.clocked else pickup_delay
-                cost += _delay_cost(problem, state, dials, option, (i, sooner), (j, longer))
-            if cost + cargo < option.score and not (found and chance(dials, problem.tuning.blink)):
+                cost += _delay_cost(problem, state, params, option, (i, sooner), (j, longer))
+            if cost + cargo < option.score and not (found and chance(params, problem.tuning.blink)):
                 found, option.score = True, cost + cargo
                 option.fixed, option.per_kg, option.room = cost, per_kg, room
                 option.pickup_after, option.drop_after = -1 if pickup else i, -1 if drop else j
@@ -134,7 +134,7 @@ def _join_shipment(problem: Problem, row: Any, option: Any, typical: float) -> b
 
 @inline
 def _likely_drop_cost(problem: Problem, state: State, k: int, site: int) -> float:
-    """A quick guess, on the low side, which spares trying every pickup on a route far away."""
+    """A low estimate of a drop's insertion cost, used to skip distant routes."""
     route, stops, least = state.routes[k], state.stops[k], NO_LIMIT
     for j in range(route.size - 1):
         km, hours = _detour(problem, stops[j].site, site, stops[j + 1].site)
@@ -143,13 +143,13 @@ def _likely_drop_cost(problem: Problem, state: State, k: int, site: int) -> floa
 
 
 @inline
-def excess_cost(dials: Any, option: Any, kg: float) -> float:
+def excess_cost(params: Any, option: Any, kg: float) -> float:
     """The cost of so many kg beyond an option's room: by overloading, or on a larger truck."""
     if kg <= 0:
         return 0.0
-    upgraded = option.upgrade_cost * dials.hiring_weight
-    upgraded += dials.tempting_price * max(0.0, kg - option.upgrade_room)
-    return float(min(dials.tempting_price * kg, upgraded))
+    upgraded = option.upgrade_cost * params.hiring_weight
+    upgraded += params.insertion_price * max(0.0, kg - option.upgrade_room)
+    return float(min(params.insertion_price * kg, upgraded))
 
 
 @inline
@@ -166,18 +166,18 @@ def _cost(vehicle: Any, km: float, hours: float, load: float) -> float:
 
 @inline
 def _delay_cost(
-    problem: Problem, state: State, dials: Any, option: Any, first: Delay, second: Delay
+    problem: Problem, state: State, params: Any, option: Any, first: Delay, second: Delay
 ) -> float:
     """What two detours cost the route's other goods in lateness, and the route in overtime."""
     (i, first_delay), (j, delay) = first, second
     route, stops = state.routes[option.route], state.stops[option.route]
     overtime = max(
-        first_delay - stops[i + 1].leeway,
-        delay - stops[j + 1].leeway,
+        first_delay - stops[i + 1].hard_slack,
+        delay - stops[j + 1].hard_slack,
         route.hours + delay - problem.vehicles[option.vehicle].max_hours,
     )
-    cost = overtime_penalty(dials, overtime)
-    if first_delay <= stops[i + 1].grace and delay <= stops[j + 1].grace:
+    cost = overtime_penalty(params, overtime)
+    if first_delay <= stops[i + 1].soft_slack and delay <= stops[j + 1].soft_slack:
         return cost
     for position in range(i + 1 if first_delay else j + 1, route.size - 1):
         stop = stops[position]

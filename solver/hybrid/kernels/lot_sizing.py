@@ -20,7 +20,7 @@ Range = tuple[int, int]  # the first index, and one past the last
 
 
 class Stage(NamedTuple):
-    """One period of the program."""
+    """One period of the dynamic program."""
 
     floor: float  # limits on `left` after it
     ceiling: float
@@ -31,17 +31,17 @@ class Stage(NamedTuple):
 
 @kernel
 def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
-    """The last label of the cheapest deliveries over the row's lifted span, or -1 for none."""
-    dials, row, labels, limits = work.dials[0], problem.rows[r], work.labels, work.limits
+    """Solve the row's lot sizing over its removed periods. Returns the best label, or -1."""
+    params, row, labels, limits = work.params[0], problem.rows[r], work.labels, work.limits
     first, last = work.spans[r].first, work.spans[r].last
     before = state.received[r, first - 1] if first else 0.0
     if not _set_limits(problem, state, work, r, before):
         return -1
-    forwards = (row.holding < 0 or problem.tariffs) and chance(dials, problem.tuning.forwards)
+    forwards = (row.holding < 0 or problem.tariffs) and chance(params, problem.tuning.forwards)
     beam, useful = problem.tuning.beam, NO_LIMIT if row.holding < 0 else limits[last].least
     labels[0].left = -before if forwards else limits[last].least
     labels[0].cost, labels[0].parent, labels[0].option = 0.0, -1, -1
-    start, end, dials.options = 0, 1, 0
+    start, end, params.options = 0, 1, 0
     for step in range(last - first + 1):
         t = first + step if forwards else last - step
         least, most = (limits[t - 1].least, limits[t - 1].most) if t > first else (before, before)
@@ -60,11 +60,11 @@ def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
             label.floor = max(stage.floor, label.left - limits[t].supply)
         forced = labels[start].left - stage.ceiling
         typical = min(max(limits[t].least - least, row.typical_kg, forced), wanted)
-        option = dials.options
+        option = params.options
         add_options(problem, state, work, r, t, (typical, wanted))
-        while option < dials.options:
+        while option < params.options:
             # Trucks that may share a retailer are taken in turn. Otherwise they are alternatives.
-            following = option + 1 if problem.split else dials.options
+            following = option + 1 if problem.split else params.options
             start, end = end, _extend(work, (start, end), (option, following), stage)
             option = following
         while end > start and labels[end - 1].left > stage.ceiling + TINY:
@@ -80,7 +80,7 @@ def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
 
 @inline
 def _set_limits(problem: Problem, state: State, work: Workspace, r: int, before: float) -> bool:
-    """Bound what the row has received in each period of its span, given all that stays."""
+    """Bound the row's cumulative deliveries in its removed periods. False if they conflict."""
     row, first, last = problem.rows[r], work.spans[r].first, work.spans[r].last
     to_the_end = last == problem.periods - 1
     most = NO_LIMIT if to_the_end else state.received[r, last]
@@ -104,11 +104,11 @@ def _set_limits(problem: Problem, state: State, work: Workspace, r: int, before:
 
 @kernel
 def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
-    """Write after the old labels the best that skip these options or take one. Returns their end.
+    """Extend each label by skipping these options or taking one. Returns the new labels' end.
 
     An option may bring all that is wanted, or fill its room, or bring what storage forces.
     """
-    dials, labels = work.dials[0], work.labels
+    params, labels = work.params[0], work.labels
     start = end = old[1]
     for i in range(*old):
         labels[end] = labels[i]
@@ -122,23 +122,23 @@ def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
                 if kg <= TINY or (way > 0 and kg >= wanted) or (way == 2 and kg <= option.room):
                     continue
                 cost = label.cost + option.fixed + (option.per_kg + stage.holding) * kg
-                cost += excess_cost(dials, option, kg - option.room)
-                place, end = _make_place(labels, (start, end), label.left - kg, cost, stage)
+                cost += excess_cost(params, option, kg - option.room)
+                place, end = _insert_label(labels, (start, end), label.left - kg, cost, stage)
                 if place >= 0:
                     new = labels[place]
                     new.left, new.floor, new.cost = label.left - kg, label.floor, cost
                     new.parent, new.option, new.kg = i, o, kg
-        dials.work += 4 * (old[1] - old[0])
+        params.work += 4 * (old[1] - old[0])
     return end
 
 
 @inline
-def _make_place(
+def _insert_label(
     labels: Records, kept: Range, left: float, cost: float, stage: Stage
 ) -> tuple[int, int]:
-    """Open a place for a label, unless one with no more left is no dearer, and drop those it beats.
+    """Make room for a label unless it is dominated, and drop the labels that it dominates.
 
-    The labels stay sorted by `left`. Returns the place, or -1, and their new end.
+    The labels stay sorted by `left`. Returns its index, or -1, and their new end.
     """
     (place, end), slope = kept, stage.slope
     worth = cost + slope * left

@@ -1,4 +1,4 @@
-"""The ways in which one row's goods could reach their retailer in one period."""
+"""Insertion options: the routes, in use or new, that could bring one row's goods in one period."""
 
 import math
 from typing import Any
@@ -29,36 +29,36 @@ def add_options(
 ) -> None:
     """Append the period's most promising options, from the best.
 
-    One is left out if its fixed cost is above what another would ask for all that is wanted.
+    One is dominated, and left out, if its fixed cost is above another's cost for the whole amount.
     """
-    dials, site, options = work.dials[0], problem.rows[r].site, work.options
+    params, site, options = work.params[0], problem.rows[r].site, work.options
     if problem.needs[r, t].closed:
         return
     typical, most = amounts
-    first, keep = dials.options, problem.tuning.kept_routes + state.calls[site, t]
+    first, keep = params.options, problem.tuning.kept_routes + state.calls[site, t]
     may_call, cutoff = free_call(state, site, t) >= 0, NO_LIMIT
-    if problem.clocked and dials.punctual:
-        cutoff = overtime_penalty(dials, 2 * TINY) / 2
+    if problem.clocked and params.on_time:
+        cutoff = overtime_penalty(params, 2 * TINY) / 2
     _mark_routes(problem, state, work, site, t, may_call)
     for k in members(work.seen):
         if state.routes[k].stale:
             refresh(problem, state, k)
-        place = dials.options
+        place = params.options
         option = options[place]
         option.period, option.route = t, k
         option.score = options[place - 1].score if place - first == keep else NO_LIMIT
-        if best_positions(problem, state, dials, r, option, typical, cutoff):
-            carrying = most * option.per_kg + excess_cost(dials, option, most - option.room)
+        if best_positions(problem, state, params, r, option, typical, cutoff):
+            carrying = most * option.per_kg + excess_cost(params, option, most - option.room)
             cutoff = min(cutoff, option.fixed + carrying)
-            dials.options = min(place + 1, first + keep)
+            params.options = min(place + 1, first + keep)
             while place > first and options[place].score < options[place - 1].score:
                 options[-1] = options[place]
                 options[place] = options[place - 1]
                 options[place - 1] = options[-1]
                 place -= 1
     unmark_all(work.seen)
-    while dials.options > first + 1 and options[dials.options - 1].fixed > cutoff:
-        dials.options -= 1
+    while params.options > first + 1 and options[params.options - 1].fixed > cutoff:
+        params.options -= 1
     if may_call:
         _add_new_routes(problem, state, work, r, t, amounts, cutoff)
 
@@ -68,7 +68,7 @@ def _mark_routes(
     problem: Problem, state: State, work: Workspace, site: int, t: int, may_call: bool
 ) -> None:
     """The routes to try: those that call at the site, then at its neighbours, then any."""
-    nearby = work.dials[0].nearby
+    nearby = work.params[0].nearby
     few = state.ends[t] - t * state.block <= nearby
     for neighbour in problem.neighbours[site]:
         for call in range(state.calls[neighbour, t]):
@@ -91,15 +91,15 @@ def _add_new_routes(
     problem: Problem, state: State, work: Workspace, r: int, t: int, amounts: Amounts, cutoff: float
 ) -> None:
     """Direct trips on each type, and by each tariff: as many as the typical amount would fill."""
-    dials, row = work.dials[0], problem.rows[r]
+    params, row = work.params[0], problem.rows[r]
     typical, most = amounts
     for v, vehicle in enumerate(problem.vehicles):
         available = for_hire(problem, state, t, v)
         if not (available and may_carry(vehicle, row)) or (
-            vehicle.is_tariff and dials.consolidating
+            vehicle.is_tariff and params.consolidating
         ):
             continue
-        fixed, per_kg = _direct_trip(problem, dials, vehicle, row)
+        fixed, per_kg = _direct_trip(problem, params, vehicle, row)
         if fixed >= cutoff:
             continue
         room = fits(vehicle, row, 0.0, 0.0)
@@ -107,8 +107,8 @@ def _add_new_routes(
             cutoff = min(cutoff, fixed + most * per_kg)
         trucks = math.ceil(min(typical / room, state.kg.shape[2]))
         for _ in range(min(max(trucks, 1), available)):
-            option = work.options[dials.options]
-            dials.options += 1
+            option = work.options[params.options]
+            params.options += 1
             option.period, option.route, option.vehicle = t, -1, v
             option.pickup_after = option.drop_after = 0
             option.fixed, option.per_kg, option.room = fixed, per_kg, room
@@ -116,13 +116,13 @@ def _add_new_routes(
 
 
 @inline
-def _direct_trip(problem: Problem, dials: Any, vehicle: Any, row: Any) -> tuple[float, float]:
-    """Its fixed cost as the row sees it, and its cost for each kg."""
+def _direct_trip(problem: Problem, params: Any, vehicle: Any, row: Any) -> tuple[float, float]:
+    """A new direct trip's fixed cost, weighted and with penalties, and its cost per kg."""
     out, to = problem.legs[vehicle.home, row.supplier], problem.legs[row.supplier, row.site]
     back, per_kg = problem.legs[row.site, vehicle.home], vehicle.per_kg_km * to.km
     if vehicle.is_tariff:
-        shunned = dials.wary and _shuts_out(problem, vehicle, row)
-        fixed = vehicle.fixed + shunned * overtime_penalty(dials, 2 * TINY) / 10
+        shunned = params.shun_tariffs and _shuts_out(problem, vehicle, row)
+        fixed = vehicle.fixed + shunned * overtime_penalty(params, 2 * TINY) / 10
         return fixed, per_kg + tariff_per_kg(vehicle, row)
     arrival, overdue = out.hours + to.hours, 0.0
     if problem.clocked:
@@ -132,14 +132,14 @@ def _direct_trip(problem: Problem, dials: Any, vehicle: Any, row: Any) -> tuple[
     fixed = vehicle.fixed + vehicle.per_km * km + vehicle.per_hour * hours
     overtime = max(overdue, arrival - row.hard_hours, hours - vehicle.max_hours)
     return (
-        fixed * dials.hiring_weight + overtime_penalty(dials, overtime),
+        fixed * params.hiring_weight + overtime_penalty(params, overtime),
         per_kg + row.late_cost * max(0.0, arrival - row.soft_hours),
     )
 
 
 @inline
 def _shuts_out(problem: Problem, tariff: Any, row: Any) -> bool:
-    """Whether the row's retailer has goods that could not join its shipment."""
+    """Whether a shipment would take the only call at a retailer that needs other goods too."""
     site = problem.sites[row.site]
     for other in problem.rows[site.first_row : site.end_row]:
         if other.supplier != row.supplier or not may_carry(tariff, other):

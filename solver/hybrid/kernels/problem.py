@@ -80,7 +80,7 @@ class Problem(NamedTuple):
     first_retailer: int
     split: bool
     clocked: bool  # something closes or ends. Otherwise a truck leaves so late that it never waits
-    particular: bool  # space, equipment or a tariff matters
+    cargo_rules: bool  # space, equipment or a tariff matters
     tariffs: bool
     regrouping: float  # the chance of that move
     base_cost: float  # the holding cost if nothing were delivered, to which each kg adds
@@ -121,7 +121,7 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
         first_retailer=first_retailer,
         split=scenario.split_deliveries,
         clocked=bool((ends < NO_LIMIT).any()),
-        particular=bool(words or scenario.space_unit or scenario.tariffs),
+        cargo_rules=bool(words or scenario.space_unit or scenario.tariffs),
         tariffs=bool(scenario.tariffs),
         regrouping=_regrouping(scenario, needs.size),
         base_cost=base_cost,
@@ -130,7 +130,7 @@ def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
 
 
 def _regrouping(scenario: Scenario, cells: int) -> float:
-    """It pays with own trucks or tariffs, and most where one move can take in the whole plan."""
+    """The chance of the regroup move: 0 without own trucks or tariffs, and less in large cases."""
     if not (scenario.tariffs or scenario.owners):
         return 0.0
     return MOVES.regrouping * min(1.0, MOVES.regrouped_rows / cells) ** 2

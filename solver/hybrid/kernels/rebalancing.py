@@ -35,7 +35,7 @@ class Shift(NamedTuple):
 
 @kernel
 def rebalance(problem: Problem, state: State, work: Workspace) -> None:
-    """Make the shifts that pay, from the changed routes outwards. All routes must be fresh."""
+    """Greedily shift kg between calls, starting at the changed routes. No route may be stale."""
     waiting = work.seen
     for k in members(work.changes.routes):
         mark(waiting, k)
@@ -53,8 +53,8 @@ def rebalance(problem: Problem, state: State, work: Workspace) -> None:
 
 @kernel
 def _make_best_shift(problem: Problem, state: State, work: Workspace, k: int) -> bool:
-    best = Shift(1e-9 * work.dials[0].overload_price, -1, 0, 0, 0, 0.0)
-    work.dials[0].work += 3 * state.routes[k].size
+    best = Shift(1e-9 * work.params[0].overload_price, -1, 0, 0, 0, 0.0)
+    work.params[0].work += 3 * state.routes[k].size
     for position in range(2, state.routes[k].size - 1):
         site = problem.sites[state.stops[k, position].site]
         for r in range(site.first_row, site.end_row):
@@ -73,19 +73,19 @@ def _better_shift(
     problem: Problem, state: State, work: Workspace, r: int, k: int, position: int, best: Shift
 ) -> Shift:
     """The shift for a row at a stop that gains most for each kg, if it beats the best so far."""
-    dials, site, t, end = (
-        work.dials[0],
+    params, site, t, end = (
+        work.params[0],
         problem.rows[r].site,
         state.routes[k].period,
         problem.periods,
     )
-    cost, room, spare = _terms(problem, state, dials.overload_price, r, k, position)
+    cost, room, spare = _marginal_cost(problem, state, params.overload_price, r, k, position)
     if cost == NO_LIMIT:
         return best
     least_gain, last = 0.0, end
     if room > 0 or state.routes[k].overload == 0:
-        least_gain = problem.tuning.least_gain * dials.temperature
-        if not dials.thorough and is_driven(problem, state, k):
+        least_gain = problem.tuning.least_gain * params.temperature
+        if not params.thorough and is_driven(problem, state, k):
             # A truck that fits only takes kg on. One that wants its kg will come for them.
             if room <= TINY:
                 return best
@@ -102,15 +102,15 @@ def _better_shift(
                 may_go = min(may_go, sooner if step == -1 else later)
             if may_come <= TINY and may_go <= TINY:
                 break
-            dials.work += 2
+            params.work += 2
             for call in range(state.calls[site, u] if u < end else 1):
                 other_cost, other_room, other_spare = 0.0, NO_LIMIT, NO_LIMIT
                 if u < end:
                     visit = state.visits[site, u, call]
                     if visit.position == 0 or visit.route == k:
                         continue
-                    other_cost, other_room, other_spare = _terms(
-                        problem, state, dials.overload_price, r, visit.route, visit.position
+                    other_cost, other_room, other_spare = _marginal_cost(
+                        problem, state, params.overload_price, r, visit.route, visit.position
                     )
                 gain, kg = other_cost - cost, 0.0
                 if gain > best.gain and min(may_come, other_spare) > TINY:
@@ -124,10 +124,10 @@ def _better_shift(
 
 
 @inline
-def _terms(
+def _marginal_cost(
     problem: Problem, state: State, overload_price: float, r: int, k: int, position: int
 ) -> tuple[float, float, float]:
-    """What a kg of a row costs at a stop, and how many kg more and fewer it could get at that."""
+    """The cost of a kg of a row at a stop, and how many kg more and fewer that rate holds for."""
     row, route, stop = problem.rows[r], state.routes[k], state.stops[k, position]
     pickup = state.pickups[k, row.supplier]
     if not 0 < pickup < position or stop.arrival > row.hard_hours + TINY:
@@ -141,7 +141,7 @@ def _terms(
     room = vehicle.capacity - load
     if room < -TINY:
         cost, kg = cost + overload_price, min(kg, -room)
-    if problem.particular:
+    if problem.cargo_rules:
         if not may_carry(vehicle, row):
             return NO_LIMIT, 0.0, 0.0
         space = space_between(state, k, pickup, position - 1)
@@ -187,4 +187,4 @@ def _add_kg(
     mark(work.changes.routes, k)
     mark(work.seen, k)
     refresh(problem, state, k)
-    work.dials[0].work += 2 * state.routes[k].size
+    work.params[0].work += 2 * state.routes[k].size

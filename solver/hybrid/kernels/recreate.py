@@ -1,4 +1,4 @@
-"""Lifting rows off the trucks, and placing them again one by one."""
+"""The recreate step of ruin and recreate: greedily reinsert the removed rows, one by one."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.lot_sizing import choose_lots
 from cohaul.solver.hybrid.kernels.problem import TINY, Problem
 from cohaul.solver.hybrid.kernels.routes import add_stop, call_by, open_route, remove_stop, touch
-from cohaul.solver.hybrid.kernels.state import State, mark, members, unmark_all
+from cohaul.solver.hybrid.kernels.state import State, members, unmark_all
 from cohaul.solver.hybrid.kernels.vehicle_choice import may_change, set_vehicle
 from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uniform
 from cohaul.solver.hybrid.tuning import Moves
@@ -15,72 +15,59 @@ Span = tuple[int, int]  # the first and the last period
 
 
 @kernel
-def lift(problem: Problem, state: State, work: Workspace, r: int, span: Span) -> None:
-    """Take a row's goods off the trucks in a span of periods. It keeps its claim on the supply."""
-    (first, last), lifted, site = span, work.spans[r], problem.rows[r].site
-    if work.lifted.marked[r]:
-        first, last = min(first, lifted.first), max(last, lifted.last)
-    lifted.first, lifted.last = first, last
-    mark(work.lifted, r)
-    mark(work.changes.rows, r)
-    for t in range(first, last + 1):
-        for call in range(state.calls[site, t]):
-            if state.kg[r, t, call]:
-                state.kg[r, t, call] = 0.0
-                touch(state, work.changes.routes, state.visits[site, t, call].route)
-
-
-@kernel
-def place_lifted(problem: Problem, state: State, work: Workspace) -> bool:
-    """Place every lifted row. Returns False, with the state in pieces, if one has no place."""
-    dials, rows = work.dials[0], members(work.lifted)
-    _sort_lifted(problem, work)
-    detour_discount, hiring_discount = _draw_manner(problem.tuning, dials)
-    dials.wary = problem.tariffs and not problem.split and chance(dials, problem.tuning.wary)
+def recreate(problem: Problem, state: State, work: Workspace) -> bool:
+    """Reinsert every removed row. On False, one fits nowhere and the move must be undone."""
+    params, rows = work.params[0], members(work.removed)
+    _sort_removed(problem, work)
+    detour_discount, hiring_discount = _draw_params(problem.tuning, params)
+    params.shun_tariffs = (
+        problem.tariffs and not problem.split and chance(params, problem.tuning.shun_tariffs)
+    )
     # Where all give up their claims at once, two rows can exchange their turns at a short supply.
-    first_come = len(rows) < 20 and chance(dials, problem.tuning.first_come)
-    for r in rows[: len(rows) * first_come]:
-        ship(problem, state, r, (work.spans[r].first, work.spans[r].last), -1.0)
-    placed = True
+    first_come = len(rows) < 20 and chance(params, problem.tuning.first_come)
+    if first_come:
+        for r in rows:
+            ship(problem, state, r, (work.spans[r].first, work.spans[r].last), -1.0)
+    inserted = True
     for done, r in enumerate(rows):
         to_come = (len(rows) - 1 - done) / max(1, len(rows) - 1)
-        dials.detour_weight = 1 - detour_discount * to_come
-        dials.hiring_weight = 1 - hiring_discount * to_come
-        if dials.consolidating:
-            dials.hiring_weight = problem.tuning.reluctance
+        params.detour_weight = 1 - detour_discount * to_come
+        params.hiring_weight = 1 - hiring_discount * to_come
+        if params.consolidating:
+            params.hiring_weight = problem.tuning.truck_markup
         span = work.spans[r].first, work.spans[r].last
         if not first_come:
             ship(problem, state, r, span, -1.0)
-        placed = _place(problem, state, work, r)
-        if not placed:
+        inserted = _insert_row(problem, state, work, r)
+        if not inserted:
             break
         count_received(problem, state, r, span)
         ship(problem, state, r, span, 1.0)
-    unmark_all(work.lifted)
-    return placed
+    unmark_all(work.removed)
+    return inserted
 
 
 @inline
-def _draw_manner(tuning: Moves, dials: Any) -> tuple[float, float]:
-    """Draw how this move places its rows. Returns the discounts on detours and on trucks.
+def _draw_params(tuning: Moves, params: Any) -> tuple[float, float]:
+    """Draw this move's insertion parameters. Returns the discounts on detours and on trucks.
 
     A detour or a truck may be shared with rows still to come, so the first pay only a part.
     """
-    dials.noise = tuning.noise * uniform(dials) if chance(dials, 0.5) else 0.0
-    dials.tempting_price = dials.overload_price
-    if chance(dials, tuning.tempting):
-        dials.tempting_price *= uniform(dials) ** 2
-    more = (tuning.most_nearby + 1 - tuning.least_nearby) * uniform(dials) ** 2
-    dials.nearby = tuning.least_nearby + int(more)
-    detours = tuning.detour_discount * uniform(dials) * chance(dials, tuning.discounting_detours)
-    return detours, max(detours, uniform(dials) * chance(dials, tuning.discounting_trucks))
+    params.noise = tuning.noise * uniform(params) if chance(params, 0.5) else 0.0
+    params.insertion_price = params.overload_price
+    if chance(params, tuning.cheap_overloads):
+        params.insertion_price *= uniform(params) ** 2
+    more = (tuning.most_nearby + 1 - tuning.least_nearby) * uniform(params) ** 2
+    params.nearby = tuning.least_nearby + int(more)
+    detours = tuning.detour_discount * uniform(params) * chance(params, tuning.discounting_detours)
+    return detours, max(detours, uniform(params) * chance(params, tuning.discounting_trucks))
 
 
 @inline
-def _sort_lifted(problem: Problem, work: Workspace) -> None:
+def _sort_removed(problem: Problem, work: Workspace) -> None:
     """Order the rows: by retailer at random, the largest first, the farthest or the nearest."""
-    dials, rows = work.dials[0], members(work.lifted)
-    order, salt = below(dials, 11), 1 + 1000 * uniform(dials)
+    params, rows = work.params[0], members(work.removed)
+    order, salt = below(params, 11), 1 + 1000 * uniform(params)
     for done in range(len(rows)):
         r = rows[done]
         row = problem.rows[r]
@@ -88,10 +75,10 @@ def _sort_lifted(problem: Problem, work: Workspace) -> None:
         if order < 4:
             rank = row.site * row.site * salt % 1.0
         elif order < 8:
-            rank = -row.typical_kg * (1 + 0.3 * uniform(dials))
+            rank = -row.typical_kg * (1 + 0.3 * uniform(params))
         else:
             rank = -km if order < 10 else km
-        work.spans[r].rank = rank + 1e-9 * uniform(dials)
+        work.spans[r].rank = rank + 1e-9 * uniform(params)
         while done and work.spans[rows[done - 1]].rank > work.spans[r].rank:
             rows[done] = rows[done - 1]
             done -= 1
@@ -117,7 +104,7 @@ def count_received(problem: Problem, state: State, r: int, span: Span) -> None:
 
 
 @inline
-def _place(problem: Problem, state: State, work: Workspace, r: int) -> bool:
+def _insert_row(problem: Problem, state: State, work: Workspace, r: int) -> bool:
     i = choose_lots(problem, state, work, r)
     while i >= 0 and work.labels[i].option >= 0:
         label = work.labels[i]
@@ -131,8 +118,8 @@ def _place(problem: Problem, state: State, work: Workspace, r: int) -> bool:
 def _deliver(
     problem: Problem, state: State, work: Workspace, r: int, option: Any, kg: float
 ) -> bool:
-    """Take an option. It fails if others taken with it have used the last call or truck."""
-    dials, row, k, t = work.dials[0], problem.rows[r], option.route, option.period
+    """Apply an option to the plan. Returns False if the call or truck that it needs has gone."""
+    params, row, k, t = work.params[0], problem.rows[r], option.route, option.period
     if k < 0:
         k = open_route(problem, state, work.changes.routes, t, option.vehicle)
         if k < 0:
@@ -149,8 +136,8 @@ def _deliver(
             remove_stop(problem, state, k, state.pickups[k, row.supplier])
         add_stop(problem, state, k, option.pickup_after, row.supplier)
     state.kg[r, t, call] = kg
-    overloading = dials.tempting_price * (kg - option.room)
-    worth_it = kg > option.room + TINY and option.upgrade_cost * dials.hiring_weight < overloading
+    overloading = params.insertion_price * (kg - option.room)
+    worth_it = kg > option.room + TINY and option.upgrade_cost * params.hiring_weight < overloading
     v = option.upgrade if worth_it and option.upgrade >= 0 else option.vehicle
     if v != state.routes[k].vehicle and may_change(problem, state, state.routes[k], v):
         set_vehicle(problem, state, k, v)

@@ -5,7 +5,7 @@ from typing import Any
 from cohaul.solver.compiling import inline, kernel
 from cohaul.solver.hybrid.kernels.problem import NO_LIMIT, TINY, Problem
 from cohaul.solver.hybrid.kernels.state import Marks, State, count_hired, mark
-from cohaul.solver.hybrid.kernels.time_windows import keep_time
+from cohaul.solver.hybrid.kernels.time_windows import schedule_route
 
 OUT_OF_ORDER = 1e18  # the overtime that stands for a drop before its pickup
 
@@ -23,25 +23,25 @@ def driving_cost(vehicle: Any, route: Any) -> float:
 
 
 @inline
-def overtime_penalty(dials: Any, hours: float) -> float:
-    """Even a moment too long costs something, or the search would settle just past the limit."""
-    return float(dials.overtime_price * (0.1 + hours)) if hours > TINY else 0.0
+def overtime_penalty(params: Any, hours: float) -> float:
+    """A step plus a slope. Without the step, the search would settle just past the limit."""
+    return float(params.overtime_price * (0.1 + hours)) if hours > TINY else 0.0
 
 
 @inline
-def penalised(dials: Any, route: Any) -> float:
-    cost: float = route.cost + dials.overload_price * route.overload
-    return cost + overtime_penalty(dials, route.overtime)
+def penalised(params: Any, route: Any) -> float:
+    cost: float = route.cost + params.overload_price * route.overload
+    return cost + overtime_penalty(params, route.overtime)
 
 
 @inline
-def is_broken(route: Any) -> bool:
+def is_infeasible(route: Any) -> bool:
     return bool(route.overload > TINY or route.overtime > TINY)
 
 
 @kernel
 def refresh(problem: Problem, state: State, k: int) -> None:
-    """Work out all that follows from a route's stops and quantities."""
+    """Recompute a route's loads, times, violations and cost from its stops and quantities."""
     route, stops = state.routes[k], state.stops[k]
     route.stale = False
     if route.size == 0:
@@ -59,10 +59,10 @@ def refresh(problem: Problem, state: State, k: int) -> None:
         for stop in stops[: route.size]:
             stop.arrival = 0.0
     elif problem.clocked:
-        keep_time(problem, state, k)
+        schedule_route(problem, state, k)
     t, route.last_pickup, overdue = route.period, 0, route.overdue
     load = peak = kg_km = holding = late = 0.0
-    grace = leeway = NO_LIMIT
+    soft_slack = hard_slack = NO_LIMIT
     for position in range(route.size - 1, 0, -1):
         stop = stops[position]
         stop.load = load
@@ -88,13 +88,13 @@ def refresh(problem: Problem, state: State, k: int) -> None:
             holding += kg * row.holding
             late += kg * row.late_cost * max(0.0, stop.arrival - row.soft_hours)
             overdue += max(0.0, stop.arrival - row.hard_hours)
-            grace = min(grace, row.soft_hours - stop.arrival)
-            leeway = min(leeway, row.hard_hours - stop.arrival)
-        stop.grace, stop.leeway = grace, leeway
+            soft_slack = min(soft_slack, row.soft_hours - stop.arrival)
+            hard_slack = min(hard_slack, row.hard_hours - stop.arrival)
+        stop.soft_slack, stop.hard_slack = soft_slack, hard_slack
     route.km, route.hours, route.kg_km, route.peak = km, stops[route.size - 1].arrival, kg_km, peak
     route.goods_cost, route.late_cost = holding * (problem.periods - t) + late, late
     route.overdue = overdue
-    if problem.particular:
+    if problem.cargo_rules:
         measure_cargo(problem, state, k)
     price_route(vehicle, route)
 
@@ -135,7 +135,7 @@ def for_hire(problem: Problem, state: State, t: int, v: int) -> int:
 
 @kernel
 def open_route(problem: Problem, state: State, touched: Marks, t: int, v: int) -> int:
-    """Hire a truck that goes nowhere yet. Returns its route, or -1 if there is none to be had."""
+    """Open an empty route on type v. Returns its index, or -1 if no truck is free."""
     if not for_hire(problem, state, t, v):
         return -1
     for k in range(t * state.block, (t + 1) * state.block):
@@ -152,7 +152,7 @@ def open_route(problem: Problem, state: State, touched: Marks, t: int, v: int) -
 
 @inline
 def free_call(state: State, site: int, t: int) -> int:
-    """A call at a retailer that no truck makes yet, or -1."""
+    """The first unused slot for a call at a retailer in a period, or -1."""
     for call in range(state.visits.shape[2]):
         if state.visits[site, t, call].position == 0:
             return call
@@ -247,7 +247,7 @@ def may_carry(vehicle: Any, row: Any) -> bool:
 
 @inline
 def tariff_per_kg(vehicle: Any, row: Any) -> float:
-    """Besides that for the distance. It is 0 for a truck."""
+    """A tariff's charge per kg of a row, apart from distance. It is 0 for a truck."""
     return float(vehicle.per_kg + vehicle.per_pallet * row.pallets)
 
 

@@ -1,4 +1,4 @@
-"""A plan under repair, as arrays, and the log of what a move has changed in it."""
+"""The plan being searched, as arrays, and the log of changes by which a move is kept or undone."""
 
 from typing import Any, NamedTuple
 
@@ -21,7 +21,7 @@ ROUTE = record(
     peak=float,  # kg
     peak_space=float,
     needs=int,  # of its goods, as bits
-    ready=float,  # limits on leaving that its calls set, as in clock.py
+    ready=float,  # limits on leaving that its calls set, as in time_windows.py
     due=float,
     goods_cost=float,  # the holding and the lateness of what it delivers
     late_cost=float,  # the second of those
@@ -39,8 +39,8 @@ STOP = record(
     arrival=float,  # the same with its waiting, up to the beginning of the call
     kg=float,  # loaded or dropped here
     load=float,  # on leaving
-    grace=float,  # the delay that this and later stops can take before any is late
-    leeway=float,  # the same, before any breaks its hard_hours
+    soft_slack=float,  # the delay that this and later stops can take before any is late
+    hard_slack=float,  # the same, before any breaks its hard_hours
     space=float,  # in use on leaving
     ready=float,  # the latest of this and the earlier stops'
     due=float,  # the earliest of this and the later stops'
@@ -63,7 +63,7 @@ class State(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """A set of small numbers that can be listed, and emptied, in time to its size."""
+    """A sparse set of small integers: listing and clearing take time in proportion to its size."""
 
     listed: NDArray[np.int64]  # how many there are, then the numbers
     marked: NDArray[np.bool_]  # [number]

@@ -1,7 +1,7 @@
-"""Opening hours and shifts. `solver/timing.py` is the definition.
+"""Time windows: opening hours and shifts. `solver/timing.py` is the definition.
 
 Each call limits the time at which the truck may leave: before `ready` it would wait there, and
-after `due` it would be late. Detours only shift those limits, so one is judged in a few steps.
+after `due` it would be late. A detour only shifts those limits, so it is checked in constant time.
 """
 
 from typing import Any, NamedTuple
@@ -28,7 +28,7 @@ class Timing(NamedTuple):
 
 
 @kernel
-def keep_time(problem: Problem, state: State, k: int) -> None:
+def schedule_route(problem: Problem, state: State, k: int) -> None:
     """Add the waiting to a route's arrivals, and note by how much it misses closing times."""
     route, stops = state.routes[k], state.stops[k]
     vehicle, last = problem.vehicles[route.vehicle], route.size - 1
@@ -69,7 +69,7 @@ def overdue_with(stops: Any, ready: float, site: Any, call: Detour) -> tuple[flo
 def timing_with(
     problem: Problem, state: State, k: int, row: Any, pickup: Detour, drop: Detour
 ) -> Timing:
-    """A row's pickup and drop on a route. It is exact where no detour saves time."""
+    """The timing after inserting a pickup and a drop. It is exact unless a detour saves time."""
     route, stops = state.routes[k], state.stops[k]
     ready, due, overdue = overdue_with(
         stops, stops[pickup.after].ready, problem.sites[row.supplier], pickup
@@ -103,7 +103,7 @@ def direct_timing(problem: Problem, vehicle: Any, row: Any) -> Timing:
 
 @inline
 def timing_on(vehicle: Any, route: Any, later: float, driven: float) -> Timing:
-    """A route on another truck, which comes so much later to the first call, and takes so long."""
+    """The timing on another truck, `later` hours later at the first call and `driven` in all."""
     ready, due = route.ready - later, route.due - later
     last_due = vehicle.shift_ends - driven
     waiting = max(0.0, ready - _leaves(vehicle, ready, min(due, last_due)))

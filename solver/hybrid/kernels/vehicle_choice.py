@@ -1,4 +1,4 @@
-"""Which truck drives a route."""
+"""Choosing the vehicle type for a route, and pricing a change of type."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ from cohaul.solver.hybrid.kernels.time_windows import timing_on
 
 @inline
 def may_change(problem: Problem, state: State, route: Any, v: int) -> bool:
-    """A shipment by tariff never changes, as placing its rows anew does that better."""
+    """Whether a route may switch to type v. Tariff shipments never do; reinsertion covers them."""
     own, other = problem.vehicles[route.vehicle], problem.vehicles[v]
     if own.is_tariff or other.is_tariff:
         return False
@@ -47,22 +47,22 @@ def set_vehicle(problem: Problem, state: State, k: int, v: int) -> None:
 
 
 @kernel
-def choose_vehicle(problem: Problem, state: State, dials: Any, k: int) -> None:
-    """Put a fresh route on the cheapest truck that can be hired."""
+def choose_vehicle(problem: Problem, state: State, params: Any, k: int) -> None:
+    """Put a route, which must not be stale, on the cheapest type that can be hired."""
     route = state.routes[k]
-    best, least = route.vehicle, penalised(dials, route)
+    best, least = route.vehicle, penalised(params, route)
     for v, other in enumerate(problem.vehicles):
         if v == route.vehicle or not may_change(problem, state, route, v):
             continue
         own = problem.vehicles[route.vehicle]
         if _same_times(own, other):
             price_route(other, route)
-        elif _may_pay(problem, state, dials, k, v, least):
+        elif _may_pay(problem, state, params, k, v, least):
             set_vehicle(problem, state, k, v)
         else:
             continue
-        if penalised(dials, route) < least:
-            best, least = v, penalised(dials, route)
+        if penalised(params, route) < least:
+            best, least = v, penalised(params, route)
     if best == route.vehicle:
         price_route(problem.vehicles[best], route)
     else:
@@ -70,17 +70,17 @@ def choose_vehicle(problem: Problem, state: State, dials: Any, k: int) -> None:
 
 
 @inline
-def _may_pay(problem: Problem, state: State, dials: Any, k: int, v: int, least: float) -> bool:
+def _may_pay(problem: Problem, state: State, params: Any, k: int, v: int, least: float) -> bool:
     """Whether a truck with another home or shift is worth working the route out for."""
     route, other = state.routes[k], problem.vehicles[v]
     cost = _cost_on(problem, state, k, v, route.needs)
-    cost += route.goods_cost - route.late_cost + dials.overload_price * overload(other, route)
+    cost += route.goods_cost - route.late_cost + params.overload_price * overload(other, route)
     return bool(cost < least)
 
 
 @inline
 def _cost_on(problem: Problem, state: State, k: int, v: int, needs: int) -> float:
-    """The cost of driving a route with a truck, which is without limit if that cannot drive it."""
+    """The cost of driving a route with type v, or NO_LIMIT if that type cannot drive it."""
     route, other = state.routes[k], problem.vehicles[v]
     if needs & ~other.has:
         return NO_LIMIT

@@ -28,34 +28,34 @@ OPTION = record(
 LABEL = record(left=float, floor=float, cost=float, parent=int, option=int, kg=float)
 # The periods in which a row's goods are off the trucks, and its place in the queue.
 SPAN = record(first=int, last=int, rank=float)
-# On what the row being placed has received by a period, and on what it can get in that period.
+# On what the row being inserted has received by a period, and on what it can get in that period.
 LIMIT = record(least=float, most=float, supply=float)
-DIALS = record(
+PARAMS = record(
     random=np.uint64,
     work=int,  # a count that grows in line with the time spent
     stop_cost=float,  # the mean cost of a stop, which is the unit of temperature
     usual_price=float,  # per kg of overload, to start with
     overload_price=float,
     overtime_price=float,  # per hour
-    tempting_price=float,  # per kg of overload while placing, as rebalancing may remove it
-    detour_weight=float,  # the part of a detour's cost that the row being placed must justify
+    insertion_price=float,  # per kg of overload while inserting, as rebalancing may remove it
+    detour_weight=float,  # the part of a detour's cost that the row being inserted must justify
     hiring_weight=float,  # the same for a new or a larger truck
     noise=float,
     nearby=int,  # how many routes a row tries in a period
     temperature=float,
     holding=float,  # the rows' mean cost for a kg and period
     thorough=bool,  # rebalancing also takes kg off trucks that are not overloaded
-    punctual=bool,  # no route is over time, so a place that would make one so is of no use
-    wary=bool,  # a shipment is the last resort where it would shut other goods out of a retailer
+    on_time=bool,  # no route is over time, so an insertion that makes one so is skipped
+    shun_tariffs=bool,  # avoid a shipment that would shut other goods out of a retailer
     consolidating=bool,  # no new shipment is offered, and a new truck looks dear
     options=int,  # how many are in use
 )
 
 
 class Workspace(NamedTuple):
-    dials: Records  # [1] DIALS
+    params: Records  # [1] PARAMS
     changes: Changes  # by the move under way
-    lifted: Marks  # rows
+    removed: Marks  # rows
     spans: Records  # [row] SPAN
     seen: Marks  # routes, for any one step's own use
     options: Records  # OPTION; the last is spare
@@ -64,14 +64,14 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(problem: Problem, state: State, seed: int) -> Workspace:
-    dials = np.zeros(1, DIALS)
-    dials["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
-    dials["holding"] = np.abs(problem.rows["holding"]).mean()
+    params = np.zeros(1, PARAMS)
+    params["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
+    params["holding"] = np.abs(problem.rows["holding"]).mean()
     options = problem.periods * (len(problem.vehicles) + 1) * (state.kg.shape[2] + 4)
     return Workspace(
-        dials=dials,
+        params=params,
         changes=no_changes(state),
-        lifted=no_marks(len(problem.rows)),
+        removed=no_marks(len(problem.rows)),
         spans=np.zeros(len(problem.rows), SPAN),
         seen=no_marks(len(state.routes)),
         options=np.zeros(options, OPTION),
@@ -81,22 +81,22 @@ def new_workspace(problem: Problem, state: State, seed: int) -> Workspace:
 
 
 @inline
-def uniform(dials: Any) -> float:
+def uniform(params: Any) -> float:
     """The next number in [0, 1) of Vigna's xorshift64* generator."""
-    bits = dials.random
+    bits = params.random
     bits ^= bits >> np.uint64(12)
     bits ^= bits << np.uint64(25)
     bits ^= bits >> np.uint64(27)
-    dials.random = bits
+    params.random = bits
     return float(np.int64((bits * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11))) * 2.0**-53
 
 
 @inline
-def chance(dials: Any, probability: float) -> bool:
-    return uniform(dials) < probability
+def chance(params: Any, probability: float) -> bool:
+    return uniform(params) < probability
 
 
 @inline
-def below(dials: Any, count: int) -> int:
+def below(params: Any, count: int) -> int:
     """A random whole number from 0 to count - 1."""
-    return int(uniform(dials) * count)
+    return int(uniform(params) * count)
