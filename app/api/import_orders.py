@@ -12,7 +12,13 @@ from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.errors import gathering_warnings, printable
 from cohaul.scenarios.files.safe_writing import PathLike, check_access, write_bytes
 from cohaul.scenarios.importing.importer import imported
-from cohaul.scenarios.importing.options import Only, Options, day_of, wanted_values, zone_named
+from cohaul.scenarios.importing.options import (
+    ImportOptions,
+    Only,
+    day_of,
+    wanted_values,
+    zone_named,
+)
 from cohaul.scenarios.importing.workbook import gaps, workbook
 
 
@@ -50,7 +56,7 @@ def import_orders(
     if os.path.lexists(target):
         raise InputError(f"{out}: it exists, and may hold your work. Remove it, or name another.")
     days = day_of("--from", from_), day_of("--until", until)
-    options = Options(
+    options = ImportOptions(
         columns or {},
         day_first,
         kg,

@@ -12,7 +12,7 @@ from cohaul.results.base import Result
 from cohaul.scenarios.errors import printable
 from cohaul.scenarios.history import Span
 from cohaul.scenarios.importing.exports import Export
-from cohaul.scenarios.importing.selection import Account, Tally
+from cohaul.scenarios.importing.selection import LineCounts, Tally
 from cohaul.scenarios.importing.weights import Row
 from cohaul.scenarios.importing.workbook import Gap
 from cohaul.scenarios.wording import amount, decimals_for, fixed, listed
@@ -32,7 +32,7 @@ class ImportResult(Result):
     seasons: Sequence[Span]
     notes: Sequence[str]
     gaps: Sequence[Gap]
-    account: Account
+    account: LineCounts
     unreadable: Sequence[str]
 
     @cached_property

@@ -19,7 +19,7 @@ from cohaul.scenarios.files.spreadsheets.units.words import is_unit
 from cohaul.scenarios.files.spreadsheets.wide_and_long import check_unmerged
 from cohaul.scenarios.importing.headings import COLUMNS, NAMED, TEXT, point_in
 from cohaul.scenarios.importing.layouts import FACTOR, IF_NEEDED, OF_ORDERS, ONLY, Kind, Layout
-from cohaul.scenarios.importing.options import Options
+from cohaul.scenarios.importing.options import ImportOptions
 from cohaul.scenarios.importing.weights import Formula, Row, mass_unit
 from cohaul.scenarios.names import name_fault, tidy
 from cohaul.scenarios.wording import listed, plural
@@ -80,7 +80,7 @@ class Export:
         return Fault(f"{self.place}, row {row['line']}{column}", message)
 
 
-def read_export(layout: Layout, options: Options, problems: Problems) -> Export:
+def read_export(layout: Layout, options: ImportOptions, problems: Problems) -> Export:
     """`problems` takes the faults that are not one line's, such as a heading's unit."""
     columns = dict(layout.columns)
     if layout.formula and layout.formula.number is not None:
@@ -270,7 +270,7 @@ def _values(
     lines: Sequence[Line],
     name: str,
     column: int,
-    options: Options,
+    options: ImportOptions,
     remarks: list[str],
 ) -> Iterable[Any]:
     heading = table.header.cell(column)
@@ -304,7 +304,7 @@ def _each(
 
 
 def _dates(
-    table: Table, lines: Sequence[Line], column: int, options: Options, remarks: list[str]
+    table: Table, lines: Sequence[Line], column: int, options: ImportOptions, remarks: list[str]
 ) -> Iterator[Any]:
     faults = list(_each(table, lines, column, lambda line: _check_date(line.cell(column))))
     sound = [line for line, fault in zip(lines, faults, strict=True) if fault is None]

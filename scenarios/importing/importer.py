@@ -12,8 +12,8 @@ from cohaul.scenarios.importing.draft import Draft
 from cohaul.scenarios.importing.exports import Export, read_export
 from cohaul.scenarios.importing.joins import join_lists, orders_without_lines, part_namesakes
 from cohaul.scenarios.importing.layouts import FACTOR, layouts_of
-from cohaul.scenarios.importing.options import Options
-from cohaul.scenarios.importing.selection import Account, Selection, apply_formula, refuse
+from cohaul.scenarios.importing.options import ImportOptions
+from cohaul.scenarios.importing.selection import LineCounts, Selection, apply_formula, refuse
 from cohaul.scenarios.importing.suspects import remarks_on
 from cohaul.scenarios.importing.weights import Row, settle_weights, share_out, sign_returns
 from cohaul.scenarios.validation.size_limits import check_count
@@ -26,12 +26,12 @@ class Imported(NamedTuple):
     exports: list[Export]
     tables: dict[str, list[Row]]
     seasons: list[Span]
-    account: Account
+    account: LineCounts
     unreadable: list[str]  # the faults that --skip-unreadable passed over
     remarks: list[str]
 
 
-def imported(paths: Sequence[Path], options: Options) -> Imported:
+def imported(paths: Sequence[Path], options: ImportOptions) -> Imported:
     problems = Problems()
     exports = [read_export(layout, options, problems) for layout in layouts_of(paths, options)]
     for export in exports:

@@ -15,7 +15,7 @@ from cohaul.scenarios.files.spreadsheets.units.words import dimensions, terms
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.importing import headings, weights
 from cohaul.scenarios.importing.headings import NAMED, OF_PRODUCTS, OF_SITES, Claims
-from cohaul.scenarios.importing.options import Options, flag
+from cohaul.scenarios.importing.options import ImportOptions, flag
 from cohaul.scenarios.importing.weights import Formula
 from cohaul.scenarios.names import suggestion
 
@@ -73,7 +73,7 @@ class Layout:
         return f"{self.grid.label}, row {self.header.number}"
 
 
-def layouts_of(paths: Sequence[Path], options: Options) -> list[Layout]:
+def layouts_of(paths: Sequence[Path], options: ImportOptions) -> list[Layout]:
     headings.check_choices(options.columns)
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("A file is named twice, so its orders would count twice. Name each once.")
@@ -96,7 +96,7 @@ def layouts_of(paths: Sequence[Path], options: Options) -> list[Layout]:
     return layouts
 
 
-def _grids(path: Path, options: Options) -> Iterator[Grid]:
+def _grids(path: Path, options: ImportOptions) -> Iterator[Grid]:
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
         yield from workbook_grids(path).values()
     else:
@@ -106,7 +106,7 @@ def _grids(path: Path, options: Options) -> Iterator[Grid]:
         )
 
 
-def _opened(grid: Grid, path: Path, options: Options) -> Layout:
+def _opened(grid: Grid, path: Path, options: ImportOptions) -> Layout:
     top, grid = top_lines(grid)
     named = [*options.columns, *options.only, *(options.kg or "").split("*")]
     header = headings.header_among(top, named) if top else Line(1, [])
@@ -129,7 +129,7 @@ def _opened(grid: Grid, path: Path, options: Options) -> Layout:
     return layout
 
 
-def _read_flags(layouts: Sequence[Layout], options: Options) -> Formula | None:
+def _read_flags(layouts: Sequence[Layout], options: ImportOptions) -> Formula | None:
     """Find the columns that the flags name."""
 
     def called(name: str) -> dict[Layout, list[int]]:

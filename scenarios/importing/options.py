@@ -15,7 +15,7 @@ Only = Mapping[str, Wanted | Iterable[Wanted]] | str | Iterable[str]
 
 
 @dataclass(frozen=True)
-class Options:
+class ImportOptions:
     columns: Mapping[str, str]  # the field of some headings
     day_first: bool | None
     kg: str | None

@@ -11,7 +11,7 @@ from cohaul.scenarios.errors import InputError, Problems, shown
 from cohaul.scenarios.importing.exports import Export, Fault
 from cohaul.scenarios.importing.headings import NAMED
 from cohaul.scenarios.importing.layouts import FACTOR, ONLY
-from cohaul.scenarios.importing.options import Options, flag
+from cohaul.scenarios.importing.options import ImportOptions, flag
 from cohaul.scenarios.importing.spellings import number_key
 from cohaul.scenarios.importing.weights import Formula, Row
 from cohaul.scenarios.names import suggestion
@@ -27,7 +27,7 @@ _NOT_VOID = re.compile(
     r"|(empties|crates?|pallets?|kegs?) return\w*"
 )
 UNREADABLE, RETURNS, EMPTY = "cannot be read", "returns", "0 kg"
-ASIDES = "totals, notes and headers"
+NO_ORDERS = "totals, notes and headers"
 SKIP = "To leave out the lines that cannot be read, and count them, give --skip-unreadable."
 
 
@@ -42,7 +42,7 @@ class Tally:
 
 
 @dataclass
-class Account:
+class LineCounts:
     """The lines that were read are those left out, for any reason, and those that were kept."""
 
     read: Tally = field(default_factory=Tally)
@@ -81,8 +81,8 @@ def is_void(status: str) -> bool:
 
 
 class Selection:
-    def __init__(self, exports: Sequence[Export], options: Options) -> None:
-        self.account, self.kept = Account(), dict[Export, list[Row]]()
+    def __init__(self, exports: Sequence[Export], options: ImportOptions) -> None:
+        self.account, self.kept = LineCounts(), dict[Export, list[Row]]()
         self._options, self._exports = options, exports
         self._wanted = {name: set(map(number_key, v)) for name, v in options.only.items()}
         self.faults: list[Fault] = []  # of the lines that are left out
@@ -92,7 +92,7 @@ class Selection:
             self.kept[export] = [line for line in export.rows if self._keeps(export, line)]
             if export.skipped:
                 self.account.read.lines += export.skipped
-                self.account.left_out.setdefault(ASIDES, Tally()).lines += export.skipped
+                self.account.left_out.setdefault(NO_ORDERS, Tally()).lines += export.skipped
 
     def _keeps(self, export: Export, line: Row) -> bool:
         self.account.read.add(line)

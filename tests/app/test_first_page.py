@@ -9,7 +9,7 @@ import cohaul
 from cohaul.report.blocks import Grid
 from cohaul.report.page import page
 from cohaul.results import assumptions
-from cohaul.results.basis import Basis
+from cohaul.results.base import Basis
 from cohaul.results.briefing import first_page
 from cohaul.results.positions import Position
 from cohaul.scenarios.editing import edited

@@ -6,9 +6,8 @@ import pytest
 
 import cohaul
 from cohaul.report.page import stylesheet
-from cohaul.results.own_books import deliveries, statement
 from cohaul.results.plan_tables import plan_tables
-from cohaul.results.supplier_pages import file_names
+from cohaul.results.supplier_pages import deliveries, file_names, statement
 from cohaul.scenarios.editing import edited
 from cohaul.solver import price
 from support import QUICKLY, best_plan, case, line, one_road
