@@ -112,7 +112,7 @@ def test_every_field_is_in_the_list_and_the_manual(table):
 
 @pytest.mark.parametrize("name", list_examples())
 def test_each_example_loads_quietly_and_is_described(name, caplog):
-    assert load_scenario(name).demand or load_scenario(name).coalitions
+    assert (scenario := load_scenario(name)).demand or scenario.coalitions
     assert len(list_examples()[name]) > 20
     assert not caplog.records
 
