@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 
@@ -168,9 +170,11 @@ def test_bills_do_not_sway_where_no_truck_can_be_shared():
 
 
 def test_the_spread_grows_with_size_and_falls_with_effort():
-    # At 50 rows × periods half a normal search is needed, so with that the gap is one doubling's.
-    assert likely_gap(50, 0.5) == pytest.approx(0.006)
-    assert likely_gap(50, 0.5 / 3) == pytest.approx(0.012)
+    # At 50 rows × periods half a normal search is needed. An effort e counts as 1 / (1/e + 1/7),
+    # so 7/13 counts as a half, which leaves one doubling's gap, and 7/41 as a sixth.
+    assert likely_gap(50, 7 / 13) == pytest.approx(0.006)
+    assert likely_gap(50, 7 / 41) == pytest.approx(0.012)
+    assert likely_gap(50, 1e9) == pytest.approx(0.006 * math.log2(15 / 14))
     assert likely_gap(4, 0.5) == 0
     assert (worst_miss(10, 1000), worst_miss(0, 1000)) == (pytest.approx(15 + 8), 0)
 

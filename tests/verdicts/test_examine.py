@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import cohaul
-from cohaul.coalitions import game as truck_games
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
@@ -98,7 +97,7 @@ def test_a_users_own_rule_is_judged():
 
 
 def test_with_too_many_coalitions_shapley_is_sampled_and_breakaways_are_sought(monkeypatch):
-    monkeypatch.setattr(truck_games, "EVERY_COALITION", 4)
+    monkeypatch.setattr(RoutedCosts, "most_in_full", 4)
     scenario = one_road(dict.fromkeys("ABCDEFGH", 100), far="EFGH")
     book = RoutedCosts(scenario, Search(effort="quick", share=0.05), Planner())
     found = examine(

@@ -7,7 +7,7 @@ from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.results.misreporting import Misreporting
 from cohaul.scenarios.editing import edited
-from cohaul.simulation.runs import Experiment
+from cohaul.simulation.runs import Experiment, misreporting_gains
 from cohaul.solver import Search
 from cohaul.verdicts.remarks import cheaper_plans
 from support import LIGHT, QUICKLY, best_plan, case, one_road, words
@@ -61,7 +61,8 @@ def test_separate_plans_that_overbook_the_fleet_draw_a_warning(command, count, c
 @pytest.mark.parametrize("rule", ["weight", "proportional"])
 def test_a_tiny_lie_changes_next_to_nothing(rule):
     scenario = edited(case("five-suppliers"), {"suppliers.S1.declares": 1.001})
-    report = Misreporting(*Experiment(scenario, LIGHT, rule=rule).run_with_twin(Planner()))
+    twins = Experiment(scenario, LIGHT, rule=rule).run_with_twin(Planner())
+    report = Misreporting(misreporting_gains(*twins))
     for its in report.by_supplier.values():
         assert abs(its["gain"]) < 1e-3 * its["pays"]
         assert its["noise"]
