@@ -10,23 +10,24 @@ if TYPE_CHECKING:
     from cohaul.agents.messages import Accept as Accept, Counter as Counter, Decline as Decline
     from cohaul.agents.strategies import Position as Position, Strategy as Strategy
     from cohaul.agents.supplier import SupplierAgent as SupplierAgent
-    from cohaul.api.check import check as check
-    from cohaul.api.files import convert as convert, examples as examples, new as new
+    from cohaul.api.alliances import run as run, simulate as simulate, stability as stability
+    from cohaul.api.files import (
+        convert as convert,
+        examples as examples,
+        import_orders as import_orders,
+        new as new,
+    )
     from cohaul.api.game import game as game
-    from cohaul.api.import_orders import import_orders as import_orders
-    from cohaul.api.run import run as run
-    from cohaul.api.serve import serve as serve
+    from cohaul.api.plans import check as check, solve as solve
     from cohaul.api.serve_class import serve_class as serve_class
-    from cohaul.api.simulate import simulate as simulate
-    from cohaul.api.solve import solve as solve
-    from cohaul.api.stability import stability as stability
     from cohaul.api.study import study as study
-    from cohaul.coalitions.routing.cluster_errors import (
+    from cohaul.coalitions.routing.cluster import (
         ClusterError as ClusterError,
         NoWorkers as NoWorkers,
         SchedulerLost as SchedulerLost,
         VersionMismatch as VersionMismatch,
     )
+    from cohaul.dashboard.server import serve as serve
     from cohaul.games import CostGame as CostGame, NotApplicable as NotApplicable
     from cohaul.scenarios import (
         InputError as InputError,
@@ -41,28 +42,14 @@ _HOMES = {
     "agents.messages": ("Accept", "Counter", "Decline"),
     "agents.strategies": ("Position", "Strategy"),
     "agents.supplier": ("SupplierAgent",),
-    "coalitions.routing.cluster_errors": (
-        "ClusterError",
-        "NoWorkers",
-        "SchedulerLost",
-        "VersionMismatch",
-    ),
-    **{
-        f"api.{n}": (n,)
-        for n in (
-            "check",
-            "game",
-            "import_orders",
-            "run",
-            "serve",
-            "serve_class",
-            "simulate",
-            "solve",
-            "stability",
-            "study",
-        )
-    },
-    "api.files": ("convert", "examples", "new"),
+    "api.alliances": ("run", "simulate", "stability"),
+    "api.files": ("convert", "examples", "import_orders", "new"),
+    "api.game": ("game",),
+    "api.plans": ("check", "solve"),
+    "api.serve_class": ("serve_class",),
+    "api.study": ("study",),
+    "coalitions.routing.cluster": ("ClusterError", "NoWorkers", "SchedulerLost", "VersionMismatch"),
+    "dashboard.server": ("serve",),
     "games": ("CostGame", "NotApplicable"),
     "scenarios": ("InputError", "Scenario", "load_scenario"),
     "simulation.model": ("AllianceModel",),

@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.reading import fresh_processes, peak_megabytes
-from cohaul.api.import_orders import import_orders
+from cohaul.api.files import import_orders
 from cohaul.scenarios.files.safe_writing import csv_bytes
 
 LINES = (20_000, 200_000)

@@ -3,26 +3,38 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
+
+import numpy as np
 
 from cohaul import games
 from cohaul.classroom.case import FIRST_RULES, Case, Group, Members, PricedMarket, rounded
-from cohaul.coalitions.billing import plan_shares, weight
+from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.game import alliance_game, subsets
-from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.routing.planner import Planner
+from cohaul.coalitions.rules import WEIGHT, shares_or_none
+from cohaul.coalitions.sources import coalition_costs
 from cohaul.games import CostGame, NotApplicable
-from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios import InputError, Scenario, load_scenario
 from cohaul.scenarios.editing import scaled_demand
+from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.ties import highest_first, is_cheaper
 from cohaul.scenarios.wording import fixed
 from cohaul.simulation.seasons import starts_absent
-from cohaul.solver import NoFeasiblePlan
+from cohaul.solver import Search
 from cohaul.verdicts.examine import scrutinised_game
 from cohaul.verdicts.refute import pricing_seconds
 
 MOST_COMPANIES = 8  # at a table
 FEE = 0.25  # as a shock: this part of the best saving that a group makes for each member
+FOREST = "forest"
+CREDIT = (
+    "A month's transport for five Swedish forest companies. The figures are from D'Amours and "
+    "Rönnqvist, INFORMS Transactions on Education 13(2), 2013, after Frisk, Göthe-Lundgren, "
+    "Jörnsten and Rönnqvist, 2010. The weight rule splits a group's cost by volume."
+)
 
 
 class ExactMarket(NamedTuple):
@@ -37,59 +49,48 @@ class ExactMarket(NamedTuple):
         return sum(self.costs[name,] for name in members) - self.costs[members]
 
 
-def case_of_table(name: str, game: CostGame, volumes: Mapping[str, float] | None = None) -> Case:
-    """A game's figures from coalition costs. The weight rule splits a cost by `volumes`."""
+def case_of_table(name: str, game: CostGame) -> Case:
+    """A game's figures from bare costs or profits, which have no terms and no weights."""
     check_seats(name, game.players)
     costs = _feasible(game)
     if lacking := [player for player in game.players if (player,) not in costs]:
         raise InputError(
             f"{name}: {lacking[0]} has no cost alone, so it has no saving to play for."
         )
-    by_weight = {
-        group: {n: cost * volumes[n] / sum(volumes[other] for other in group) for n in group}
-        for group, cost in costs.items()
-        if volumes
-    }
-    return _case(name, game.players, [ExactMarket("", costs, by_weight, {})], game.profits)
+    return _case(name, game.players, [ExactMarket("", costs, {}, {})], game.profits)
 
 
-def case_of_given(scenario: Scenario) -> Case:
-    """A game's figures from a scenario with a table of costs, without its terms and events."""
-    assert isinstance(scenario, TableScenario)
-    weights = {supplier.name: supplier.weight for supplier in scenario.suppliers if supplier.weight}
-    volumes = weights if len(weights) == len(scenario.suppliers) else None
-    case = case_of_table(scenario.name, CostGame.from_costs(scenario.coalitions), volumes)
-    return case.model_copy(update={"unit": scenario.currency or ""})
-
-
-def case_of_scenario(scenario: Scenario, source: RoutedCosts) -> Case:
-    """A game's figures, priced as by `stability`. A shock halves the dearest one's demand."""
-    names = scenario.supplier_names
+def case_of_scenario(scenario: Scenario, search: Search, planner: Planner) -> Case:
+    """A game's figures, priced as by `stability`. On routes, a shock halves one's demand."""
+    names, source = scenario.supplier_names, coalition_costs(scenario, search, planner)
     check_seats(scenario.name, names)
-    source.planner.announce("Pricing every coalition", pricing_seconds(source, names))
-    usual = _read(source, scrutinised_game(source, names, []).without_fees, "", None)
-    dearest = highest_first({name: usual.costs[name,] for name in names})[0]
-    source.freeze()
-    source.turn_to(scaled_demand(scenario, {dearest: 0.5}))
-    markets, coalitions = [usual], subsets(names, range(1, len(names) + 1))
-    with suppress(NoFeasiblePlan):
-        source.price([], coalitions)
-        for name in names:
-            source.solution((name,))
-        game = alliance_game(source, names, coalitions).without_fees
-        markets.append(_read(source, game, f"{dearest}'s demand halves.", usual))
-    about = "The costs are those of the best plans found, and the game takes them as given."
+    planner.announce("Pricing every coalition", pricing_seconds(source, names))
+    usual = _read(source, scrutinised_game(source, names, []), "", None)
+    markets, about = [usual], ""
+    if not isinstance(scenario, TableScenario):
+        about = "The costs are those of the best plans found, and the game takes them as given."
+        dearest = highest_first({name: usual.costs[name,] for name in names})[0]
+        source.freeze()
+        source.turn_to(scaled_demand(scenario, {dearest: 0.5}))
+        source.price([], coalitions := subsets(names, range(1, len(names) + 1)))
+        if np.isfinite((game := alliance_game(source, names, coalitions)).alone).all():
+            markets.append(_read(source, game, f"{dearest}'s demand halves.", usual))
     late = tuple(name for name in names if starts_absent(scenario, name))
     details = {"unit": scenario.currency or "", "about": about, "late": late[: len(names) - 2]}
     return _case(scenario.name, names, markets, profits=False).model_copy(update=details)
 
 
+@cache
+def forest() -> Case:
+    """The one real case."""
+    case = case_of_scenario(load_scenario(example_files()[FOREST]), Search(), Planner())
+    return case.model_copy(update={"about": CREDIT})
+
+
 def check_seats(name: str, companies: Members) -> None:
     if not 2 <= len(companies) <= MOST_COMPANIES:
-        raise InputError(
-            f"{name}: a table seats 2 to {MOST_COMPANIES} companies, not {len(companies)}."
-            + " Leave some out." * (len(companies) > 2)
-        )
+        seats = f"{name}: a table seats 2 to {MOST_COMPANIES} companies, not {len(companies)}."
+        raise InputError(f"{seats} Leave some out." if len(companies) > 2 else seats)
 
 
 def _feasible(game: CostGame) -> dict[Members, float]:
@@ -97,16 +98,21 @@ def _feasible(game: CostGame) -> dict[Members, float]:
     return {coalition: cost for coalition, cost in costs if math.isfinite(cost)}
 
 
-def _read(source: RoutedCosts, game: CostGame, news: str, usual: ExactMarket | None) -> ExactMarket:
-    scenario, costs = source.scenario, _feasible(game)
-    by_weight = {c: plan_shares(weight, scenario.of(c), source.solution(c).pricing) for c in costs}
+def _read(
+    source: CoalitionCosts, game: CostGame, news: str, usual: ExactMarket | None
+) -> ExactMarket:
+    scenario, costs, by_weight = source.scenario, _feasible(game), {}
+    for group in costs:
+        own = alliance_game(source, group, WEIGHT.needs(source, group))
+        if (shares := shares_or_none(WEIGHT, own)) is not None:
+            by_weight[group] = dict(zip(group, shares.tolist(), strict=True))
     least = {}
     for supplier in scenario.suppliers:
         alone, today = costs[supplier.name,], supplier.cost_today
         if usual and today and usual.costs[supplier.name,]:
             today *= alone / usual.costs[supplier.name,]
         least[supplier.name] = alone - supplier.threshold(alone, today)
-    return _with_fee(ExactMarket(news, costs, by_weight, least), scenario.alliance.fee, news)
+    return ExactMarket(news, costs, by_weight, least)
 
 
 def _with_fee(market: ExactMarket, fee: float, news: str) -> ExactMarket:
@@ -159,7 +165,9 @@ def _by_rule(
     game = CostGame.from_costs(within)
     if profits:
         game = CostGame.from_profits({coalition: -cost for coalition, cost in within.items()})
-    pays = {"weight": priced.by_weight[members]} if priced.by_weight else {}
+    pays = (
+        {"weight": priced.by_weight[members]} if len(priced.by_weight) == len(priced.costs) else {}
+    )
     for rule in filter(games.RULES.__contains__, FIRST_RULES):
         with suppress(NotApplicable):
             pays[rule] = dict(zip(game.players, games.RULES[rule](game).tolist(), strict=True))

@@ -18,7 +18,7 @@ from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, to
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES, workbook_grids
 from cohaul.scenarios.names import name_fault, tidy
 from cohaul.scenarios.validation.faults import UNREAD
-from cohaul.scenarios.validation.size_limits import check_repeats
+from cohaul.scenarios.validation.limits import check_repeats
 from cohaul.scenarios.values import LARGEST
 from cohaul.scenarios.wording import listed
 

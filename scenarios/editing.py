@@ -1,4 +1,4 @@
-"""Changed copies of a scenario, each validated afresh."""
+"""Changed copies of a scenario."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -188,3 +188,12 @@ def _rename(data: Data, table: str, old: object, new: object) -> None:
         row["coalition"] = "+".join(map(str, names))
     if table == "suppliers" and (members := data["alliance"].get("members")):
         data["alliance"]["members"] = [new if name == old else name for name in members]
+
+
+def with_each_product(scenario: Scenario, field: str, values: Mapping[str, float]) -> Scenario:
+    """The values go on the demand rows, since a row's own would override its product's."""
+    demand = tuple(
+        row.model_copy(update={field: values[row.product]}) if row.product in values else row
+        for row in scenario.demand
+    )
+    return scenario.model_copy(update={"demand": demand})

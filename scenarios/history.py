@@ -14,7 +14,7 @@ from cohaul.scenarios.errors import InputError, shown
 from cohaul.scenarios.model import Demand, Order, Scenario
 from cohaul.scenarios.names import natural_key
 from cohaul.scenarios.ties import lowest_first
-from cohaul.scenarios.validation.size_limits import MOST
+from cohaul.scenarios.validation.limits import MOST
 
 
 class Span(NamedTuple):

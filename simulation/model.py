@@ -12,8 +12,7 @@ from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction, sharing_rule
 from cohaul.coalitions.sources import Source, coalition_costs, load_source
-from cohaul.coordinator.agent import CoordinatorAgent
-from cohaul.coordinator.market import Market
+from cohaul.coordinator.agent import CoordinatorAgent, Market
 from cohaul.coordinator.offers import Proposer
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.arguments import checked

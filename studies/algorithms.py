@@ -9,7 +9,7 @@ import pandas as pd
 
 from cohaul.coalitions.routing.planner import Job
 from cohaul.scenarios import Scenario
-from cohaul.scenarios.validation.size_limits import MOST
+from cohaul.scenarios.validation.limits import MOST
 from cohaul.solver import NoFeasiblePlan, Search, Solution
 from cohaul.solver.search import METHODS
 from cohaul.studies.design import Factor, Findings, Study

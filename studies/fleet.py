@@ -8,10 +8,10 @@ from statistics import fmean
 import pandas as pd
 
 from cohaul.scenarios import Scenario
+from cohaul.scenarios.editing import with_each_product
 from cohaul.solver import Solution
 from cohaul.studies.design import Factor, Findings, Study
 from cohaul.studies.estimates import above, differences, means
-from cohaul.studies.products import with_each_product
 from cohaul.studies.runner import Grid, Point, Run, Runner
 
 MIXED = "mixed"

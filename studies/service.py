@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from cohaul.scenarios import InputError, Scenario
+from cohaul.scenarios.editing import with_each_product
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.ties import TIE
 from cohaul.solver.stock import demand_rows
 from cohaul.studies.design import Factor, Findings, Study, as_number
 from cohaul.studies.estimates import above, direction, means
-from cohaul.studies.products import with_each_product
 from cohaul.studies.replay import Replay, expected_backorders, replay
 from cohaul.studies.runner import Grid, Point, Runner
 

@@ -10,7 +10,7 @@ from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction
 from cohaul.scenarios import generate
 from cohaul.scenarios.generator import FARTHEST_KM
-from cohaul.scenarios.validation.size_limits import MOST
+from cohaul.scenarios.validation.limits import MOST
 from cohaul.solver import Search
 from cohaul.solver.effort import lighter
 from cohaul.studies.design import Factor, Findings, Study

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from cohaul import games
-from cohaul.api.help import explained
-from cohaul.api.options import Options, as_list
+from cohaul.api.options import Options, as_list, explained
 from cohaul.coalitions.rules import by_name, sharing_rule
 from cohaul.games.table_file import read_game
 from cohaul.results.game import GameResult

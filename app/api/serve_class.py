@@ -8,16 +8,13 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from cohaul.api.help import explained
-from cohaul.api.options import Changes, Names, Options
+from cohaul.api.options import Changes, Names, Options, explained
 from cohaul.class_pages.server import run_class
-from cohaul.classroom import forest
 from cohaul.classroom.case import Case, Members
 from cohaul.classroom.game import Game
-from cohaul.classroom.pricing import case_of_scenario, case_of_table, check_seats
+from cohaul.classroom.pricing import FOREST, case_of_scenario, case_of_table, check_seats, forest
 from cohaul.classroom.saved_game import SavedGame
 from cohaul.coalitions.routing.archive import content_key, digest
-from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.games import CostGame
 from cohaul.games.table_file import is_game_table, read_game
@@ -77,29 +74,25 @@ def serve_class(
 
 
 def _read(source: ScenarioSource | CostGame, options: Options) -> _Source:
+    changed = options.changes or options.without or options.season is not None
+    if isinstance(source, str) and source == FOREST and not changed:
+        return _Source(FOREST, forest().companies, "", forest)
     if isinstance(source, CostGame):
-        table = _table("game", source)
-    elif isinstance(source, str) and source == forest.NAME:
-        table = _Source(forest.NAME, forest.forest().companies, "", forest.forest)
+        name, game = "game", source
     elif isinstance(source, str | Path) and is_game_table(source):
-        table = _table(Path(source).stem, read_game(source))
+        name, game = Path(source).stem, read_game(source)
     else:
-        scenario = options.load(source, routes_for="a class on a scenario file")
+        scenario = options.load(source)
 
         def price() -> Case:
             with options.planner() as planner:
-                return case_of_scenario(scenario, RoutedCosts(scenario, options.search(), planner))
+                return case_of_scenario(scenario, options.search(), planner)
 
         return _Source(scenario.name, scenario.supplier_names, _digest(scenario), price)
-    if options.changes or options.without or options.season is not None:
+    if changed:
         raise InputError("--set, --without and --season are for a scenario, not a table of costs.")
-    return table
-
-
-def _table(name: str, game: CostGame) -> _Source:
-    return _Source(
-        name, game.players, digest(game.costs.tolist()), lambda: case_of_table(name, game)
-    )
+    figures = digest(game.costs.tolist())
+    return _Source(name, game.players, figures, lambda: case_of_table(name, game))
 
 
 def _digest(scenario: Scenario) -> str:

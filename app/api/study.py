@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.api.help import explained
-from cohaul.api.options import Changes, Names, Options, Rules, as_list
+from cohaul.api.options import Changes, Names, Options, Rules, as_list, explained
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.coalitions.sources import Source
 from cohaul.results.study import StudyResult

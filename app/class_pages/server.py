@@ -13,8 +13,7 @@ import uvicorn
 from starlette.applications import Starlette
 
 from cohaul.class_pages.host import Host
-from cohaul.class_pages.joining import joining_routes
-from cohaul.class_pages.student_routes import student_routes
+from cohaul.class_pages.student_routes import joining_routes, student_routes
 from cohaul.class_pages.teacher_routes import teacher_routes
 from cohaul.classroom.game import Game
 from cohaul.classroom.saved_game import SavedGame

@@ -11,7 +11,7 @@ from starlette.routing import Route
 from cohaul.class_pages import responses
 from cohaul.class_pages.debrief_view import DebriefView
 from cohaul.class_pages.host import Host
-from cohaul.class_pages.joining import COOKIE_SECONDS, cookie_name, is_secret
+from cohaul.class_pages.student_routes import COOKIE_SECONDS, cookie_name, is_secret
 from cohaul.class_pages.teacher_view import ABSENCES, TeacherView
 from cohaul.classroom import teacher
 from cohaul.classroom.debrief import move_rows, reviews

@@ -2,7 +2,7 @@
 
 import typer
 
-from cohaul.cli import alliances, files, plans, serve, studies
+from cohaul.cli import commands
 from cohaul.cli.flags import Version, searching
 from cohaul.cli.terminal import prepare_streams
 
@@ -14,21 +14,21 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    searching(alliances.run),
-    searching(alliances.stability),
-    searching(alliances.simulate, but="season"),
-    alliances.game,
-    searching(studies.study),
-    searching(plans.solve, but="scheduler"),
-    plans.check,
-    files.new,
-    files.convert,
-    files.examples,
-    serve.serve,
+    searching(commands.run),
+    searching(commands.stability),
+    searching(commands.simulate, but="season"),
+    commands.game,
+    searching(commands.study),
+    searching(commands.solve, but="scheduler"),
+    commands.check,
+    commands.new,
+    commands.convert,
+    commands.examples,
+    commands.serve,
 ):
     app.command()(command)
-app.command("class")(serve.serve_class)
-app.command("import")(files.import_orders)
+app.command("class")(commands.serve_class)
+app.command("import")(commands.import_orders)
 
 
 @app.callback()

@@ -94,7 +94,7 @@ class Meter(logging.Handler):
 @contextmanager
 def session() -> Iterator[Meter]:
     """Run a command, turning its errors into a message and an exit code."""
-    from cohaul.coalitions.routing.cluster_errors import NoWorkers, SchedulerLost, VersionMismatch
+    from cohaul.coalitions.routing.cluster import NoWorkers, SchedulerLost, VersionMismatch
     from cohaul.scenarios import InputError
     from cohaul.scenarios.errors import printable
     from cohaul.solver import NoFeasiblePlan

@@ -7,7 +7,7 @@ from nicegui import events, run, ui
 
 from cohaul.agents.strategies import STRATEGIES
 from cohaul.charts.style import colours
-from cohaul.classroom import forest
+from cohaul.classroom.pricing import FOREST
 from cohaul.coalitions.rules import RULES
 from cohaul.dashboard.figures import CHOICES, VOLUME
 from cohaul.dashboard.panel import Panel
@@ -59,7 +59,7 @@ class Controls:
         session, panel = self._session, self._panel
         select(
             "Example",
-            [name for name in example_files() if name != forest.NAME],
+            [name for name in example_files() if name != FOREST],
             session.example,
             self._open_example,
         ).classes("wide")

@@ -14,8 +14,7 @@ from cohaul.charts.plans import convergence_chart
 from cohaul.charts.style import CONFIG, colours
 from cohaul.classroom import case as classroom
 from cohaul.classroom.case import FIRST_RULES
-from cohaul.classroom.forest import forest
-from cohaul.classroom.pricing import case_of_scenario
+from cohaul.classroom.pricing import case_of_scenario, forest
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
@@ -143,8 +142,7 @@ class GameQuery:
         if self.case is None:
             yield forest()
         else:
-            scenario = self.case.scenario
-            yield case_of_scenario(scenario, RoutedCosts(scenario, self.case.search, planner))
+            yield case_of_scenario(self.case.scenario, self.case.search, planner)
 
 
 def first_rules(*own: str) -> list[str]:

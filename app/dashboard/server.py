@@ -29,6 +29,7 @@ from cohaul.dashboard.session import Session
 from cohaul.listening import address, listen, loop_is_running
 from cohaul.report.page import stylesheet
 from cohaul.scenarios import Scenario, ScenarioSource, list_examples, save_scenario
+from cohaul.scenarios.arguments import checked
 
 KEPT_SESSIONS = 200
 
@@ -40,6 +41,7 @@ REFUSAL = (
 )
 
 
+@checked
 def serve(
     scenario: ScenarioSource = "free-rider",
     *,

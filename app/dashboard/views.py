@@ -1,12 +1,13 @@
-"""The views that only show findings, and the one that shows a season."""
+"""The views that only show findings, the one that shows a season, and the way to a solo game."""
 
 from collections import Counter
 
 from nicegui import ui
 
+from cohaul.classroom.pricing import forest
 from cohaul.dashboard.questions import Results
 from cohaul.dashboard.session import Session
-from cohaul.dashboard.widgets import banner, card, charts, text
+from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
 from cohaul.report.blocks import Grid, shortened
 from cohaul.results.positions import position_grid
 from cohaul.scenarios.labels import Labels
@@ -90,3 +91,44 @@ def seasons(session: Session) -> None:
             rows = [[str(s.number), str(move)] for s in past for move in s.moves]
             told = str(history.result.ending), Grid(["season", "what happened"], rows, 2)
             text(*(shortened(block, labels) for block in told), *labels.legend())
+
+
+def play(session: Session) -> None:
+    if session.game.busy:
+        return banner("Pricing every group", ["Your game opens when that is done."])
+    if session.take_seat():
+        return _to_seat(session)
+    banner(
+        "Take one supplier's seat",
+        [
+            "Bargain with agents over who shares trucks, and how the saving is split: first in "
+            "pairs, then in any group, then after a shock. They hold out for what they could get "
+            "elsewhere.",
+            "You see only your own books until the end. The other views are closed while you play.",
+        ],
+    )
+    scenario = session.case.scenario
+    with card(), ui.element("div").classes("bar"):
+        names = list(scenario.supplier_names)
+        who = ui.select(names, label="Play as", value=names[0]).props(FIELD)
+        button("Start", lambda: session.play(who.value), "unelevated")
+    with (
+        card("Or play the real case of five Swedish forest companies"),
+        ui.element("div").classes("bar"),
+    ):
+        names = list(forest().companies)
+        company = ui.select(names, label="Forest company", value=names[0]).props(FIELD)
+        button("Play the forest", lambda: session.play(company.value, forest=True))
+    return None
+
+
+def closed_books(session: Session) -> None:
+    banner("You are in a game", ["The others' books are closed until it is over."])
+    with ui.element("div").classes("bar"):
+        button("Back to your game", lambda: _to_seat(session), "unelevated")
+        button("Give up, and open the books", session.give_up)
+
+
+def _to_seat(session: Session) -> None:
+    if session.solo:
+        ui.navigate.to(f"/seat/{session.solo.token}")

@@ -11,10 +11,10 @@ from cohaul.report.blocks import Block, Grid
 from cohaul.results.base import Result
 from cohaul.scenarios.errors import printable
 from cohaul.scenarios.history import Span
+from cohaul.scenarios.importing.draft import Gap
 from cohaul.scenarios.importing.exports import Export
 from cohaul.scenarios.importing.selection import LineCounts, Tally
 from cohaul.scenarios.importing.weights import Row
-from cohaul.scenarios.importing.workbook import Gap
 from cohaul.scenarios.wording import amount, decimals_for, fixed, listed
 
 REMARKS_SHOWN, FAULTS_SHOWN = 30, 10

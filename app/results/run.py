@@ -10,12 +10,12 @@ from cohaul.coalitions.settlement import Extras, extra_items
 from cohaul.report.blocks import Block, shortened
 from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
-from cohaul.results.misreporting import Misreporting
 from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
 from cohaul.results.plans import knows_fuel, plan_data
 from cohaul.results.positions import ALONE, IN, Position, below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_tables import (
+    Misreporting,
     round_table,
     savings,
     season_data,

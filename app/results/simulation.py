@@ -11,10 +11,10 @@ import pandas as pd
 
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, Grid, shortened
-from cohaul.results.misreporting import Misreporting
 from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_tables import (
+    Misreporting,
     round_table,
     savings,
     season_data,

@@ -10,7 +10,6 @@ from functools import cache
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from cohaul.coalitions.routing.cluster_errors import NoWorkers, SchedulerLost, VersionMismatch
 from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import shown
 from cohaul.solver.code_cache import ROOT, digest_of
@@ -26,6 +25,25 @@ POLL_SECONDS = 0.1
 
 logger = logging.getLogger("cohaul")
 _DASK_LOGGER = logging.getLogger("distributed.client")
+
+
+class ClusterError(RuntimeError):
+    """The cluster could not do the searches. A rerun with the same `out` resumes."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} A rerun with the same --out resumes."
+
+
+class NoWorkers(ClusterError):
+    """No worker came within the time allowed, or those that came were lost again and again."""
+
+
+class SchedulerLost(ClusterError):
+    """The scheduler stopped answering, or forgot the searches."""
+
+
+class VersionMismatch(ClusterError):
+    """A worker has no cohaul, or one whose searches may differ."""
 
 
 class DaskCluster:

@@ -1,13 +1,16 @@
-"""The order of business in a season. The seasons and the map of partitions both follow it."""
+"""The order of business in a season: forming an alliance, renewing one, and regrouping."""
+
+from dataclasses import replace
 
 from cohaul.agents.messages import Members
-from cohaul.coordinator.bargaining import Round
-from cohaul.coordinator.log import GaveNotice, Regrouped
+from cohaul.coalitions.game import EVERY_GROUP
+from cohaul.coordinator.bargaining import Round, put_offers
+from cohaul.coordinator.log import GaveNotice, Offered, Regrouped
 from cohaul.coordinator.protocol.admission import admit
-from cohaul.coordinator.protocol.forming import form, renew
+from cohaul.coordinator.protocol.breakaways import best_rival, outbid
 from cohaul.coordinator.protocol.negotiation import Negotiation
-from cohaul.coordinator.protocol.outbidding import outbid
-from cohaul.coordinator.protocol.rivals import best_rival
+
+PROMISING_GROUPS = 4  # how many groups one member smaller are tried, among many suppliers
 
 
 def negotiate(talks: Negotiation, founders: Members | None = None) -> None:
@@ -55,3 +58,59 @@ def _move(talks: Negotiation, rival: Round) -> None:
     talks.promised.clear()
     for group in broken:
         renew(talks, tuple(name for name in group if name not in movers))
+
+
+def form(talks: Negotiation, table: Members) -> None:
+    """Try the whole table, then groups one member smaller, from the greatest saving down."""
+    groups = [table]
+    while len(groups[0]) > 1:
+        talks.proposer.prepare(groups)
+        declines: dict[Members, Members] = {}
+        for group in talks.by_saving({group: talks.proposer.saving(group) for group in groups}):
+            offered = talks.offer(group, forming=True)
+            if offered and not offered.declined:
+                return
+            # A group with no offers ranks behind even one in which everyone declined.
+            declines[group] = offered.declined if offered else (*group, "")
+        nearest = min(declines, key=lambda group: len(declines[group]))
+        groups = _one_smaller(talks, nearest, declines[nearest])
+
+
+def renew(talks: Negotiation, group: Members) -> None:
+    """Those who decline leave, unless they owe notice, and the rest get new offers."""
+    while len(group) > 1:
+        if (offered := talks.offer(group, forming=False)) is None:
+            return form(talks, group)
+        if offered.declined and all(map(talks.owes_notice, offered.declined)):
+            offered = _hold_to_notice(talks, offered)
+        if not offered.declined:
+            talks.deals[group] = offered
+            return None
+        leaving = [name for name in offered.declined if not talks.owes_notice(name)]
+        for name in leaving:
+            talks.quit(name, group)
+        group = tuple(name for name in group if name not in leaving)
+    return None
+
+
+def _hold_to_notice(talks: Negotiation, offered: Round) -> Round:
+    """Those who owe notice stay at the rule's bills, and the others bargain without them."""
+    offers = talks.offers(offered.members)
+    while offered.declined and all(map(talks.owes_notice, offered.declined)):
+        bound = tuple(name for name in offers if name in (*offered.bound, *offered.declined))
+        free = {name: offer for name, offer in offers.items() if name not in bound}
+        rest = put_offers(talks.bus, free, talks.terms.side_payments)
+        offered = replace(
+            rest, members=tuple(offers), offers={**offers, **rest.offers}, bound=bound
+        )
+        talks.log.append(Offered(offered, forming=False))
+    return offered
+
+
+def _one_smaller(talks: Negotiation, group: Members, declined: Members) -> list[Members]:
+    smaller = {name: tuple(other for other in group if other != name) for name in group}
+    if len(group) <= EVERY_GROUP:
+        return list(smaller.values())
+    ranked = talks.by_saving({n: talks.proposer.likely_saving(smaller[n], group) for n in group})
+    ranked.sort(key=lambda name: name not in declined)
+    return [smaller[name] for name in ranked[:PROMISING_GROUPS]]

@@ -9,7 +9,7 @@ from cohaul.scenarios.errors import InputError, Problems
 from cohaul.scenarios.files.encodings import read_text
 from cohaul.scenarios.files.spreadsheets.numerals import parse_number
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.validation.size_limits import check_count
+from cohaul.scenarios.validation.limits import check_count
 from cohaul.scenarios.validation.validate import scenario_from_data
 from cohaul.scenarios.values import LARGEST
 

@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 from cohaul.scenarios.errors import InputError, shown, warn
-from cohaul.scenarios.validation.size_limits import MOST_MEGABYTES, check_size
+from cohaul.scenarios.validation.limits import MOST_MEGABYTES, check_size
 
 ZIP_START = b"PK\x03\x04"
 OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"

@@ -29,7 +29,7 @@ from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS
 from cohaul.scenarios.files.spreadsheets.totals import may_be_skipped
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.table import TableScenario
-from cohaul.scenarios.validation.size_limits import check_size
+from cohaul.scenarios.validation.limits import check_size
 from cohaul.scenarios.validation.validate import data_but_distances
 
 if TYPE_CHECKING:

@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 from cohaul.scenarios.errors import InputError, Problems
 from cohaul.scenarios.history import Span, checked_spans
-from cohaul.scenarios.importing import calendar
 from cohaul.scenarios.importing.draft import Draft
 from cohaul.scenarios.importing.exports import Export, read_export
 from cohaul.scenarios.importing.joins import join_lists, orders_without_lines, part_namesakes
 from cohaul.scenarios.importing.layouts import FACTOR, layouts_of
 from cohaul.scenarios.importing.options import ImportOptions
+from cohaul.scenarios.importing.remarks import closed_days, overlaps, part_weeks, remarks_on
 from cohaul.scenarios.importing.selection import LineCounts, Selection, apply_formula, refuse
-from cohaul.scenarios.importing.suspects import remarks_on
 from cohaul.scenarios.importing.weights import Row, settle_weights, share_out, sign_returns
-from cohaul.scenarios.validation.size_limits import check_count
+from cohaul.scenarios.validation.limits import check_count
 from cohaul.scenarios.wording import plural
 
 PLACE = "The orders"
@@ -53,12 +52,12 @@ def imported(paths: Sequence[Path], options: ImportOptions) -> Imported:
     remarks = [
         *(f"{export.place}: {remark}" for export in exports for remark in export.remarks),
         *(r for export, kept in selection.kept.items() for r in remarks_on(export, kept)),
-        *calendar.overlaps(selection.kept),
+        *overlaps(selection.kept),
         *selection.remarks(),
         *namesakes,
         *draft.remarks,
-        *calendar.part_weeks(draft.tables["orders"], seasons),
-        *calendar.closed_days(draft.tables),
+        *part_weeks(draft.tables["orders"], seasons),
+        *closed_days(draft.tables),
     ]
     unreadable = [
         *(f"{place}: {message}" for place, message in dict.fromkeys(selection.faults)),

@@ -8,7 +8,7 @@ from cohaul.scenarios.clock import clock_time
 from cohaul.scenarios.errors import shown
 from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.validation.faults import Faults, Place
-from cohaul.scenarios.validation.size_limits import check_count
+from cohaul.scenarios.validation.limits import check_count
 
 Records = Mapping[str, list[Any]]  # each table's, in the order given
 

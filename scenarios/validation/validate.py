@@ -29,9 +29,8 @@ from cohaul.scenarios.validation.coalitions import coalition_costs, faults_in_ta
 from cohaul.scenarios.validation.consistency import inconsistencies
 from cohaul.scenarios.validation.distance_rows import DistanceRows, sound_part
 from cohaul.scenarios.validation.faults import UNREAD, Place, Rows, nested_place, reworded
-from cohaul.scenarios.validation.formats import check_format
+from cohaul.scenarios.validation.limits import check_count, check_format
 from cohaul.scenarios.validation.operations import faults_in_operations, with_one_spelling
-from cohaul.scenarios.validation.size_limits import check_count
 
 TABLES = tuple(table for table in FIELDS if table != "settings")
 

@@ -12,11 +12,11 @@ from cohaul.solver.exact.budget import Budget
 from cohaul.solver.exact.highs import warm_up
 from cohaul.solver.exact.incumbent import Incumbent
 from cohaul.solver.exact.inventory import add_stock, add_visits
-from cohaul.solver.exact.listing import all_tours
 from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.program import Program
 from cohaul.solver.exact.restricted import RestrictedSearch
 from cohaul.solver.exact.route_model import RouteModel
+from cohaul.solver.exact.tours import all_tours
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, NoFeasiblePlan, Progress, Search
 

@@ -1,7 +1,7 @@
 import pytest
 
-from cohaul.classroom.forest import forest
 from cohaul.classroom.game import Game
+from cohaul.classroom.pricing import forest
 
 
 class Class:

@@ -5,9 +5,9 @@ import pytest
 import cohaul
 from cohaul.classroom.debrief import move_rows, reviews
 from cohaul.classroom.pricing import case_of_scenario, case_of_table
-from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.games import CostGame
+from cohaul.scenarios import scenario_from_data
 from support import LIGHT, event, one_road
 
 
@@ -23,7 +23,7 @@ def test_a_scenario_is_priced_with_its_fee_its_thresholds_and_its_shocks():
     suppliers = {"A": (600, {"min_saving": 0.1}), "B": 400, "C": 0}
     terms = {"alliance": {"fee": 5}, "events": [event(2, "arrives", "C")]}
     scenario = one_road(suppliers, far="B", **terms)
-    case = case_of_scenario(scenario, RoutedCosts(scenario, LIGHT, Planner()))
+    case = case_of_scenario(scenario, LIGHT, Planner())
     usual, halved, with_fee = case.markets
     assert (usual.savings["A", "B"], usual.least, case.late) == (90, {"A": 10}, ("C",))
     assert usual.ruled("weight", ("A", "B")) == {"A": 100 - 185, "B": 300 - 125}
@@ -31,6 +31,15 @@ def test_a_scenario_is_priced_with_its_fee_its_thresholds_and_its_shocks():
     assert halved.news == "B's demand halves."
     assert halved.ruled("weight", ("A", "B")) == {"A": 100 - 230, "B": 300 - 80}
     assert with_fee.savings["A", "B"] == 90 - 2 * 11  # a quarter of 45, to two digits
+
+
+def test_a_scenario_of_given_costs_is_played_with_its_weights_and_terms():
+    suppliers = [{"name": "A", "weight": 3, "min_saving": 0.1}, {"name": "B", "weight": 1}]
+    costs = {"A": 600, "B": 500, "A+B": 800}
+    data = {"suppliers": suppliers, "coalitions": costs, "alliance": {"fee": 10}}
+    usual, _ = case_of_scenario(scenario_from_data(data), LIGHT, Planner()).markets
+    assert (usual.savings["A", "B"], usual.least) == (1100 - 820, {"A": 60})
+    assert usual.ruled("weight", ("A", "B")) == {"A": 600 - 610, "B": 500 - 210}
 
 
 def test_small_amounts_get_decimals_and_shares_still_add_up():

@@ -5,7 +5,7 @@ from random_operations import random_operations
 
 import cohaul
 from cohaul.agents.messages import Tender
-from cohaul.coordinator.market import Market
+from cohaul.coordinator.agent import Market
 from cohaul.scenarios import load_scenario
 from cohaul.scenarios.editing import edited
 from support import CASES, QUICKLY, one_road, words

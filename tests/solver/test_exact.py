@@ -7,7 +7,7 @@ from random_scenarios import random_scenario
 
 from cohaul.scenarios import InputError
 from cohaul.solver import NoFeasiblePlan, Search, price, solve
-from cohaul.solver.exact import find_plans, listing, proving, route_model
+from cohaul.solver.exact import find_plans, proving, route_model, tours
 from cohaul.solver.exact.budget import Budget
 from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.tours import tours_along
@@ -78,7 +78,7 @@ def test_a_short_cut_needs_something_to_drop(kiosk_trades, cost):
     assert optimum(scenario).total_cost == pytest.approx(cost)
 
 
-@pytest.mark.parametrize("paths", [listing.MOST_PATHS, 0], ids=["routes", "arcs"])
+@pytest.mark.parametrize("paths", [tours.MOST_PATHS, 0], ids=["routes", "arcs"])
 @pytest.mark.parametrize(
     "changes",
     [
@@ -92,7 +92,7 @@ def test_a_short_cut_needs_something_to_drop(kiosk_trades, cost):
     ],
 )
 def test_infeasibility_is_proven(changes, paths, monkeypatch):
-    monkeypatch.setattr(listing, "MOST_PATHS", paths)
+    monkeypatch.setattr(tours, "MOST_PATHS", paths)
     with pytest.raises(NoFeasiblePlan, match="proves that none exists"):
         find_plans(line(**changes), EXACT, [], no_progress)
 
@@ -122,7 +122,7 @@ def test_no_short_cut_in_the_models_loses_the_optimum(seed, monkeypatch):
         plain.setattr(proving, "all_tours", every_tour)
         plain.setattr(route_model.RouteModel, "_tighten", lambda *_: None)
         assert outcome(scenario, EXACT) == pytest.approx((cost, cost), abs=1e-5)
-    monkeypatch.setattr(listing, "MOST_PATHS", 0)
+    monkeypatch.setattr(tours, "MOST_PATHS", 0)
     restricted_cost, arc_bound = outcome(scenario, BRIEF)
     assert arc_bound - 1e-5 <= cost <= restricted_cost + 1e-5
     with suppress(NoFeasiblePlan):
@@ -138,8 +138,8 @@ def test_dominance_drops_the_longer_order_unless_it_is_kinder_to_the_goods():
             demand=[SHOP | {"retailer": "A"}, SHOP | {"retailer": "B"}],
         )
         network = Network(scenario)
-        tours = listing.all_tours(network, Budget(EXACT, no_progress))
-        return {"".join(network.names[s] for s in t.sites[1:]) for t in tours}
+        listed = tours.all_tours(network, Budget(EXACT, no_progress))
+        return {"".join(network.names[s] for s in t.sites[1:]) for t in listed}
 
     assert orders() == {"A", "B", "AB"}
     # B first drives 198 km more, and brings B's 50 kg 0.1 h sooner, which pays from 39.6.

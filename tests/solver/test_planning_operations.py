@@ -6,7 +6,7 @@ from random_operations import random_operations
 from cohaul.scenarios import InputError, generate, load_scenario
 from cohaul.scenarios.editing import edited
 from cohaul.solver import NoFeasiblePlan, Search, broken_rules, price, solve
-from cohaul.solver.exact import listing
+from cohaul.solver.exact import tours
 from cohaul.solver.hybrid import find_plans
 from cohaul.solver.hybrid.quantities import refilled
 from cohaul.solver.infeasibility import check_infeasibility
@@ -68,7 +68,7 @@ def test_the_hybrid_reaches_the_optimum_and_never_beats_the_proof(scenario):
 @pytest.mark.parametrize("scenario", feasible(range(14), tiny=True))
 def test_the_bound_holds_where_tours_are_too_many_to_list(scenario, monkeypatch):
     optimum = solve(scenario, EXACT).total_cost
-    monkeypatch.setattr(listing, "MOST_PATHS", 0)
+    monkeypatch.setattr(tours, "MOST_PATHS", 0)
     start = solve(scenario, LIGHT).plan
     bound = solve(scenario, Search(method="exact", effort="quick", share=0.2), [start]).lower_bound
     assert bound <= optimum * (1 + 1e-7)

@@ -5,7 +5,7 @@ import pytest
 import cohaul
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
-from cohaul.results.misreporting import Misreporting
+from cohaul.results.season_tables import Misreporting
 from cohaul.scenarios.editing import edited
 from cohaul.simulation.runs import Experiment, misreporting_gains
 from cohaul.solver import Search

@@ -1,11 +1,13 @@
-"""Distances as a square matrix, from each row's site to each column's."""
+"""Distances as a square matrix, from each row's site to each column's, and their unit."""
 
 import math
 import re
 import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +20,6 @@ from cohaul.scenarios.files.spreadsheets.numerals import decimal_marks, is_figur
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line, Measured
 from cohaul.scenarios.files.spreadsheets.read_table import top_lines
 from cohaul.scenarios.files.spreadsheets.table import Table
-from cohaul.scenarios.files.spreadsheets.units.matrix import Caption, km_per_figure
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.distance_rows import rows_of_matrix
@@ -36,6 +37,23 @@ _PLAIN = {
         (None, ""),
     )
 }
+KM_IN = {"km": 1.0, "miles": 1.609344, "metres": 0.001}
+# For each unit, the words that mean it wherever they stand, and those that may mean something
+# else in a sentence, as in "Mile End" or "M & S". "other" is all that cannot be converted.
+_WORDS = {
+    "km": ("km kms kilometre kilometres kilometer kilometers 公里 千米", ""),
+    "miles": ("miles meilen millas 英里", "mile mi"),
+    "metres": ("metres meters mètres 米", "metre meter m mtr mtrs metros"),
+    "other": (
+        "minutes mins seconds secs feet nautical 分钟 小时",
+        "hours hour hrs hr h minute min second sec s day days ft yards yd yds nm nmi mph"
+        " k 000 000s 10 100 1000 tens hundreds thousand thousands million millions 万"
+        " kg tonnes litres pence cents % £ $ € ¥",
+    ),
+}
+_TOKEN = re.compile(r"公里|千米|英里|分钟|小时|[米万%£$€¥]|(?:(?![\u4e00-\u9fff])[^\W_])+")
+# Where a unit is expected: in brackets, or last after "in", "distance" or a mark.
+_SET_OFF = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:\bin |\bdistances? |[:,/] ?| - )([^\s()]+)$")
 
 
 class SiteHeadings:
@@ -177,6 +195,14 @@ def _unusual_figure(table: Table, line: Line, column: int) -> float:
     return float(value)
 
 
+class Caption(NamedTuple):
+    """A title, a note, or the corner."""
+
+    place: str
+    text: str
+    is_corner: bool = False
+
+
 def _captions(table: Table, lines: list[Line], side: int, notes: set[int]) -> Iterator[Caption]:
     """All that may state the unit: the corner, titles, notes, and the name of the sheet or file."""
     header = table.header
@@ -200,3 +226,58 @@ def matrix_as_seen(grid: Grid, header: Line, problems: Problems) -> Grid:
     below = (line for line in grid.lines if line.number > header.number)
     lines = as_seen(Table(grid, problems, header, []), below, header.filled())
     return grid._replace(lines=chain(titles, above, lines))
+
+
+def km_per_figure(captions: Iterable[Caption], sites: Collection[str], problems: Problems) -> float:
+    """What to multiply the figures by. A unit other than km is converted or refused, and told."""
+    stated: dict[str, Caption] = {}
+    unclear = []
+    for caption in captions:
+        units = _units(caption, sites)
+        lengths = [unit for unit in units if unit in KM_IN]
+        if "other" in units and (not lengths or _qualifies(units["other"], caption)):
+            fault = f"the unit {shown(units['other'])} is not km, miles or metres."
+            problems.add(caption.place, f"{fault} Convert the figures to km, and mend the heading.")
+        elif len(lengths) == 1:
+            stated.setdefault(lengths[0], caption)
+        elif lengths or "mileage" in caption.text.casefold():
+            unclear.append(caption)
+    if len(stated) > 1:
+        (one, first), (other, second), *_ = stated.items()
+        problems.add(second.place, f"says {other}, but {first.place} says {one}. Mend one of them.")
+        return 1.0
+    for unit, caption in stated.items():
+        if unit != "km":
+            note = f"so the figures are converted from {unit} to km, at {KM_IN[unit]} km each."
+            warn(caption.place, f"it says {shown(caption.text)}, {note}")
+        return KM_IN[unit]
+    for caption in unclear:
+        remedy = "If they are miles or metres, write that word in the matrix's corner."
+        warn(caption.place, f"it says {shown(caption.text)}. The figures are read as km. {remedy}")
+    return 1.0
+
+
+def _units(caption: Caption, sites: Collection[str]) -> dict[str, str]:
+    """Each unit that a caption names, with the word that does so."""
+    text = caption.text
+    for site in sites:
+        if site in text and " " in site:  # such as "Miles Platting"
+            text = text.replace(site, " ")
+    text = unicodedata.normalize("NFKC", text).casefold().rstrip(". ")
+    words = _TOKEN.findall(text)
+    set_off = _TOKEN.findall(" ".join(" ".join(found) for found in _SET_OFF.findall(text)))
+    if caption.is_corner or len(words) == 1:
+        set_off = words
+    units: dict[str, str] = {}
+    for unit, (sure, unsure) in _WORDS.items():
+        found = [w for w in words if w in sure.split()] + [
+            w for w in set_off if w in unsure.split()
+        ]
+        if found:
+            units[unit] = found[0]
+    return units
+
+
+def _qualifies(word: str, caption: Caption) -> bool:
+    """Whether the word changes the length beside it, as in "nautical miles" or "100 km"."""
+    return caption.is_corner or word in ("nautical", "000", "100", "1000", "hundreds", "thousands")

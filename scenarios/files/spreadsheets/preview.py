@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from cohaul.scenarios.fields import FIELDS, SERIES, Field, required
-from cohaul.scenarios.files.spreadsheets.header_rows import find_header
 from cohaul.scenarios.files.spreadsheets.headers import Columns, match_header
 from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
-from cohaul.scenarios.files.spreadsheets.read_table import top_lines
+from cohaul.scenarios.files.spreadsheets.read_table import find_header, top_lines
 from cohaul.scenarios.names import tidy
 
 COLUMNS = FIELDS | {"demand": FIELDS["demand"] | {"period": Field("text", "", "")}}

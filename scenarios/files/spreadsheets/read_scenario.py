@@ -48,7 +48,7 @@ from cohaul.scenarios.files.spreadsheets.xlsx import workbook_grids
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.consistency import SITE_TABLES
-from cohaul.scenarios.validation.size_limits import MOST, check_count, check_repeats, check_size
+from cohaul.scenarios.validation.limits import MOST, check_count, check_repeats, check_size
 from cohaul.scenarios.validation.validate import (
     scenario_from_data,
     scenario_from_rows,

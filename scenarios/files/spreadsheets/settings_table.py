@@ -29,7 +29,7 @@ from cohaul.scenarios.files.spreadsheets.units.words import is_unit
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
 from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.faults import UNREAD
-from cohaul.scenarios.validation.formats import check_format
+from cohaul.scenarios.validation.limits import check_format
 
 SETTINGS = FIELDS["settings"] | FIELDS["alliance"] | {"format": Field("number", "", "")}
 _FIGURES = {name: field for name, field in SETTINGS.items() if field.kind == "number"}

@@ -10,7 +10,7 @@ from defusedxml import DTDForbidden
 from defusedxml.ElementTree import ParseError, iterparse
 
 from cohaul.scenarios.errors import InputError, shown
-from cohaul.scenarios.validation.size_limits import check_size
+from cohaul.scenarios.validation.limits import check_size
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # as in Excel
 _MOST_PARTS = 10_000

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 from cohaul.scenarios import InputError, load_scenario, save_scenario
-from cohaul.scenarios.files.toml_limits import check_toml_limits
+from cohaul.scenarios.files.load import check_toml_limits
 from support import case
 
 CAPPED = """

@@ -1,15 +1,16 @@
-"""`simulate`: the agents negotiate, season after season."""
+"""`run`, `stability` and `simulate`: who joins, whether that holds, and whether it lasts."""
 
 from collections.abc import Mapping
 
 from cohaul.agents.supplier import SupplierAgent
-from cohaul.api.help import explained
-from cohaul.api.options import Changes, Names, Options
+from cohaul.api.options import Changes, Names, Options, Rules, as_list, chosen_members, explained
 from cohaul.coalitions.game import EVERY_GROUP
 from cohaul.coalitions.routing.planner import Watcher
-from cohaul.coalitions.rules import RuleFunction
-from cohaul.coalitions.sources import Source
+from cohaul.coalitions.rules import RULES, RuleFunction, sharing_rules
+from cohaul.coalitions.sources import Source, coalition_costs
+from cohaul.results.run import RunResult
 from cohaul.results.simulation import SimulationResult
+from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import PathLike
@@ -17,6 +18,76 @@ from cohaul.simulation.model import Strategies
 from cohaul.simulation.partitions import partition_map
 from cohaul.simulation.runs import Experiment, default_seasons
 from cohaul.simulation.seasons import Drift, drift_from
+from cohaul.verdicts.examine import examine
+
+
+@explained
+@checked
+def run(
+    scenario: Source,
+    *,
+    rule: str | RuleFunction | None = None,
+    side_payments: bool | None = None,
+    replanning: bool | None = None,
+    strategies: Strategies | None = None,
+    season: int | None = None,
+    seed: int = 0,
+    effort: str = "normal",
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    without: Names = (),
+    changes: Changes | None = None,
+    out: PathLike | None = None,
+    progress: Watcher | None = None,
+) -> RunResult:
+    """Negotiate one season: who joins the alliance, who walks away, and what each pays."""
+    options = Options(
+        seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
+    )
+    case = options.load(scenario, side_payments=side_payments, replanning=replanning)
+    experiment = Experiment(case, options.search(), rule=rule, strategies=strategies)
+    with options.planner() as planner:
+        result = RunResult(*experiment.run_with_twin(planner))
+    return options.finish(result, scenario)
+
+
+@explained
+@checked
+def stability(
+    scenario: Source,
+    *,
+    members: Names | None = None,
+    rules: Rules | None = None,
+    prove: bool = False,
+    season: int | None = None,
+    seed: int = 0,
+    effort: str = "normal",
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    without: Names = (),
+    changes: Changes | None = None,
+    out: PathLike | None = None,
+    progress: Watcher | None = None,
+) -> StabilityResult:
+    """Price every coalition of the members, and judge whether each rule holds them together.
+
+    members: the alliance, as names or as one text such as "S1,S2". By default, those at the
+        scenario's table.
+    prove: whether to bound the coalitions' costs by the exact method, which suits small cases.
+    """
+    options = Options(
+        seed, effort, seconds, workers, scheduler, without, changes, out, progress, season
+    )
+    case = options.load(scenario, "--prove" if prove else "")
+    chosen = sharing_rules(as_list(rules) or RULES)
+    alliance = chosen_members(case, case.alliance.members if members is None else members)
+    with options.planner() as planner:
+        found = examine(
+            coalition_costs(case, options.search(), planner), alliance, chosen, proving=prove
+        )
+    return options.finish(StabilityResult(case, found), scenario)
 
 
 @explained

@@ -1,6 +1,8 @@
-"""The largest input that is read."""
+"""What is too large or too new to be read. A file that states no format is format 1."""
 
-from cohaul.scenarios.errors import InputError
+from numbers import Real
+
+from cohaul.scenarios.errors import InputError, shown
 
 MOST = {
     "suppliers": 60,
@@ -14,6 +16,7 @@ MOST = {
 MOST_MEGABYTES = 50
 MOST_MEGABYTES_UNZIPPED = 200
 MOST_REPEATS = 10_000  # even one is a fault, but up to here each is named
+NEWEST = {"scenario": 1, "plan": 1}
 
 
 def check_count(place: str, what: str, count: float) -> None:
@@ -34,4 +37,20 @@ def check_size(place: str, size: int, *, unzipped: bool = False) -> None:
         raise InputError(
             f"{place}: over the limit of {megabytes} MB{' unzipped' if unzipped else ''}. "
             "Remove what the scenario does not need, or give coordinates instead of distances."
+        )
+
+
+def check_format(place: str, kind: str, stated: object) -> None:
+    """Refuse a format that is invalid or too new. Call it first, as other faults may follow."""
+    if stated is None:
+        return
+    if isinstance(stated, bool) or not isinstance(stated, Real) or stated % 1 or stated < 1:
+        raise InputError(
+            f"{place}: format {shown(stated)} is not a whole number above 0. "
+            f"Write {NEWEST[kind]}, without quotes, or leave it out."
+        )
+    if not stated <= NEWEST[kind]:
+        raise InputError(
+            f"{place}: this {kind} is in format {shown(stated)}, which is newer than this cohaul "
+            f"reads ({NEWEST[kind]}). Upgrade cohaul."
         )
