@@ -43,7 +43,7 @@ def choices(case: Case, room: Room) -> dict[str, Choice]:
     for number, market in enumerate(case.markets):
         if number != now.market:
             news = market.news or "The figures are as they were at the start."
-            also = " The earlier shock is over." * bool(number and now.market)
+            also = " The earlier shock is over." if number and now.market else ""
             changes[f"shock {number}"] = phase(market=number, news=news + also)
     for number, name in enumerate(case.companies):
         if name in now.out:

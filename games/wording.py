@@ -10,17 +10,17 @@ from cohaul.games.verdict import Judgement
 from cohaul.scenarios.wording import amount, figure, listed
 
 
-class Words(NamedTuple):
+class VerdictWords(NamedTuple):
     name: str
     headline: str  # what the alliance does
     tone: Literal["good", "bad", "unsure"]
 
 
 VERDICTS = {
-    "stable": Words("stable", "holds", "good"),
-    "not_refuted": Words("not refuted", "holds against every group tried", "good"),
-    "too_close": Words("too close to call", "is too close to call", "unsure"),
-    "unstable": Words("unstable", "does not hold", "bad"),
+    "stable": VerdictWords("stable", "holds", "good"),
+    "not_refuted": VerdictWords("not refuted", "holds against every group tried", "good"),
+    "too_close": VerdictWords("too close to call", "is too close to call", "unsure"),
+    "unstable": VerdictWords("unstable", "does not hold", "bad"),
 }
 
 

@@ -36,7 +36,7 @@ def period_name(first_day: Weekday | None, period: int) -> str:
     if first_day is None:
         return str(period)
     week = (period + 6) // 7
-    return weekday_of(first_day, period) + f" {week}" * (week > 1)
+    return weekday_of(first_day, period) + (f" {week}" if week > 1 else "")
 
 
 def period_in_words(first_day: Weekday | None, period: int) -> str:

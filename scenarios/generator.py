@@ -199,7 +199,7 @@ def _hours(retailer: str, seed: int) -> dict[str, Any]:
         "opens": opens,
         "closes": opens + draws.choice((3, 4, 8)),
         "closed": ["Sun"],
-        "needs": ["tail-lift"] * (draws.random() < 0.2),
+        "needs": ["tail-lift"] if draws.random() < 0.2 else [],
     }
 
 

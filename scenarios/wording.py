@@ -9,8 +9,12 @@ def listed(names: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def noun_for(count: int, noun: str) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    return f"{count:,} {noun_for(count, noun)}"
 
 
 def a_few(names: Sequence[str], most: int = 5) -> str:

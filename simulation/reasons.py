@@ -33,7 +33,9 @@ class Reasons:
         reason += f", and its limit is {most}." if differs else "."
         if offered and offered.haggles and name in (last := offered.haggles[-1]).asks:
             ask, pledged = amounts(last.asks[name], sum(last.pledges.values()))
-            all_asks = f" of the {amount(sum(last.asks.values()))} asked" * (len(last.asks) > 1)
+            all_asks = (
+                f" of the {amount(sum(last.asks.values()))} asked" if len(last.asks) > 1 else ""
+            )
             reason += f" It held out for a rebate of {ask}, and the others pledged {pledged}"
             reason += f"{all_asks} in all."
         elif kind not in ("joins", "waits") and not is_cheaper(limit, cost):

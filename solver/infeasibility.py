@@ -21,7 +21,7 @@ from cohaul.solver.arrays import Matrix, delivery_limits, road_matrices, supply_
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.search import NoFeasiblePlan
 from cohaul.solver.stock import Row, demand_rows
-from cohaul.solver.timing import Call, Timetable, timetable
+from cohaul.solver.timing import TimedStop, Timetable, timetable
 from cohaul.solver.trucks import Truck, homes_of, limit, site_numbers, trucks_of
 
 
@@ -229,7 +229,7 @@ def _times(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 def _too_slow(
     scenario: Scenario, row: Row, truck: Truck, ends: Sequence[Premises], legs: Sequence[float]
 ) -> _TimeViolation | None:
-    calls = [Call(site.opens, site.closes, scenario.stop_hours(site)) for site in ends]
+    calls = [TimedStop(site.opens, site.closes, scenario.stop_hours(site)) for site in ends]
     trip, goods = timetable(truck, legs, calls), row.product.name
     journey, back = f"bringing {goods} to {row.retailer}", trip.leaves + trip.hours
     for site, hours in zip(ends, trip.calls, strict=True):

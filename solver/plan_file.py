@@ -28,7 +28,7 @@ class _Object(dict[str, Any]):
 
 def read_plan(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
     """Read the `routes` of a plan file, or those under `plan` in the output of `run --json`."""
-    reader = _Reader(scenario)
+    reader = _PlanReader(scenario)
     plan = reader.plan(_parsed(path), str(path))
     reader.problems.raise_any()
     return plan
@@ -68,7 +68,7 @@ def _parsed(path: str | os.PathLike[str]) -> object:
     return data
 
 
-class _Reader:
+class _PlanReader:
     """Each method notes the faults that it finds, and goes on with a stand-in."""
 
     def __init__(self, scenario: Scenario) -> None:

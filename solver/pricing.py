@@ -12,7 +12,7 @@ from cohaul.scenarios.model import Product, Tariff, Vehicle
 from cohaul.scenarios.roads import Roads
 from cohaul.solver.plan import Plan, Route
 from cohaul.solver.stock import holding_costs
-from cohaul.solver.timing import Call, timetable
+from cohaul.solver.timing import TimedStop, timetable
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class _Pricer:
         sites = [self._sites[stop.site] for stop in route.stops]
         way = [home, *(site.name for site in sites), home]
         legs = [self._roads.leg(a, b) for a, b in pairwise(way)]
-        calls = [Call(site.opens, site.closes, scenario.stop_hours(site)) for site in sites]
+        calls = [TimedStop(site.opens, site.closes, scenario.stop_hours(site)) for site in sites]
         times = timetable(vehicle, [leg.hours for leg in legs], calls)
         trip = self._loaded(route)
         km = sum(leg.km for leg in legs)

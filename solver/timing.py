@@ -13,7 +13,7 @@ class Shift(Protocol):
     def shift_ends(self) -> float | None: ...
 
 
-class Call(NamedTuple):
+class TimedStop(NamedTuple):
     opens: float
     closes: float | None
     hours: float  # that it takes
@@ -26,13 +26,13 @@ class Timetable(NamedTuple):
     hours: float  # until it is back
 
 
-def timetable(truck: Shift, legs: Sequence[float], calls: Sequence[Call]) -> Timetable:
+def timetable(truck: Shift, legs: Sequence[float], calls: Sequence[TimedStop]) -> Timetable:
     """Schedule a route: leave at the earliest time that gives its shortest duration.
 
     `legs` are the hours of driving to each call, and then home. Lateness is not checked here.
     """
     stops = [0.0, *(call.hours for call in calls)]
-    calls = [*calls, Call(0.0, truck.shift_ends, 0.0)]
+    calls = [*calls, TimedStop(0.0, truck.shift_ends, 0.0)]
     driven = list(accumulate(stop + leg for stop, leg in zip(stops, legs, strict=True)))
     # As limits on leaving: before `ready` it would wait somewhere, and after `due` be late.
     ready = [call.opens - t for call, t in zip(calls, driven, strict=True)]

@@ -14,7 +14,7 @@ from cohaul.solver import NoFeasiblePlan, Search, Solution
 from cohaul.solver.search import METHODS
 from cohaul.studies.design import Factor, Findings, Study
 from cohaul.studies.estimates import differences, means
-from cohaul.studies.runner import Run, Runner, report
+from cohaul.studies.runner import Runner, StudyRun, report
 
 EQUAL_SECONDS = {"quick": 1.0, "normal": 5.0, "thorough": 30.0}
 LONG = 20  # times the equal time
@@ -39,7 +39,7 @@ def compare(runner: Runner, scenario: Scenario, retailers: Sequence[int]) -> Fin
     ]
     sizes = sorted({min(count, len(scenario.retailers)) for count in retailers})
     asked = [
-        Run(
+        StudyRun(
             dict(zip(POINT, (size, method, budget), strict=True)),
             seed,
             Job(first_retailers(scenario, size), replace(search, seed=seed), "cold"),
@@ -49,7 +49,7 @@ def compare(runner: Runner, scenario: Scenario, retailers: Sequence[int]) -> Fin
         for seed in (runner.seeds[:1] if budget == "long" else runner.seeds)
     ]
     outcomes = runner.solve([run.answer for run in asked], "Running each method")
-    done = [Run(r.point, r.seed, outcome) for r, outcome in zip(asked, outcomes, strict=True)]
+    done = [StudyRun(r.point, r.seed, outcome) for r, outcome in zip(asked, outcomes, strict=True)]
     report([run for run in done if isinstance(run.answer, NoFeasiblePlan)], len(done))
 
     runs = pd.DataFrame(run.row(**_measures(run.answer)) for run in done)

@@ -31,7 +31,7 @@ class Factor(NamedTuple):
     def checked(self, name: str, given: Sequence[Any]) -> list[Any]:
         """In rising order."""
         whole = isinstance(self.least, int)
-        wanted = f"Give {'whole ' * whole}numbers from {self.least:g} to {self.most:g}."
+        wanted = f"Give {'whole ' if whole else ''}numbers from {self.least:g} to {self.most:g}."
         if not given:
             raise InputError(f"vary: {name} has no levels. {wanted}")
         for value in given:

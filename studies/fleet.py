@@ -12,7 +12,7 @@ from cohaul.scenarios.editing import with_each_product
 from cohaul.solver import Solution
 from cohaul.studies.design import Factor, Findings, Study
 from cohaul.studies.estimates import above, differences, means
-from cohaul.studies.runner import Grid, Point, Run, Runner
+from cohaul.studies.runner import FactorGrid, Point, Runner, StudyRun
 
 MIXED = "mixed"
 COSTS = ("total_cost", "holding", "fuel", "rent", "late")
@@ -51,7 +51,9 @@ def plan_measures(solution: Solution | None) -> Mapping[str, float]:
 
 def compare_fleets(runner: Runner, scenario: Scenario) -> Findings:
     cases = fleets(scenario)
-    runs = _table(runner.plans(Grid({"fleet": list(cases)}), lambda point: cases[point["fleet"]]))
+    runs = _table(
+        runner.plans(FactorGrid({"fleet": list(cases)}), lambda point: cases[point["fleet"]])
+    )
     rows = means(runs, ["fleet"], [*MEASURES, "above_mixed", "margin"])
     paired = differences(runs, ["fleet"], MEASURES, runs["fleet"] == MIXED)
     return Findings(
@@ -70,7 +72,7 @@ def vary_demand(runner: Runner, scenario: Scenario, cv: Sequence[float]) -> Find
         given = {n: point["cv_first" if n == first else "cv_others"] for n in (first, *others)}
         return with_each_product(cases[point["fleet"]], "cv", given)
 
-    grid = Grid({**dict.fromkeys(cvs, cv), "fleet": list(cases)})
+    grid = FactorGrid({**dict.fromkeys(cvs, cv), "fleet": list(cases)})
     runs = _table(runner.plans(grid, scenario_at, GRID_SHARE), cvs)
     compared = ["total_cost", "above_mixed", "margin"]
     rows = means(runs, [*cvs, "fleet"], compared)
@@ -85,7 +87,7 @@ def vary_demand(runner: Runner, scenario: Scenario, cv: Sequence[float]) -> Find
     )
 
 
-def _table(plans: Sequence[Run[Solution | None]], within: Sequence[str] = ()) -> pd.DataFrame:
+def _table(plans: Sequence[StudyRun[Solution | None]], within: Sequence[str] = ()) -> pd.DataFrame:
     runs = pd.DataFrame(run.row(**plan_measures(run.answer)) for run in plans)
     extra = above(runs, "total_cost", runs["fleet"] == MIXED, within)
     mixed = runs["total_cost"] - extra

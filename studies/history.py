@@ -21,7 +21,7 @@ from cohaul.scenarios.ties import highest_first, lowest_first
 from cohaul.scenarios.wording import listed
 from cohaul.solver import NoFeasiblePlan
 from cohaul.studies.design import Findings, Study
-from cohaul.studies.runner import Run, Runner, report
+from cohaul.studies.runner import Runner, StudyRun, report
 from cohaul.studies.verdicts import USUAL_RULES, chosen_rules
 from cohaul.verdicts.decision import Decision, RuleVerdict
 from cohaul.verdicts.examine import scrutinised_game
@@ -113,7 +113,7 @@ def _games(
             try:
                 games[span] = costs, scrutinised_game(costs, members, rules)
             except NoFeasiblePlan as reason:
-                failures.append(Run({"season": span.number}, runner.search.seed, reason))
+                failures.append(StudyRun({"season": span.number}, runner.search.seed, reason))
         done += seconds[span]
         planner.forget()
     report(failures, len(spans))

@@ -32,7 +32,7 @@ Answer = TypeVar("Answer")
 Work = Callable[[Point, Search, Planner], Answer]
 
 
-class Run(NamedTuple, Generic[Answer]):
+class StudyRun(NamedTuple, Generic[Answer]):
     point: Point
     seed: int
     answer: Answer
@@ -41,7 +41,7 @@ class Run(NamedTuple, Generic[Answer]):
         return {**self.point, "seed": self.seed, **measures}
 
 
-class Grid:
+class FactorGrid:
     """Every combination of levels. Neighbours differ in one factor, and the nearest come first."""
 
     def __init__(self, levels: Levels) -> None:
@@ -80,7 +80,7 @@ class Runner:
 
     def rows(
         self,
-        grid: Grid,
+        grid: FactorGrid,
         measure: Work[list[dict[str, Any]]],
         look_ahead: Work[object],
         without_plan: Callable[[Point], list[dict[str, Any]]] = lambda point: [],
@@ -95,8 +95,8 @@ class Runner:
         )
 
     def plans(
-        self, grid: Grid, scenario_at: Callable[[Point], Scenario], share: float = 1.0
-    ) -> list[Run[Solution | None]]:
+        self, grid: FactorGrid, scenario_at: Callable[[Point], Scenario], share: float = 1.0
+    ) -> list[StudyRun[Solution | None]]:
         """A plan for all suppliers at each point: none dearer than a neighbour's that fits it."""
 
         def plan(part: float, point: Point, search: Search, planner: Planner) -> Outcome:
@@ -110,11 +110,11 @@ class Runner:
         for first in range(0, len(runs), count):
             best += _passed_on(grid, scenarios, [r.answer for r in runs[first : first + count]])
         report([run for run, found in zip(runs, best, strict=True) if not found], len(runs))
-        return [Run(r.point, r.seed, solution) for r, solution in zip(runs, best, strict=True)]
+        return [StudyRun(r.point, r.seed, solution) for r, solution in zip(runs, best, strict=True)]
 
     def _each(
-        self, grid: Grid, work: Work[Answer], before: Sequence[Work[object]]
-    ) -> list[Run[Answer]]:
+        self, grid: FactorGrid, work: Work[Answer], before: Sequence[Work[object]]
+    ) -> list[StudyRun[Answer]]:
         """The work's answer at each point, seed by seed. The passes `before` it find its starts."""
         found: dict[tuple[int, int], Mapping[Problem, Solution]] = {}
         runs = list(product(self.seeds, range(len(grid.points))))
@@ -132,7 +132,7 @@ class Runner:
             take_turns(pieces, partial(self._solve_for, name, len(pieces)))
             found = {run: piece.best for run, piece in zip(runs, pieces, strict=True)}
         return [
-            Run(grid.points[n], seed, piece.answer)
+            StudyRun(grid.points[n], seed, piece.answer)
             for (seed, n), piece in zip(runs, pieces, strict=True)
         ]
 
@@ -140,7 +140,7 @@ class Runner:
         return self.solve(jobs, f"{name}, with {done:,} of {runs:,} runs done. This batch")
 
 
-def report(failures: Sequence[Run[Any]], runs: int) -> None:
+def report(failures: Sequence[StudyRun[Any]], runs: int) -> None:
     """Warn once that some runs have no plan, with the first one's reason. Raise if all lack one."""
     if len(failures) == runs:
         raise NoFeasiblePlan(str(failures[0].answer))
@@ -162,7 +162,7 @@ def _attempt(
 
 
 def _passed_on(
-    grid: Grid, scenarios: Sequence[Scenario], outcomes: Sequence[Outcome]
+    grid: FactorGrid, scenarios: Sequence[Scenario], outcomes: Sequence[Outcome]
 ) -> list[Solution | None]:
     """Offer each plan to its neighbours as it stands, until nobody takes one."""
     best = [outcome if isinstance(outcome, Solution) else None for outcome in outcomes]

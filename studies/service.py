@@ -14,7 +14,7 @@ from cohaul.solver.stock import demand_rows
 from cohaul.studies.design import Factor, Findings, Study, as_number
 from cohaul.studies.estimates import above, direction, means
 from cohaul.studies.replay import Replay, expected_backorders, replay
-from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.runner import FactorGrid, Point, Runner
 
 HORIZONS = {"quick": 5_000, "normal": 20_000, "thorough": 50_000}  # sampled for each plan
 POINT = ("product", "service_level")
@@ -38,7 +38,7 @@ def vary_service(
         return with_each_product(scenario, "service_level", levels)
 
     horizons, table = HORIZONS[runner.search.effort], []
-    grid = Grid({"product": products, "service_level": service_level})
+    grid = FactorGrid({"product": products, "service_level": service_level})
     for run in runner.plans(grid, scenario_at):
         row = run.row(total_cost=math.nan, **dict.fromkeys(Replay._fields, math.nan))
         if run.answer:

@@ -15,7 +15,7 @@ from cohaul.solver import Search
 from cohaul.solver.effort import lighter
 from cohaul.studies.design import Factor, Findings, Study
 from cohaul.studies.estimates import rates
-from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.runner import FactorGrid, Point, Runner
 from cohaul.studies.verdicts import OUTCOMES, chosen_rules, judged, priced_game, scout
 
 SHARE = 0.5  # of the effort, for each of the many alliances
@@ -34,7 +34,7 @@ def map_stability(
     def look_ahead(point: Point, search: Search, planner: Planner) -> None:
         scout(generate(seed=search.seed, **point), lighter(search, SHARE), planner)
 
-    runs = runner.rows(Grid(levels), measure, look_ahead)
+    runs = runner.rows(FactorGrid(levels), measure, look_ahead)
 
     def pooled(*by: str) -> pd.DataFrame:
         return rates(runs, [*by, "rule"], OUTCOMES, WITH_INTERVALS)

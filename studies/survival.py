@@ -15,7 +15,7 @@ from cohaul.studies.arms import replicate
 from cohaul.studies.design import OF_SEASONS, Factor, Findings, NamedFactor, Study
 from cohaul.studies.estimates import differences, means
 from cohaul.studies.lives import FATES, curve, mean_life, median_life
-from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.runner import FactorGrid, Point, Runner
 
 USUAL_RULES = ("weight", "equal", "shapley")
 USUAL_SEASONS = 12
@@ -50,7 +50,7 @@ def survival(
         rule = by_name[point["rule"]]
         return Experiment(case, runner.search, seasons, rule, drift=drift, **others)
 
-    points = Grid(levels).points
+    points = FactorGrid(levels).points
     outcomes = replicate([arm(point) for point in points], runner.seeds, runner.planner)
     runs = pd.DataFrame(
         {**point, "seed": seed, **measures}

@@ -19,7 +19,7 @@ from cohaul.simulation.runs import Experiment, default_seasons
 from cohaul.solver import Search
 from cohaul.studies.design import OF_SEASONS, Findings, Study, as_number
 from cohaul.studies.estimates import means
-from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.runner import FactorGrid, Point, Runner
 from cohaul.studies.verdicts import OUTCOMES, chosen_rules, judged, priced_game, scout
 
 COMMANDS = ("run", "stability", "simulate")
@@ -123,7 +123,7 @@ def _judge(
         unjudged = {**blank, "losers": "", **dict.fromkeys(OUTCOMES), "no_plan": True}
         return [{"rule": rule.name, **unjudged} for rule in chosen]
 
-    runs = runner.rows(Grid({"value": list(cases)}), measure, look_ahead, without_plan)
+    runs = runner.rows(FactorGrid({"value": list(cases)}), measure, look_ahead, without_plan)
     rows = means(runs.drop(columns="losers"), ["value", "rule"], ["total_cost", "saving", "excess"])
     return runs, rows, ["value", "rule", "excess", "stable", "unstable", "too_close", "core_empty"]
 
@@ -156,7 +156,7 @@ def _negotiate(
             for name in cases[point["value"]].supplier_names
         ]
 
-    runs = runner.rows(Grid({"value": list(cases)}), measure, measure, without_plan)
+    runs = runner.rows(FactorGrid({"value": list(cases)}), measure, measure, without_plan)
     if runs.empty:
         raise InputError("No supplier is in the market in these seasons. Simulate more of them.")
     point = ["value", "season", "supplier"]

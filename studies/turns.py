@@ -1,16 +1,15 @@
 """Many pieces of work that each ask for a few searches, served in large batches.
 
 A negotiation or a verdict asks for two or three searches at a time, which would leave most
-workers idle. So each piece runs in a thread that pauses when it asks. Only one thread runs at a
-time, in a fixed order, so results never depend on timing.
+workers idle. So each piece is a coroutine that pauses when it asks, and they run in a fixed order.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
-from queue import SimpleQueue
-from threading import Thread
 from typing import Any, Generic, TypeVar
+
+from greenlet import getcurrent, greenlet
 
 from cohaul.coalitions.routing.planner import Job, Outcome, Planner
 from cohaul.games import Coalition
@@ -21,10 +20,6 @@ AT_ONCE = 48  # pieces under way; each holds its plans in memory
 
 Answer = TypeVar("Answer")
 Problem = tuple[Coalition, int]  # a part's suppliers, and how many periods come before it
-
-
-class _Stopped(Exception):
-    """Ends a piece whose study has failed or was interrupted."""
 
 
 class Piece(Generic[Answer]):
@@ -45,13 +40,11 @@ class Piece(Generic[Answer]):
     ) -> None:
         self.best: dict[Problem, Solution] = {}
         self._work, self._seed, self._starts = work, seed, starts
-        self._asks: SimpleQueue[list[Job] | BaseException] = SimpleQueue()
-        self._replies: SimpleQueue[list[Outcome] | None] = SimpleQueue()
+        self._caller = getcurrent()
+        self.coroutine = greenlet(self._perform)  # it yields searches, and is sent their outcomes
 
     def map(self, task: object, items: Sequence[Any], waiting: object) -> Iterator[tuple[int, Any]]:
-        self._asks.put([self._started(job) for job in items])
-        if (outcomes := self._replies.get()) is None:
-            raise _Stopped
+        outcomes = self._caller.switch([self._started(job) for job in items])
         for job, outcome in zip(items, outcomes, strict=True):
             if isinstance(outcome, Solution):
                 best = self.best.setdefault(_problem(job), outcome)
@@ -59,30 +52,8 @@ class Piece(Generic[Answer]):
                     self.best[_problem(job)] = outcome
         return enumerate(outcomes)
 
-    def begin(self) -> list[Job]:
-        """Work up to the first searches, and return them. No searches means that it is done."""
-        Thread(target=self._perform, daemon=True).start()
-        return self._next()
-
-    def resume(self, outcomes: list[Outcome]) -> list[Job]:
-        self._replies.put(outcomes)
-        return self._next()
-
-    def stop(self) -> None:
-        self._replies.put(None)
-
-    def _next(self) -> list[Job]:
-        if isinstance(asked := self._asks.get(), BaseException):
-            raise asked
-        return asked
-
     def _perform(self) -> None:
-        try:
-            self.answer = self._work(Planner(self))
-        except BaseException as error:
-            self._asks.put(error)
-        else:
-            self._asks.put([])
+        self.answer = self._work(Planner(self))
 
     def _started(self, job: Job) -> Job:
         given = self._starts.get(_problem(job), ())
@@ -107,14 +78,14 @@ def take_turns(
         while asking or begun < len(pieces):
             for piece in pieces[begun : begun + AT_ONCE - len(asking)]:
                 begun += 1
-                asking[piece] = piece.begin()
+                asking[piece] = piece.coroutine.switch() or []
             batch = [job for jobs in asking.values() for job in jobs]
             outcomes = iter(solve(batch, begun - len(asking)))
             asking = {
                 piece: more
                 for piece, jobs in asking.items()
-                if jobs and (more := piece.resume(list(islice(outcomes, len(jobs)))))
+                if jobs and (more := piece.coroutine.switch(list(islice(outcomes, len(jobs)))))
             }
     finally:
         for piece in pieces:
-            piece.stop()
+            piece.coroutine.throw()  # which ends one that is still under way

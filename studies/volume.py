@@ -11,7 +11,7 @@ from cohaul.scenarios.editing import scaled_demand
 from cohaul.solver import Search
 from cohaul.studies.design import Factor, Findings, Study
 from cohaul.studies.estimates import direction, means
-from cohaul.studies.runner import Grid, Point, Runner
+from cohaul.studies.runner import FactorGrid, Point, Runner
 from cohaul.studies.verdicts import chosen_rules, priced_game, scout
 
 POINT = ("fraction", "supplier", "rule")
@@ -56,7 +56,7 @@ def vary_volume(
     def look_ahead(point: Point, search: Search, planner: Planner) -> None:
         scout(cases[point["fraction"]], search, planner)
 
-    runs = runner.rows(Grid({"fraction": fraction}), measure, look_ahead)
+    runs = runner.rows(FactorGrid({"fraction": fraction}), measure, look_ahead)
     runs["saving"] = 1 - runs["pays"] / runs["alone"].where(runs["alone"] > 0)
     rows = means(runs, POINT, ["pays", "alone", "saving"])
     rows["finding"] = [

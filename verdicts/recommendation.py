@@ -66,7 +66,7 @@ class Recommendation:
         }
 
 
-class _Candidate(NamedTuple):
+class _Sharing(NamedTuple):
     rule: str
     shares: Shares
     doubts: Mapping[Coalition, float]  # where they are more than the plain spreads say
@@ -145,7 +145,7 @@ def _candidates(
     partition: Sequence[Coalition],
     limits: Floats,
     rules: Sequence[SharingRule],
-) -> Iterator[_Candidate]:
+) -> Iterator[_Sharing]:
     """Each rule on them all, if every alliance then pays its own way, and on each alliance."""
     whole, alliances = costs_of(game.players), [group for group in partition if len(group) > 1]
     rows = [game.coalitions.index(group) for group in partition]
@@ -155,7 +155,7 @@ def _candidates(
         if shares is not None:
             unpaid = game.membership[rows] @ shares - game.costs[rows]
             if np.abs(unpaid).max() <= rounding:
-                yield _Candidate(rule.name, shares, whole.doubts(shares, rule))
+                yield _Sharing(rule.name, shares, whole.doubts(shares, rule))
         if alliances == [game.players]:
             continue
         paid = dict(zip(game.players, game.alone.tolist(), strict=True))
@@ -166,9 +166,9 @@ def _candidates(
             paid |= zip(group, its.tolist(), strict=True)
             doubts |= costs_of(group).doubts(its, rule)
         else:
-            yield _Candidate(rule.name, np.array(list(paid.values())), doubts)
+            yield _Sharing(rule.name, np.array(list(paid.values())), doubts)
     try:
-        yield _Candidate(ADJUSTED, partition_nucleolus(game, partition, limits), {})
+        yield _Sharing(ADJUSTED, partition_nucleolus(game, partition, limits), {})
     except NotApplicable:
         return
 
@@ -178,7 +178,7 @@ def _judged(
     game: CostGame,
     partition: Sequence[Coalition],
     limits: Floats,
-    candidate: _Candidate,
+    candidate: _Sharing,
 ) -> Recommendation:
     """Against every coalition, even one that would draw members from several alliances."""
     rule, shares, given = candidate

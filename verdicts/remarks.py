@@ -41,7 +41,7 @@ def unshared_trucks(scenario: Scenario, plan: Plan) -> list[str]:
         return [f"{listed(members)} share no truck, so the alliance changes no route."]
     *others, _ = sorted(groups, key=len)
     return [
-        f"{listed(group)} share{'s' * (len(group) == 1)} no truck with the other members."
+        f"{listed(group)} {'share' if group[1:] else 'shares'} no truck with the other members."
         for group in others
     ]
 
@@ -58,7 +58,7 @@ def overbooking(scenario: Scenario, plans: Iterable[Plan], whose: str) -> list[s
     return [
         f"{whose} together need more trucks than there are: {hired[period, name]} of {name} in "
         f"period {period}, whose count is {counts[name]}."
-        + f" That happens in {periods} periods." * (periods > 1)
+        + (f" That happens in {periods} periods." if periods > 1 else "")
         + " Each plan is costed as if it had the fleet to itself."
     ]
 

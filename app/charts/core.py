@@ -174,7 +174,7 @@ def excess_chart(
         },
         "hovertext": [
             plain(f"{labels.group(c, game.players)}: {amount(gains[c])}")
-            + f", with a doubt of {amount(doubt)}" * (doubt > 0)
+            + (f", with a doubt of {amount(doubt)}" if doubt > 0 else "")
             for c, doubt in zip(ranked, errors, strict=True)
         ],
         "hoverinfo": "text",
@@ -189,8 +189,8 @@ def excess_chart(
         f"Who would leave under {under}",
         [bars, *keys],
         caption="A group's excess is what it would gain by leaving."
-        + " Whiskers show the doubt that the search leaves." * any(errors)
-        + f" These are the {RANKED} largest of {len(gains):,}." * (len(gains) > RANKED),
+        + (" Whiskers show the doubt that the search leaves." if any(errors) else "")
+        + (f" These are the {RANKED} largest of {len(gains):,}." if len(gains) > RANKED else ""),
         xaxis={"title": with_unit("gain by leaving", currency)},
         yaxis=rows([labels.group(coalition, game.players) for coalition in ranked]),
     )

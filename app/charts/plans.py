@@ -35,7 +35,7 @@ def stock_chart(scenario: Scenario, stock: pd.DataFrame, colours: Colours) -> go
         for n, dash in enumerate(("solid", "dot", "dash"))
     ]
     traces[0] |= {"fill": "tozeroy", "fillcolor": first["fillcolor"]}
-    cut = f" The menu has the {ROWS_OFFERED} with most demand." * (len(rows) > ROWS_OFFERED)
+    cut = f" The menu has the {ROWS_OFFERED} with most demand." if len(rows) > ROWS_OFFERED else ""
     return figure(
         f"Stock of {rows[0].product} at {rows[0].retailer}",
         traces,

@@ -12,6 +12,7 @@ from cohaul.charts.style import INK, MUTED, Colours, Trace, figure, key, plain
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_in_words, period_name
 from cohaul.scenarios.labels import Labels
+from cohaul.scenarios.wording import plural
 from cohaul.solver.pricing import Trip
 
 DASHES = ("solid", "dash", "dashdot", "longdash", "longdashdot")  # dots are for tariffs
@@ -74,8 +75,9 @@ def route_map(
         caption="A route has its supplier's colour, or is black where suppliers share the truck. "
         "Legs are drawn bent, so that each shows, and pale where the truck is empty. The totals "
         "are over all periods."
-        + " Point at a site with no name to see it."
-        * (len(sides) < len(positions.points)),
+        + (
+            " Point at a site with no name to see it." if len(sides) < len(positions.points) else ""
+        ),
         height=frames.height,
         margin={"t": TOP, "b": BOTTOM},
         updatemenus=[menu],
@@ -193,8 +195,8 @@ def _legend(
 
 def _heading(heading: str, trips: Sequence[Trip]) -> Trace:
     driven = sum(not trip.by_tariff for trip in trips)
-    totals = f"{driven:,} route{'s' * (driven != 1)}, {sum(t.km for t in trips):,.0f} km"
-    totals += f", {len(trips) - driven:,} by tariff" * (driven < len(trips))
+    totals = f"{plural(driven, 'route')}, {sum(t.km for t in trips):,.0f} km"
+    totals += f", {len(trips) - driven:,} by tariff" if driven < len(trips) else ""
     place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
     text = f"<b>{plain(heading)}</b>: {totals}"
     return place | {"text": text, "showarrow": False}

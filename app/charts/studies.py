@@ -228,7 +228,7 @@ def _series(
     return figure(
         title,
         traces,
-        caption=BARS * bars,
+        caption=BARS if bars else "",
         height=440,
         showlegend=by is not None,
         scattermode="overlay" if numeric else "group",

@@ -64,7 +64,7 @@ def cost_chart(season: Season, colours: Colours) -> go.Figure:
         | {"showlegend": False, "hoverinfo": "skip"}
     )
     return figure(
-        "What each supplier pays" + f" in season {season.number}" * (season.number > 1),
+        "What each supplier pays" + (f" in season {season.number}" if season.number > 1 else ""),
         traces,
         caption="The upper bar is the cost of going alone. The lower is what the supplier pays "
         "once the negotiation is over.",

@@ -106,4 +106,7 @@ class DebriefView:
             return f"Would break up: {who} would rather go alone.", "bad"
         if outcome.breakaway:
             return f"Would break up: {who} could save {gain}.", "bad"
-        return f"{'Holds, but ' * bool(outcome.deals)}{who} could save {gain} together.", "unsure"
+        return (
+            f"{'Holds, but ' if outcome.deals else ''}{who} could save {gain} together.",
+            "unsure",
+        )

@@ -22,6 +22,7 @@ from cohaul.scenarios import InputError
 from cohaul.scenarios.errors import printable
 
 STOP_SECONDS = 5
+LOCAL_ONLY = "Only this machine can reach that. For phones, add --host 0.0.0.0"
 
 
 def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> None:
@@ -54,7 +55,7 @@ def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> 
     lines = [
         f"The teacher's link, which is secret: {link}",
         f"Students join at {[*addresses(), own][0]} with the code {game.room.code}",
-        *["Only this machine can reach that. For phones, add --host 0.0.0.0"] * (not addresses()),
+        *([] if addresses() else [LOCAL_ONLY]),
         f"The game is kept in {printable(str(saved.path.parent))}. Ctrl+C stops the server.",
     ]
     print("\n".join(lines), flush=True)

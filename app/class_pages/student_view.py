@@ -165,7 +165,7 @@ class StudentView:
         remark += "."
         if play.deserts(me, tuple(shares)):
             remark += f" It ends your deal with {self.partners}."
-        by_agent = " (agent)" * self._table.seats[proposal.proposer].by_agent
+        by_agent = " (agent)" if self._table.seats[proposal.proposer].by_agent else ""
         verb = "counters" if proposal.is_counter else "proposes"
         return OfferView(
             number=proposal.number,
@@ -183,7 +183,7 @@ class StudentView:
 
 def told(move: LoggedMove, me: str, case: Case) -> str | None:
     """A move as news for one company, or None if private. Only its own share is ever named."""
-    who = move.company + " (agent)" * (not move.player)
+    who = move.company if move.player else f"{move.company} (agent)"
     if move.company == me:
         who = "You" if move.player else "An agent in your seat"
     group, why, mine = label(move.shares), f" {move.reason}".rstrip(), me in move.shares
@@ -198,7 +198,7 @@ def told(move: LoggedMove, me: str, case: Case) -> str | None:
         case "lapses" if mine:
             return f"The proposal for {group} lapsed.{why}"
         case "deal":
-            return f"{listed(move.shares)} made a deal." + f" You save {share}." * mine
+            return f"{listed(move.shares)} made a deal." + (f" You save {share}." if mine else "")
         case "ends":
             return f"The deal of {group} has ended.{why}"
         case "repriced" if mine:

@@ -27,7 +27,7 @@ class Figure:
         return typed / 100 if typed and self.unit == "%" else typed
 
     def words(self, value: float | None) -> str:
-        gap = " " * (self.unit not in ("", "%", "°"))
+        gap = "" if self.unit in ("", "%", "°") else " "
         return self.empty if value is None else f"{self.typed(value):,.12g}{gap}{self.unit}"
 
     def fault(self, value: float | None) -> str:
@@ -104,4 +104,4 @@ def change_in_words(path: str, value: str) -> str:
         label, value = figure.label.removeprefix("{} "), figure.words(float(value))
     else:
         label, value = CHOICES.get(field, field), {"true": "on", "false": "off"}.get(value, value)
-    return f"{label.lower()} = {value}" + f" for {' at '.join(reversed(names))}" * bool(names)
+    return f"{label.lower()} = {value}" + (f" for {' at '.join(reversed(names))}" if names else "")

@@ -68,7 +68,7 @@ def _buttons(session: Session, task: Task) -> None:
     with ui.element("div").classes("bar setups"):
         for setup in task.setups:
             changes = _in_words(setup)
-            label = f"Open {setup.example}" + f" with {changes}" * bool(changes)
+            label = f"Open {setup.example}" + (f" with {changes}" if changes else "")
             button(label, partial(_open, session, task, setup))
 
 

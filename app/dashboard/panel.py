@@ -44,7 +44,8 @@ class Panel:
         self._revision = -1
 
     def group(self, name: str) -> ui.element:
-        with ui.element("section").classes("group" + " open" * (name == self._opened)) as group:
+        look = "group open" if name == self._opened else "group"
+        with ui.element("section").classes(look) as group:
             ui.label(name).classes("heading")
         return group
 
@@ -56,7 +57,7 @@ class Panel:
 
     def field(self, table: str, names: tuple[str, ...], record: object, field: str) -> None:
         """A numeric control for a field of the scenario. `names` identify its row."""
-        parts = [table] * (table != "settings") + [f'"{name}"' for name in names] + [field]
+        parts = [*([] if table == "settings" else [table]), *(f'"{n}"' for n in names), field]
         figure, change = figure_of(table, field), self.setter(".".join(parts))
         self.figure(figure, getattr(record, field), change, *names)
 

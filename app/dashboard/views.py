@@ -8,7 +8,7 @@ from cohaul.classroom.pricing import forest
 from cohaul.dashboard.questions import Results
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
-from cohaul.report.blocks import Grid, shortened
+from cohaul.report.blocks import TextTable, shortened
 from cohaul.results.positions import position_grid
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, listed, money
@@ -83,13 +83,13 @@ def seasons(session: Session) -> None:
     past = history.result.history
     labels = Labels(history.result.scenario.supplier_names)
     moves = [labels.shortened(str(move)) for move in past[-1].moves] or ["Nothing changes."]
-    standing = f"{described(past[-1].alliances)}{' share trucks' * bool(past[-1].alliances)}"
+    standing = described(past[-1].alliances) + (" share trucks" if past[-1].alliances else "")
     banner(f"Season {len(past)}: {labels.shortened(standing)}", moves)
     charts(history.charts, "membership", "costs")
     if len(past) > 1:
         with card("The story so far"):
             rows = [[str(s.number), str(move)] for s in past for move in s.moves]
-            told = str(history.result.ending), Grid(["season", "what happened"], rows, 2)
+            told = str(history.result.ending), TextTable(["season", "what happened"], rows, 2)
             text(*(shortened(block, labels) for block in told), *labels.legend())
 
 

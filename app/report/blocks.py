@@ -7,7 +7,7 @@ from cohaul.scenarios.labels import Labels
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextTable:
     """A small table of text, ready to show."""
 
     header: Sequence[str]
@@ -16,7 +16,7 @@ class Grid:
     spare: Sequence[int] = ()  # columns that a terminal leaves out in turn, until the rest fit
 
 
-Block = str | Grid
+Block = str | TextTable
 """A part of a summary. A text may have several lines."""
 
 

@@ -3,28 +3,29 @@
 from collections.abc import Iterable
 
 from cohaul.coalitions.rules import RULES
-from cohaul.report.blocks import Grid
+from cohaul.report.blocks import TextTable
 from cohaul.results.base import Basis
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.model import Tariff, Vehicle
 from cohaul.scenarios.table import TableScenario
+from cohaul.scenarios.wording import plural
 from cohaul.solver import Search
 from cohaul.verdicts.recommendation import ADJUSTED
 
 
 def span(scenario: Scenario, basis: Basis) -> list[str]:
     """The time that the money covers."""
-    unit = ("day" if scenario.first_day else "period") + "s" * (scenario.periods > 1)
+    length = plural(scenario.periods, "day" if scenario.first_day else "period")
     currency = f" in {scenario.currency}," if scenario.currency else ""
     lines = [
-        f"Amounts are{currency} for one season of {scenario.periods} {unit}. "
+        f"Amounts are{currency} for one season of {length}. "
         "They cover transport and the holding of stock."
     ]
     if season := basis.season:
         which = f"The orders are those of {season}, season {season.number} of {basis.seasons}"
-        others = ". Other seasons may come out differently" * (basis.seasons > 1)
-        typical = ", the typical one" * (basis.typical and basis.seasons > 1)
+        others = ". Other seasons may come out differently" if basis.seasons > 1 else ""
+        typical = ", the typical one" if basis.typical and basis.seasons > 1 else ""
         lines.append(f"{which}{typical}{others}.")
     return lines
 
@@ -36,8 +37,8 @@ def terms(scenario: Scenario, rule: str, side_payments: bool) -> str:
     if rule == ADJUSTED:
         how = "is the nucleolus, bent to meet fees, limits and outsiders' offers"
     fee = scenario.alliance.fee
-    charge = f"Each member pays a fee of {_given(fee)}, which is included" * bool(fee)
-    bargaining = " Members may bargain for side payments." * side_payments
+    charge = f"Each member pays a fee of {_given(fee)}, which is included" if fee else ""
+    bargaining = " Members may bargain for side payments." if side_payments else ""
     return f"The {rule} rule {how}. {charge or 'There is no fee'}.{bargaining}"
 
 
@@ -54,19 +55,19 @@ def driving(scenario: Scenario) -> str:
     minutes = [60 * scenario.stop_hours(site) for site in scenario.premises.values()]
     stop = " to ".join(dict.fromkeys(map(_given, (min(minutes), max(minutes)))))
     stops = f"A stop takes {stop} minutes." if max(minutes) else "Stops take no time."
-    fuel = f" Fuel costs {_given(scenario.fuel_price)} a litre." * bool(scenario.fuel_price)
+    fuel = f" Fuel costs {_given(scenario.fuel_price)} a litre." if scenario.fuel_price else ""
     return f"{speed}, {roads}. {stops}{fuel}"
 
 
 def effort(search: Search, proven: bool) -> str:
     limit = f"{search.seconds:g} s each" if search.seconds else f"{search.effort} effort"
-    caveat = " Another search might find cheaper ones." * (not proven)
+    caveat = "" if proven else " Another search might find cheaper ones."
     return f"The plans are the best found by searches at {limit}, with seed {search.seed}.{caveat}"
 
 
-def fleet(scenario: Scenario) -> Grid:
+def fleet(scenario: Scenario) -> TextTable:
     rows = [*map(_truck, scenario.vehicles), *map(_tariff, scenario.tariffs)]
-    return Grid(["truck or tariff", "whose", "carries", "price"], rows, 4)
+    return TextTable(["truck or tariff", "whose", "carries", "price"], rows, 4)
 
 
 def _truck(truck: Vehicle) -> list[str]:

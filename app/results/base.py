@@ -15,7 +15,7 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, TextTable
 from cohaul.scenarios.arguments import checked
 from cohaul.scenarios.files.safe_writing import (
     PathLike,
@@ -130,7 +130,7 @@ def as_json(data: object) -> bytes:
     return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def _table(grid: Grid, width: int) -> Table:
+def _table(grid: TextTable, width: int) -> Table:
     lines = [grid.header, *grid.rows]
     widths = {n: max(cell_len(line[n]) for line in lines) for n in range(len(grid.header))}
     for number in grid.spare:

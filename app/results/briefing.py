@@ -54,7 +54,7 @@ def first_page(briefing: Briefing, basis: Basis) -> Front:
     assumed = "\n".join(briefing.common_ground(basis))
     fleet = [assumptions.fleet(briefing.scenario)] if briefing.scenario.carriers else []
     sections = [
-        Section("Warnings on the input", ["\n".join(warnings)] * bool(warnings), "warnings"),
+        Section("Warnings on the input", ["\n".join(warnings)] if warnings else [], "warnings"),
         Section("What each supplier pays", costs),
         Section("What was assumed", [assumed, *fleet], "small"),
     ]

@@ -33,7 +33,12 @@ class Dispatcher:
         self._routes: list[Row] = []
         self._lines: list[Row] = []
         self._trucks = dict.fromkeys(range(1, scenario.periods + 1), 0)
-        self.truck_columns = ["period", *["day"] * bool(scenario.first_day), "truck", "vehicle"]
+        self.truck_columns = [
+            "period",
+            *(["day"] if scenario.first_day else []),
+            "truck",
+            "vehicle",
+        ]
 
     def add(self, trip: Trip) -> Row:
         """Returns the cells that say which truck it is."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cohaul.games import Analysis
 from cohaul.games.game import label
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, TextTable
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import decimals_for, fixed
@@ -60,7 +60,7 @@ def analysis_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     }
 
 
-def share_grids(analysis: Analysis, labels: Labels) -> Sequence[Grid]:
+def share_grids(analysis: Analysis, labels: Labels) -> Sequence[TextTable]:
     """Each rule's shares, a few players at a time so that they fit across a page."""
     table = analysis.shares_table().T
     decimals = decimals_for(table.to_numpy().flat)
@@ -68,5 +68,5 @@ def share_grids(analysis: Analysis, labels: Labels) -> Sequence[Grid]:
     for first in range(0, table.shape[1], PLAYERS_ACROSS):
         part = table.iloc[:, first : first + PLAYERS_ACROSS]
         rows = [[rule, *(fixed(share, decimals) for share in row)] for rule, row in part.iterrows()]
-        grids.append(Grid(["shares", *(labels[name] for name in part.columns)], rows))
+        grids.append(TextTable(["shares", *(labels[name] for name in part.columns)], rows))
     return grids

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, TextTable
 from cohaul.results.base import Result
 from cohaul.scenarios.errors import printable
 from cohaul.scenarios.history import Span
@@ -72,7 +72,7 @@ class ImportResult(Result):
             lines = _counted(len(export.rows), "lines")
             blocks += [
                 f"{printable(export.place)}: {lines} of {export.kind}.",
-                Grid(["column", "read as"], read, 2),
+                TextTable(["column", "read as"], read, 2),
             ]
         return [
             *blocks,
@@ -81,7 +81,7 @@ class ImportResult(Result):
             "\n".join(["Still to fill in, in the yellow cells:", *self._to_fill_in, WORTH_A_LOOK]),
         ]
 
-    def _account(self) -> Grid:
+    def _account(self) -> TextTable:
         account = self.account
         tallies = {
             "read": account.read,
@@ -90,7 +90,7 @@ class ImportResult(Result):
         }
         decimals = decimals_for([account.kept.kg])
         rows = [[what, f"{x.lines:,}", fixed(x.kg, decimals)] for what, x in tallies.items()]
-        return Grid(["", "lines", "kg"], rows)
+        return TextTable(["", "lines", "kg"], rows)
 
     @property
     def _kg(self) -> float:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from cohaul.coalitions.billing import RouteSplit, weight
 from cohaul.coalitions.settlement import Extras, Payment, other_payments, route_payments
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, TextTable
 from cohaul.results.dispatch import Dispatcher, Row
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.files.safe_writing import frame_cells, workbook_bytes
@@ -70,7 +70,7 @@ def settlement_blocks(scenario: Scenario, settlement: pd.DataFrame, most: int = 
     if len(settlement) > most:
         return [f"There are {len(settlement):,} payments to settle. --out DIR writes them."]
     rows = [[*words, fixed(amount, 2)] for *words, amount in settlement.to_numpy().tolist()]
-    return [Grid(["who pays", "whom", "for", "amount"], rows, 3)]
+    return [TextTable(["who pays", "whom", "for", "amount"], rows, 3)]
 
 
 def _stock(scenario: Scenario, plan: Plan) -> Iterator[Row]:

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 
 from cohaul.coalitions.billing import plan_shares, weight
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, TextTable
 from cohaul.results.base import Result, as_json
 from cohaul.results.dispatch import keeps_hours
 from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import clock_time, period_name
-from cohaul.scenarios.wording import amount, fixed, listed, money
+from cohaul.scenarios.wording import amount, fixed, listed, money, noun_for, plural
 from cohaul.solver import Plan, Pricing, Solution
 from cohaul.solver.pricing import Trip
 from cohaul.verdicts.remarks import overnight_warnings
@@ -128,7 +128,7 @@ class CheckResult(Result):
 
     def blocks(self) -> list[Block]:
         count = len(self.broken)
-        verdict = f"breaks {count} rule{'s' * (count > 1)}" if count else "is feasible"
+        verdict = f"breaks {plural(count, 'rule')}" if count else "is feasible"
         total = f"{fixed(self.total_cost, 2)} {self.scenario.currency or ''}".rstrip()
         holding = self.pricing.holding
         shares = [
@@ -139,7 +139,7 @@ class CheckResult(Result):
         return [
             "\n".join([f"The plan {verdict}, and costs {total}.", *costs, *self.warnings]),
             *(["\n".join(self.broken)] if count else []),
-            Grid(["supplier", "holding", "transport by weight", "pays"], shares),
+            TextTable(["supplier", "holding", "transport by weight", "pays"], shares),
             *settlement_blocks(self.scenario, self.tables["settlement"]),
         ]
 
@@ -154,11 +154,11 @@ def knows_fuel(scenario: Scenario, pricings: Iterable[Pricing]) -> bool:
     return given >= {trip.route.vehicle for pricing in pricings for trip in pricing.driven}
 
 
-def _route_grid(scenario: Scenario, trips: Sequence[Trip]) -> Grid:
+def _route_grid(scenario: Scenario, trips: Sequence[Trip]) -> TextTable:
     clocked, rows = keeps_hours(scenario), []
     for trip in trips:
         route, hours = trip.route, (trip.leaves, trip.leaves + trip.hours)
-        driving = ["-".join(map(clock_time, hours))] * clocked
+        driving = ["-".join(map(clock_time, hours))] if clocked else []
         driving += [f"{trip.load_rate:.0%}", amount(trip.km)]
         rows.append(
             [
@@ -170,7 +170,8 @@ def _route_grid(scenario: Scenario, trips: Sequence[Trip]) -> Grid:
             ]
         )
     when = "day" if scenario.first_day else "period"
-    return Grid([when, "vehicle", "stops", *["out"] * clocked, "load", "km", "cost"], rows, 3)
+    out = ["out"] if clocked else []
+    return TextTable([when, "vehicle", "stops", *out, "load", "km", "cost"], rows, 3)
 
 
 def _costs_in_words(scenario: Scenario, pricing: Pricing) -> list[str]:
@@ -178,14 +179,14 @@ def _costs_in_words(scenario: Scenario, pricing: Pricing) -> list[str]:
     lines, driven = [f"That is {parts}."], pricing.driven
     co2 = knows_fuel(scenario, [pricing])
     if driven:
-        emits = f" and {amount(pricing.co2_kg)} kg of CO2" * co2
+        emits = f" and {amount(pricing.co2_kg)} kg of CO2" if co2 else ""
         lines.append(f"It has {_counted(driven, 'route')}, with {amount(pricing.km)} km{emits}.")
     if shipments := [trip for trip in pricing.trips if trip.by_tariff]:
-        left_out = f", which the km{' and CO2' * co2} leave out" * bool(driven)
+        left_out = f", which the km{' and CO2' if co2 else ''} leave out" if driven else ""
         lines.append(f"It sends {_counted(shipments, 'shipment')}{left_out}.")
     return lines if pricing.trips else [*lines, "It has no routes."]
 
 
 def _counted(trips: Sequence[Trip], noun: str) -> str:
     counts = sorted(Counter(trip.route.vehicle for trip in trips).items())
-    return f"{listed(f'{count} {name}' for name, count in counts)} {noun}{'s' * (len(trips) > 1)}"
+    return f"{listed(f'{count} {name}' for name, count in counts)} {noun_for(len(trips), noun)}"

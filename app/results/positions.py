@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, TextTable
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.ties import is_cheaper
 from cohaul.scenarios.wording import amounts, in_scale, listed, percent, step_down
@@ -13,7 +13,7 @@ IN, ALONE, OUTSIDE = "in", "alone", "not in"
 
 
 @dataclass(frozen=True)
-class Position:
+class SupplierCosts:
     """One supplier's costs. A figure is None where there is no such thing."""
 
     name: str
@@ -28,7 +28,9 @@ class Position:
         return self.place not in (ALONE, OUTSIDE)
 
 
-def position_grid(positions: Sequence[Position], labels: Labels, total: bool = False) -> Grid:
+def position_grid(
+    positions: Sequence[SupplierCosts], labels: Labels, total: bool = False
+) -> TextTable:
     """With only the columns that say something. Better planning is not credited to sharing."""
     costs = [abs(cost) for p in positions for cost in (p.today, p.alone, p.pays) if cost]
     largest = max(filter(math.isfinite, costs), default=0.0)
@@ -44,7 +46,7 @@ def position_grid(positions: Sequence[Position], labels: Labels, total: bool = F
     spare = [c for c in reversed(columns) if c.startswith(("by ", "planning"))]
     spare += ["for short"] if short and labels.evident else []
     spare = [" ", *spare] if all(position.place == IN for position in positions) else spare
-    return Grid(
+    return TextTable(
         [column.strip() for column in columns],
         [[row.get(column, "") for column in columns] for row in rows],
         words=2 + bool(short),
@@ -52,7 +54,7 @@ def position_grid(positions: Sequence[Position], labels: Labels, total: bool = F
     )
 
 
-def position_blocks(positions: Sequence[Position], labels: Labels) -> list[Block]:
+def position_blocks(positions: Sequence[SupplierCosts], labels: Labels) -> list[Block]:
     """The table for a page, with its total, and how to read it."""
     if not positions:
         return []
@@ -80,7 +82,7 @@ def below_alone(today: Mapping[str, float], alone: Mapping[str, float]) -> list[
     ]
 
 
-def _figures(own: Position, largest: float) -> dict[str, str]:
+def _figures(own: SupplierCosts, largest: float) -> dict[str, str]:
     cells = dict.fromkeys(("today", "alone", "pays", "saves", "", "planning saves"), "")
     if math.isinf(own.alone):
         return cells | {"alone": "no plan"}
@@ -97,14 +99,14 @@ def _figures(own: Position, largest: float) -> dict[str, str]:
     return cells | {f"by {rule}": in_scale(due, of=largest)[0] for rule, due in own.others.items()}
 
 
-def _in_all(positions: Sequence[Position]) -> list[Position]:
+def _in_all(positions: Sequence[SupplierCosts]) -> list[SupplierCosts]:
     """Of the members. Today is left out if any lacks it, as it would not compare with the rest."""
     members = [position for position in positions if position.member]
     if len(members) < 2:
         return []
     todays = [p.today for p in members if p.today is not None]
     return [
-        Position(
+        SupplierCosts(
             "in all" if len(members) == len(positions) else "the members in all",
             sum(todays) if len(todays) == len(members) else None,
             sum(p.alone for p in members),

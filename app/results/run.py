@@ -12,7 +12,7 @@ from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
 from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
 from cohaul.results.plans import knows_fuel, plan_data
-from cohaul.results.positions import ALONE, IN, Position, below_alone
+from cohaul.results.positions import ALONE, IN, SupplierCosts, below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_tables import (
     Misreporting,
@@ -141,7 +141,7 @@ class RunResult(Reported):
             announcement=caveats,
             tone="unsure" if close else "plain",
             positions=[
-                Position(name, a.today, a.alone, a.pays, IN if a.alliance else ALONE)
+                SupplierCosts(name, a.today, a.alone, a.pays, IN if a.alliance else ALONE)
                 for name, a in season.accounts.items()
             ],
             labels=labels,
@@ -214,7 +214,7 @@ class RunResult(Reported):
         accounts = self.season.accounts
         saved, alone = savings(self.season), sum(accounts[name].alone for name in self.members)
         pricings = [s.pricing for s in (*self.season.alone.values(), *self.season.driven)]
-        units = {"km": "km", "co2_kg": "kg of CO2" * knows_fuel(self.scenario, pricings)}
+        units = {"km": "km", "co2_kg": "kg of CO2" if knows_fuel(self.scenario, pricings) else ""}
         figures = [
             (saved["money"], money(abs(saved["money"]), self.scenario.currency)),
             *(
@@ -227,10 +227,10 @@ class RunResult(Reported):
             figures[0] = saved["money"], f"{figures[0][1]} ({percent(abs(saved['money']), alone)})"
         less = listed(text for value, text in figures if value > -1e-6)
         more = listed(text for value, text in figures if value <= -1e-6)
-        outcomes = [f"save {less}"] * bool(less) + [f"add {more}"] * bool(more)
+        outcomes = [f"{verb} {what}" for verb, what in (("save", less), ("add", more)) if what]
         text = f"Together they {', but '.join(outcomes)}."
         if figures[1:] and any(trip.by_tariff for p in pricings for trip in p.trips):
-            text += f" Shipments by tariff count for no km{' or CO2' * bool(units['co2_kg'])}."
+            text += f" Shipments by tariff count for no km{' or CO2' if units['co2_kg'] else ''}."
         return text
 
     def _other_items(self) -> Extras:

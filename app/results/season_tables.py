@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cohaul.games.game import label
-from cohaul.report.blocks import Block, Grid
+from cohaul.report.blocks import Block, TextTable
 from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.wording import amount, in_scale, listed
 from cohaul.simulation.records import Season
@@ -18,7 +18,7 @@ ACCOUNT = ["alone", "pays", "holding", "transport", "rebate", "fee", "entry_cost
 
 def _items(seasons: Sequence[Season]) -> list[str]:
     known = any(s.cost_today is not None for season in seasons for s in season.scenario.suppliers)
-    return [*ACCOUNT, *["today"] * known]
+    return [*ACCOUNT, "today"] if known else ACCOUNT
 
 
 def season_data(season: Season) -> dict[str, Any]:
@@ -161,7 +161,7 @@ class Misreporting:
             sentence += f" For {whose} that is noise: another search might move a bill as far."
         return [
             sentence,
-            Grid(["supplier", "declares", "pays", "if all truthful", "gains"], rows),
+            TextTable(["supplier", "declares", "pays", "if all truthful", "gains"], rows),
         ]
 
 

@@ -10,7 +10,7 @@ import networkx as nx
 import pandas as pd
 
 from cohaul.games.game import label
-from cohaul.report.blocks import Block, Grid, shortened
+from cohaul.report.blocks import Block, TextTable, shortened
 from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_tables import (
@@ -24,7 +24,7 @@ from cohaul.results.season_tables import (
 )
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.labels import Labels
-from cohaul.scenarios.wording import amount, amounts, listed, percent
+from cohaul.scenarios.wording import amount, amounts, listed, noun_for, percent, plural
 from cohaul.simulation.model import AllianceModel
 from cohaul.simulation.partitions import Partition, PartitionMap
 from cohaul.simulation.records import Season, described, ending
@@ -147,12 +147,11 @@ class SimulationResult(Reported):
             spans.append(
                 [numbers, described(alliances), saved, percent(savings(first)["money"], alone)]
             )
-        count = len(self.history)
         labels = Labels(self.scenario.supplier_names)
         blocks: list[Block] = [
-            f"{self.scenario.name} ran for {count} season{'s' * (count > 1)} under the "
+            f"{self.scenario.name} ran for {plural(len(self.history), 'season')} under the "
             f"{self.model.rule.name} rule. {self.ending}",
-            Grid(["season", "alliances", "saving a season", ""], spans, 2),
+            TextTable(["season", "alliances", "saving a season", ""], spans, 2),
             *(["\n".join(_short_story(self.history))] if self.story else []),
             *(self._misreporting.blocks() if self._misreporting else []),
             *([_map_in_words(self._partitions)] if self._partitions else []),
@@ -187,7 +186,7 @@ class SimulationResult(Reported):
             f"That was the first of {len(self.models)} replications. Of them, "
             f"{listed(f'{count} ended {kind}' for kind, count in sorted(endings.items()))}. "
             "These are their means, with 95% intervals:",
-            Grid(["supplier", "saving over all seasons", "seasons in an alliance"], rows),
+            TextTable(["supplier", "saving over all seasons", "seasons in an alliance"], rows),
         ]
 
 
@@ -210,7 +209,7 @@ def _short_story(history: Sequence[Season]) -> Iterator[str]:
             numbers = [str(season.number) for season in repeats]
             run = len(numbers) > 2 and repeats[-1].number - repeats[0].number == len(numbers) - 1
             span = f"{numbers[0]} to {numbers[-1]}" if run else listed(numbers)
-            yield f"Season{'s' * (len(numbers) > 1)} {span}: the same as season {earlier}."
+            yield f"{noun_for(len(numbers), 'Season')} {span}: the same as season {earlier}."
 
 
 def _run_data(model: AllianceModel) -> dict[str, Any]:

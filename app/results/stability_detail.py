@@ -25,7 +25,7 @@ def detail(found: Stability, labels: Labels) -> list[Block]:
     paragraphs = [
         _core(found),
         _own_rule(found),
-        [*_ranges(found, found.rule), *_ranges(found, "shapley" * (found.rule != "shapley"))],
+        [line for rule in dict.fromkeys([found.rule, "shapley"]) for line in _ranges(found, rule)],
         _outsiders(found),
         [*reasons, *_method(found)],
     ]

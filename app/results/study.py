@@ -13,7 +13,7 @@ import tomli_w
 
 from cohaul.agents.strategies import STRATEGIES
 from cohaul.coalitions.rules import sharing_rule
-from cohaul.report.blocks import Block, Front, Grid, Section, shortened
+from cohaul.report.blocks import Block, Front, Section, TextTable, shortened
 from cohaul.results.base import Result, as_json
 from cohaul.results.positions import below_alone, position_blocks
 from cohaul.results.summary import Summary, more_in_report, summarise
@@ -152,9 +152,9 @@ class StudyResult(Result):
         return super().files() | files
 
 
-def _grid(table: pd.DataFrame, header: Sequence[str]) -> Grid:
+def _grid(table: pd.DataFrame, header: Sequence[str]) -> TextTable:
     rows = [[_cell(row, column) for column in header] for row in _records(table)]
-    return Grid(header, rows, words=sum(column not in _FORMATS for column in header))
+    return TextTable(header, rows, words=sum(column not in _FORMATS for column in header))
 
 
 def _cell(row: Mapping[str, Any], column: str) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cohaul.games.wording import VERDICTS
-from cohaul.report.blocks import Block, Grid
-from cohaul.results.positions import ALONE, IN, OUTSIDE, Position, position_grid
+from cohaul.report.blocks import Block, TextTable
+from cohaul.results.positions import ALONE, IN, OUTSIDE, SupplierCosts, position_grid
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.labels import GROUP_WIDTH, Labels, text_width
 from cohaul.scenarios.table import TableScenario
@@ -37,9 +37,9 @@ class Summary:
     lines: Sequence[str]  # what that saves, and how sure it is
     announcement: Sequence[str]  # in place of those lines, on the suppliers' own pages
     tone: str  # good, bad, unsure or plain
-    positions: Sequence[Position]
+    positions: Sequence[SupplierCosts]
     labels: Labels
-    rules: Sequence[Grid] = ()
+    rules: Sequence[TextTable] = ()
     caveats: Sequence[str] = ()  # what the saving rests on
 
     @property
@@ -222,7 +222,7 @@ class _Words:
             text += f". {self.labels.opening(own.refusing, self._players)} would refuse to join"
         return [f"{text}."]
 
-    def positions(self) -> list[Position]:
+    def positions(self) -> list[SupplierCosts]:
         decision, alliances = self._decision, self._advice.alliances
         places = {
             name: f"{IN} {number}" if len(alliances) > 1 else IN
@@ -231,7 +231,7 @@ class _Words:
         }
         own = decision.verdicts.get(rule := decision.own_rule)
         return [
-            Position(
+            SupplierCosts(
                 name,
                 decision.today.get(name),
                 alone,
@@ -241,10 +241,11 @@ class _Words:
             )
             for name, alone in decision.alone.items()
         ] + [
-            Position(name, None, alone, None, OUTSIDE) for name, alone in decision.outsiders.items()
+            SupplierCosts(name, None, alone, None, OUTSIDE)
+            for name, alone in decision.outsiders.items()
         ]
 
-    def rule_grid(self) -> Grid:
+    def rule_grid(self) -> TextTable:
         decision, count = self._decision, len(self._players)
         together = "both" if count == 2 else f"all {count}"
         header = ["rule", f"for {together}", "nearest to leaving", "would gain", "error"]
@@ -255,7 +256,7 @@ class _Words:
             header.append("seasons held")
             for row in rows:
                 row.append(f"{decision.held[row[0]]} of {decision.seasons}")
-        return Grid(header, rows, words=3, spare=[len(header) - 1] if decision.held else ())
+        return TextTable(header, rows, words=3, spare=[len(header) - 1] if decision.held else ())
 
     def _rule_row(self, rule: str, its: RuleVerdict) -> list[str]:
         word = "proven to " + ("hold" if its.verdict == "stable" else "fail") if its.proven else ""

@@ -13,10 +13,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cohaul.report.blocks import Block, Front, Grid, Section
+from cohaul.report.blocks import Block, Front, Section, TextTable
 from cohaul.results.base import Basis
 from cohaul.results.briefing import Briefing
-from cohaul.results.positions import Position, position_blocks
+from cohaul.results.positions import SupplierCosts, position_blocks
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_name
 from cohaul.scenarios.ties import is_cheaper
@@ -61,7 +61,7 @@ def supplier_pages(briefing: Briefing, basis: Basis) -> dict[str, bytes]:
     }
 
 
-def _front(briefing: Briefing, own: Position, basis: Basis) -> Front:
+def _front(briefing: Briefing, own: SupplierCosts, basis: Basis) -> Front:
     scenario, tables, summary = briefing.scenario, briefing.tables, briefing.summary
     figures = position_blocks([own if own.member else replace(own, pays=None)], summary.labels)
     sections = [
@@ -74,7 +74,7 @@ def _front(briefing: Briefing, own: Position, basis: Basis) -> Front:
     return Front(lines, summary.tone, [section for section in sections if section.blocks])
 
 
-def _standing(briefing: Briefing, own: Position) -> str:
+def _standing(briefing: Briefing, own: SupplierCosts) -> str:
     currency = briefing.scenario.currency
     if math.isinf(own.alone):
         text = "No feasible plan was found for you alone."
@@ -89,7 +89,7 @@ def _standing(briefing: Briefing, own: Position) -> str:
     return f"{text} In the alliance with {partners} you would pay {money(own.pays, currency)}."
 
 
-def _caveats(briefing: Briefing, own: Position) -> list[Block]:
+def _caveats(briefing: Briefing, own: SupplierCosts) -> list[Block]:
     lines: list[Block] = []
     if own.today is not None and is_cheaper(own.today, own.alone):
         lines.append(
@@ -121,7 +121,7 @@ def statement(scenario: Scenario, tables: Tables, name: str) -> list[Block]:
     if not lines:
         return []
     lines.append(("In all", "", sum(due for *_, due in lines)))
-    return [Grid(["who", "for", "cost to you"], [[*w, fixed(due, 2)] for *w, due in lines], 2)]
+    return [TextTable(["who", "for", "cost to you"], [[*w, fixed(due, 2)] for *w, due in lines], 2)]
 
 
 def _borne(scenario: Scenario, tables: Tables, name: str) -> dict[str, float]:
@@ -151,15 +151,15 @@ def deliveries(scenario: Scenario, tables: Tables, name: str) -> list[Block]:
         [
             period_name(scenario.first_day, drop["period"]),
             *(drop[column] for column in ("site", "product", "vehicle")),
-            *[_time(collected.get((drop["period"], drop["truck"])))] * clocked,
-            *[_time(drop.get("begins_at"))] * clocked,
+            *([_time(collected.get((drop["period"], drop["truck"])))] if clocked else []),
+            *([_time(drop.get("begins_at"))] if clocked else []),
             figure(drop["dropped_kg"]),
         ]
         for drop in own.dropna(subset="dropped_kg").to_dict("records")
     ]
     when = "day" if scenario.first_day else "period"
-    header = [when, "retailer", "product", "by", *["collected", "delivered"] * clocked, "kg"]
-    return [Grid(header, rows, 4)] if rows else []
+    times = ["collected", "delivered"] if clocked else []
+    return [TextTable([when, "retailer", "product", "by", *times, "kg"], rows, 4)] if rows else []
 
 
 def _time(cell: object) -> str:

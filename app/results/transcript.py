@@ -45,18 +45,14 @@ def in_words(message: m.Question | m.Answer) -> str:
     match message:
         case m.Call(rule, fee, side_payments):
             terms = f"Costs will be shared by the rule {rule}"
-            return (
-                terms
-                + f", with a fee of {amount(fee)}" * bool(fee)
-                + ", and you may counter" * side_payments
-                + "."
-            )
+            terms += f", with a fee of {amount(fee)}" if fee else ""
+            return f"{terms}, and you may counter." if side_payments else f"{terms}."
         case m.Tender(_, products, demand):
             kg = amount(sum(sum(row.mean_kg) for row in demand))
             costs = listed(f"{p.holding_cost:g} for {p.name}" for p in products)
             goods = f"My demand is {kg} kg. Holding a kg for a period costs {costs}."
             own = listed(row.name for rows in (message.vehicles, message.tariffs) for row in rows)
-            return (goods if products else "I have no goods.") + f" I bring {own}." * bool(own)
+            return (goods if products else "I have no goods.") + (f" I bring {own}." if own else "")
         case m.Offer():
             chance = f"Round {message.round} of {message.deadline}. " if message.round else ""
             other = f", instead of {_terms(message.instead_of)}" if message.instead_of else ""

@@ -21,7 +21,7 @@ MOVE_WORK = 0.05  # that of drawing a move, in linear programmes
 Key = tuple[int, tuple[int, ...], str]
 
 
-class Annealer:
+class BillAnnealer:
     def __init__(self, terms: Terms, pool: Sequence[Plan], draws: Random) -> None:
         self._network, self._draws = TourNetwork(terms.scenario), draws
         self._lp = QuantityLP(self._network, terms)

@@ -13,7 +13,7 @@ from cohaul.coalitions.routing.archive import digest
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.entries import cost_of, with_own_plans
 from cohaul.coalitions.routing.planner import Job, Outcome
-from cohaul.coordinator.replanning.annealing import Annealer
+from cohaul.coordinator.replanning.annealing import BillAnnealer
 from cohaul.coordinator.replanning.problem import Terms
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
@@ -67,7 +67,7 @@ def _annealed(
     ranked = [starts[n] for n in lowest_first(dict(enumerate(map(cost_of, starts))))]
     best = next((start for start in ranked if not terms.losers(start)), None)
     promising = starts[lowest_first({n: terms.score(s) for n, s in enumerate(starts)})[0]]
-    annealer = Annealer(terms, [start.plan for start in starts], Random(costs.search.seed))
+    annealer = BillAnnealer(terms, [start.plan for start in starts], Random(costs.search.seed))
     work = PROGRAMMES * math.sqrt(effort) * min(1, cells(terms.scenario) / LEAST_CELLS)
 
     def progress(turn: int, done: float) -> None:

@@ -27,7 +27,7 @@ Goods = tuple[str, str]  # a product and its supplier, either of which may be un
 Tables = Mapping[str, Sequence[Row]]
 
 
-class Draft:
+class DraftScenario:
     def __init__(self, lines: Sequence[Row], lists: Sequence[Export]) -> None:
         self.remarks: list[str] = []
         self.faults: list[Fault] = []  # of cells that the tables can do without

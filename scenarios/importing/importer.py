@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cohaul.scenarios.errors import InputError, Problems
 from cohaul.scenarios.history import Span, checked_spans
-from cohaul.scenarios.importing.draft import Draft
+from cohaul.scenarios.importing.draft import DraftScenario
 from cohaul.scenarios.importing.exports import Export, read_export
 from cohaul.scenarios.importing.joins import join_lists, orders_without_lines, part_namesakes
 from cohaul.scenarios.importing.layouts import FACTOR, layouts_of
@@ -45,7 +45,7 @@ def imported(paths: Sequence[Path], options: ImportOptions) -> Imported:
     selection = Selection(orders, options)
     refuse([] if options.skip_unreadable else selection.faults, problems)
     selection.check_any_kept()
-    draft = Draft([line for lines in selection.kept.values() for line in lines], lists)
+    draft = DraftScenario([line for lines in selection.kept.values() for line in lines], lists)
     if not options.skip_unreadable:
         refuse(draft.faults, problems)
     seasons = _within_limits(draft.tables)

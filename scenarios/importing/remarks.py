@@ -15,7 +15,7 @@ from cohaul.scenarios.importing.headings import field_of
 from cohaul.scenarios.importing.options import flag
 from cohaul.scenarios.importing.weights import Row, mass_unit
 from cohaul.scenarios.values import as_days
-from cohaul.scenarios.wording import figure
+from cohaul.scenarios.wording import figure, noun_for
 
 DAY = timedelta(1)
 _TOTAL = re.compile(r"(?i)\b(sub-?)?totals?\b|\bsum\b")
@@ -39,7 +39,7 @@ def part_weeks(orders: Sequence[Row], seasons: Sequence[Span]) -> Iterator[str]:
             )
     busy = {(day - seasons[0].first).days // 7 + 1 for day in days}
     if idle := [season.number for season in seasons if season.number not in busy]:
-        yield f"There are no orders in season{'s' * (len(idle) > 1)} {some(idle)}."
+        yield f"There are no orders in {noun_for(len(idle), 'season')} {some(idle)}."
 
 
 def closed_days(tables: Mapping[str, Sequence[Row]]) -> Iterator[str]:

@@ -18,7 +18,7 @@ from cohaul.scenarios.validation.outliers import (
     radius_of_most,
     site_place,
 )
-from cohaul.scenarios.wording import a_few, figure
+from cohaul.scenarios.wording import a_few, figure, plural
 
 SLOWEST_KMH, FASTEST_KMH = 5, 140
 NEXT_DOOR_KM = 3  # rounding or a one-way street may make this 0 in the other direction
@@ -163,5 +163,5 @@ def _first(cells: Cells) -> tuple[int, int]:
 def _warning(names: Sequence[str], cells: Cells, field: str, message: str) -> tuple[str, str]:
     """The place and warning for the first of some cells, with a count of the others."""
     (i, j), more = _first(cells), int(cells.sum()) - 1
-    also = f" The same goes for {more:,} more distance{'s' * (more > 1)}." if more else ""
+    also = f" The same goes for {plural(more, 'more distance')}." if more else ""
     return f"distances ({names[i]} to {names[j]}), {field}", message + also

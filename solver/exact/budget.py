@@ -21,7 +21,7 @@ EFFORTS = {
 }
 
 
-class Budget:
+class ProofBudget:
     """Limits on counts and time. Each stage must end by a given fraction of the seconds."""
 
     def __init__(self, search: Search, progress: Progress) -> None:

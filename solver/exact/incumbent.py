@@ -4,7 +4,7 @@ import math
 from collections import Counter
 
 from cohaul.solver.checking import broken_rules
-from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.budget import ProofBudget
 from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.route_model import RouteModel
 from cohaul.solver.exact.tours import Schedule, Tour, route_along, tours_along
@@ -17,7 +17,7 @@ TOKEN_KG = 1e-9
 
 
 class Incumbent:
-    def __init__(self, network: Network, budget: Budget) -> None:
+    def __init__(self, network: Network, budget: ProofBudget) -> None:
         self._network, self._budget = network, budget
         self.plan: Plan | None = None
         self.cost = math.inf

@@ -6,7 +6,7 @@ from cohaul.scenarios import Scenario
 from cohaul.solver.arrays import road_matrices
 from cohaul.solver.checking import TOLERANCE
 from cohaul.solver.stock import demand_rows, holding_costs
-from cohaul.solver.timing import Call
+from cohaul.solver.timing import TimedStop
 from cohaul.solver.trucks import limit, numbered_sites, site_numbers, trucks_of
 
 DEPOT = 0
@@ -34,7 +34,7 @@ class Network:
         self.space = [row.product.space_per_kg(scenario.space_unit) for row in self.rows]  # per kg
         premises = {self.number[name]: site for name, site in scenario.premises.items()}
         # A call's own time is in the hours of the leg that follows it.
-        self.calls = {n: Call(site.opens, site.closes, 0.0) for n, site in premises.items()}
+        self.calls = {n: TimedStop(site.opens, site.closes, 0.0) for n, site in premises.items()}
         self.closed = [
             {n for n, site in premises.items() if scenario.is_closed(site, t + 1)}
             for t in self.periods

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from cohaul.solver.exact import highs
-from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.budget import ProofBudget
 
 Floats = NDArray[np.float64]
 Terms = list[tuple[int, float]]  # variables with their coefficients
@@ -49,7 +49,7 @@ class Program:
 
     def solve(
         self,
-        budget: Budget | None,
+        budget: ProofBudget | None,
         nodes: float = math.inf,
         relaxed: bool = False,
         below: float = math.inf,

@@ -8,7 +8,7 @@ from typing import Any
 from cohaul.scenarios import InputError, Scenario
 from cohaul.solver.effort import cells
 from cohaul.solver.exact.arc_model import ArcModel
-from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.budget import ProofBudget
 from cohaul.solver.exact.highs import warm_up
 from cohaul.solver.exact.incumbent import Incumbent
 from cohaul.solver.exact.inventory import add_stock, add_visits
@@ -36,7 +36,7 @@ def find_plans(
             f"{scenario.name} is too large for the exact method: {reason}. Use the hybrid method."
         )
     warm_up()
-    budget = Budget(search, progress)
+    budget = ProofBudget(search, progress)
     network = Network(scenario)
     incumbent = Incumbent(network, budget)
     for plan in starts:
@@ -85,14 +85,14 @@ def too_large(scenario: Scenario) -> str:
     return ""
 
 
-def _rounds(budget: Budget, most: float) -> Iterator[int]:
+def _rounds(budget: ProofBudget, most: float) -> Iterator[int]:
     for done in count():
         if done >= most or budget.left() <= 0:
             return
         yield done
 
 
-def _route_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
+def _route_bound(network: Network, incumbent: Incumbent, budget: ProofBudget) -> float:
     """Solve the model over all tours. Minus infinity if it is too large, or gives no bound."""
     budget.begin_stage(ends_by=0.8)
     tours = all_tours(network, budget)
@@ -102,7 +102,7 @@ def _route_bound(network: Network, incumbent: Incumbent, budget: Budget) -> floa
     return _branch(model, incumbent, budget, budget.limits.nodes)
 
 
-def _arc_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
+def _arc_bound(network: Network, incumbent: Incumbent, budget: ProofBudget) -> float:
     """Tighten the arc model's linear relaxation with cuts; then, if it is small, branch."""
     budget.begin_stage(ends_by=min(1.0, 0.5 + budget.elapsed() / budget.limits.seconds))
     bound = call_bound(network, budget)
@@ -121,7 +121,7 @@ def _arc_bound(network: Network, incumbent: Incumbent, budget: Budget) -> float:
 
 
 def _branch(
-    model: RouteModel | ArcModel, incumbent: Incumbent, budget: Budget, nodes: float
+    model: RouteModel | ArcModel, incumbent: Incumbent, budget: ProofBudget, nodes: float
 ) -> float:
     """Branch and bound: offer the model's plan to the incumbent, and return its lower bound.
 
@@ -150,7 +150,7 @@ def holding_bound(network: Network) -> float:
     )
 
 
-def call_bound(network: Network, budget: Budget) -> float:
+def call_bound(network: Network, budget: ProofBudget) -> float:
     """A weak lower bound: an LP of the stock rules, in which a call costs its cheapest leg in."""
     program, sites = Program(), [*network.suppliers, *network.retailers]
     drops = {

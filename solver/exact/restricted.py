@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import combinations, product
 from typing import Any
 
-from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.budget import ProofBudget
 from cohaul.solver.exact.incumbent import Incumbent
 from cohaul.solver.exact.insertion import packed_tours, shortened, with_sites, without_sites
 from cohaul.solver.exact.network import Network
@@ -26,7 +26,9 @@ SHORTAGE_COST = 1e6  # for each kg and period, until there is a feasible plan
 
 
 class RestrictedSearch:
-    def __init__(self, network: Network, incumbent: Incumbent, budget: Budget, seed: int) -> None:
+    def __init__(
+        self, network: Network, incumbent: Incumbent, budget: ProofBudget, seed: int
+    ) -> None:
         self._network, self._incumbent, self._budget = network, incumbent, budget
         self._random = random.Random(seed)
         self._draft: Schedule = Counter()  # stands in until there is a feasible plan

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 
 from cohaul.scenarios.model import Product
 from cohaul.solver.checking import TOLERANCE
-from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.budget import ProofBudget
 from cohaul.solver.exact.network import Network
 from cohaul.solver.plan import Route, Stop
 from cohaul.solver.pricing import late_cost_per_kg
@@ -98,7 +98,7 @@ def _per_kg(truck: Truck, product: Product, km: float, hours: float) -> float:
     return truck.cost_per_kg_km * km + tariff + late_cost_per_kg(product, hours)
 
 
-def all_tours(network: Network, budget: Budget) -> list[Tour] | None:
+def all_tours(network: Network, budget: ProofBudget) -> list[Tour] | None:
     """The tours that no other dominates, or None if there are too many to list."""
     paths = list(islice(_paths(network), MOST_PATHS + 1))
     if len(paths) > MOST_PATHS:

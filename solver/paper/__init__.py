@@ -7,7 +7,7 @@ from cohaul.scenarios import InputError, Scenario, scenario_from_data
 from cohaul.scenarios.fields import default
 from cohaul.scenarios.wording import listed
 from cohaul.solver.paper.genetic import evolve
-from cohaul.solver.paper.running import Run
+from cohaul.solver.paper.running import PopulationRun
 from cohaul.solver.paper.swarm import run_swarm
 from cohaul.solver.plan import Plan
 from cohaul.solver.search import Found, Progress, Search, no_progress
@@ -60,7 +60,7 @@ def prepare() -> None:
 
 
 def _search(scenario: Scenario, search: Search, progress: Progress) -> Found:
-    run = Run(scenario, search, progress)
+    run = PopulationRun(scenario, search, progress)
     if search.method == "pso":
         run_swarm(run)
     else:

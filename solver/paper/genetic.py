@@ -6,14 +6,14 @@ from cohaul.solver.adaptive_rates import CROSSOVER, MUTATION, adaptive_rate
 from cohaul.solver.compiling import entry, kernel
 from cohaul.solver.paper.decoding import Population
 from cohaul.solver.paper.problem import Bits, Floats, Orders
-from cohaul.solver.paper.running import POPULATION, Run
+from cohaul.solver.paper.running import POPULATION, PopulationRun
 
 LEAST_SCORE = 1e-12  # keeps the fitness of a plan that costs nothing finite
 
 _adaptive_rate = kernel(adaptive_rate)
 
 
-def evolve(run: Run, adaptive: bool) -> None:
+def evolve(run: PopulationRun, adaptive: bool) -> None:
     population = run.first_population()
     scores = run.scores(population)
     while not run.over:

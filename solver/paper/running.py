@@ -15,7 +15,7 @@ GENERATIONS = {"quick": 25, "normal": 100, "thorough": 1000}  # after the first 
 GENES_AT_A_TIME = 30_000  # decoded between two looks at the clock
 
 
-class Run:
+class PopulationRun:
     def __init__(self, scenario: Scenario, search: Search, progress: Progress) -> None:
         self._began = time.perf_counter()
         self._scenario, self._progress = scenario, progress

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from cohaul.solver.compiling import entry
 from cohaul.solver.paper.decoding import Population
-from cohaul.solver.paper.running import Run
+from cohaul.solver.paper.running import PopulationRun
 
 INERTIA = 0.729
 PULL = 1.494  # towards the particle's own best place, and as much towards the swarm's
@@ -14,7 +14,7 @@ Keys = NDArray[np.float32]
 """[particle, 2, period, row]. Deliver where the first key is above ½; sort rows by the second."""
 
 
-def run_swarm(run: Run) -> None:
+def run_swarm(run: PopulationRun) -> None:
     population = run.first_population()
     best_scores = run.scores(population)
     keys = _encoded(population, run.random)

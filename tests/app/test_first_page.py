@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 import cohaul
-from cohaul.report.blocks import Grid
+from cohaul.report.blocks import TextTable
 from cohaul.report.page import page
 from cohaul.results import assumptions
 from cohaul.results.base import Basis
 from cohaul.results.briefing import first_page
-from cohaul.results.positions import Position
+from cohaul.results.positions import SupplierCosts
 from cohaul.scenarios.editing import edited
 from support import QUICKLY, case, line, one_road
 
@@ -25,7 +25,7 @@ def front(result):
 
 def table(result):
     blocks = (block for section in front(result).sections for block in section.blocks)
-    grid = next(block for block in blocks if isinstance(block, Grid))
+    grid = next(block for block in blocks if isinstance(block, TextTable))
     return [list(grid.header), *grid.rows]
 
 
@@ -115,7 +115,9 @@ def test_a_full_first_page_prints_on_one_sheet(visit, tmp_path):
     full = replace(
         briefing,
         scenario=PAIR.model_copy(update={"vehicles": trucks * 2}),
-        summary=replace(briefing.summary, positions=[Position(n, 12e3, 11e3, 9e3) for n in names]),
+        summary=replace(
+            briefing.summary, positions=[SupplierCosts(n, 12e3, 11e3, 9e3) for n in names]
+        ),
     )
     basis = Basis(("A warning that is long enough to need a second line. " * 3,) * 6)
     (tmp_path / "page.html").write_text(

@@ -8,7 +8,7 @@ from random_scenarios import random_scenario
 from cohaul.scenarios import InputError
 from cohaul.solver import NoFeasiblePlan, Search, price, solve
 from cohaul.solver.exact import find_plans, proving, route_model, tours
-from cohaul.solver.exact.budget import Budget
+from cohaul.solver.exact.budget import ProofBudget
 from cohaul.solver.exact.network import Network
 from cohaul.solver.exact.tours import tours_along
 from cohaul.solver.search import no_progress
@@ -138,7 +138,7 @@ def test_dominance_drops_the_longer_order_unless_it_is_kinder_to_the_goods():
             demand=[SHOP | {"retailer": "A"}, SHOP | {"retailer": "B"}],
         )
         network = Network(scenario)
-        listed = tours.all_tours(network, Budget(EXACT, no_progress))
+        listed = tours.all_tours(network, ProofBudget(EXACT, no_progress))
         return {"".join(network.names[s] for s in t.sites[1:]) for t in listed}
 
     assert orders() == {"A", "B", "AB"}

@@ -10,7 +10,7 @@ from cohaul.scenarios import load_scenario
 from cohaul.scenarios.editing import edited
 from cohaul.scenarios.model import Vehicle
 from cohaul.solver import Plan, Route, Stop, broken_rules, price
-from cohaul.solver.timing import Call, timetable
+from cohaul.solver.timing import TimedStop, timetable
 from support import best_known, best_plan, case, line
 
 YARDS, PLAN = load_scenario("yards"), best_plan("yards")
@@ -134,7 +134,7 @@ def test_a_truck_leaves_at_the_earliest_time_that_gives_its_shortest_duration():
     rng, compared = random.Random(0), 0
     for _ in range(300):
         opening = sorted(rng.randint(0, 20) for _ in range(3))
-        calls = [Call(at, at + rng.randint(0, 9), rng.randint(0, 1)) for at in opening]
+        calls = [TimedStop(at, at + rng.randint(0, 9), rng.randint(0, 1)) for at in opening]
         legs, start, end = (
             [rng.randint(0, 3) for _ in range(4)],
             rng.randint(0, 5),

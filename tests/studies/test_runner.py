@@ -1,11 +1,10 @@
-import threading
 from dataclasses import replace
 
 import pytest
 
 from cohaul.coalitions.routing.planner import Job, Planner
 from cohaul.solver import NoFeasiblePlan, Search, Solution, price
-from cohaul.studies.runner import Grid, Runner
+from cohaul.studies.runner import FactorGrid, Runner
 from support import best_plan, case, line
 
 LIGHT = Search(effort="quick", share=0.05)
@@ -27,7 +26,7 @@ def selling(point):
 
 
 def test_neighbours_differ_in_one_factor_and_the_nearest_come_first():
-    grid = Grid({"a": [1, 2, 3], "b": ["x", "y"]})
+    grid = FactorGrid({"a": [1, 2, 3], "b": ["x", "y"]})
     near = [tuple(grid.points[n].values()) for n in grid.neighbours[0]]
     assert near == [(1, "y"), (2, "x"), (3, "x")]
 
@@ -35,7 +34,7 @@ def test_neighbours_differ_in_one_factor_and_the_nearest_come_first():
 def test_points_share_seeds_and_plans_but_replications_share_nothing():
     spy = Spy()
     runner = Runner(spy, replace(LIGHT, seed=7), 2)
-    runs = runner.plans(Grid({"kg": [50, 150]}), selling)
+    runs = runner.plans(FactorGrid({"kg": [50, 150]}), selling)
     assert [run.answer.total_cost for run in runs] == pytest.approx([60, 120, 60, 120])
     cold, warm, _ = spy.batches
     assert [job.search.seed for job in cold] == [7, 7, runner.seeds[1], runner.seeds[1]]
@@ -62,7 +61,7 @@ def test_a_plan_is_passed_to_a_neighbour_whose_own_search_did_worse():
                 for job in jobs
             ]
 
-    grid = Grid({"name": ["unlucky", "lucky"]})
+    grid = FactorGrid({"name": ["unlucky", "lucky"]})
     runs = Runner(Lucky(), LIGHT, 1).plans(grid, lambda point: whole.model_copy(update=point))
     assert [run.answer.plan for run in runs] == [good, good]
 
@@ -73,7 +72,7 @@ def test_searches_that_measure_the_spread_get_no_neighbours_plans():
         return []
 
     spy = Spy()
-    Runner(spy, LIGHT, 1).rows(Grid({"kg": [50, 150]}), measure, measure)
+    Runner(spy, LIGHT, 1).rows(FactorGrid({"kg": [50, 150]}), measure, measure)
     assert {(job.search.seed, bool(job.starts)) for job in spy.batches[-1]} == {
         (0, True),
         (99, False),
@@ -81,11 +80,11 @@ def test_searches_that_measure_the_spread_get_no_neighbours_plans():
 
 
 def test_a_point_with_no_plan_is_reported_and_the_others_go_on(caplog):
-    runs = Runner(Planner(), LIGHT, 1).plans(Grid({"kg": [50, 400]}), selling)
+    runs = Runner(Planner(), LIGHT, 1).plans(FactorGrid({"kg": [50, 400]}), selling)
     assert [run.answer is None for run in runs] == [False, True]
     assert "No plan in 1 of 2 runs, first at kg = 400" in caplog.text
     with pytest.raises(NoFeasiblePlan):
-        Runner(Planner(), LIGHT, 1).plans(Grid({"kg": [400]}), selling)
+        Runner(Planner(), LIGHT, 1).plans(FactorGrid({"kg": [400]}), selling)
 
 
 def test_more_pieces_than_can_be_under_way_all_get_their_own_answers(monkeypatch):
@@ -95,21 +94,24 @@ def test_more_pieces_than_can_be_under_way_all_get_their_own_answers(monkeypatch
         jobs = [Job(selling(point), search, f"step {n}") for n in range(point["kg"] // 100)]
         return [{"cost": sum(planner.run([job], "")[0].total_cost for job in jobs)}]
 
-    rows = Runner(Planner(), LIGHT, 1).rows(Grid({"kg": [300, 0, 100, 200]}), measure, measure)
+    rows = Runner(Planner(), LIGHT, 1).rows(
+        FactorGrid({"kg": [300, 0, 100, 200]}), measure, measure
+    )
     assert list(rows["cost"]) == pytest.approx([3 * 180, 0, 60, 2 * 120])
 
 
 def test_an_error_in_one_piece_ends_the_others():
     def measure(point, search, planner):
-        planner.run([Job(selling(point), search)], "")
-        threads.append(threading.current_thread())
-        if point["kg"] == 150:
-            raise ZeroDivisionError
-        planner.run([Job(selling(point), search, "again")], "")
+        try:
+            planner.run([Job(selling(point), search)], "")
+            if point["kg"] == 150:
+                raise ZeroDivisionError
+            planner.run([Job(selling(point), search, "again")], "")
+            finished.append(point["kg"])
+        finally:
+            ended.append(point["kg"])
 
-    threads = []
+    finished, ended = [], []
     with pytest.raises(ZeroDivisionError):
-        Runner(Planner(), LIGHT, 1).rows(Grid({"kg": [50, 150]}), measure, measure)
-    for thread in threads:
-        thread.join(10)
-    assert [thread.is_alive() for thread in threads] == [False, False]
+        Runner(Planner(), LIGHT, 1).rows(FactorGrid({"kg": [50, 150, 250]}), measure, measure)
+    assert (finished, ended) == ([], [150, 50, 250])

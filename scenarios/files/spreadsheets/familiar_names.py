@@ -127,7 +127,7 @@ def _rank(heading: str, name: str, field: Field) -> int | None:
         if name in ("hours", "stop_minutes") and "time" not in measured:
             return None  # a bare time is as likely to be in minutes as in hours
         penalty = UNLIKELY * (name.endswith("kg") and bool(measured - {"mass"}))
-        spellings.append(_joined(stem) or "kg" * (measured == {"mass"}))
+        spellings.append(_joined(stem) or ("kg" if measured == {"mass"} else ""))
     ranks = _ranks(name)
     return min((penalty + ranks[other] for other in spellings if other in ranks), default=None)
 

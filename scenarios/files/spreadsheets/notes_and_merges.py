@@ -9,7 +9,7 @@ from cohaul.scenarios.files.spreadsheets.raw_cells import Line
 from cohaul.scenarios.files.spreadsheets.table import Table
 from cohaul.scenarios.files.spreadsheets.units.columns import check_note
 from cohaul.scenarios.names import tidy
-from cohaul.scenarios.wording import listed
+from cohaul.scenarios.wording import listed, noun_for
 
 KEEP = "keep_row"  # the heading under which "yes" says that a row is no total and no note
 NOTE = re.compile(
@@ -20,7 +20,7 @@ NOTE = re.compile(
 
 def rows_in_words(numbers: Sequence[int]) -> str:
     more = [f"{len(numbers) - 8:,} more"] if len(numbers) > 8 else []
-    return f"row{'s' * (len(numbers) > 1)} {listed([*map(str, numbers[:8]), *more])}"
+    return f"{noun_for(len(numbers), 'row')} {listed([*map(str, numbers[:8]), *more])}"
 
 
 def is_placed(table: Table, line: Line) -> bool:

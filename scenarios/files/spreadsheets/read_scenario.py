@@ -69,7 +69,7 @@ def read_workbook(path: Path) -> Scenario:
     sources = [
         (title, grid.label, partial(grids.__getitem__, title)) for title, grid in grids.items()
     ]
-    return _Reader(str(path), "a sheet named {}").scenario(sources, path.stem)
+    return _ScenarioReader(str(path), "a sheet named {}").scenario(sources, path.stem)
 
 
 def read_folder(path: Path) -> Scenario:
@@ -91,7 +91,7 @@ def read_folder(path: Path) -> Scenario:
         (file.stem, str(file), partial(csv_grid, file, lambda c: bool(matching(c, _HEADINGS))))
         for file in files
     ]
-    return _Reader(str(path), "{}.csv").scenario(sources, path.resolve().name or "scenario")
+    return _ScenarioReader(str(path), "{}.csv").scenario(sources, path.resolve().name or "scenario")
 
 
 def _table_named(title: str) -> str | None:
@@ -118,10 +118,10 @@ def read_frames(frames: Mapping[str, Any]) -> Scenario:
         if name in SETTINGS:
             raise InputError(f'{name}: put this under "settings", as a mapping or a DataFrame.')
     sources = [(str(name), str(name), partial(grid, name)) for name in frames]
-    return _Reader("DataFrames", "a DataFrame under {}").scenario(sources, "scenario")
+    return _ScenarioReader("DataFrames", "a DataFrame under {}").scenario(sources, "scenario")
 
 
-class _Reader:
+class _ScenarioReader:
     def __init__(self, source: str, table_form: str) -> None:
         self._source = source
         self._table_form = table_form

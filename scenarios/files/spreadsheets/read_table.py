@@ -28,6 +28,7 @@ from cohaul.scenarios.files.spreadsheets.totals import without_totals
 from cohaul.scenarios.files.spreadsheets.units.columns import check_note, settle_units
 from cohaul.scenarios.files.spreadsheets.units.conversions import unit_of
 from cohaul.scenarios.files.spreadsheets.units.words import dimensions, is_unit, terms
+from cohaul.scenarios.wording import noun_for
 
 __all__ = ["UNIT_HEADINGS", "Table", "read_table", "top_lines"]
 
@@ -110,7 +111,7 @@ def _tell_of_columns(table: Table, found: Columns) -> None:
         warn(label, f"reading the column {shown(headings[table.columns[name]])} as {name}.")
     if notes := [c for c, like in found.notes.items() if not like and headings[c] != KEEP]:
         listed = ", ".join(shown(headings[column]) for column in notes[:10])
-        warn(label, f"ignoring the column{'s' * (len(notes) > 1)} {listed}.")
+        warn(label, f"ignoring the {noun_for(len(notes), 'column')} {listed}.")
     for column, like in found.notes.items():
         if like:
             warn(label, f'ignoring the column {shown(headings[column])}. Did you mean "{like}"?')

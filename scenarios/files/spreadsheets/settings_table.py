@@ -38,7 +38,7 @@ _MOST_UNKNOWN = 10_000
 _KEY_HEADINGS = ("setting", "settings", "field", "key", "parameter", "name", "option")
 
 
-class _Entry(NamedTuple):
+class _Setting(NamedTuple):
     place: str
     key: Any
     cell: Any
@@ -55,7 +55,7 @@ class SettingsTable:
             top, key=lambda line: len({*map(_setting, line.cells[:200])} - {None}), default=None
         )
         across = header is not None and _runs_across(header, top)
-        self._entries: dict[str, _Entry] = {}
+        self._entries: dict[str, _Setting] = {}
         unknown = []
         for entry in self._across(header) if header and across else self._down(top):
             name = _setting(entry.key)
@@ -102,7 +102,7 @@ class SettingsTable:
 
         return Laid([row], locate)
 
-    def _across(self, header: Line) -> Iterator[_Entry]:
+    def _across(self, header: Line) -> Iterator[_Setting]:
         below: Iterator[Line] = (x for x in self.table.grid.lines if x.number > header.number)
         below = as_seen(self.table, below, header.filled())
         values, units = next(below, Line(header.number + 1, [])), Line(0, [])
@@ -112,9 +112,9 @@ class SettingsTable:
             self.table.problems.add(self.table.place(second.number), "is a second row. Keep one.")
         for column in sorted({*header.filled(), *values.filled()}):
             place, key = self.table.place(values.number), header.cell(column) or ""
-            yield _Entry(place, key, values.cell(column), units.cell(column))
+            yield _Setting(place, key, values.cell(column), units.cell(column))
 
-    def _down(self, top: list[Line]) -> Iterator[_Entry]:
+    def _down(self, top: list[Line]) -> Iterator[_Setting]:
         header = next((line for line in top if _is_header(line)), None)
         if header:
             value = next(c for c in header.filled() if matching(header.cells[c], ["value"]))
@@ -145,7 +145,7 @@ class SettingsTable:
                 beside = line.cell(headed[0] if headed else value + 1)
                 is_free = not (header and header.cell(value + 1))
                 unit = beside if headed or (is_free and is_unit(beside)) else None
-                yield _Entry(place, line.cell(key) or "", line.cell(value), unit)
+                yield _Setting(place, line.cell(key) or "", line.cell(value), unit)
 
 
 def _runs_across(header: Line, top: list[Line]) -> bool:
@@ -161,7 +161,7 @@ def _runs_across(header: Line, top: list[Line]) -> bool:
     return len(columns) > 1 or any(is_figure(line.cell(columns[0])) for line in below[:1])
 
 
-def _in_own_unit(value: Any, name: str, entry: _Entry) -> Any:
+def _in_own_unit(value: Any, name: str, entry: _Setting) -> Any:
     """Convert a setting from any unit stated in its name, beside it, or in its cell's format."""
     shown_with = entry.cell.unit if isinstance(entry.cell, Measured) else None
     stated = (stated_unit(_key(entry.key), name), entry.unit, shown_with)
