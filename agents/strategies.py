@@ -10,9 +10,8 @@ from numpy.random import Generator
 
 from cohaul.agents.account import Account
 from cohaul.agents.messages import Accept, Counter, Decline, Members, Reply
-from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import plain
-from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.errors import InputError, suggestion
 from cohaul.scenarios.ties import is_cheaper
 
 OPENING_CLAIM = 0.1  # of the cost alone

@@ -5,8 +5,7 @@ from collections.abc import Callable, Mapping
 from cohaul.games import NotApplicable
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.wording import listed, plural
-from cohaul.solver import Pricing
-from cohaul.solver.pricing import Trip
+from cohaul.solver.pricing import Pricing, Trip
 
 NAMED_LETTERS = 60  # a longer list of products is counted
 

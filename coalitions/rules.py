@@ -16,8 +16,7 @@ from cohaul.games import Coalition, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
 from cohaul.scenarios import InputError, Scenario
-from cohaul.scenarios.errors import warn
-from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.errors import suggestion, warn
 from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.wording import a_few
 

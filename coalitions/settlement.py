@@ -8,8 +8,7 @@ from cohaul.coalitions.billing import RouteSplit, plan_shares
 from cohaul.coalitions.rules import SharingRule
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE, highest_first, lowest_first
-from cohaul.solver import Pricing
-from cohaul.solver.pricing import Trip
+from cohaul.solver.pricing import Pricing, Trip
 
 CARRIER, RETAILERS, ALLIANCE = "carrier", "retailers", "alliance"
 TO_THE_ALLIANCE = ("fee", "entry cost")  # other items on a bill pass between members

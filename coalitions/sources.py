@@ -10,8 +10,7 @@ from typing import Any, Self
 from cohaul.coalitions.costs import CoalitionCosts, Priced
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
-from cohaul.games import Coalition, CostGame
-from cohaul.games.game import MAX_PLAYERS, label
+from cohaul.games.game import MAX_PLAYERS, Coalition, CostGame, label
 from cohaul.games.table_file import is_game_table, read_game
 from cohaul.scenarios import Scenario, ScenarioSource, load_scenario, scenario_from_data
 from cohaul.scenarios.errors import warn

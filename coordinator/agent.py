@@ -15,8 +15,7 @@ from cohaul.coalitions.sources import coalition_costs
 from cohaul.coordinator.offers import Proposer
 from cohaul.coordinator.protocol.negotiation import Negotiation
 from cohaul.coordinator.protocol.season import negotiate
-from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Alliance, Premises, Product, Supplier, Tariff, Vehicle
+from cohaul.scenarios.model import Alliance, Premises, Product, Scenario, Supplier, Tariff, Vehicle
 from cohaul.scenarios.names import natural_key
 from cohaul.solver import Search
 

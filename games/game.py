@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cohaul.scenarios import InputError
-from cohaul.scenarios.names import in_natural_order, suggestion
+from cohaul.scenarios.errors import InputError, suggestion
+from cohaul.scenarios.names import in_natural_order
 
 Floats: TypeAlias = NDArray[np.float64]
 Shares: TypeAlias = Floats  # what each player pays, in the order of CostGame.players

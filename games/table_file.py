@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from cohaul.games.game import MAX_PLAYERS, CostGame
-from cohaul.scenarios import InputError
-from cohaul.scenarios.errors import Problems, shown, warn
+from cohaul.scenarios.errors import InputError, Problems, shown, warn
 from cohaul.scenarios.fields import ANY_UNIT, FIELDS, Field
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import headings_in, matching, squeezed

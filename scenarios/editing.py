@@ -6,11 +6,11 @@ from itertools import product
 from typing import Any
 
 from cohaul.scenarios.distances import DistanceTable
-from cohaul.scenarios.errors import InputError, Problems, shown
+from cohaul.scenarios.errors import InputError, Problems, shown, suggestion
 from cohaul.scenarios.fields import FIELDS, KEYS, ONE_ROW, TABLE_FIELDS
 from cohaul.scenarios.files.spreadsheets.cell_values import parse_value
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.names import suggestion, tidy
+from cohaul.scenarios.names import tidy
 from cohaul.scenarios.table import WITHOUT_ROUTES
 from cohaul.scenarios.validation.consistency import REFERENCES, SITE_TABLES
 from cohaul.scenarios.validation.distance_rows import DistanceRows

@@ -1,10 +1,13 @@
 """Telling the user about input that cannot be used, or that was left out."""
 
+import difflib
 import logging
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from cohaul.scenarios.names import in_natural_order
 
 MOST_PROBLEMS = 25
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -71,3 +74,14 @@ def shown(value: object) -> str:
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
     text = printable(text if len(text) <= 60 else f"{text[:57]}...")
     return f'"{text}"' if isinstance(value, str) else text
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists a few."""
+    spelled = {option.casefold(): option for option in in_natural_order(known)}
+    if close := difflib.get_close_matches(name.casefold(), spelled, n=1):
+        return f'Did you mean "{spelled[close[0]]}"?'
+    options = list(spelled.values())
+    if not options:
+        return "There are none to choose from."
+    return f"Choose from {', '.join(options[:12])}{' and others' if len(options) > 12 else ''}."

@@ -6,9 +6,8 @@ from typing import Any
 
 from numpy.random import Generator, SeedSequence, default_rng
 
-from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import argument
-from cohaul.scenarios.errors import shown
+from cohaul.scenarios.errors import InputError, shown
 
 
 def seed_from(name: str, rng: Any) -> int:

@@ -16,7 +16,8 @@ from cohaul.coordinator.agent import CoordinatorAgent, Market
 from cohaul.coordinator.offers import Proposer
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.arguments import checked
-from cohaul.scenarios.names import in_natural_order, suggestion
+from cohaul.scenarios.errors import suggestion
+from cohaul.scenarios.names import in_natural_order
 from cohaul.scenarios.table import require_routes
 from cohaul.simulation.chance import Chance, seed_from
 from cohaul.simulation.mesa_model import Collector, MesaModel

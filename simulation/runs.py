@@ -18,8 +18,7 @@ from cohaul.scenarios.errors import warn
 from cohaul.scenarios.history import seasons_of
 from cohaul.simulation.model import AllianceModel, Strategies
 from cohaul.simulation.seasons import Drift
-from cohaul.solver import Search
-from cohaul.solver.search import derived_seed
+from cohaul.solver.search import Search, derived_seed
 
 CONFIDENCE = 0.95
 

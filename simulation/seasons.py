@@ -7,13 +7,11 @@ from typing import Self
 
 from numpy.random import Generator
 
-from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.arguments import check_fields
 from cohaul.scenarios.editing import scaled_demand
-from cohaul.scenarios.errors import shown
+from cohaul.scenarios.errors import InputError, shown, suggestion
 from cohaul.scenarios.history import in_season, seasons_of
-from cohaul.scenarios.model import Event
-from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.model import Event, Scenario
 from cohaul.simulation.chance import Chance
 
 RENT = {

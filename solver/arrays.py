@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Site
+from cohaul.scenarios.model import Scenario, Site
 from cohaul.scenarios.roads import EARTH_RADIUS_KM, tabled_legs
 from cohaul.solver.search import NoFeasiblePlan
 from cohaul.solver.stock import Row, supply_left

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import accumulate, chain
 
-from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import clock_time, weekday_of
-from cohaul.scenarios.model import Premises, Product, Tariff, Vehicle
+from cohaul.scenarios.model import Premises, Product, Scenario, Tariff, Vehicle
 from cohaul.scenarios.wording import figure, listed
 from cohaul.solver.plan import Plan
 from cohaul.solver.pricing import Pricing, Trip

@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import clock_time, period_in_words
-from cohaul.scenarios.model import Premises, SpaceUnit
+from cohaul.scenarios.model import Premises, Scenario, SpaceUnit
 from cohaul.scenarios.roads import Roads
 from cohaul.scenarios.wording import figure, listed
 from cohaul.solver.arrays import Matrix, delivery_limits, road_matrices, supply_schedule

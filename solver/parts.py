@@ -12,8 +12,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Demand, Premises, Product
+from cohaul.scenarios.model import Demand, Premises, Product, Scenario
 from cohaul.solver.plan import Plan, Route, Stop, in_order, restricted
 from cohaul.solver.stock import Row, demand_rows, supply_left
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from cohaul.scenarios import InputError, Scenario
-from cohaul.scenarios.errors import Problems, shown
+from cohaul.scenarios.errors import Problems, shown, suggestion
 from cohaul.scenarios.files.encodings import read_text
-from cohaul.scenarios.names import in_natural_order, suggestion, tidy
+from cohaul.scenarios.names import in_natural_order, tidy
 from cohaul.scenarios.validation.limits import check_format
 from cohaul.scenarios.values import LARGEST
 from cohaul.solver.plan import Plan, Route, Stop

@@ -7,8 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Product, Tariff, Vehicle
+from cohaul.scenarios.model import Product, Scenario, Tariff, Vehicle
 from cohaul.scenarios.roads import Roads
 from cohaul.solver.plan import Plan, Route
 from cohaul.solver.stock import holding_costs

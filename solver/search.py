@@ -6,9 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import check_fields
-from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.errors import InputError, suggestion
 from cohaul.solver.plan import Plan
 from cohaul.solver.pricing import Pricing
 

@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Site, Tariff, Vehicle
+from cohaul.scenarios.model import Scenario, Site, Tariff, Vehicle
 from cohaul.solver.pricing import fuel_use
 from cohaul.solver.stock import Row
 

@@ -10,8 +10,7 @@ import pandas as pd
 from cohaul.coalitions.routing.planner import Job
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.validation.limits import MOST
-from cohaul.solver import NoFeasiblePlan, Search, Solution
-from cohaul.solver.search import METHODS
+from cohaul.solver.search import METHODS, NoFeasiblePlan, Search, Solution
 from cohaul.studies.design import Factor, Findings, Study
 from cohaul.studies.estimates import differences, means
 from cohaul.studies.runner import Runner, StudyRun, report

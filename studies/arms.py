@@ -9,8 +9,7 @@ from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.game import EVERY_GROUP, subsets
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.sources import coalition_costs
-from cohaul.games import CostGame
-from cohaul.games.game import label
+from cohaul.games.game import CostGame, label
 from cohaul.games.partition import cheapest_partition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import is_cheaper

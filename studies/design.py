@@ -7,9 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from cohaul.scenarios import InputError
-from cohaul.scenarios.errors import shown
-from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.errors import InputError, shown, suggestion
 from cohaul.simulation.seasons import Drift
 from cohaul.verdicts.decision import Decision
 

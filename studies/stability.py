@@ -8,8 +8,7 @@ import pandas as pd
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction
-from cohaul.scenarios import generate
-from cohaul.scenarios.generator import FARTHEST_KM
+from cohaul.scenarios.generator import FARTHEST_KM, generate
 from cohaul.scenarios.validation.limits import MOST
 from cohaul.solver import Search
 from cohaul.solver.effort import lighter

@@ -9,11 +9,10 @@ import pandas as pd
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction, sharing_rules
 from cohaul.games.game import label
-from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
-from cohaul.scenarios.errors import shown
-from cohaul.scenarios.model import Alliance
-from cohaul.scenarios.names import in_natural_order, natural_key, suggestion
+from cohaul.scenarios.errors import InputError, shown, suggestion
+from cohaul.scenarios.model import Alliance, Scenario
+from cohaul.scenarios.names import in_natural_order, natural_key
 from cohaul.scenarios.wording import listed
 from cohaul.simulation.runs import Experiment, default_seasons
 from cohaul.solver import Search

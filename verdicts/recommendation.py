@@ -10,9 +10,8 @@ import numpy as np
 
 from cohaul.coalitions.game import AllianceGame
 from cohaul.coalitions.rules import RULES, SharingRule
-from cohaul.games import Coalition, CostGame, NotApplicable, Shares, cheapest_partition
-from cohaul.games.game import Floats
-from cohaul.games.partition import partition_nucleolus
+from cohaul.games.game import Coalition, CostGame, Floats, NotApplicable, Shares
+from cohaul.games.partition import cheapest_partition, partition_nucleolus
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios.ties import TIE, highest_first, is_cheaper, lowest_first
 

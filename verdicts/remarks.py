@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from cohaul.coalitions.costs import CoalitionCosts
 from cohaul.coalitions.sharing_groups import sharing_groups
-from cohaul.games import Coalition
-from cohaul.games.game import label
+from cohaul.games.game import Coalition, label
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import clock_time, period_name
 from cohaul.scenarios.ties import is_cheaper

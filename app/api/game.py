@@ -11,9 +11,9 @@ from cohaul.games.table_file import read_game
 from cohaul.results.game import GameResult
 from cohaul.scenarios import InputError, load_scenario
 from cohaul.scenarios.arguments import checked
+from cohaul.scenarios.errors import suggestion
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.files.safe_writing import PathLike
-from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.table import TableScenario
 
 

@@ -19,10 +19,10 @@ from cohaul.coalitions.sources import Source, load_source
 from cohaul.results.base import Basis, Result
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, without
-from cohaul.scenarios.errors import gathering_warnings, warn
+from cohaul.scenarios.errors import gathering_warnings, suggestion, warn
 from cohaul.scenarios.files.safe_writing import PathLike, check_access, refuse_to_overwrite
 from cohaul.scenarios.history import in_season, season_span, seasons_of
-from cohaul.scenarios.names import in_natural_order, split_names, suggestion, tidy
+from cohaul.scenarios.names import in_natural_order, split_names, tidy
 from cohaul.scenarios.table import TableScenario, require_routes
 from cohaul.scenarios.validation.input_warnings import warn_of_input
 from cohaul.solver import Search

@@ -8,11 +8,9 @@ from cohaul.api.options import Changes, Names, Options, Rules, as_list, explaine
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.coalitions.sources import Source
 from cohaul.results.study import StudyResult
-from cohaul.scenarios import InputError
 from cohaul.scenarios.arguments import checked
-from cohaul.scenarios.errors import shown
+from cohaul.scenarios.errors import InputError, shown, suggestion
 from cohaul.scenarios.files.safe_writing import PathLike
-from cohaul.scenarios.names import suggestion
 from cohaul.simulation.model import Strategies
 from cohaul.simulation.seasons import Drift, drift_from
 from cohaul.studies import STUDIES

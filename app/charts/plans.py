@@ -7,8 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from cohaul.charts.style import BAD, INK, MUTED, Colours, figure, plain, tint
-from cohaul.scenarios import Scenario
-from cohaul.scenarios.model import Demand
+from cohaul.scenarios.model import Demand, Scenario
 from cohaul.solver import Solution
 
 ROWS_OFFERED = 100

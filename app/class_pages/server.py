@@ -18,8 +18,7 @@ from cohaul.class_pages.teacher_routes import teacher_routes
 from cohaul.classroom.game import Game
 from cohaul.classroom.saved_game import SavedGame
 from cohaul.listening import address, loop_is_running, outside_hosts, own_host
-from cohaul.scenarios import InputError
-from cohaul.scenarios.errors import printable
+from cohaul.scenarios.errors import InputError, printable
 
 STOP_SECONDS = 5
 LOCAL_ONLY = "Only this machine can reach that. For phones, add --host 0.0.0.0"

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from cohaul.coalitions.rules import RULES
 from cohaul.report.blocks import TextTable
 from cohaul.results.base import Basis
-from cohaul.scenarios import Scenario
 from cohaul.scenarios.distances import DistanceTable
-from cohaul.scenarios.model import Tariff, Vehicle
+from cohaul.scenarios.model import Scenario, Tariff, Vehicle
 from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.wording import plural
 from cohaul.solver import Search

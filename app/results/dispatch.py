@@ -5,10 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import clock_time, period_name
 from cohaul.scenarios.fields import CLOCKS
-from cohaul.scenarios.model import SpaceUnit
+from cohaul.scenarios.model import Scenario, SpaceUnit
 from cohaul.solver.pricing import Trip
 
 Row = dict[str, Any]

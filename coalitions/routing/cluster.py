@@ -10,8 +10,7 @@ from functools import cache
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from cohaul.scenarios import InputError
-from cohaul.scenarios.errors import shown
+from cohaul.scenarios.errors import InputError, shown
 from cohaul.solver.code_cache import ROOT, digest_of
 from cohaul.solver.search import Progress, no_progress
 

@@ -18,8 +18,7 @@ from cohaul.coalitions.routing.entries import Entry, cost_of, with_own_plans
 from cohaul.coalitions.routing.planner import Job, Outcome, Planner
 from cohaul.coalitions.routing.spread import Evidence
 from cohaul.coalitions.sharing_groups import sharing_groups
-from cohaul.games import Coalition
-from cohaul.games.game import label
+from cohaul.games.game import Coalition, label
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE, is_cheaper
 from cohaul.solver import Plan, Search, Solution, solve

@@ -7,8 +7,7 @@ from itertools import combinations
 from cohaul.coalitions.routing.entries import Entry
 from cohaul.games import Coalition
 from cohaul.scenarios.ties import highest_first, lowest_first
-from cohaul.solver import Plan
-from cohaul.solver.plan import merged, restricted
+from cohaul.solver.plan import Plan, merged, restricted
 
 EVERY_SPLIT = 12  # the most members for which every split in two is compared
 

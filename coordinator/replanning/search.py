@@ -18,10 +18,9 @@ from cohaul.coordinator.replanning.problem import Terms
 from cohaul.games import Coalition
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import is_cheaper, lowest_first
-from cohaul.solver import Plan, Search, Solution
 from cohaul.solver.effort import LEAST_CELLS, cells, effort_of
-from cohaul.solver.plan import merged
-from cohaul.solver.search import EFFORTS
+from cohaul.solver.plan import Plan, merged
+from cohaul.solver.search import EFFORTS, Search, Solution
 from cohaul.solver.solve import checked
 from cohaul.solver.stock import busy_suppliers
 

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from cohaul.scenarios.errors import InputError, shown
+from cohaul.scenarios.errors import InputError, shown, suggestion
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.fields import FIELDS, ONE_ROW
 from cohaul.scenarios.files.dimacs import read_dimacs
@@ -22,7 +22,6 @@ from cohaul.scenarios.files.spreadsheets.read_scenario import (
 )
 from cohaul.scenarios.files.spreadsheets.xlsx import WORKBOOK_SUFFIXES
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.input_warnings import warn_of_input
 from cohaul.scenarios.validation.limits import MOST, check_count
 from cohaul.scenarios.validation.validate import scenario_from_data

@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from cohaul.scenarios.errors import InputError, shown
+from cohaul.scenarios.errors import InputError, shown, suggestion
 from cohaul.scenarios.fields import FIELDS, Field
 from cohaul.scenarios.files.spreadsheets.familiar_names import HEADINGS
 from cohaul.scenarios.files.spreadsheets.headers import squeezed, without_unit
 from cohaul.scenarios.files.spreadsheets.raw_cells import Line
 from cohaul.scenarios.importing.options import flag
-from cohaul.scenarios.names import suggestion
 
 IGNORE = "ignore"
 NAMED = ("retailer", "supplier", "product")  # each has a name, and may have a number

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from cohaul.scenarios.errors import InputError, Problems, shown, warn
+from cohaul.scenarios.errors import InputError, Problems, shown, suggestion, warn
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching, squeezed
 from cohaul.scenarios.files.spreadsheets.numerals import is_figure
@@ -17,7 +17,6 @@ from cohaul.scenarios.importing import headings, weights
 from cohaul.scenarios.importing.headings import NAMED, OF_PRODUCTS, OF_SITES, Claims
 from cohaul.scenarios.importing.options import ImportOptions, flag
 from cohaul.scenarios.importing.weights import Formula
-from cohaul.scenarios.names import suggestion
 
 Kind = Literal["orders", "order headers", "sites", "products"]
 OF_ORDERS = ("date", *NAMED, "kg")

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from zoneinfo import ZoneInfo, available_timezones
 
-from cohaul.scenarios.errors import InputError, shown
-from cohaul.scenarios.names import suggestion
+from cohaul.scenarios.errors import InputError, shown, suggestion
 
 Wanted = str | float | date
 Only = Mapping[str, Wanted | Iterable[Wanted]] | str | Iterable[str]

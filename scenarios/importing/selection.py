@@ -7,14 +7,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
-from cohaul.scenarios.errors import InputError, Problems, shown
+from cohaul.scenarios.errors import InputError, Problems, shown, suggestion
 from cohaul.scenarios.importing.exports import Export, Fault
 from cohaul.scenarios.importing.headings import NAMED
 from cohaul.scenarios.importing.layouts import FACTOR, ONLY
 from cohaul.scenarios.importing.options import ImportOptions, flag
 from cohaul.scenarios.importing.spellings import number_key
 from cohaul.scenarios.importing.weights import Formula, Row
-from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.wording import a_few, figure, listed, plural
 
 _VOID = re.compile(

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, islice
 from typing import Any
 
-from cohaul.scenarios.errors import Problems, shown
+from cohaul.scenarios.errors import Problems, shown, suggestion
 from cohaul.scenarios.fields import FIELDS, TABLE_FIELDS
-from cohaul.scenarios.names import in_natural_order, name_fault, suggestion, tidy
+from cohaul.scenarios.names import in_natural_order, name_fault, tidy
 from cohaul.scenarios.table import WITHOUT_ROUTES
 from cohaul.scenarios.validation.faults import Faults, Place, Rows
 from cohaul.scenarios.values import LARGEST

@@ -7,9 +7,9 @@ from collections.abc import Collection, Mapping
 from itertools import islice
 from typing import Any
 
-from cohaul.scenarios.errors import shown
+from cohaul.scenarios.errors import shown, suggestion
 from cohaul.scenarios.fields import KEYS
-from cohaul.scenarios.names import suggestion, tidy
+from cohaul.scenarios.names import tidy
 from cohaul.scenarios.validation.distance_rows import sound_part, unjoined
 from cohaul.scenarios.validation.faults import UNREAD, Faults, Place, Rows
 

@@ -6,9 +6,8 @@ from typing import Any, Protocol
 
 from pydantic_core import ErrorDetails
 
-from cohaul.scenarios.errors import shown
+from cohaul.scenarios.errors import shown, suggestion
 from cohaul.scenarios.fields import KEYS, ONE_ROW
-from cohaul.scenarios.names import suggestion
 
 Rows = Mapping[str, Sequence[Mapping[str, Any]]]  # by table; `settings` is a table of one row
 Faults = Iterator[tuple[str, str]]  # a place and a message

@@ -4,10 +4,9 @@ import math
 from collections import defaultdict
 
 from cohaul.scenarios.clock import clock_time
-from cohaul.scenarios.errors import printable, shown, warn
+from cohaul.scenarios.errors import printable, shown, suggestion, warn
 from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.model import Scenario, Vehicle
-from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.validation.coordinate_warnings import coordinate_warnings
 from cohaul.scenarios.validation.distance_warnings import distance_warnings

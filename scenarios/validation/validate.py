@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from cohaul.scenarios.arguments import plain
 from cohaul.scenarios.distances import NO_DISTANCES, DistanceTable
-from cohaul.scenarios.errors import InputError, Problems, shown
+from cohaul.scenarios.errors import InputError, Problems, shown, suggestion
 from cohaul.scenarios.fields import (
     FIELDS,
     ONE_ROW,
@@ -23,7 +23,7 @@ from cohaul.scenarios.fields import (
 )
 from cohaul.scenarios.history import checked_spans, demand_in
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.names import in_natural_order, natural_key, suggestion, tidy
+from cohaul.scenarios.names import in_natural_order, natural_key, tidy
 from cohaul.scenarios.table import TableScenario, WeightedSupplier
 from cohaul.scenarios.validation.coalitions import coalition_costs, faults_in_table
 from cohaul.scenarios.validation.consistency import inconsistencies

@@ -13,7 +13,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from cohaul.scenarios.errors import InputError, shown, warn
+from cohaul.scenarios.errors import InputError, shown, suggestion, warn
 from cohaul.scenarios.fields import FIELDS, NEWER_NAMES, RECORDS, SERIES, required
 from cohaul.scenarios.files.spreadsheets.cell_values import cell_value
 from cohaul.scenarios.files.spreadsheets.distance_matrix import SiteHeadings
@@ -28,7 +28,6 @@ from cohaul.scenarios.files.spreadsheets.raw_cells import TOP_LINES, Grid, Line
 from cohaul.scenarios.files.spreadsheets.read_table import UNIT_HEADINGS
 from cohaul.scenarios.files.spreadsheets.units.conversions import conversion, unit_of
 from cohaul.scenarios.files.spreadsheets.units.words import is_unit, terms
-from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.consistency import REFERENCES, SITE_TABLES
 from cohaul.scenarios.validation.faults import reworded
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from cohaul.scenarios.errors import InputError, Problems, shown, warn
+from cohaul.scenarios.errors import InputError, Problems, shown, suggestion, warn
 from cohaul.scenarios.fields import FIELDS, Field
 from cohaul.scenarios.files.spreadsheets.cell_values import NUMERIC, cell_value
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_field
@@ -27,7 +27,6 @@ from cohaul.scenarios.files.spreadsheets.units.conversions import (
 )
 from cohaul.scenarios.files.spreadsheets.units.words import is_unit
 from cohaul.scenarios.files.spreadsheets.wide_and_long import Laid
-from cohaul.scenarios.names import suggestion
 from cohaul.scenarios.validation.faults import UNREAD
 from cohaul.scenarios.validation.limits import check_format
 
