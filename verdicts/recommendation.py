@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,23 +14,11 @@ from cohaul.games.game import Coalition, CostGame, Floats, NotApplicable, Shares
 from cohaul.games.partition import cheapest_partition, partition_nucleolus
 from cohaul.games.verdict import Verdict
 from cohaul.scenarios.ties import TIE, highest_first, is_cheaper, lowest_first
+from cohaul.verdicts.long_run import LongRun
 
 PREFERRED = ("stable_weight", "shapley", "nucleolus")  # after the user's own, and before the rest
 ADJUSTED = "adjusted_nucleolus"  # the last resort, which is no rule of a negotiation
 NO_SAVING = 1e-6  # of the costs alone: a member that adds less than this adds nothing
-
-
-class Costs(Protocol):
-    """What a group of suppliers and its coalitions cost, with fees, and how each rule bills it."""
-
-    @property
-    def game(self) -> CostGame: ...
-
-    def spread(self, coalition: Coalition) -> float: ...
-
-    def shares(self, rule: SharingRule) -> Shares | None: ...
-
-    def doubts(self, shares: Shares, rule: SharingRule) -> Mapping[Coalition, float]: ...
 
 
 @dataclass(frozen=True)
@@ -83,7 +71,7 @@ def above_limits(game: CostGame, shares: Shares, limits: Floats) -> Coalition:
 
 
 def recommend(
-    costs_of: Callable[[Coalition], Costs],
+    costs_of: Callable[[Coalition], LongRun],
     members: Coalition,
     limits: Floats,
     rules: Sequence[SharingRule],
@@ -139,7 +127,7 @@ def _with_terms_of_loners(
 
 
 def _candidates(
-    costs_of: Callable[[Coalition], Costs],
+    costs_of: Callable[[Coalition], LongRun],
     game: CostGame,
     partition: Sequence[Coalition],
     limits: Floats,
@@ -173,7 +161,7 @@ def _candidates(
 
 
 def _judged(
-    whole: Costs,
+    whole: LongRun,
     game: CostGame,
     partition: Sequence[Coalition],
     limits: Floats,

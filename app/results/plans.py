@@ -11,8 +11,12 @@ import pandas as pd
 from cohaul.coalitions.billing import plan_shares, weight
 from cohaul.report.blocks import Block, TextTable
 from cohaul.results.base import Result, as_json
-from cohaul.results.dispatch import keeps_hours
-from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
+from cohaul.results.plan_tables import (
+    dispatch_workbook,
+    keeps_hours,
+    plan_tables,
+    settlement_blocks,
+)
 from cohaul.results.reported import Charts, Reported
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import clock_time, period_name

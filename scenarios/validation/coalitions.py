@@ -16,7 +16,7 @@ from cohaul.scenarios.wording import a_few
 Costs = dict[tuple[str, ...], float]
 
 
-def coalition_costs(rows: Rows, place: Place, problems: Problems) -> Costs:
+def costs_from_rows(rows: Rows, place: Place, problems: Problems) -> Costs:
     costs: Costs = {}
 
     for i, row in enumerate(rows["coalitions"]):

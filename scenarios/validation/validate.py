@@ -25,7 +25,7 @@ from cohaul.scenarios.history import checked_spans, demand_in
 from cohaul.scenarios.model import Scenario
 from cohaul.scenarios.names import in_natural_order, natural_key, tidy
 from cohaul.scenarios.table import TableScenario, WeightedSupplier
-from cohaul.scenarios.validation.coalitions import coalition_costs, faults_in_table
+from cohaul.scenarios.validation.coalitions import costs_from_rows, faults_in_table
 from cohaul.scenarios.validation.consistency import inconsistencies
 from cohaul.scenarios.validation.distance_rows import DistanceRows, sound_part
 from cohaul.scenarios.validation.faults import UNREAD, Place, Rows, nested_place, reworded
@@ -77,7 +77,7 @@ def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Sce
 
 def _table_scenario(given: Rows, source: str) -> TableScenario:
     problems, place = Problems(), nested_place(source, given)
-    costs = coalition_costs(given, place, problems)
+    costs = costs_from_rows(given, place, problems)
     problems.raise_any()
     for where, message in faults_in_table(costs, given, place):
         problems.add(where, message)

@@ -8,9 +8,8 @@ import pytest
 import cohaul
 from cohaul.report.blocks import TextTable
 from cohaul.report.page import page
-from cohaul.results import assumptions
 from cohaul.results.base import Basis
-from cohaul.results.briefing import first_page
+from cohaul.results.briefing import driving, first_page, fleet
 from cohaul.results.positions import SupplierCosts
 from cohaul.scenarios.editing import edited
 from support import QUICKLY, case, line, one_road
@@ -89,11 +88,11 @@ def test_where_there_is_no_verdict_to_act_on(scenario, keywords, words):
 
 def test_trucks_tariffs_and_stops_are_as_given():
     yards = case("yards")
-    assert assumptions.fleet(yards).rows == [
+    assert fleet(yards).rows == [
         ["Van", "Dairy (1)", "2,000 kg, 3 pallets, fridge", "50 a route + 20 an hour + 0.5 a km"],
         ["Pallet network", "Mill", "any load, by tariff", "10 a drop + 45 a pallet"],
     ]
-    assert "A stop takes 12 to 30 minutes." in assumptions.driving(yards)
+    assert "A stop takes 12 to 30 minutes." in driving(yards)
 
 
 def test_the_season_and_the_warnings_are_on_it():
