@@ -11,7 +11,7 @@ from numpy.random import Generator
 from cohaul.agents.account import Account
 from cohaul.agents.messages import Accept, Counter, Decline, Members, Reply
 from cohaul.scenarios.arguments import plain
-from cohaul.scenarios.errors import InputError, suggestion
+from cohaul.scenarios.errors import InputError, check_known
 from cohaul.scenarios.ties import is_cheaper
 
 OPENING_CLAIM = 0.1  # of the cost alone
@@ -138,11 +138,7 @@ STRATEGIES: dict[str, type[Strategy]] = {
 
 def strategy_for(supplier: str, choice: str | Strategy | type[Strategy]) -> Strategy:
     if isinstance(choice, str):
-        if choice not in STRATEGIES:
-            raise InputError(
-                f'suppliers, {supplier}: there is no strategy "{choice}". '
-                f"{suggestion(choice, STRATEGIES)}"
-            )
+        check_known(choice, STRATEGIES, f"suppliers, {supplier}: there is no strategy {{}}.")
         choice = STRATEGIES[choice]
     strategy = choice() if isinstance(choice, type) else choice
     if not isinstance(strategy, Strategy):

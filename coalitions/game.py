@@ -126,11 +126,8 @@ def alliance_game(
     costs: CoalitionCosts, members: Coalition, coalitions: Iterable[Coalition]
 ) -> AllianceGame:
     """The game over coalitions that have been priced, with the fee that each member pays."""
-    fee, scenario, whole = (
-        costs.scenario.alliance.fee,
-        costs.scenario.of(members),
-        costs.priced(members),
-    )
+    scenario, whole = costs.scenario.of(members), costs.priced(members)
+    fee = costs.scenario.alliance.fee
     game = CostGame.from_costs({c: costs.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)
     rivals = game.coalitions[:-1]
     groups = sharing_groups(scenario, whole.solution.plan) if whole.solution else [members]

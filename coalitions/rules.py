@@ -16,7 +16,7 @@ from cohaul.games import Coalition, NotApplicable, Shares
 from cohaul.games.scaling import require_alliance
 from cohaul.games.verdict import as_full_shares
 from cohaul.scenarios import InputError, Scenario
-from cohaul.scenarios.errors import suggestion, warn
+from cohaul.scenarios.errors import check_known, warn
 from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.wording import a_few
 
@@ -44,9 +44,7 @@ class SharingRule:
     split: RouteSplit | None = None  # how it splits each route, if its shares are those bills
     adjusts: "SharingRule | None" = None  # whose shares it moves to the nearest stable ones
     on_costs: games.Rule | None = None  # for a history's summed costs, if `function` needs more
-    requires: Callable[[Scenario], object] | None = (
-        None  # raises NotApplicable with what is lacking
-    )
+    requires: Callable[[Scenario], object] | None = None  # it raises NotApplicable
 
     def check(self, scenario: Scenario) -> None:
         """Refuse, before any search, a rule that could apply to none of a scenario's alliances."""
@@ -165,8 +163,7 @@ def sharing_rule(choice: str | RuleFunction) -> SharingRule:
     if callable(choice):
         name = getattr(choice, "__name__", "own_rule").strip("<>")
         return SharingRule(f"own_{name}" if name in RULES else name, choice)
-    if choice not in RULES:
-        raise InputError(f'There is no rule "{choice}". {suggestion(str(choice), RULES)}')
+    check_known(choice, RULES, "There is no rule {}.")
     return RULES[choice]
 
 

@@ -1,1 +1,1 @@
-"""The coordinator agent, its sharing rules, its costs of coalition plans, and the verdict."""
+"""The coordinator agent, its offers, and the protocol of a negotiation."""

@@ -32,9 +32,7 @@ class Proposer:
         self.no_other_plan: dict[Members, str] = {}  # why replanning had nothing to offer it
         self._rule, self._fee = rule, costs.scenario.alliance.fee
         self._replanned: dict[Members, Offers] = {}
-        self._plans: dict[
-            tuple[Members, bool], Solution | None
-        ] = {}  # by group, and whether replanned
+        self._plans: dict[tuple[Members, bool], Solution | None] = {}  # the flag: if replanned
         self._offers: dict[Members, Offers] = {}
 
     def prepare(self, groups: Sequence[Members], *, lightly: bool = False) -> None:

@@ -85,3 +85,10 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if not options:
         return "There are none to choose from."
     return f"Choose from {', '.join(options[:12])}{' and others' if len(options) > 12 else ''}."
+
+
+def check_known(name: str, known: Collection[str], fault: str) -> None:
+    """Refuse an unknown name with a sentence that has `{}` in its place, and suggest another."""
+    if name not in known:
+        before, _, after = fault.rpartition("{}")
+        raise InputError(f"{before}{shown(name)}{after} {suggestion(str(name), known)}")

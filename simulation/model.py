@@ -16,14 +16,13 @@ from cohaul.coordinator.agent import CoordinatorAgent, Market
 from cohaul.coordinator.offers import Proposer
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.arguments import checked
-from cohaul.scenarios.errors import suggestion
+from cohaul.scenarios.errors import check_known
 from cohaul.scenarios.names import in_natural_order
 from cohaul.scenarios.table import require_routes
-from cohaul.simulation.chance import Chance, seed_from
 from cohaul.simulation.mesa_model import Collector, MesaModel
 from cohaul.simulation.observer import observe
 from cohaul.simulation.records import Season
-from cohaul.simulation.seasons import Conditions, Drift, Seasons, drift_from
+from cohaul.simulation.seasons import Chance, Conditions, Drift, Seasons, drift_from, seed_from
 from cohaul.solver import NoFeasiblePlan, Search, Solution
 
 Choice = str | Strategy | type[Strategy]
@@ -79,9 +78,7 @@ class AllianceModel(MesaModel):
         self.history: list[Season] = []
         self.post = MessageBus()
         self._planner = planner or Planner()
-        self._own_plans = coalition_costs(
-            case, self.search, self._planner
-        )  # on the suppliers' true figures
+        self._own_plans = coalition_costs(case, self.search, self._planner)  # on the true figures
         self._conditions = Seasons(case, drift, chance)
         self.suppliers: dict[str, SupplierAgent] = {}
         for supplier in case.suppliers:
@@ -149,10 +146,6 @@ def _seed(rng: object, seed: object, usual: int) -> int:
 
 def _check(scenario: Scenario, strategies: Mapping[str, Choice], drift: Drift) -> None:
     for name in strategies:
-        if name not in scenario.supplier_names:
-            raise InputError(
-                f'strategies: "{name}" is not a supplier. '
-                f"{suggestion(name, scenario.supplier_names)}"
-            )
+        check_known(name, scenario.supplier_names, "strategies: {} is not a supplier.")
     if drift.demand or drift.fuel_price:
         require_routes(scenario, f"a drift of {'demand' if drift.demand else 'fuel_price'}")

@@ -3,21 +3,55 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from numbers import Real
+from typing import Any, Self
 
-from numpy.random import Generator
+from numpy.random import Generator, SeedSequence, default_rng
 
-from cohaul.scenarios.arguments import check_fields
+from cohaul.scenarios.arguments import argument, check_fields
 from cohaul.scenarios.editing import scaled_demand
-from cohaul.scenarios.errors import InputError, shown, suggestion
+from cohaul.scenarios.errors import InputError, check_known, shown
 from cohaul.scenarios.history import in_season, seasons_of
 from cohaul.scenarios.model import Event, Scenario
-from cohaul.simulation.chance import Chance
 
 RENT = {
     "vehicles": ("rent_per_hour", "fixed_cost", "cost_per_km"),
     "tariffs": ("per_drop", "per_kg", "per_pallet", "per_tonne_km"),
 }
+
+
+def seed_from(name: str, rng: Any) -> int:
+    """A whole number is the seed. One is drawn from anything else that Mesa takes as `rng`."""
+    if isinstance(rng, Real):
+        rng = argument(name, rng, int)
+    try:
+        generator = default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} cannot be {shown(rng)}. "
+            "Give a whole number from 0, a Generator, a SeedSequence or None."
+        ) from None
+    return rng if isinstance(rng, int) else int(generator.integers(2**63))
+
+
+@dataclass(frozen=True)
+class Chance:
+    seed: int
+
+    def drift(self) -> Generator:
+        return self._stream()
+
+    def turnover(self) -> Generator:
+        return self._stream(0)
+
+    def model(self) -> Generator:
+        return self._stream(1)
+
+    def supplier(self, name: str) -> Generator:
+        return self._stream(2, *name.encode())
+
+    def _stream(self, *key: int) -> Generator:
+        return default_rng(SeedSequence(self.seed, spawn_key=key))
 
 
 @dataclass(frozen=True)
@@ -48,8 +82,7 @@ def drift_from(
         return usual if given is None else given
     known = [field.name for field in fields(Drift)]
     for name in given:
-        if name not in known:
-            raise InputError(f"drift has no field {shown(name)}. {suggestion(name, known)}")
+        check_known(name, known, "drift has no field {}.")
     return replace(usual or Drift(), **given)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from cohaul.scenarios.arguments import check_fields
-from cohaul.scenarios.errors import InputError, suggestion
+from cohaul.scenarios.errors import InputError, check_known
 from cohaul.solver.plan import Plan
 from cohaul.solver.pricing import Pricing
 
@@ -39,12 +39,8 @@ class Search:
 
     def __post_init__(self) -> None:
         check_fields(self)
-        for name, value, known in (
-            ("effort", self.effort, EFFORTS),
-            ("method", self.method, METHODS),
-        ):
-            if value not in known:
-                raise InputError(f'There is no {name} "{value}". {suggestion(value, known)}')
+        check_known(self.effort, EFFORTS, "There is no effort {}.")
+        check_known(self.method, METHODS, "There is no method {}.")
         if self.seed < 0:
             raise InputError(f"The seed must be 0 or more, not {self.seed}.")
         if self.seconds is not None and not 0 < self.seconds < math.inf:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from cohaul.scenarios.errors import InputError, shown, suggestion
+from cohaul.scenarios.errors import InputError, check_known, shown, suggestion
 from cohaul.simulation.seasons import Drift
 from cohaul.verdicts.decision import Decision
 
@@ -50,9 +50,7 @@ class NamedFactor(NamedTuple):
         if not given:
             raise InputError(f"vary: {name} has no levels. Give some of {', '.join(self.names)}.")
         for value in given:
-            if value not in self.names:
-                hint = suggestion(str(value), self.names)
-                raise InputError(f"vary: {name} cannot be {shown(value)}. {hint}")
+            check_known(value, self.names, f"vary: {name} cannot be {{}}.")
         return [level for level in self.names if level in given]
 
 

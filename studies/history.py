@@ -67,7 +67,7 @@ def judge_history(
         advice=advice,
         own_rule=own,
         verdicts={name: its for name, its in once.items() if its},
-        reasons={name: _why_not(name, chosen, games) for name, its in once.items() if not its},
+        reasons={rule.name: _why_not(rule, games) for rule in chosen if not once[rule.name]},
         possible=math.isfinite(whole.game.total),
         free_days=fixed,
         seasons=len(games),
@@ -159,8 +159,7 @@ def _judged(costs: LongRun, rule: SharingRule, limits: Floats) -> RuleVerdict | 
     return RuleVerdict.of(costs.game, shares, judge(costs.game, shares, doubts), doubts, limits)
 
 
-def _why_not(name: str, rules: Sequence[SharingRule], games: Games) -> str:
-    (rule,) = (rule for rule in rules if rule.name == name)
+def _why_not(rule: SharingRule, games: Games) -> str:
     for game in games.values():
         try:
             rule.shares(game)

@@ -18,10 +18,9 @@ from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited
 from cohaul.scenarios.table import TableScenario
 from cohaul.scenarios.ties import is_cheaper
-from cohaul.simulation.chance import Chance
 from cohaul.simulation.records import Season
 from cohaul.simulation.runs import Experiment
-from cohaul.simulation.seasons import Conditions, Drift, Seasons
+from cohaul.simulation.seasons import Chance, Conditions, Drift, Seasons
 from cohaul.solver import Search
 from cohaul.studies.design import OF_SEASONS, Factor, Findings, NamedFactor, Study
 from cohaul.studies.estimates import differences, means

@@ -10,7 +10,7 @@ from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RuleFunction, sharing_rules
 from cohaul.games.game import label
 from cohaul.scenarios.editing import edited
-from cohaul.scenarios.errors import InputError, shown, suggestion
+from cohaul.scenarios.errors import InputError, check_known
 from cohaul.scenarios.model import Alliance, Scenario
 from cohaul.scenarios.names import in_natural_order, natural_key
 from cohaul.scenarios.wording import listed
@@ -65,10 +65,7 @@ def sweep(
 
 
 def _check_command(command: str, options: Iterable[str]) -> None:
-    if command not in COMMANDS:
-        raise InputError(
-            f"A sweep has no command {shown(command)}. {suggestion(command, COMMANDS)}"
-        )
+    check_known(command, COMMANDS, "A sweep has no command {}.")
     for option in options:
         users = ["simulate"] if option in ("seasons", "drift") else ["run", "simulate"]
         if command not in users:

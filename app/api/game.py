@@ -9,9 +9,9 @@ from cohaul.api.options import Options, as_list, explained
 from cohaul.coalitions.rules import by_name, sharing_rule
 from cohaul.games.table_file import read_game
 from cohaul.results.game import GameResult
-from cohaul.scenarios import InputError, load_scenario
+from cohaul.scenarios import load_scenario
 from cohaul.scenarios.arguments import checked
-from cohaul.scenarios.errors import suggestion
+from cohaul.scenarios.errors import check_known
 from cohaul.scenarios.examples import example_files
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.scenarios.table import TableScenario
@@ -50,6 +50,5 @@ def _read(path: PathLike) -> games.CostGame:
 def _named(rule: str | games.Rule) -> tuple[str, games.Rule]:
     if callable(rule):
         return sharing_rule(rule).name, rule
-    if rule not in games.RULES:
-        raise InputError(f'There is no rule "{rule}" for a table. {suggestion(rule, games.RULES)}')
+    check_known(rule, games.RULES, "There is no rule {} for a table.")
     return rule, games.RULES[rule]

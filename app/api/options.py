@@ -19,7 +19,7 @@ from cohaul.coalitions.sources import Source, load_source
 from cohaul.results.base import Basis, Result
 from cohaul.scenarios import InputError, Scenario
 from cohaul.scenarios.editing import edited, without
-from cohaul.scenarios.errors import gathering_warnings, suggestion, warn
+from cohaul.scenarios.errors import check_known, gathering_warnings, warn
 from cohaul.scenarios.files.safe_writing import PathLike, check_access, refuse_to_overwrite
 from cohaul.scenarios.history import in_season, season_span, seasons_of
 from cohaul.scenarios.names import in_natural_order, split_names, tidy
@@ -157,8 +157,7 @@ def supplier_names(scenario: Scenario, given: Names, what: str) -> tuple[str, ..
     known = scenario.supplier_names
     names = split_names(given, known) if isinstance(given, str) else [tidy(name) for name in given]
     for name in names:
-        if name not in known:
-            raise InputError(f'{what}: "{name}" is not a supplier. {suggestion(name, known)}')
+        check_known(name, known, f"{what}: {{}} is not a supplier.")
     return in_natural_order(set(names))
 
 

@@ -9,7 +9,7 @@ from cohaul.coalitions.routing.planner import Watcher
 from cohaul.coalitions.sources import Source
 from cohaul.results.study import StudyResult
 from cohaul.scenarios.arguments import checked
-from cohaul.scenarios.errors import InputError, shown, suggestion
+from cohaul.scenarios.errors import InputError, check_known
 from cohaul.scenarios.files.safe_writing import PathLike
 from cohaul.simulation.model import Strategies
 from cohaul.simulation.seasons import Drift, drift_from
@@ -61,8 +61,7 @@ def study(
     seasons: for survival and a sweep through simulate, how many.
     drift: for those two, a `Drift`, or some of its fields by name to change only those.
     """
-    if name not in STUDIES:
-        raise InputError(f"There is no study {shown(name)}. {suggestion(str(name), STUDIES)}")
+    check_known(name, STUDIES, "There is no study {}.")
     chosen = STUDIES[name]
     options = Options(
         seed, effort, seconds, workers, scheduler, without, changes, out, progress, season

@@ -14,7 +14,7 @@ from starlette.applications import Starlette
 
 from cohaul.class_pages.host import Host
 from cohaul.class_pages.student_routes import joining_routes, student_routes
-from cohaul.class_pages.teacher_routes import teacher_routes
+from cohaul.class_pages.teacher_pages import teacher_routes
 from cohaul.classroom.game import Game
 from cohaul.classroom.saved_game import SavedGame
 from cohaul.listening import address, loop_is_running, outside_hosts, own_host

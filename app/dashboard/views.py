@@ -9,7 +9,7 @@ from cohaul.dashboard.questions import Results
 from cohaul.dashboard.session import Session
 from cohaul.dashboard.widgets import FIELD, banner, button, card, charts, text
 from cohaul.report.blocks import TextTable, shortened
-from cohaul.results.positions import position_grid
+from cohaul.results.summary import position_grid
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, listed, money
 from cohaul.simulation.records import described
@@ -112,10 +112,8 @@ def play(session: Session) -> None:
         names = list(scenario.supplier_names)
         who = ui.select(names, label="Play as", value=names[0]).props(FIELD)
         button("Start", lambda: session.play(who.value), "unelevated")
-    with (
-        card("Or play the real case of five Swedish forest companies"),
-        ui.element("div").classes("bar"),
-    ):
+    real = "Or play the real case of five Swedish forest companies"
+    with card(real), ui.element("div").classes("bar"):
         names = list(forest().companies)
         company = ui.select(names, label="Forest company", value=names[0]).props(FIELD)
         button("Play the forest", lambda: session.play(company.value, forest=True))

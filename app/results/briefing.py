@@ -8,8 +8,7 @@ import pandas as pd
 from cohaul.coalitions.rules import RULES
 from cohaul.report.blocks import Front, Section, TextTable
 from cohaul.results.base import Basis
-from cohaul.results.positions import position_blocks
-from cohaul.results.summary import Summary
+from cohaul.results.summary import Summary, position_blocks
 from cohaul.scenarios.distances import DistanceTable
 from cohaul.scenarios.model import Scenario, Tariff, Vehicle
 from cohaul.scenarios.table import TableScenario

@@ -42,14 +42,7 @@ class GameResult(Reported):
 
 def analysis_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     verdicts = [
-        [
-            rule,
-            data["verdict"],
-            data["excess"],
-            data["doubt"],
-            label(data["blocking"]),
-            data.get("reason"),
-        ]
+        data | {"rule": rule, "blocking": label(data["blocking"]), "reason": data.get("reason")}
         for rule, data in analysis.to_data()["rules"].items()
     ]
     columns = ["rule", "verdict", "excess", "doubt", "blocking", "reason"]

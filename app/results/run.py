@@ -12,7 +12,6 @@ from cohaul.results.base import as_json
 from cohaul.results.briefing import Briefing
 from cohaul.results.plan_tables import dispatch_workbook, plan_tables, settlement_blocks
 from cohaul.results.plans import knows_fuel, plan_data
-from cohaul.results.positions import ALONE, IN, SupplierCosts, below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_tables import (
     Misreporting,
@@ -23,7 +22,7 @@ from cohaul.results.season_tables import (
     undrivable,
     unshared,
 )
-from cohaul.results.summary import Summary, fixed_days
+from cohaul.results.summary import ALONE, IN, Summary, SupplierCosts, below_alone, fixed_days
 from cohaul.results.transcript import transcript_data, transcript_table
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import fixed, listed, money, percent, plural

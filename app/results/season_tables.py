@@ -65,12 +65,7 @@ def savings(season: Season) -> dict[str, float]:
 def supplier_table(seasons: Sequence[Season]) -> pd.DataFrame:
     items = _items(seasons)
     rows = [
-        [
-            season.number,
-            name,
-            label(account.alliance),
-            *(getattr(account, item) for item in items),
-        ]
+        [season.number, name, label(account.alliance), *(getattr(account, i) for i in items)]
         for season in seasons
         for name, account in season.accounts.items()
     ]

@@ -11,7 +11,6 @@ import pandas as pd
 
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, TextTable, shortened
-from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.season_tables import (
     Misreporting,
@@ -22,6 +21,7 @@ from cohaul.results.season_tables import (
     undrivable,
     unshared,
 )
+from cohaul.results.summary import below_alone
 from cohaul.results.transcript import transcript_table
 from cohaul.scenarios.labels import Labels
 from cohaul.scenarios.wording import amount, amounts, listed, noun_for, percent, plural

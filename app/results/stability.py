@@ -18,10 +18,9 @@ from cohaul.results.briefing import Briefing
 from cohaul.results.game import analysis_tables
 from cohaul.results.plan_tables import plan_tables
 from cohaul.results.plans import plan_data
-from cohaul.results.positions import below_alone
 from cohaul.results.reported import Charts, Reported
 from cohaul.results.stability_detail import brief, detail, settled_by
-from cohaul.results.summary import Summary, more_in_report, summarise
+from cohaul.results.summary import Summary, below_alone, more_in_report, summarise
 from cohaul.scenarios import Scenario
 from cohaul.verdicts.examine import Stability
 

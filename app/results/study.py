@@ -15,8 +15,7 @@ from cohaul.agents.strategies import STRATEGIES
 from cohaul.coalitions.rules import sharing_rule
 from cohaul.report.blocks import Block, Front, Section, TextTable, shortened
 from cohaul.results.base import Result, as_json
-from cohaul.results.positions import below_alone, position_blocks
-from cohaul.results.summary import Summary, more_in_report, summarise
+from cohaul.results.summary import Summary, below_alone, more_in_report, position_blocks, summarise
 from cohaul.scenarios import Scenario, scenario_to_data
 from cohaul.scenarios.wording import listed
 from cohaul.solver import Search

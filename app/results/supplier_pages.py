@@ -16,7 +16,7 @@ import pandas as pd
 from cohaul.report.blocks import Block, Front, Section, TextTable
 from cohaul.results.base import Basis
 from cohaul.results.briefing import Briefing
-from cohaul.results.positions import SupplierCosts, position_blocks
+from cohaul.results.summary import SupplierCosts, position_blocks
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.clock import period_name
 from cohaul.scenarios.ties import is_cheaper

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from cohaul.scenarios.errors import InputError, shown, suggestion
+from cohaul.scenarios.errors import InputError, check_known, shown
 from cohaul.scenarios.fields import FIELDS, Field
 from cohaul.scenarios.files.spreadsheets.familiar_names import HEADINGS
 from cohaul.scenarios.files.spreadsheets.headers import squeezed, without_unit
@@ -137,9 +137,8 @@ def columns_called(name: str, header: Line, title: str) -> list[int]:
 
 def check_choices(choices: Mapping[str, str]) -> None:
     for heading, field in choices.items():
-        if field not in (fields := [*COLUMNS, *AIDS, IGNORE]):
-            hint = suggestion(str(field), fields)
-            raise InputError(f"column {shown(heading)}: there is no field {shown(field)}. {hint}")
+        fault = f"column {shown(heading)}: there is no field {{}}."
+        check_known(field, [*COLUMNS, *AIDS, IGNORE], fault)
 
 
 def header_among(top: Sequence[Line], named: Sequence[str]) -> Line:

@@ -8,11 +8,13 @@ from cohaul.scenarios.errors import printable, shown, suggestion, warn
 from cohaul.scenarios.fields import CLOCKS
 from cohaul.scenarios.model import Scenario, Vehicle
 from cohaul.scenarios.table import TableScenario
-from cohaul.scenarios.validation.coordinate_warnings import coordinate_warnings
-from cohaul.scenarios.validation.distance_warnings import distance_warnings
 from cohaul.scenarios.validation.faults import Faults
+from cohaul.scenarios.validation.geography_warnings import (
+    coordinate_warnings,
+    distance_warnings,
+    is_abstract,
+)
 from cohaul.scenarios.validation.operations import NEEDY
-from cohaul.scenarios.validation.outliers import is_abstract
 from cohaul.scenarios.wording import a_few
 
 _PRICES = "rent_per_hour, fixed_cost or cost_per_km"

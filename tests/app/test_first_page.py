@@ -10,7 +10,7 @@ from cohaul.report.blocks import TextTable
 from cohaul.report.page import page
 from cohaul.results.base import Basis
 from cohaul.results.briefing import driving, first_page, fleet
-from cohaul.results.positions import SupplierCosts
+from cohaul.results.summary import SupplierCosts
 from cohaul.scenarios.editing import edited
 from support import QUICKLY, case, line, one_road
 

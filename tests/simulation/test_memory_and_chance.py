@@ -4,8 +4,7 @@ import pytest
 
 import cohaul
 from cohaul import Drift
-from cohaul.simulation.chance import Chance
-from cohaul.simulation.seasons import Seasons
+from cohaul.simulation.seasons import Chance, Seasons
 from support import alliances, event, one_road, pays, road_table, simulate
 
 THREE = road_table(dict.fromkeys("ABC", 100), alliance={"members": ["A", "B"]})
