@@ -60,14 +60,21 @@ def one_road(kg, far=(), **changes):
     return line(**(data | changes))
 
 
+def road_cost(kg, far, group):
+    """Vans of 1,000 kg. Those for the far shop cost 300 and fill up with near goods; others 100."""
+    long = -(-sum(kg[name] for name in group if name in far) // 1000)
+    vans = -(-sum(kg[name] for name in group) // 1000)
+    return 300 * long + 100 * (vans - long)
+
+
 def road_table(kg, far=(), **changes):
-    """The costs of `one_road` as a table, by hand: any group fits one van, for 100 or 300."""
+    """The costs of `one_road` as a table, by hand."""
     rows = {name: value if isinstance(value, tuple) else (value, {}) for name, value in kg.items()}
-    assert sum(amount for amount, _ in rows.values()) <= 1000
+    kg = {name: amount for name, (amount, _) in rows.items()}
     groups = (group for size in range(len(rows)) for group in combinations(rows, size + 1))
     data = {
         "suppliers": [{"name": n, "weight": amount, **its} for n, (amount, its) in rows.items()],
-        "coalitions": {"+".join(g): 300 if any(n in far for n in g) else 100 for g in groups},
+        "coalitions": {"+".join(g): road_cost(kg, far, g) for g in groups},
     }
     return scenario_from_data(data | changes, "line")
 

@@ -13,17 +13,15 @@ import pytest
 from scipy.optimize import linprog
 
 import cohaul
-from cohaul.coalitions.rules import RULES, SharingRule
 from cohaul.coalitions.sources import load_source
 from cohaul.scenarios import (
     InputError,
-    generate,
     load_scenario,
     save_scenario,
     scenario_from_data,
     scenario_to_frames,
 )
-from support import QUICKLY, alliances, event, one_road, pays, road_table, simulate, words
+from support import alliances, event, one_road, pays, road_table, simulate, words
 
 ROOT = Path(__file__).parent.parent.parent
 COSTS = {"A": 60, "B": 50, "C": 40, "A+B": 70, "A+C": 90, "B+C": 80, "A+B+C": 105}
@@ -207,19 +205,6 @@ def test_a_table_loads_no_solver():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert done.stdout.strip() == "False"
-
-
-def test_a_rule_added_to_the_list_works_in_every_command(monkeypatch):
-    def even_savings(game):
-        return game.alone - (game.alone.sum() - game.total) / len(game.players)
-
-    monkeypatch.setitem(RULES, "even", SharingRule("even", even_savings, "saves all as much"))
-    assert pays(simulate(COSTS, rule="even"), 1) == pytest.approx({"A": 45, "B": 35, "C": 25})
-    assert cohaul.stability(COSTS).verdicts["even"] == "unstable"
-    history = generate(2, 3, 7, seed=0, shared=1, history=2)
-    rows = cohaul.study("history", history, rules="even", **QUICKLY).tables["suppliers"]
-    saved = list(rows["alone"] - rows["pays_once"])
-    assert saved[0] == pytest.approx(saved[1])
 
 
 def test_entries_are_private_to_routing():

@@ -5,8 +5,11 @@ Values are listed by coalition size, and within a size in alphabetical order.
 
 from itertools import combinations
 
+import numpy as np
 import pytest
+from scipy.optimize import linprog
 
+import cohaul
 from cohaul.games import CostGame, analyse
 
 PUBLISHED = {
@@ -118,13 +121,33 @@ PUBLISHED = {
 }
 
 
-@pytest.mark.parametrize("name", PUBLISHED)
-def test_published_answers(name):
-    kind, players, values, tolerance, answers = PUBLISHED[name]
+def published(name):
+    kind, players, values, *_ = PUBLISHED[name]
     coalitions = [c for k in range(1, len(players) + 1) for c in combinations(players, k)]
     table = dict(zip(coalitions, map(float, values.split()), strict=True))
-    build = CostGame.from_costs if kind == "cost" else CostGame.from_profits
-    data = analyse(build(table)).to_data()
+    return CostGame.from_costs(table) if kind == "cost" else CostGame.from_profits(table)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_published_answers(name):
+    *_, tolerance, answers = PUBLISHED[name]
+    data = analyse(published(name)).to_data()
     for key, answer in answers.items():
         found = data[key] if key in data else list(data["rules"][key]["shares"].values())
         assert found == pytest.approx(answer, abs=tolerance), key
+
+
+@pytest.mark.parametrize("rule", ["shapley", "equal"])
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_with_money_and_breakaways_the_truthful_settle_just_where_no_group_could_gain(name, rule):
+    game, terms = published(name), {"side_payments": True, "breakaways": True}
+    result = cohaul.simulate(game, rule=rule, seasons=12, partitions=False, **terms)
+    # Stable shares exist if as much can be charged, within every group's cost, as a split costs.
+    ones = np.ones(len(game.players))
+    most = -linprog(-ones, game.membership, game.costs, bounds=(None, None)).fun
+    split = linprog(game.costs, A_eq=game.membership.T, b_eq=ones, integrality=1).fun
+    rounding = 1e-6 * np.abs(game.costs).max()
+    assert (result.ending.kind == "settled") == (most > split - rounding)
+    if most > split - rounding:
+        pays = [result.history[-1].accounts[name].pays for name in game.players]
+        assert (game.membership @ pays <= game.costs + rounding).all()

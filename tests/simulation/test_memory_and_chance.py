@@ -32,7 +32,7 @@ def test_seasons_do_not_count_as_a_cycle_while_somebody_is_learning():
 
 def test_nor_while_a_move_is_still_to_be_judged():
     terms = {"members": ["A", "B"], "breakaways": True, "side_payments": True, "rule": "equal"}
-    scenario = one_road({"A": 500, "B": 450, "C": 400}, alliance=terms)
+    scenario = road_table({"A": 500, "B": 450, "C": 400}, alliance=terms)
     endings = [simulate(scenario, strategies="learner", seasons=n).ending.kind for n in (3, 14)]
     assert endings == ["moving", "settled"]
 

@@ -40,7 +40,7 @@ def test_a_breakaway_pays_to_leave_and_to_join_and_the_story_says_so():
 def test_one_who_comes_back_and_is_then_deserted_has_not_left():
     suppliers = {"A": 500, "B": (450, {"exit_cost": 20}), "C": 400}
     terms = {"members": ["A", "B"], "breakaways": True, "side_payments": True, "fee": 10}
-    result = simulate(one_road(suppliers, alliance=terms), seasons=2)
+    result = simulate(road_table(suppliers, alliance=terms), seasons=2)
     assert (alliances(result)[1], pays(result, 2)["B"]) == ("A+C", pytest.approx(100))
     assert kinds(result, 2)[-1] == "left_alone"
 
@@ -64,7 +64,7 @@ def test_money_holds_a_group_that_the_rule_alone_would_not_move():
 
 def test_money_funds_a_move_and_an_empty_core_shows_as_a_cycle():
     # Any two fill a van. A pays 50 with B; C, alone at 100, offers it half of the gain of 50.
-    scenario = one_road(dict.fromkeys("ABC", 500), alliance={"members": ["A", "B"]})
+    scenario = road_table(dict.fromkeys("ABC", 500), alliance={"members": ["A", "B"]})
     result = simulate(scenario, breakaways=True, side_payments=True, admission="unanimous")
     assert alliances(result)[:3] == ["A+B", "A+C", "A+B"]
     assert pays(result, 2) == pytest.approx({"A": 25, "B": 100, "C": 75}, abs=1e-4)

@@ -1,4 +1,7 @@
-"""Seeded random markets, with every kind of term and event."""
+"""Seeded random markets, with every kind of term and event.
+
+They are tables of costs, unless a lie about holding, a change in demand or replanning needs routes.
+"""
 
 import random
 import re
@@ -14,7 +17,7 @@ from cohaul.coordinator.bargaining import DEADLINE
 from cohaul.results.simulation import SimulationResult
 from cohaul.simulation.partitions import partition_map
 from cohaul.simulation.records import ending
-from support import one_road
+from support import one_road, road_cost, road_table
 
 TINY = Search(effort="quick", share=0.01)
 PLANNER = Planner()  # the markets share a few geographies, so that each search is run once
@@ -54,6 +57,11 @@ def random_market(seed):
         {"season": 3, "kind": "demand", "supplier": "A", "factor": 1.9},
     ]
     rows = {name: (load, suppliers[name]) for name, load in zip(NAMES, kg, strict=True)}
+    if far != "B" and not alliance["replanning"]:
+        del alliance["replanning"]
+        for terms in suppliers.values():
+            del terms["declares"]
+        return road_table(rows, far=far, alliance=alliance, events=events[:1])
     periods = 2 if far == "B" else 1
     return one_road(rows, far=far, periods=periods, alliance=alliance, events=events)
 
@@ -109,6 +117,8 @@ def test_money_is_conserved_and_bargaining_ends():
         books = season.accounts
         extras = sum(a.fee + a.entry_cost + a.exit_cost for a in books.values())
         spent = sum(solution.total_cost for solution in season.driven)
+        if table := getattr(season.scenario, "coalitions", None):
+            spent = sum(table[g] for g in {a.alliance or (name,) for name, a in books.items()})
         assert sum(a.pays for a in books.values()) == pytest.approx(spent + extras)
         for group in season.alliances:
             assert sum(books[name].rebate for name in group) == pytest.approx(0, abs=1e-8)
@@ -223,26 +233,19 @@ def test_the_truthful_make_a_deal_whenever_the_saving_covers_all_thresholds(seed
     kg, far, terms = bargainers(seed, members=None)
     keeps = {name: random.Random(f"{seed}{name}").choice([1, 0.8, 0.5, 0.3]) for name in kg}
     rows = {name: (kg[name], {"min_saving": 1 - keeps[name]}) for name in kg}
-    (season,) = played(one_road(rows, far=far, alliance=terms), 1).history
+    (season,) = played(road_table(rows, far=far, alliance=terms), 1).history
     assert season.rounds
     for offered in season.rounds:
         limits = sum(season.accounts[name].alone * keeps[name] for name in offered.members)
         assert (not offered.declined) == (sum(offered.costs.values()) <= limits + ROUNDING)
 
 
-def cost_by_hand(kg, far, group, fee):
-    """Vans of 1,000 kg. Those for the far shop cost 300 and fill up with near goods; others 100."""
-    long = -(-sum(kg[name] for name in group if name in far) // 1000)
-    vans = -(-sum(kg[name] for name in group) // 1000)
-    return 300 * long + 100 * (vans - long) + fee * len(group) * (len(group) > 1)
-
-
 @pytest.mark.parametrize("seed", range(30))
 def test_with_money_and_free_moves_a_run_settles_just_where_no_group_could_gain(seed):
     kg, far, terms = bargainers(seed, breakaways=True)
-    model = played(one_road(kg, far=far, alliance=terms), 10)
+    model = played(road_table(kg, far=far, alliance=terms), 10)
     groups = [group for size in range(1, 5) for group in combinations(NAMES, size)]
-    cost = {group: cost_by_hand(kg, far, group, terms["fee"]) for group in groups}
+    cost = {g: road_cost(kg, far, g) + terms["fee"] * len(g) * (len(g) > 1) for g in groups}
     # Stable shares exist if as much can be charged, within every group's cost, as a split costs.
     holds = [[name in group for name in NAMES] for group in groups]
     most = -linprog([-1] * 4, holds, list(cost.values()), bounds=(None, None)).fun
