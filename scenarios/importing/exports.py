@@ -290,10 +290,16 @@ def _each(
     table: Table, lines: Sequence[Line], column: int, read: Callable[[Line], Any]
 ) -> Iterator[Any]:
     """Each different cell is read once, as an export repeats most of them."""
-    known, units = dict[object, Any](), table.unit_columns.get(column, column)
+    known, units = dict[object, Any](), table.unit_columns.get(column)
     for line in lines:
-        cell = line.cell(column)
-        if (key := (type(cell), cell, getattr(cell, "unit", line.cell(units)))) not in known:
+        key = cell = line.cell(column)
+        if units is not None or type(cell) is not str:
+            key = (
+                type(cell),
+                cell,
+                getattr(cell, "unit", None if units is None else line.cell(units)),
+            )
+        if key not in known:
             try:
                 known[key] = read(line)
             except InputError as error:
