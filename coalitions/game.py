@@ -11,7 +11,7 @@ import numpy as np
 from cohaul.coalitions.bill_sensitivity import BillSensitivity, near_best
 from cohaul.coalitions.billing import RouteSplit
 from cohaul.coalitions.costs import CoalitionCosts, Priced
-from cohaul.coalitions.routing.spread import worst_miss
+from cohaul.coalitions.routing.error_estimate import worst_miss
 from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.games import (
     Coalition,

@@ -9,8 +9,8 @@ from cohaul.games import wording
 from cohaul.games.core import least_core, subsidy
 from cohaul.games.game import ByCoalition, CostGame, NotApplicable, Rule, Shares, label
 from cohaul.games.partition import Partition, cheapest_partition
-from cohaul.games.rules import RULES
 from cohaul.games.scaling import require_alliance
+from cohaul.games.solution_concepts import RULES
 from cohaul.games.verdict import Judgement, as_full_shares, excesses, judge
 
 if TYPE_CHECKING:

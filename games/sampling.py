@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from cohaul.games.game import Coalition, Shares
-from cohaul.games.rules import no_plan
+from cohaul.games.solution_concepts import no_plan
 from cohaul.scenarios import InputError
 from cohaul.scenarios.names import in_natural_order
 

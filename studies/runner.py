@@ -12,7 +12,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
-from cohaul.coalitions.routing.archive import digest
+from cohaul.coalitions.routing.plan_store import digest
 from cohaul.coalitions.routing.planner import Job, Outcome, Planner
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.errors import warn

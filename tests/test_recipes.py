@@ -4,7 +4,7 @@ import pytest
 
 import cohaul
 from cohaul.agents.strategies import STRATEGIES
-from cohaul.coalitions.routing import spread
+from cohaul.coalitions.routing import error_estimate
 from cohaul.coalitions.rules import RULES, SharingRule
 from cohaul.scenarios import examples, generate, save_scenario
 from cohaul.scenarios.arguments import checked
@@ -82,5 +82,5 @@ def test_the_doubt_follows_its_constants(monkeypatch):
         return model.coordinator.costs.spread(model.case.supplier_names)
 
     usual = spread_of_the_plan()
-    monkeypatch.setattr(spread, "GAP_PER_DOUBLING", 2 * spread.GAP_PER_DOUBLING)
+    monkeypatch.setattr(error_estimate, "GAP_PER_DOUBLING", 2 * error_estimate.GAP_PER_DOUBLING)
     assert spread_of_the_plan() == pytest.approx(2 * usual) != 0

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from cohaul.agents.strategies import STRATEGIES
-from cohaul.coalitions.routing.archive import FILE_NAME
+from cohaul.coalitions.routing.plan_store import FILE_NAME
 from cohaul.coalitions.routing.planner import Planner, Watcher, open_planner
 from cohaul.coalitions.routing.workers import worker_count
 from cohaul.coalitions.rules import RULES, RuleFunction

@@ -14,7 +14,7 @@ from cohaul.classroom.case import Case, Members
 from cohaul.classroom.game import Game
 from cohaul.classroom.pricing import FOREST, case_of_scenario, case_of_table, check_seats, forest
 from cohaul.classroom.saved_game import SavedGame
-from cohaul.coalitions.routing.archive import content_key, digest
+from cohaul.coalitions.routing.plan_store import content_key, digest
 from cohaul.coalitions.routing.planner import Watcher
 from cohaul.games import CostGame
 from cohaul.games.table_file import is_game_table, read_game

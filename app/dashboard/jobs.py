@@ -10,7 +10,7 @@ from contextlib import suppress
 from threading import Lock
 from typing import Any, Generic, TypeVar
 
-from cohaul.coalitions.routing.archive import Archive
+from cohaul.coalitions.routing.plan_store import Archive
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.scenarios import InputError
 from cohaul.solver import NoFeasiblePlan

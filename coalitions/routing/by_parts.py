@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from cohaul.coalitions.routing.archive import digest
+from cohaul.coalitions.routing.error_estimate import Evidence
+from cohaul.coalitions.routing.plan_store import digest
 from cohaul.coalitions.routing.planner import Job, Outcome, Planner
-from cohaul.coalitions.routing.spread import Evidence
 from cohaul.solver import NoFeasiblePlan, Solution
 from cohaul.solver.effort import effort_of, for_each_part
 from cohaul.solver.parts import Part, is_whole

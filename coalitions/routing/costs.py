@@ -11,12 +11,12 @@ from itertools import groupby
 
 from cohaul.coalitions.costs import CoalitionCosts, Priced
 from cohaul.coalitions.routing import warm_starts
-from cohaul.coalitions.routing.archive import content_key
 from cohaul.coalitions.routing.by_parts import Asked, search_parts
 from cohaul.coalitions.routing.earlier_plans import Precedent, plan_to_keep
 from cohaul.coalitions.routing.entries import Entry, cost_of, with_own_plans
+from cohaul.coalitions.routing.error_estimate import Evidence
+from cohaul.coalitions.routing.plan_store import content_key
 from cohaul.coalitions.routing.planner import Job, Outcome, Planner
-from cohaul.coalitions.routing.spread import Evidence
 from cohaul.coalitions.sharing_groups import sharing_groups
 from cohaul.games.game import Coalition, label
 from cohaul.scenarios import Scenario

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from cohaul.coalitions.routing.archive import content_key
+from cohaul.coalitions.routing.error_estimate import Evidence
+from cohaul.coalitions.routing.plan_store import content_key
 from cohaul.coalitions.routing.planner import Outcome
-from cohaul.coalitions.routing.spread import Evidence
 from cohaul.coalitions.sharing_groups import loners
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE, is_cheaper

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from cohaul.coalitions.routing.archive import FILE_NAME, Archive, content_key, digest
+from cohaul.coalitions.routing.plan_store import FILE_NAME, Archive, content_key, digest
 from cohaul.coalitions.routing.workers import ThisProcess, Workers, open_workers
 from cohaul.scenarios import Scenario
 from cohaul.solver import NoFeasiblePlan, Plan, Search, Solution, broken_rules, price, solve

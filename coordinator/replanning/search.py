@@ -9,9 +9,9 @@ from statistics import fmean
 
 from cohaul.coalitions import billing
 from cohaul.coalitions.billing import RouteSplit
-from cohaul.coalitions.routing.archive import digest
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.entries import cost_of, with_own_plans
+from cohaul.coalitions.routing.plan_store import digest
 from cohaul.coalitions.routing.planner import Job, Outcome
 from cohaul.coordinator.replanning.annealing import BillAnnealer
 from cohaul.coordinator.replanning.problem import Terms

@@ -128,7 +128,7 @@ def test_todays_cost_moves_with_the_cost_alone_and_rent_moves_tariffs_too():
 
 
 def test_a_plans_key_in_the_book_knows_a_suppliers_hours_but_not_its_cost_today():
-    from cohaul.coalitions.routing.archive import content_key
+    from cohaul.coalitions.routing.plan_store import content_key
 
     yards = load_scenario("yards")
     changes = {"suppliers.Mill.cost_today": 9}, {"suppliers.Mill.opens": 9}

@@ -12,7 +12,7 @@ import pytest
 
 import cohaul
 from cohaul.classroom.saved_game import SavedGame
-from cohaul.coalitions.routing.archive import content_key
+from cohaul.coalitions.routing.plan_store import content_key
 from cohaul.coalitions.routing.planner import Job, open_planner
 from cohaul.scenarios import scenario_to_data, scenario_to_frames
 from cohaul.scenarios.model import Product, Scenario

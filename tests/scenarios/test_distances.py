@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from cohaul.coalitions.routing.archive import content_key
+from cohaul.coalitions.routing.plan_store import content_key
 from cohaul.scenarios import (
     InputError,
     Scenario,

@@ -7,8 +7,8 @@ import cohaul
 from cohaul.coalitions import bill_sensitivity as sway
 from cohaul.coalitions.routing import spread
 from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.routing.error_estimate import likely_gap, worst_miss
 from cohaul.coalitions.routing.planner import Planner
-from cohaul.coalitions.routing.spread import likely_gap, worst_miss
 from cohaul.coalitions.rules import RULES
 from cohaul.results.stability import StabilityResult
 from cohaul.scenarios import generate

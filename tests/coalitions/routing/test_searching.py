@@ -5,10 +5,10 @@ import pytest
 
 import cohaul
 from cohaul.coalitions.game import subsets
-from cohaul.coalitions.routing.archive import Archive
 from cohaul.coalitions.routing.costs import RoutedCosts
+from cohaul.coalitions.routing.error_estimate import Evidence
+from cohaul.coalitions.routing.plan_store import Archive
 from cohaul.coalitions.routing.planner import Job, Planner
-from cohaul.coalitions.routing.spread import Evidence
 from cohaul.scenarios import generate
 from cohaul.solver import Search, Solution, solve
 from cohaul.solver.search import Trial
