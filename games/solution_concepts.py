@@ -1,4 +1,4 @@
-"""The sharing rules. Each is a function from a game to what each player pays."""
+"""Solution concepts, each a function from a game to shares. `coalitions/rules.py` lists them."""
 
 import math
 from collections.abc import Iterable, Mapping
