@@ -40,7 +40,7 @@ class _Misfit(Exception):
 
 
 def checked(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """The function, with each argument checked before it starts."""
+    """Decorate a function so that each argument is checked against its type annotation."""
     names, hints = list(inspect.signature(function).parameters), function.__annotations__
 
     def taken(name: str, value: object) -> Any:

@@ -25,7 +25,7 @@ Matrix = NDArray[np.float64]  # from each row's site to each column's
     config=ConfigDict(extra="forbid", allow_inf_nan=False, populate_by_name=True),
 )
 class Distance:
-    """One direction between two sites."""
+    """The km, and optionally the driving hours, from one site to another."""
 
     origin: Name = Field(alias="from")
     to: Name
@@ -34,7 +34,7 @@ class Distance:
 
 
 class DistanceTable(Sequence[Distance]):
-    """It reads as a tuple of `Distance` rows, in the natural order of their two names.
+    """Distances between sites, as a sequence of `Distance` rows sorted by their two names.
 
     `km` and `hours` are read-only matrices over `names`, with NaN where nothing is given.
     `hours` is None if no row has any, and `names` has only the sites that some row has.
@@ -69,7 +69,7 @@ class DistanceTable(Sequence[Distance]):
         return DistanceTable(names, km, hours)
 
     def where(self, kept: NDArray[np.bool_]) -> "DistanceTable":
-        """The rows whose cells are true in a matrix over `names`."""
+        """A table of only the distances that `kept`, a Boolean matrix over `names`, marks."""
         hours = None if self.hours is None else np.where(kept, self.hours, np.nan)
         return DistanceTable(self.names, np.where(kept, self.km, np.nan), hours)
 
@@ -79,13 +79,13 @@ class DistanceTable(Sequence[Distance]):
         return self if len(names) == len(self.names) else DistanceTable(names, *self.square(names))
 
     def square(self, names: Sequence[str]) -> tuple[Matrix, Matrix | None]:
-        """Copies of `km` and `hours`, over these names."""
+        """Copies of the km and hours matrices, with a row and a column for each given site."""
         order = [self.numbers[name] for name in names]
         cells = np.ix_(order, order)
         return self.km[cells], None if self.hours is None else self.hours[cells]
 
     def to_data(self) -> list[dict[str, Any]]:
-        """The rows as a TOML file has them."""
+        """The distances as dicts with the keys `from`, `to`, `km` and, if given, `hours`."""
         return [_as_data(*figures) for figures in self._figures()]
 
     def _figures(self) -> Iterator[tuple[str, str, float, float | None]]:
@@ -148,7 +148,7 @@ class DistanceTable(Sequence[Distance]):
 
     @classmethod
     def __get_pydantic_core_schema__(cls, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        """Pydantic takes and dumps it as a tuple of rows."""
+        """Tell Pydantic to validate and serialise the table as a tuple of `Distance` rows."""
         rows = handler.generate_schema(tuple[Distance, ...])
         return core_schema.no_info_wrap_validator_function(
             lambda value, validate: value if isinstance(value, cls) else cls.of(validate(value)),

@@ -191,7 +191,7 @@ def _rename(data: Data, table: str, old: object, new: object) -> None:
 
 
 def with_each_product(scenario: Scenario, field: str, values: Mapping[str, float]) -> Scenario:
-    """The values go on the demand rows, since a row's own would override its product's."""
+    """A copy with `field` set by product, on the demand rows, as those override the product."""
     demand = tuple(
         row.model_copy(update={field: values[row.product]}) if row.product in values else row
         for row in scenario.demand

@@ -25,7 +25,7 @@ class Problems:
         self._lines: list[str] = []
 
     def add(self, place: str, message: str) -> None:
-        """Note a fault. One too many raises at once, so a hopeless file is refused quickly."""
+        """Record a fault. Past `MOST_PROBLEMS`, raise at once, to refuse a bad file quickly."""
         line = printable(f"{place}: {message}")
         if line in self._lines:
             return
@@ -66,7 +66,7 @@ def printable(text: str) -> str:
 
 
 def shown(value: object) -> str:
-    """A user's value as a message quotes it."""
+    """Format a user's value for a message: text is quoted, escaped and cut if it is long."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int) and value.bit_length() > 200:
@@ -88,7 +88,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def check_known(name: str, known: Collection[str], fault: str) -> None:
-    """Refuse an unknown name with a sentence that has `{}` in its place, and suggest another."""
+    """Unless `name` is known, raise the message `fault`, with it at `{}`, and a suggestion."""
     if name not in known:
         before, _, after = fault.rpartition("{}")
         raise InputError(f"{before}{shown(name)}{after} {suggestion(str(name), known)}")

@@ -239,7 +239,7 @@ def default(table: str, field: str) -> object:
 
 
 def explanation(table: str, field: str) -> str:
-    """What a template says about a field."""
+    """A field's help text for templates: its meaning, unit, and default or "Required"."""
     if field not in FIELDS.get(table, ()):
         return TABLE_FIELDS[table][field].meaning
     _, unit, meaning = FIELDS[table][field]

@@ -69,7 +69,7 @@ def generate(
     operations: bool = False,
     history: int = 0,
 ) -> Scenario:
-    """A feasible scenario. A seed gives the same draws for any skew, remoteness and shared.
+    """Generate a feasible scenario. `skew`, `remoteness` and `shared` do not alter the draws.
 
     `skew` is the biggest supplier's volume over the smallest's, at a fixed total. S1 is the
     biggest, and volumes fall by a constant ratio.
@@ -165,7 +165,7 @@ def _customers(suppliers: int, retailers: int, shared: float, seed: int) -> list
 
 
 def _demand(s: int, served: set[int], kg: float, periods: int, seed: int) -> list[dict[str, Any]]:
-    """One supplier's rows, which sum to `kg`."""
+    """Random demand rows of supplier `s` at the `served` retailers, which sum to `kg`."""
     weights = {}
     for r in sorted(served):
         draws = Random(f"{seed} demand {s} {r}")
@@ -185,7 +185,7 @@ def _demand(s: int, served: set[int], kg: float, periods: int, seed: int) -> lis
 
 
 def with_operations(data: dict[str, Any], seed: int) -> dict[str, Any]:
-    """Add all of these. The week starts on Monday, and shops close and sell nothing on Sunday."""
+    """Add time windows, pallets, equipment, shelf life, a van, a tariff and Sunday closing."""
     return data | {
         "first_day": "Mon",
         "stop_minutes": 15,
@@ -226,7 +226,7 @@ def _goods(number: int) -> dict[str, Any]:
 def order_history(
     customers: Sequence[set[int]], sizes: Sequence[float], remoteness: float, days: int, seed: int
 ) -> dict[str, Any]:
-    """The data of a scenario, for suppliers with these retailers and these relative volumes.
+    """Random scenario data with `days` of orders, from each supplier's retailers and volume.
 
     Shops with several suppliers are in one city, and the others near their supplier's yard.
     Most suppliers own a van, and in two histories of three a pallet carrier takes goods too.

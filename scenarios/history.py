@@ -18,7 +18,7 @@ from cohaul.scenarios.validation.limits import MOST
 
 
 class Span(NamedTuple):
-    """One season's days."""
+    """One season of an order history: its number, and its first and last dates."""
 
     number: int
     first: date
@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 def _spans(first: date, last: date, periods: int, first_day: str) -> list[Span]:
-    """The seasons that cover some dates, from the `first_day` on or before the first."""
+    """Seasons of `periods` days that cover `first` to `last`, from the weekday `first_day`."""
     start = first - timedelta((first.weekday() - WEEKDAYS.index(first_day)) % 7)
     days = range(0, (last - start).days + 1, periods)
     return [
@@ -60,7 +60,7 @@ def seasons_of(scenario: Scenario) -> list[Span]:
 
 
 def season_span(scenario: Scenario, number: int | None = None) -> Span:
-    """A season that the user names, or else the typical one."""
+    """The season with this number or, by default, the one whose volumes are most typical."""
     seasons = seasons_of(scenario)
     if not seasons:
         raise InputError(

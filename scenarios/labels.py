@@ -17,7 +17,7 @@ _COMPANY_FORM = re.compile("(集团)?(股份)?(有限(责任)?)?公司$|株式�
 
 
 def text_width(text: str) -> int:
-    """In terminal cells, of which a Chinese character takes two."""
+    """The width of a text in terminal cells, of which a Chinese character takes two."""
     letters = (letter for letter in text if not unicodedata.combining(letter))
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in letters)
 
@@ -54,12 +54,12 @@ class Labels:
         return prefix + _fitted(named)
 
     def opening(self, members: Sequence[str], among: Collection[str] = ()) -> str:
-        """`listed`, to begin a sentence. A supplier's own name keeps its case."""
+        """A group's label to begin a sentence: All but C. Suppliers' names keep their case."""
         prefix, named = self._named(members, among)
         return prefix.capitalize() + _fitted(named)
 
     def shortened(self, text: str) -> str:
-        """Sentences with labels in place of full names, and of groups written A+B."""
+        """The text with suppliers' full names, and groups written A+B, replaced by labels."""
 
         def short(found: re.Match[str]) -> str:
             members = self._name.findall(found[0])
@@ -82,7 +82,7 @@ class Labels:
         )
 
     def legend(self) -> list[str]:
-        """A sentence with the full names, where no table gives them."""
+        """The key to the shortened labels, as a list of one sentence, or [] if there are none."""
         pairs = [f"{self[name]} is {name}" for name in self.names if self[name] != name]
         return [f"{'; '.join(pairs)}."] if pairs else []
 

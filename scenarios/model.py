@@ -65,7 +65,7 @@ class Supplier(Premises):
     cost_today: Amount | None = None
 
     def threshold(self, alone: float, today: float | None) -> float:
-        """The most that the supplier will pay in an alliance, apart from the costs of moving."""
+        """The most the supplier will pay in an alliance, apart from entry and exit costs."""
         cost = alone if today is None else min(alone, today)
         return cost * (1 - self.min_saving if cost > 0 else 1 + self.min_saving)  # or a profit
 
@@ -226,7 +226,7 @@ class Scenario(Settings):
 
     @property
     def space_unit(self) -> SpaceUnit | None:
-        """What limits a load besides its kg."""
+        """The unit of space that limits loads besides weight: m3, pallets or None."""
         if any(vehicle.capacity_m3 for vehicle in self.vehicles):
             return "m3"
         return "pallets" if any(vehicle.capacity_pallets for vehicle in self.vehicles) else None

@@ -26,7 +26,7 @@ def name_fault(name: str) -> str | None:
 
 
 def natural_key(name: str) -> tuple[list[str | int], str]:
-    """Sort R2 before R10."""
+    """A sort key that orders the numbers in names by value, so that R2 precedes R10."""
     parts = re.split(r"([0-9]{1,200})", name.casefold())
     return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
 
@@ -36,7 +36,7 @@ def in_natural_order(names: Iterable[str]) -> tuple[str, ...]:
 
 
 def split_names(text: str, known: Collection[str]) -> list[str]:
-    """The names in `A+B` or `A,B`. A comma inside a known name stays there."""
+    """Split `A+B` or `A,B` into names, but not at a comma inside a `known` name."""
     names = []
     for part in text.split("+"):
         pieces = part.split(",", 500)

@@ -18,7 +18,7 @@ class Leg(NamedTuple):
 
 
 class Roads:
-    """Legs from the scenario's distances table, or else from its coordinates."""
+    """Gives the km and hours between two sites, from the distances table or coordinates."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
@@ -53,7 +53,7 @@ def tabled_legs(scenario: Scenario, names: Sequence[str]) -> tuple[Matrix, Matri
 
 
 def direct_km(a: Site, b: Site) -> float:
-    """The straight line on a plane, or the great circle between degrees."""
+    """The km between two sites: Euclidean for x and y, haversine for latitude and longitude."""
     if a.x is not None and a.y is not None and b.x is not None and b.y is not None:
         return math.hypot(a.x - b.x, a.y - b.y)
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:

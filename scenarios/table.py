@@ -19,7 +19,7 @@ class WeightedSupplier(Supplier):
 
 
 class TableScenario(Scenario):
-    """Its other tables are empty. `of` keeps the costs whole, since they are only looked up."""
+    """A cost game: each coalition's cost is given, with no routing. `of` keeps every cost."""
 
     suppliers: tuple[WeightedSupplier, ...]
     coalitions: Mapping[tuple[str, ...], Cost]  # every one

@@ -41,7 +41,6 @@ def _as_weekday(value: object) -> object:
 
 
 def _as_date(value: object) -> date:
-    """The value as a date, without any time of day."""
     day = value
     if isinstance(value, str) and re.match("[0-9]{4}-[0-9]{2}-", value):
         with suppress(ValueError):
@@ -52,7 +51,7 @@ def _as_date(value: object) -> date:
 
 
 def _items(value: object, also_between: str = "") -> list[object]:
-    """A list's items, or a lone one. Text may hold several, as in `Sat, Sun`."""
+    """The value as a list of items, with text such as `Sat, Sun` split at its separators."""
     items: list[object] = []
     for item in value if isinstance(value, list | tuple) else [value]:
         parts = re.split(f"[,;+，；、]{also_between}", item) if isinstance(item, str) else None
@@ -70,7 +69,7 @@ def _as_words(value: object) -> tuple[str, ...]:
 
 
 def as_days(value: object) -> tuple[int | Weekday, ...]:
-    """Periods in order, and then weekdays in theirs. `Fri-Mon` stands for four days."""
+    """Parse days into sorted period numbers, then sorted weekdays. `Fri-Mon` is four days."""
     periods, days = set(), set[int]()
     for item in map(_as_whole, _items(value, "|/|&| and ")):
         text = str(item).removesuffix(".0") if isinstance(item, int | str) else ""

@@ -18,14 +18,14 @@ def plural(count: int, noun: str) -> str:
 
 
 def a_few(names: Sequence[str], most: int = 5) -> str:
-    """A list of at most so many items, of which the last counts any that are left out."""
+    """Join names into a phrase of at most `most` items, as in `A, B and 3 more`."""
     if len(names) <= most:
         return listed(names)
     return listed([*names[: most - 1], f"{len(names) - most + 1:,} more"])
 
 
 def fixed(value: float, decimals: int) -> str:
-    """A number with so many decimals. It is rounded twice, so float noise cannot tip a half."""
+    """Format a number to `decimals` places, rounding twice so float noise cannot tip a half."""
     return f"{round(value, decimals + 5):z,.{decimals}f}"
 
 
@@ -42,19 +42,19 @@ def _decimals(size: float) -> int:
 
 
 def in_scale(*values: float, of: float) -> list[str]:
-    """Amounts with the decimals that suit one as large as `of`, as for a table."""
+    """Format amounts alike, with the number of decimals that suits an amount of size `of`."""
     return [fixed(value, _decimals(round(abs(of), 7))) for value in values]
 
 
 def step_down(before: float, after: float, of: float) -> list[str]:
-    """Two amounts as `in_scale` gives them, and the difference of those, so that a row adds up."""
+    """Format `before`, `after` and their difference so they add up, in decimals fit for `of`."""
     decimals = _decimals(round(abs(of), 7))
     first, second = (round(round(value, decimals + 5), decimals) for value in (before, after))
     return [fixed(value, decimals) for value in (first, second, first - second)]
 
 
 def amounts(*values: float) -> list[str]:
-    """Amounts to compare, with enough decimals to tell different ones apart."""
+    """Format amounts for comparison, with enough decimals to tell different ones apart."""
     fewest = decimals_for(values)
     for decimals in range(fewest, fewest + 3):
         texts = [fixed(value, decimals) for value in values]
@@ -76,5 +76,5 @@ def percent(part: float, whole: float) -> str:
 
 
 def figure(value: float) -> str:
-    """A figure for a message: short, yet never rounded to nothing."""
+    """Format a number briefly for a message, without ever rounding a small one to 0."""
     return fixed(value, 2).rstrip("0").rstrip(".") if abs(value) >= 0.1 else f"{value:.2g}"

@@ -20,7 +20,7 @@ _RETAILER = ("id", "x", "y", "stock", "max", "min", "demand", "holding")
 
 
 def read_dimacs(path: Path) -> Scenario:
-    """One supplier at the depot, one type of truck at 1 a km, and distances in whole km."""
+    """Read a DIMACS inventory-routing file: one supplier, one truck type, 1 per whole km."""
     head, source, *nodes = _lines(path)
     check_count(str(path), "periods", head["periods"])
     spots = {"Depot": source, "Supplier": source}
@@ -72,7 +72,7 @@ def read_dimacs(path: Path) -> Scenario:
 
 
 def _lines(path: Path) -> list[dict[str, float]]:
-    """Each line's figures by name."""
+    """Parse a DIMACS file into a dict of named figures for each line."""
     problems = Problems()
     lines: list[dict[str, float]] = []
     for number, line in enumerate(io.StringIO(read_text(path)), 1):

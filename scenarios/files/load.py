@@ -130,7 +130,7 @@ def check_toml_limits(text: str, place: str) -> None:
 
 
 def _rows(text: str, place: str) -> Iterator[str]:
-    """The table's name for each row, whether that is written `[[name]]` or `name = [{ }]`.
+    """Scan TOML text, and yield the table's name for each row: `[[name]]` or `name = [{ }]`.
 
     Any other bracket gives "", unless it is the list of one of a row's fields.
     """

@@ -162,7 +162,7 @@ def _add_sheets(
 
 
 def _is_plain(value: object) -> bool:
-    """Whether openpyxl writes it as it is, which is far quicker than making a cell for it."""
+    """Whether openpyxl can write a value directly, which is far quicker than making a cell."""
     if isinstance(value, str):
         return value[:1].isalnum() and value.isprintable()
     if isinstance(value, float):
@@ -189,7 +189,7 @@ def _sheet_cell(sheet: Any, value: object) -> Any:
 
 
 def frame_cells(frame: "pd.DataFrame") -> Iterator[list[Any]]:
-    """The header, then the rows. The index is among them only if it has a name."""
+    """Yield a DataFrame's header and then its rows, with the index only if it has a name."""
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     yield [_plain(name) for name in frame.columns]
@@ -217,7 +217,7 @@ def _same(a: Path, b: Path) -> bool:
 
 @contextmanager
 def _staging(target: Path) -> Iterator[Path]:
-    """An unused path on the target's own disk, from which a rename cannot fail half way."""
+    """Yield a temporary path on the target's disk, so that renaming it into place is atomic."""
     check_access(target)
     near = target if target.is_dir() else target.parent
     try:

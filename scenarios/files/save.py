@@ -79,7 +79,7 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
 
 
 def explained_workbook(sheets: dict[str, Cells]) -> bytes:
-    """Each column is explained in a note on its header, and on a last sheet."""
+    """An .xlsx file of the sheets, with each column explained in a note and on a last sheet."""
     notes = {table: dict(_explained(table, sheets[table][0])) for table in sheets}
     guide = [[table, *pair] for table in list(sheets)[1:] for pair in notes[table].items()]
     return workbook_bytes(sheets | {GUIDE: [["sheet", "column", "meaning"], *guide]}, notes)
@@ -127,7 +127,7 @@ def _settings(scenario: Scenario, fields: Mapping[str, Iterable[str]]) -> Iterat
 
 
 def _cells(table: str, rows: list[dict[str, Any]], periods: int) -> Cells:
-    """Every column, used or not. A series that varies gets a column for each period."""
+    """A table's header and rows, with all columns. A varying series gets one for each period."""
     series, header = SERIES.get(table, ""), list(FIELDS[table])
     if any(isinstance(row.get(series), list) for row in rows):
         prefix = "" if table == "demand" else f"{series} "
@@ -152,7 +152,7 @@ def _cell(value: Any) -> Any:
 
 
 def _as_written(scenario: Scenario) -> dict[str, Any]:
-    """The scenario's data, with times of day as on a clock wherever that loses nothing."""
+    """The scenario's data for saving, with times of day as HH:MM wherever that is exact."""
     data = data_but_distances(scenario)
     for table, fields in CLOCKS.items():
         for row, field in product(data.get(table, ()), fields):
@@ -193,7 +193,7 @@ def _guide_text(tables: dict[str, Cells]) -> str:
 
 
 def _toml_lines(scenario: Scenario) -> Iterator[str]:
-    """One line for each row, under comments on its fields."""
+    """Yield the scenario as TOML: a line for each row, under comments that explain the fields."""
     data = _as_written(scenario)
     data["distances"] = DistanceTable.of(scenario.distances).to_data()
     fields = TABLE_FIELDS if isinstance(scenario, TableScenario) else FIELDS

@@ -86,7 +86,7 @@ class DraftScenario:
                 said[field][value] = None
 
     def _unmatched(self, export: Export) -> Iterator[str]:
-        """What has orders and is not in the list, and what is in the list and has no orders."""
+        """Yield remarks on names with orders that a list lacks, and on its rows with none."""
         if export.kind == "order headers":
             return
         own, what = set(map(id, export.rows)), export.about[0]
@@ -177,12 +177,12 @@ def _alike_numbers(shops: Iterable[str]) -> Iterator[str]:
 
 
 def some(names: Sequence[object]) -> str:
-    """A few of them, quoted for a remark."""
+    """Join names, each quoted, into a phrase of at most six items for a message."""
     return a_few([shown(name) for name in names], 6)
 
 
 class Gap(NamedTuple):
-    """Cells that no export can fill."""
+    """Cells of the draft workbook that the user must fill in, as no imported file gives them."""
 
     sheet: str
     fields: tuple[str, ...]

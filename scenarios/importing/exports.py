@@ -32,7 +32,7 @@ _RETURNS = re.compile(r"(?i)(sales[ _-]?)?(returns|credits|credit[ _-]?(notes|me
 
 
 class Fault(NamedTuple):
-    """In place of a value that cannot be read."""
+    """Where a cell is and why it cannot be read. It is stored in place of the cell's value."""
 
     place: str
     message: str
@@ -40,7 +40,7 @@ class Fault(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Export:
-    """One file or sheet."""
+    """One imported file or sheet, parsed into rows: order lines, or a list that they refer to."""
 
     place: str
     title: str
@@ -67,11 +67,11 @@ class Export:
         return self.header[self.columns[name]]
 
     def flagged(self, name: str) -> str:
-        """A field's heading, as a flag that is meant for this file alone must give it."""
+        """A field's heading as a command-line flag names it, with any prefix for this file."""
         return self.prefix + self.heading(name)
 
     def show(self, name: str) -> None:
-        """Say that a column which only helps to read others was used after all."""
+        """Mark a helper column, such as the quantity, as used in the report of the import."""
         if name in self.columns:
             self.shown_as.setdefault(self.columns[name], name)
 
@@ -81,7 +81,7 @@ class Export:
 
 
 def read_export(layout: Layout, options: ImportOptions, problems: Problems) -> Export:
-    """`problems` takes the faults that are not one line's, such as a heading's unit."""
+    """Parse a file's rows. Faults of the whole file, such as a bad unit, go to `problems`."""
     columns = dict(layout.columns)
     if layout.formula and layout.formula.number is not None:
         _tell_of_unconverted(layout)
@@ -131,7 +131,7 @@ def read_export(layout: Layout, options: ImportOptions, problems: Problems) -> E
 
 
 class _Body:
-    """Counts the lines below the header, and sets aside any order with more cells than that."""
+    """Yields a file's lines and counts them, setting aside orders with cells past the header."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self.count = layout, 0
@@ -160,7 +160,7 @@ class _Body:
 def _table(
     layout: Layout, columns: dict[str, int], lines: Iterable[Line], problems: Problems
 ) -> Table:
-    """Read as any table is, under our own names for the columns."""
+    """Read an imported file as a `Table`, with its headings renamed to cohaul's fields."""
     header = layout.header
     names = {column: f"other{column}" for column in header.filled()}
     fields = dict.fromkeys(names.values(), TEXT)
@@ -216,7 +216,7 @@ def _chosen(layout: Layout) -> dict[int, str]:
 
 
 def _fill_down(layout: Layout, lines: Sequence[Line]) -> None:
-    """Some systems give an order's date and shop only on its first line."""
+    """Copy an order's date, shop and the like to its later lines, where they are left blank."""
     columns = layout.columns
     if not {"date", "retailer"} <= columns.keys():
         return
@@ -250,7 +250,7 @@ def _fill_down(layout: Layout, lines: Sequence[Line]) -> None:
 
 
 def _tidy_amounts(table: Table, lines: Sequence[Line], column: int, is_weight: bool) -> None:
-    """Accounts write -12 as (12) or 12-. The unit of `500 kg` moves to a column of units."""
+    """Rewrite the negatives `(12)` and `12-` as -12, and move `500 kg`'s unit to a column."""
     units = table.unit_columns.get(column, len(table.header.cells))
     for line in lines:
         cell = line.cell(column)
@@ -289,7 +289,7 @@ def _values(
 def _each(
     table: Table, lines: Sequence[Line], column: int, read: Callable[[Line], Any]
 ) -> Iterator[Any]:
-    """Each different cell is read once, as an export repeats most of them."""
+    """Yield each line's value in a column, or a `Fault`. Repeated cells are read only once."""
     known, units = dict[object, Any](), table.unit_columns.get(column)
     for line in lines:
         key = cell = line.cell(column)
@@ -358,7 +358,7 @@ def _text(cell: Any) -> str | None:
 def _join_cells(
     rows: Sequence[Row], lines: Sequence[Line], statuses: Sequence[int], layout: Layout
 ) -> None:
-    """A row's statuses become one field, by column, and a point becomes two."""
+    """Gather each row's status cells under `status`, and split coordinates into lat and lon."""
     title = [("", layout.grid.title)] if _RETURNS.fullmatch(layout.grid.title) else []
     if not (title or layout.columns.keys() & {"status", "cancelled", "point", "supplier_point"}):
         return

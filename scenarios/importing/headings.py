@@ -76,7 +76,7 @@ _PAIR = re.compile(r"(?:^|[(\[]) ?([-+]?\d{1,3}\.\d+)°? ?[,; ] ?([-+]?\d{1,3}\.
 
 
 class Claim(NamedTuple):
-    """A heading's claim to a field. The lowest rank wins."""
+    """A match of a column heading to a field. Of rival matches, the lowest rank wins."""
 
     rank: tuple[int, int]
     field: str
@@ -126,7 +126,7 @@ def field_of(heading: object) -> str | None:
 
 
 def columns_called(name: str, header: Line, title: str) -> list[int]:
-    """By the exact heading, or else whatever its case and spacing. `stores.City` names a file."""
+    """The columns headed `name`, exactly or else loosely. `stores.City` is City in stores."""
     headings = {column: str(header.cells[column]) for column in header.filled()}
     if name.casefold().startswith(f"{title.casefold()}.") and name not in headings.values():
         name = name[len(title) + 1 :].removeprefix("csv.")
@@ -142,7 +142,7 @@ def check_choices(choices: Mapping[str, str]) -> None:
 
 
 def header_among(top: Sequence[Line], named: Sequence[str]) -> Line:
-    """The line with the most headings that are known, or that the user has named."""
+    """Pick the header: the line with the most headings that are known or `named` by the user."""
     theirs = set(map(squeezed, named))
 
     def known(line: Line) -> int:
@@ -170,7 +170,7 @@ def claims_under(header: Line, below: Sequence[Line], chosen: Mapping[int, str])
 
 
 def best_columns(claims: Claims, header: Line, place: str) -> dict[str, int]:
-    """The column of each field, with that of the number which goes with each name."""
+    """Pick each field's best-matching column, and the column of ID numbers for each name."""
     columns = {}
     for field, ((best, column), *others) in claims.items():
         if others and others[0][0].rank == best.rank and (field in COLUMNS or best.rank[0] < 0):
@@ -188,7 +188,7 @@ def best_columns(claims: Claims, header: Line, place: str) -> dict[str, int]:
 
 
 def _is_number_of(claim: Claim, name: Claim) -> bool:
-    """A customer's number is not a store's, but the words for a product are all alike."""
+    """Whether `claim` is the ID column for `name`: under the same word, or any for products."""
     if name.is_number:
         return False
     if claim.word == name.word:
@@ -199,7 +199,7 @@ def _is_number_of(claim: Claim, name: Claim) -> bool:
 def name_and_number(
     what: str, claims: Claims, columns: Mapping[str, int], keys: Sequence[str]
 ) -> dict[str, int]:
-    """Their columns in a list, where they may be headed just `Name` and `ID`.
+    """Find a list's name and ID columns for `what`, which may be headed just `Name` and `ID`.
 
     Of several numbers, it takes the one that is headed as in `keys`, by which others refer to it.
     """

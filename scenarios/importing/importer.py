@@ -67,7 +67,7 @@ def imported(paths: Sequence[Path], options: ImportOptions) -> Imported:
 
 
 def _with_lone_headers(export: Export, exports: Sequence[Export]) -> Iterator[Export]:
-    """A header with no lines is an order by itself, if it has all that one needs."""
+    """Yield the export, and as orders any order headers that have no lines but are complete."""
     orders = [other for other in exports if other.kind == "orders"]
     lone = orders_without_lines(export, orders) if export.kind == "order headers" else []
     if lone and {"date", "retailer", "supplier", "kg"} <= export.columns.keys():

@@ -28,7 +28,7 @@ Found = Sequence[tuple["_Link", Row]]
 
 
 def join_lists(orders: Export, exports: Sequence[Export]) -> None:
-    """In this order, since a header names the shop, and a product its supplier."""
+    """Join order lines to headers, products, shops, suppliers; each may give the next's key."""
     sources = dict.fromkeys(orders.columns, orders)
     for what in ("order", "product", "retailer", "supplier"):
         links = []
@@ -46,7 +46,7 @@ def join_lists(orders: Export, exports: Sequence[Export]) -> None:
 
 
 def _lists_for(orders: Export, exports: Sequence[Export], what: str) -> list[Export]:
-    """Firms number alike, so each workbook or folder keeps to its own lists, where it has any."""
+    """The lists of `what` to join. IDs clash, so a firm with its own ignores other firms'."""
     lists = [export for export in exports if what in export.about]
     if all(export.home != orders.home for export in lists):
         return lists
@@ -55,13 +55,13 @@ def _lists_for(orders: Export, exports: Sequence[Export], what: str) -> list[Exp
 
 
 def _name_in(export: Export, what: str) -> tuple[str, str]:
-    """The fields of a list's names and numbers."""
+    """The two fields under which a list holds the names and the ID numbers of `what`."""
     is_bare = what not in export.columns and what != "order"
     return ("name", "number") if is_bare else (what, f"{what}_number")
 
 
 def _index(export: Export, what: str, field: str) -> Index:
-    """In a list of shops, a supplier's name stands for the supplier only where no shop is named."""
+    """Index a list's rows by `field`. A row that names a shop does not count as a supplier."""
     index = defaultdict(list)
     for row in export.rows:
         is_a_shop = what == "supplier" and export.kind == "sites" and "retailer" in row
@@ -73,7 +73,7 @@ def _index(export: Export, what: str, field: str) -> Index:
 def _keys(
     orders: Export, export: Export, what: str, sources: Mapping[str, Export]
 ) -> tuple[str, str] | None:
-    """The field of the lines and that of the list by which most match. Numbers come first."""
+    """The join key that matches most, as (orders' field, list's field). IDs are preferred."""
     (name, number), own_number = _name_in(export, what), f"{what}_number"
     source = sources.get(what, orders)
     ours, theirs = (
@@ -101,14 +101,14 @@ def _keys(
 
 
 def _agree(one: object, other: object) -> bool:
-    """Two names, unless one is missing."""
+    """Whether two names match, ignoring case and punctuation. A missing name matches any."""
     if not (isinstance(one, str) and isinstance(other, str)):
         return True
     return spelling_key(one) == spelling_key(other)
 
 
 def _given(export: Export, sources: Mapping[str, Export]) -> list[str]:
-    """The fields that pass from a list to the lines. The others describe the list's own rows."""
+    """The fields that a join copies from a list to the order lines."""
     names = [name for name in export.columns if name.startswith((FACTOR, ONLY))]
     if export.kind == "products":
         names += _OF_SUPPLIER
@@ -117,7 +117,7 @@ def _given(export: Export, sources: Mapping[str, Export]) -> list[str]:
         names = [name for name in export.columns | in_rows if name not in _NOT_GIVEN]
 
     def is_better(name: str) -> bool:
-        """As a header's delivery date is than a line's date, or an item's supplier a shipper."""
+        """Whether the list's heading outranks the one in use, as `Delivery date` does `Date`."""
         field, source = name.removesuffix("_number"), sources[name]
         of_headers = "order headers" in (export.kind, source.kind)
         if not of_headers or field == "kg" or field not in export.ranks.keys() & source.ranks:
@@ -128,7 +128,7 @@ def _given(export: Export, sources: Mapping[str, Export]) -> list[str]:
 
 
 class _Link:
-    """One list, as the lines look things up in it."""
+    """A lookup from order lines into one list, such as that of products, by a join key."""
 
     def __init__(self, export: Export, what: str, keys: tuple[str, str], given: list[str]) -> None:
         self.export, self.given, self.own = export, given, keys[0]
@@ -138,7 +138,7 @@ class _Link:
         self._by_name = _index(export, what, self._name)
 
     def rows(self, line: Row, suppliers: set[str]) -> list[Row]:
-        """007 is 7 only if the list has no 007. Suppliers may each have an item of one number."""
+        """The list's rows for a line, less other suppliers' items. 007 falls back on 7."""
         if not isinstance(key := line.get(self.own), str):
             return []
         rows = self._index.get(number_key(key), [])
@@ -155,7 +155,7 @@ class _Link:
         ]
 
     def named(self, key: str, row: Row) -> Row:
-        """What lines know only by number is called by number and name, and a supplier by name."""
+        """The name and ID for what a line knows only by ID: `12 York`, or a supplier's name."""
         what, name = self._what, row.get(self._name)
         by_number = (self.own, self._field) == (what, self._number) and _CODE.fullmatch(key)
         if not (by_number and isinstance(name, str)):
@@ -168,7 +168,7 @@ class _Link:
 
 
 def _is_header_of(header: Row, line: Row) -> bool:
-    """A line that is complete by itself may be of another firm's order of that number."""
+    """Whether an order header fits a line. Another firm's order may have the same number."""
     if not _agree(header.get("supplier"), line.get("supplier")):
         return False
     if "date" not in line or "retailer" not in line:
@@ -190,7 +190,7 @@ def _join(orders: Export, what: str, links: Sequence[_Link]) -> None:
 
 
 def _values(line: Row, what: str, links: Sequence[_Link], found: Found) -> Row:
-    """What the lists agree on. A line that needs more is left with a fault."""
+    """The fields that the matching list rows give a line, with a `Fault` for a clash or gap."""
     key = line.get(links[0].own)
     if not isinstance(key, str):
         return {}
@@ -240,7 +240,7 @@ def orders_without_lines(export: Export, orders: Sequence[Export]) -> list[Row]:
 
 
 def _check_unambiguous(export: Export, sources: Mapping[str, Export]) -> None:
-    """A flag's column must not be in two lists of different things."""
+    """Refuse a column named by --kg or --only if two lists of different things both have it."""
     for name, column in export.columns.items():
         other = sources.get(name)
         if not (name.startswith((FACTOR, ONLY)) and other) or other.about in ((), export.about):
@@ -254,7 +254,7 @@ def _check_unambiguous(export: Export, sources: Mapping[str, Export]) -> None:
 
 
 def _check_one_kind(orders: Export, export: Export) -> None:
-    """Shops and suppliers may both be numbered from 1."""
+    """Refuse a list whose IDs match both shops and suppliers, as both may count from 1."""
     shops, suppliers = (
         {id(row) for line in orders.rows for row in line.get(LISTED + what, ())}
         for what in ("retailer", "supplier")
@@ -268,7 +268,7 @@ def _check_one_kind(orders: Export, export: Export) -> None:
 
 
 def part_namesakes(export: Export, others: Sequence[Export]) -> Iterator[str]:
-    """Shops of one name and different numbers stay apart. Each file may have its own numbers."""
+    """Prefix IDs to shops that share a name within one file, and yield remarks that say so."""
     numbers: dict[str, dict[str, str]] = defaultdict(dict)  # by name, as each was first written
     names: dict[str, dict[str, str]] = defaultdict(dict)  # by number
     for name, number in dict.fromkeys(_shop(line) for line in export.rows):

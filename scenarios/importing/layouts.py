@@ -39,7 +39,7 @@ _LISTED = {"retailers": "retailer", "suppliers": "supplier", "products": "produc
 
 @dataclass(eq=False)
 class Layout:
-    """A file or sheet, of which only the top has been read."""
+    """What an imported file or sheet holds, and in which columns, judged by its first lines."""
 
     grid: Grid
     home: str  # its workbook, or the folder of a CSV file
@@ -154,7 +154,7 @@ def _read_flags(layouts: Sequence[Layout], options: ImportOptions) -> Formula | 
 
 
 def _is_header_for(layout: Layout, lines: Layout) -> bool:
-    """Lines may leave their date or their shop to a table of the orders' headers."""
+    """Whether `layout` is a table of order headers, giving dates or shops for the `lines`."""
     have = layout.columns.keys()
     if "product" in have or not {"order", "product"} <= lines.columns.keys():
         return False
@@ -165,7 +165,7 @@ def _is_header_for(layout: Layout, lines: Layout) -> bool:
 
 
 def _kind(layout: Layout, layouts: Sequence[Layout]) -> tuple[Kind, tuple[str, ...]]:
-    """What is not clearly a list counts as orders, so that it is refused rather than lost."""
+    """Classify a table by its columns. If unclear it is orders, so as to be refused, not lost."""
     have, titled = set(layout.columns), _LISTED.get(_table_in_title(layout.grid.title))
     if any(_is_header_for(layout, lines) for lines in layouts):
         return "order headers", ("order",)
@@ -190,7 +190,7 @@ def _kind(layout: Layout, layouts: Sequence[Layout]) -> tuple[Kind, tuple[str, .
 
 
 def _settle_columns(layout: Layout, layouts: Sequence[Layout]) -> None:
-    """Find its key, and keep only the columns that a table of its kind can use."""
+    """Find a table's key columns, and keep only those that a table of its kind can use."""
     columns, what = layout.columns, layout.about[0] if layout.about else ""
     if layout.kind == "order headers" and "order" not in columns:
         columns["order"] = columns["number"]
@@ -206,7 +206,7 @@ def _settle_columns(layout: Layout, layouts: Sequence[Layout]) -> None:
 
 
 def _takes(formula: Formula, layout: Layout, layouts: Sequence[Layout]) -> bool:
-    """Lines with a weight of their own keep it, if the formula's columns are another file's."""
+    """Whether --kg applies to a table: not if it has its own weights and lacks --kg's columns."""
     if layout.kind != "orders" or "kg" not in layout.columns:
         return True
     tables = [layout, *(other for other in layouts if other.kind != "orders")]
@@ -214,21 +214,21 @@ def _takes(formula: Formula, layout: Layout, layouts: Sequence[Layout]) -> bool:
 
 
 def _table_in_title(title: str) -> str:
-    """Such as products, for `products_export_1`."""
+    """The table that a file's title names, as products for `products_export_1`, or else ""."""
     words = title.replace("_", " ").replace("-", " ").split()
     tables = (matching(word, _LISTED) or familiar_table(word) for word in [title, *words])
     return next((table for table in tables if table in _LISTED), None) or ""
 
 
 def _has_order_names(layout: Layout) -> bool:
-    """Web shops head an order's number `Name`, and write it as #1001."""
+    """Whether the column `Name` holds order numbers such as #1001, as web shops write them."""
     column = layout.columns.get("name")
     names = [line.cell(column) for line in layout.below if column is not None]
     return any(names) and all(str(name).startswith("#") for name in names if name)
 
 
 def _find_weight(layout: Layout) -> None:
-    """Leave under `kg` the column whose unit is to be converted, and under `unit` any of units."""
+    """Set the layout's `kg` to the column of weights, and its `unit` to any of their units."""
     columns, factors = layout.columns, [name for name in layout.columns if name.startswith(FACTOR)]
     if layout.formula:
         columns.pop("kg", None)
@@ -260,7 +260,7 @@ def _find_weight(layout: Layout) -> None:
 
 
 def _is_unit_of_weight(layout: Layout, column: int) -> bool:
-    """Beside a quantity, a plain `Unit` is the weight's only if it follows it, with masses."""
+    """Whether a column is the weight's unit. With a quantity, `Unit` must follow the weight."""
     heading = layout.spare[column]
     if column in layout.chosen:
         return False
@@ -289,7 +289,7 @@ def _is_of_use(layout: Layout) -> bool:
 
 
 def _is_of_something_else(layout: Layout) -> bool:
-    """A workbook may have other sheets. A file that the user named must be of use."""
+    """Whether to skip a sheet as unrelated, with a warning. A CSV file is never skipped."""
     if layout.grid.delimiter or (layout.kind != "orders" and _is_of_use(layout)):
         return False
     if len(layout.claims.keys() & {*OF_ORDERS, "pallets"}) >= 2:

@@ -40,7 +40,7 @@ def flag(name: str, value: str) -> str:
 
 
 def wanted_values(only: Only | None) -> dict[str, list[str]]:
-    """From a mapping, or from texts such as `Vendor=Dairy`."""
+    """Parse --only, a mapping or texts like `Vendor=Dairy`, into the values kept by heading."""
     wanted: dict[str, list[str]] = {}
     if isinstance(only, Mapping):
         for heading, given in only.items():

@@ -23,7 +23,7 @@ _NO_DELIVERY = re.compile("order|invoice|created|posting|^due")  # an invoice's 
 
 
 def part_weeks(orders: Sequence[Row], seasons: Sequence[Span]) -> Iterator[str]:
-    """A first or last week is cut short if it lacks a weekday on which the others have orders."""
+    """Yield remarks on weeks with no orders, and on a first or last week that seems partial."""
     days = {order["date"] for order in orders}
     first, last, weekdays = min(days), max(days), {day.weekday() for day in days}
     usual = (min(weekdays), max(weekdays)) if len(seasons) > 1 else (0, 4)
@@ -54,7 +54,7 @@ def closed_days(tables: Mapping[str, Sequence[Row]]) -> Iterator[str]:
 
 
 def _closed(shop: Row) -> Sequence[object]:
-    """A cell that cannot be read is left for the scenario's own checks."""
+    """A shop's closed days, or none if unreadable: the scenario's validation reports that."""
     try:
         return as_days(shop.get("closed", ()))
     except ValueError:
@@ -62,7 +62,7 @@ def _closed(shop: Row) -> Sequence[object]:
 
 
 def overlaps(kept: Mapping[Export, Sequence[Row]]) -> Iterator[str]:
-    """Two exports of overlapping dates would count their common orders twice."""
+    """Yield a remark for each file that repeats an earlier file's orders, which count twice."""
     earlier: set[tuple[object, ...]] = set()
     for export in kept if len(kept) > 1 else ():
         lines = Counter(
@@ -102,7 +102,7 @@ def _headings(export: Export) -> Iterator[str]:
 
 
 def _totals(lines: Sequence[Row]) -> Iterator[str]:
-    """Those that the reader could tell from orders are gone by now."""
+    """Yield a remark for each name like `Total` whose lines are still counted as orders."""
     kg = Counter[str]()
     for field in ("retailer", "supplier", "product"):
         names = {name for name in {r.get(field) for r in lines} if _TOTAL.search(str(name))}

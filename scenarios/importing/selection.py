@@ -42,7 +42,7 @@ class Tally:
 
 @dataclass
 class LineCounts:
-    """The lines that were read are those left out, for any reason, and those that were kept."""
+    """The lines and kg that were read, that were left out (by reason), and that were kept."""
 
     read: Tally = field(default_factory=Tally)
     left_out: dict[str, Tally] = field(default_factory=dict)
@@ -75,7 +75,7 @@ def _missing(export: Export, name: str) -> str:
 
 @cache
 def is_void(status: str) -> bool:
-    """`Refused` is, but neither `Credit approved` nor `Delivered - no returns`."""
+    """Whether a status means no delivery: `Refused` does, `Delivered - no returns` does not."""
     return bool(_VOID.search(_NOT_VOID.sub("", status)))
 
 
@@ -124,7 +124,7 @@ class Selection:
         return None
 
     def _void(self, line: Row) -> str | None:
-        """A status that the user has asked for is a delivery, whatever it says."""
+        """The reason to drop a line whose status voids it, unless --only asks for that status."""
         asked = [self._wanted[name] for name in self._wanted if ONLY + name in line]
         for _, status in line.get("status", ()):
             if is_void(status) and not any(number_key(status) in values for values in asked):
@@ -132,7 +132,7 @@ class Selection:
         return None
 
     def _is_for(self, export: Export, name: str) -> bool:
-        """A filter whose column is named with a file of lines leaves the other files alone."""
+        """Whether the --only filter `name` applies to a file: `a.City` is for file a alone."""
         named = [x for x in self._exports if name.casefold().startswith(f"{x.title.casefold()}.")]
         return not named or export in named
 
@@ -159,7 +159,7 @@ class Selection:
         return RETURNS if line["kg"] < 0 else None
 
     def _check_filters(self) -> None:
-        """A value that no line has is probably a slip, which would lose lines."""
+        """Refuse an --only column or value that the lines lack, as a typo would lose lines."""
         problems = Problems()
         for name, values in self._options.only.items():
             cells = {_cell(line, name) for export in self._exports for line in export.rows}

@@ -15,19 +15,19 @@ _MARKS = re.compile(r"[.,。](?!\d)| ")  # 1.5 is not 15
 
 @lru_cache(maxsize=65_536)
 def spelling_key(name: str) -> str:
-    """The same for names that differ only in case, spacing, width, stops and commas."""
+    """A key equal for names that differ only in case, spacing, width, full stops or commas."""
     return _MARKS.sub("", unicodedata.normalize("NFKC", tidy(name)).casefold()) or name
 
 
 @lru_cache(maxsize=65_536)
 def number_key(name: str) -> str:
-    """Also the same for 007, 7 and 7.0, since spreadsheets turn one into another."""
+    """A `spelling_key` that also equates 007, 7 and 7.0, which spreadsheets interchange."""
     found = re.fullmatch(r"0*(\d+)(\.0+)?", key := spelling_key(name))
     return found[1] if found else key
 
 
 class Spellings:
-    """Names with one `spelling_key` are one name, as it is most often typed."""
+    """Maps the variant spellings of each name to the one that is typed most often."""
 
     def __init__(self, what: str, typed: Iterable[str]) -> None:
         self._what = what

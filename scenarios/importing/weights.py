@@ -31,14 +31,14 @@ _NO_COUNT = re.compile(r"(?i)price|cost|value|\bper\b|pallet|weight|stock")
 
 
 class Formula(NamedTuple):
-    """A product of columns and numbers. It is only ever split at its stars."""
+    """The formula of --kg for a line's weight: columns and numbers, only ever multiplied."""
 
     columns: tuple[str, ...]
     number: float | None  # the product of its numbers. With none, a weight is in its stated unit
 
 
 def parse_formula(text: str, is_heading: Callable[[str], bool]) -> Formula:
-    """A star with spaces around it is tried first, as a heading may have one: `*Quantity`."""
+    """Parse --kg into factors. It splits at ` * ` before `*`, as a heading may be `*Quantity`."""
     for star in (r"\s[*×]\s", r"[*×]"):
         factors = [factor.strip() for factor in re.split(star, text)]
         columns = [factor for factor in factors if not is_figure(factor)]
@@ -57,7 +57,7 @@ def parse_formula(text: str, is_heading: Callable[[str], bool]) -> Formula:
 
 
 def _units(heading: object) -> list[Term]:
-    """A single letter is a unit only at the end, since `G weight` is a gross one."""
+    """The unit words in a heading. One letter counts only at the end: `G weight` is gross."""
     words = terms(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(heading)))
     return [
         word
@@ -85,7 +85,7 @@ def is_count(heading: object) -> bool:
 
 
 def check_unit(heading: str, place: str, formula: Formula | None) -> None:
-    """Refuse a column for kg that is in tons, which differ, or that is no weight of a line."""
+    """Refuse a weight column in an ambiguous unit such as tons, per item, or not of mass."""
     mass, units = mass_unit(heading).split()[-1:], _units(heading)
     others = {d for t in units if not t.word.startswith("unit") for d in dimensions(t)}
     if mass and MEASURES[mass[0]][-1].size is None:
@@ -131,7 +131,7 @@ def suggested_formula(in_lines: Sequence[str], in_lists: Sequence[str]) -> str:
 
 
 def proven_total(lines: Sequence[Line], count: int, weight: int, others: Iterable[int]) -> int:
-    """The column that is the quantity times the weight in all these lines, or else `weight`."""
+    """The first of `others` that is column `count` times column `weight`, or else `weight`."""
     for other in others:
         found = [row for line in lines if (row := _figures(line, (count, weight, other)))]
         if any(n != 1 and kg for n, kg, _ in found) and all(
@@ -195,7 +195,7 @@ def settle_weights(
 
 
 def sign_returns(rows: Sequence[Row]) -> None:
-    """A return may have a negative quantity beside a weight with no sign."""
+    """Make kg negative where the quantity is (a return), unless most quantities are negative."""
     counted = [r for r in rows if all(isinstance(r.get(f), float) for f in ("kg", "quantity"))]
     if len(returns := [row for row in counted if row["quantity"] < 0]) <= len(counted) / 2:
         for row in returns:
@@ -203,7 +203,7 @@ def sign_returns(rows: Sequence[Row]) -> None:
 
 
 def _weights_of_orders(rows: Sequence[Row]) -> set[float]:
-    """Of those with several lines. One weight throughout may be that of a full pallet."""
+    """The distinct weights of multi-line orders. If only one, it may be a full pallet's."""
     return {lines[0]["kg"] for lines in _orders(rows) if len(lines) > 1}
 
 
@@ -215,7 +215,7 @@ def _repeated_in_orders(rows: Sequence[Row]) -> int:
 
 
 def share_out(rows: Sequence[Row]) -> None:
-    """Count once a weight that is repeated on each line of an order."""
+    """Where all lines of an order repeat its weight, divide that weight evenly among them."""
     for lines in _orders([row for row in rows if isinstance(row.get("kg"), float)]):
         if len({line["kg"] for line in lines}) == 1:
             for line in lines:
@@ -223,7 +223,7 @@ def share_out(rows: Sequence[Row]) -> None:
 
 
 def _orders(rows: Iterable[Row]) -> Iterable[list[Row]]:
-    """Without a number, an order is what a supplier sends a shop on one day."""
+    """Group lines into orders by date, shop and order number or, lacking that, supplier."""
     orders = defaultdict(list)
     for row in rows:
         who = row.get("order") or row.get("supplier")
@@ -232,7 +232,7 @@ def _orders(rows: Iterable[Row]) -> Iterable[list[Row]]:
 
 
 def _same_whatever_the_quantity(rows: Iterable[Row]) -> list[bool]:
-    """For each two lines of a product whose quantities differ: whether their weights do not."""
+    """For successive lines of a product with different quantities: whether the kg are equal."""
     products = defaultdict(list)
     for row in rows:
         if "product" in row and row["quantity"] and row["kg"]:

@@ -43,7 +43,7 @@ def _fault(row: Mapping[str, Any], members: Sequence[str], cost: object) -> str 
 
 
 def faults_in_table(costs: Costs, rows: Rows, place: Place) -> Faults:
-    """Every coalition is there, every supplier is in the table, and nothing needs routes."""
+    """Yield a cost table's faults: missing coalitions or suppliers, fields that need routes."""
     names = in_natural_order({name for members in costs for name in members})
     for i, row in enumerate(rows["suppliers"]):
         if isinstance(name := row.get("name"), str) and tidy(name) not in names:

@@ -12,7 +12,7 @@ from cohaul.scenarios.values import LARGEST
 
 
 class DistanceRows(list[dict[str, Any]]):
-    """The rows that are still to be validated, beside a table of those known to be sound.
+    """Distance rows that are still to be validated, with a table, `sound`, of the valid ones.
 
     A matrix has millions of cells, so only those that may be at fault become rows.
     """
@@ -25,7 +25,7 @@ class DistanceRows(list[dict[str, Any]]):
         return bool(len(self) or self.sound)
 
     def scale(self, factor: float) -> None:
-        """Bring a matrix's figures to km. Those at fault stay as typed, for their errors."""
+        """Multiply distances by `factor` to give km. Faulty ones stay as typed, for errors."""
         km = np.minimum((self.sound.km * factor).round(9), LARGEST)
         self.sound = DistanceTable(self.sound.names, km)
         for row in self:
@@ -44,7 +44,7 @@ class DistanceRows(list[dict[str, Any]]):
 def rows_of_matrix(
     origins: Sequence[str], ends: Sequence[str], km: Matrix, sites: Collection[str]
 ) -> tuple[DistanceRows, list[list[int]]]:
-    """A matrix's distances, with the cell of each row. `km` has NaN where it is empty."""
+    """Split a matrix (NaN if empty) into valid distances and suspect rows, with their cells."""
     names = list(sites)
     down, across = (_numbers(edge, names) for edge in (origins, ends))
     named = (down >= 0)[:, None] & (across >= 0)
@@ -74,7 +74,7 @@ def sound_part(rows: Sequence[Mapping[str, Any]]) -> DistanceTable:
 def unjoined(
     sites: Sequence[str], sound: DistanceTable, ends: Mapping[str, Iterable[str]]
 ) -> tuple[int, Iterator[tuple[str, str]]]:
-    """How many pairs of sites have no distance either way, and which. `ends` is by origin."""
+    """Count and list the site pairs with no distance in `sound` or `ends` (sites by origin)."""
     number = {name: i for i, name in enumerate(sites)}
     joined = np.zeros((len(sites), len(sites)), bool)
     table = sound.among(number)

@@ -29,11 +29,11 @@ class Place(Protocol):
     def __call__(
         self, table: str, row: int | None = None, field: str | None = None, period: int = 0
     ) -> str:
-        """Rows count from 0. A period, counted from 1, picks one figure of a series."""
+        """Name a place in the input for an error. Rows count from 0, and periods from 1."""
 
 
 def nested_place(source: str, rows: Rows) -> Place:
-    """Places in data shaped like the TOML file, such as `a.toml, vehicles row 2 (Van), count`."""
+    """A function that names places in TOML-like data: `a.toml, vehicles row 2 (Van), count`."""
 
     def place(table: str, row: int | None = None, field: str | None = None, period: int = 0) -> str:
         where = "" if table == "settings" else table

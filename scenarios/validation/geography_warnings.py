@@ -30,7 +30,7 @@ Cells = NDArray[np.bool_]
 
 
 def is_abstract(scenario: Scenario) -> bool:
-    """Whether the units are the user's own, as a speed of 1 marks. Then any length will do."""
+    """Whether a speed of 1 marks the scenario's units as abstract, so any distance is fine."""
     return scenario.speed_kmh == 1 and (bool(scenario.distances) or scenario.sites[0].lat is None)
 
 
@@ -128,7 +128,7 @@ def _cause(layout: _Coordinates, spot: Spot) -> str | None:
 
 
 def _slips(layout: _Coordinates, spot: Spot) -> Iterator[tuple[Spot, str, bool]]:
-    """For each common typing slip: the corrected spot, a hint, and whether a fit proves it."""
+    """Yield each typo's corrected point, its hint, and whether to suspect it at a near site."""
     (a, b), (first, second) = spot, layout.axes
     swapped = f"Are {layout.fields} swapped, here or at the other sites?"
     yield (b, a), swapped, layout.in_degrees or is_far(layout.km[spot], layout.radius, 1)
@@ -255,7 +255,7 @@ def _typical(km: Matrix) -> float:
 
 
 def _detours(names: Sequence[str], km: Matrix) -> Faults:
-    """Warn of legs that are ten times the way back, or the way through a third site."""
+    """Warn of legs over ten times as long as the way back, or as a way through a third site."""
     if not (km > FAR_KM).any():
         return
     other, either = km.T.copy(), np.fmin(km, km.T)

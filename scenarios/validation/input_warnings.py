@@ -37,7 +37,7 @@ def input_warnings(scenario: Scenario) -> list[str]:
 
 
 def placed_warnings(scenario: Scenario) -> Faults:
-    """Each warning's place and message. A kind is given once, but every truck is named."""
+    """Yield each input warning's place and message: once per kind, but for every truck."""
     if isinstance(scenario, TableScenario):
         return
     times = _typed_as_hours, _closed_all_day, _open_at_night

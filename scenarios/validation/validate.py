@@ -36,7 +36,7 @@ TABLES = tuple(table for table in FIELDS if table != "settings")
 
 
 def scenario_from_data(data: Mapping[str, Any], source: str = "scenario") -> Scenario:
-    """Validate the data. `source` names it in errors, and is its default name."""
+    """Build a validated scenario from a dict. `source` labels errors and is the default name."""
     if not isinstance(data, Mapping):
         raise InputError(f"{source}: {shown(data)} is not a mapping of fields and tables.")
     check_format(source, "scenario", data.get("format"))
@@ -100,7 +100,7 @@ def _table_scenario(given: Rows, source: str) -> TableScenario:
 
 
 def scenario_from_rows(rows: Rows, place: Place, problems: Problems) -> Scenario:
-    """The one validation behind every form. `problems` has what the reader found already."""
+    """Validate any reader's rows into a scenario. `problems` has the faults found so far."""
     rows = _with_defaults_of_orders(rows) if rows.get("orders") else rows
     periods = stated_periods(rows, place)
     for table in ("suppliers", "retailers", "demand", "orders"):
@@ -132,7 +132,7 @@ def scenario_to_data(scenario: Scenario) -> dict[str, Any]:
 
 
 def data_but_distances(scenario: Scenario) -> dict[str, Any]:
-    """As `scenario_to_data`, less the one table that may have millions of rows."""
+    """The scenario as plain data, without the distances, which may have millions of rows."""
     data = scenario.model_dump(
         mode="json", by_alias=True, exclude_defaults=True, exclude={"distances", "coalitions"}
     )
@@ -148,7 +148,7 @@ def data_but_distances(scenario: Scenario) -> dict[str, Any]:
 
 
 def _data_of_table(scenario: TableScenario, data: dict[str, Any]) -> dict[str, Any]:
-    """The usual rule is left out, so that it follows any weights that are given later."""
+    """A cost-table scenario as plain data. A default rule is omitted, to follow later weights."""
     terms, names = (
         data.pop("alliance", {}) | {"rule": scenario.alliance.rule},
         {*scenario.supplier_names},

@@ -22,7 +22,7 @@ NUMERIC = ("number", "hours", "ratio", "degrees", "series")
 def cell_value(
     cell: Any, kind: Kind, heading: object, mark: str | None, suppliers: Collection[str] = ()
 ) -> Any:
-    """A cell as a value of this kind. For `mark`, and for errors, see `parse_number`."""
+    """Parse a cell as a value of this kind. See `parse_number` for errors and decimal `mark`."""
     if cell is None:
         return None
     if kind == "number" and isinstance(cell, str):  # most cells of a large file
@@ -81,7 +81,7 @@ def _of_hundred(value: Any) -> float:
 def parse_value(
     text: str, kind: Kind, mark: str | None = "", suppliers: Collection[str] = ()
 ) -> object:
-    """As `cell_value`, for text."""
+    """Parse text as a value of this kind, or raise InputError. `mark` is the decimal mark."""
     if kind == "text":
         return tidy(text)
     text = text.strip()

@@ -74,7 +74,7 @@ def date_fault(cell: Any) -> str | None:
 
 
 def stated_time(cell: object) -> timedelta | None:
-    """For a date with a time and a zone: how long after that date's midnight in UTC."""
+    """The time from the written date's UTC midnight to a cell's zoned timestamp, or None."""
     found = _TIME.search(cell) if isinstance(cell, str) else None
     if not (found and found[4]):
         return None

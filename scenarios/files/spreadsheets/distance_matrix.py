@@ -168,7 +168,7 @@ def _shapes(lines: Iterable[Line], columns: Collection[int]) -> set[str]:
 def _figures(
     table: Table, line: Line, origin: str | None, ends: dict[int, str], skipped: set[int]
 ) -> NDArray[np.float64]:
-    """A line's figure under each of `ends`, with NaN for none."""
+    """One matrix row's distances to the destination columns `ends`, with NaN where empty."""
     is_plain = _PLAIN[table.mark].fullmatch
     figures = dict.fromkeys(ends, math.nan)
     for column, cell in enumerate(line.cells):
@@ -196,7 +196,7 @@ def _unusual_figure(table: Table, line: Line, column: int) -> float:
 
 
 class Caption(NamedTuple):
-    """A title, a note, or the corner."""
+    """Text near a distance matrix that may state its unit: a title, a note or the corner cell."""
 
     place: str
     text: str
@@ -229,7 +229,7 @@ def matrix_as_seen(grid: Grid, header: Line, problems: Problems) -> Grid:
 
 
 def km_per_figure(captions: Iterable[Caption], sites: Collection[str], problems: Problems) -> float:
-    """What to multiply the figures by. A unit other than km is converted or refused, and told."""
+    """The factor to km from the unit that the captions state. Reports any unit but km."""
     stated: dict[str, Caption] = {}
     unclear = []
     for caption in captions:

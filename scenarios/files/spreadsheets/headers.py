@@ -88,7 +88,7 @@ def headings_in(line: Line, names: Collection[str]) -> int:
 
 
 def squeezed(heading: object) -> str:
-    """Only the letters and digits, in lower case."""
+    """A heading reduced to its letters and digits, in lower case, for loose comparison."""
     return re.sub(r"[\W_]", "", folded(heading))
 
 
@@ -128,7 +128,7 @@ def near_miss(heading: object, names: Collection[str], present: Collection[str])
 
 
 def stated_unit(heading: object, name: str) -> str:
-    """What a heading of this field says of its unit. Brackets overrule the field's own name."""
+    """The unit text in a heading of the field `name`. Brackets overrule a unit in the name."""
     if not isinstance(heading, str):
         return ""
     brackets = [text for text in BRACKETS.findall(folded(heading)) if not period_label(text)]

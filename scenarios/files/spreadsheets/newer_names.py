@@ -102,7 +102,7 @@ def _other_columns(table: str, seen: Preview, grids: Grids) -> Iterator[tuple[in
 
 
 def _was_ignored(table: str, field: str, heading: object, seen: Preview) -> bool:
-    """Whether the first release passed over this heading, where it did not read or refuse it."""
+    """Whether cohaul's first release ignored this heading, rather than read or refused it."""
     if field in required(table) or field not in FIELDS[table]:
         return False
     older = [name for name in FIELDS[table] if name not in NEWER_NAMES]
@@ -135,7 +135,7 @@ def _fault_of_column(
 
 
 def _lack(field: str, cells: list[Any], grids: Grids) -> str | None:
-    """What the other tables lack that this column needs, or None."""
+    """A message if this column needs data that the other tables lack, or else None."""
     if field in _BULK:
         products = preview("products", grids)
         if 2 * len(products.cells(_BULK[field])) < len(products.cells("name")):

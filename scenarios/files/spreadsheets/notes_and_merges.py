@@ -70,7 +70,7 @@ def with_labels_repeated(table: Table, lines: Iterable[Line], keys: list[int]) -
 
 
 def as_seen(table: Table, lines: Iterable[Line], columns: Collection[int]) -> Iterator[Line]:
-    """Copy each merged cell into all its `columns`. Hidden cells are read, with a warning."""
+    """Yield lines with each merged cell copied across its columns, and warn of hidden cells."""
     sheet, hidden = table.grid.sheet, []
     for line in lines:
         if line.number in sheet.hidden_rows:

@@ -26,7 +26,7 @@ _DIGITS = {
 
 
 def _readings(text: str) -> tuple[dict[str, Decimal], bool]:
-    """The number for each decimal mark under which it is one, and whether it is a percentage."""
+    """Parse text under each decimal mark that fits, and tell whether it is a percentage."""
     found = _NUMERAL.fullmatch(text.translate(_PLAIN).strip())
     if not found or (found[1] and found[2]):
         return {}, False

@@ -44,7 +44,7 @@ def period_label(cell: object) -> Label | None:
 def period_numbers(
     labels: Sequence[Label], place: str, first_day: Weekday | None, *, columns: bool
 ) -> list[int]:
-    """Each label's period, from 1. Only the order of `columns` can matter, never that of rows.
+    """Number period labels from 1. Their order matters only if they head `columns`, not rows.
 
     Raises an InputError that still needs its place.
     """

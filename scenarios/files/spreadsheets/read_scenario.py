@@ -99,7 +99,7 @@ def _table_named(title: str) -> str | None:
 
 
 def read_frames(frames: Mapping[str, Any]) -> Scenario:
-    """A table may also be a list of rows, and `settings` and `depot` may be plain mappings."""
+    """Read a scenario from DataFrames or lists of rows. `settings` and `depot` may be dicts."""
     import pandas as pd
 
     def grid(name: str) -> Grid:
@@ -257,7 +257,7 @@ class _ScenarioReader:
         return table
 
     def _settle_marks(self, proofs: list[tuple[Table, set[str]]]) -> None:
-        """Files with semicolons or tabs come from one program, so they vouch for each other."""
+        """Set each table's decimal mark. Files split by `;`, or by tabs, pool their evidence."""
         for table, marks in proofs:
             if table.grid.delimiter in (";", "\t"):
                 self._marks.setdefault(table.grid.delimiter, set()).update(marks)
@@ -283,7 +283,7 @@ def _row_of_given_costs(table: Table, line: Line, fields: Mapping[str, Field]) -
 
 
 def _names_on_roads(lines: list[Line]) -> set[str]:
-    """A site needs no coordinates if it is among these. A total's row has a gap near its start."""
+    """The names in the distances table, less rows with an early gap, which may be totals."""
     filled = ((line, line.filled()) for line in lines)
     whole = (line for line, columns in filled if columns[2:3] == [columns[0] + 2])
     return {tidy(cell) for line in whole for cell in line.cells if isinstance(cell, str)}

@@ -155,7 +155,7 @@ def _body(table: Table, used: list[int]) -> Iterator[Line]:
 def find_header(
     top: list[Line], fields: Mapping[str, Field], needed: Collection[str], series: str
 ) -> tuple[Line, list[Line]]:
-    """The header, numbered as its last row, and what stands above it."""
+    """Find the header, merging one of several rows, and return it with the lines above it."""
     at = max(range(len(top)), key=lambda i: _score(top[i], fields, {*needed} - {series}))
     header, above = top[at], top[:at]
 
@@ -209,7 +209,7 @@ def _is_blank_unit(cell: object) -> bool:
 
 
 def _joined(upper: Line, lower: Line) -> tuple[Line, Line]:
-    """One heading for each column, and what is left over of the upper line."""
+    """Merge two header lines into one, and return it with the upper line's unused cells."""
     cells, rest = [], []
     for column in range(max(len(upper.cells), len(lower.cells))):
         high, low = upper.cell(column), lower.cell(column)

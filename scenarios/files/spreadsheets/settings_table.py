@@ -82,7 +82,7 @@ class SettingsTable:
         return decimal_marks(e.cell for name, e in entries if SETTINGS[name].kind in NUMERIC)
 
     def rows(self, part: str, suppliers: Collection[str] = ()) -> Laid:
-        """The one row of `settings` or of `alliance`."""
+        """Read the settings of one `part`, "settings" or "alliance", as a table of one row."""
         row = {}
         for name, entry in self._entries.items():
             if name in FIELDS[part] and entry.cell is not None:

@@ -58,7 +58,7 @@ class Table:
             return UNREAD
 
     def read(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
-        """As `value`, but a fault is raised, as an InputError with no place."""
+        """A cell's value in its field's unit. A bad cell raises an InputError with no place."""
         cell = line.cell(column)
         value = cell_value(cell, kind, self.header.cell(column), self.mark, suppliers)
         if self.factors or self.unit_columns or isinstance(cell, Measured):

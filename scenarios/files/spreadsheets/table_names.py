@@ -19,7 +19,7 @@ Source = tuple[str, str, Callable[[], Grid]]  # a title, its place, and how to o
 def table_grids(
     sources: Iterable[Source], problems: Problems
 ) -> tuple[dict[str, Grid], dict[str, str]]:
-    """The grid of each table, and the place of each, also of one whose name is misspelt."""
+    """Match sheets or files to tables: each one's grid, and its place even if misspelt."""
     grids: dict[str, Grid] = {}
     labels: dict[str, str] = {}
     misspelt: dict[str, str] = {}

@@ -66,7 +66,7 @@ def without_totals(
 
 
 class _TotalsFinder:
-    """Finds rows of totals. Besides its label, one must lack what others have, or add them up."""
+    """Finds total rows: those labelled so that also lack usual cells or sum the other rows."""
 
     def __init__(self, table: Table, fields: Mapping[str, Field], needed: Collection[str]) -> None:
         columns = table.columns
@@ -96,7 +96,7 @@ class _TotalsFinder:
         return any(_PLAIN.fullmatch(text) for _, text in self._labels(line))
 
     def proved_real(self, line: Line) -> bool:
-        """Whether a row that added up is real after all, since later rows of its name did not."""
+        """Whether a row taken for a total is data, as other rows of its name were no totals."""
         is_full = not self.is_list and all(line.cell(c) is not None for c in self._needed)
         return is_full and any(label in self._real for _, label in self._labels(line))
 
@@ -201,7 +201,7 @@ class _TotalsFinder:
         return any(str(line.cell(c)) == name for line in self.kept[-1:] for c in self._keys)
 
     def _adds_up(self, line: Line, column: int, fewest: int) -> bool:
-        """Whether its figures are the sums of those rows above that share its other names."""
+        """Whether a line's figures sum at least `fewest` rows above that share its other keys."""
         shared = [
             (c, cell)
             for c in self._keys

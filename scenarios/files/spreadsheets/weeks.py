@@ -21,7 +21,7 @@ _PER_SPAN = re.compile(r"(?i)(?:\bper |/ ?)(?:week|wk|month)\b")
 
 
 def period_span(grids: dict[str, Grid], place: str, has_orders: bool) -> str | None:
-    """`week` or `month`, if the file says so, or has figures by it and no sign of days."""
+    """The length of a period, `week` or `month`, if stated or implied by units; else None."""
     settings = first_lines("settings", grids)[:TOP_LINES]
     if _counts_weeks(settings) or _counts_weeks(first_lines("demand", grids)[:TOP_LINES]):
         return "week"
@@ -51,7 +51,7 @@ def _counts_weeks(top: list[Line]) -> bool:
 
 
 def _stated_spans(table: str, seen: Preview) -> Iterator[str]:
-    """What titles, and the headings of figures per period, say that they are per."""
+    """Yield `day`, `week` or `month` for each title or heading that gives figures per one."""
     names = {column: name for name, column in seen.found.fields.items() if name in FIELDS[table]}
     said = [
         stated_unit(seen.header.cells[column], name)

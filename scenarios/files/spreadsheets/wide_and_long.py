@@ -15,14 +15,14 @@ Row = dict[str, Any]
 
 
 class Laid(NamedTuple):
-    """A table's rows, and the place of a row's field, or of one period of it."""
+    """A table's parsed rows, with a function that locates a row's field in the file."""
 
     rows: list[Row]
     place: Callable[[int, str | None, int], str]
 
 
 def plain_rows(table: Table, name: str, periods: int | None) -> Laid:
-    """A row for each line. A series is in one column, or in a column for each period."""
+    """Parse each line into a row. A series is in one column, or in a column for each period."""
     lines = [_dash_as_zero(table, line) for line in table.lines]
     rows = [table.row(line, FIELDS[name]) for line in lines]
     series = SERIES.get(name, "")
@@ -69,7 +69,7 @@ def check_unmerged(table: Table, lines: list[Line], column: int) -> None:
 
 
 def long_demand(table: Table, periods: int | None) -> Laid:
-    """A line for each retailer, product and period, gathered into a row for each pair."""
+    """Read long-format demand, a line per period, into one row per retailer and product."""
     fields, column = FIELDS["demand"], table.columns.pop("period")
     numbers = _period_of_lines(table, column, periods)
     pairs: dict[tuple[object, ...], _Pair] = {}
@@ -91,7 +91,7 @@ def long_demand(table: Table, periods: int | None) -> Laid:
 
 
 class _Pair:
-    """The lines of one retailer and product. Its other fields need be given only once."""
+    """Gathers one retailer and product's demand by period. Other fields may be given once."""
 
     def __init__(self, table: Table, first: Line) -> None:
         self._table = table

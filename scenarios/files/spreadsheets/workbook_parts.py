@@ -25,7 +25,7 @@ _EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}
 
 
 class Parts:
-    """Stands in for openpyxl's `ZipFile`, so that the limits hold whichever parser it uses."""
+    """A workbook's zip archive for openpyxl, with size limits that hold under any XML parser."""
 
     filename = None
 
@@ -73,7 +73,7 @@ class Parts:
             return part.read(self._zip.getinfo(name).file_size)  # whatever more it unpacks to
 
     def read(self, name: str) -> bytes:
-        """A part that will be parsed whole."""
+        """Read a file of the archive that will be parsed whole, and refuse too many elements."""
         content = self.content(name)
         self._in_trees += 1 + content.count(b"<") + content.count(b"=") // 8
         if self._in_trees > _MOST_IN_TREES:
@@ -81,7 +81,7 @@ class Parts:
         return content
 
     def open(self, name: str, mode: str = "r") -> IO[bytes]:
-        """A part that will be parsed piece by piece: a sheet, or the sheets' texts."""
+        """Open a sheet or the shared strings for streaming, once checked against the limits."""
         if self._opening:
             return io.BytesIO(b"<worksheet/>")
         if name not in self._sheets:
@@ -131,7 +131,7 @@ def _forbid(*declaration: object) -> None:
 
 
 class _Tally:
-    """Counts what openpyxl would hold at once. It lets go of a row or a text at its end."""
+    """Counts the XML elements that openpyxl would hold at once, as it frees each row or text."""
 
     def __init__(self, piece: str) -> None:
         self._piece = piece

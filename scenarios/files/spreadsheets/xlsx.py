@@ -180,7 +180,7 @@ def as_shown(value: Any, style: str) -> Any:
 
 @lru_cache(maxsize=256)
 def _parts(style: str) -> tuple[str, str]:
-    """A format without its literal text, and the unit that this text states, if any."""
+    """Split a number format into its pattern without literal text, and any unit in that text."""
     positive = style.partition(";")[0]
     pattern = _LITERAL.sub("", positive)
     words = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(positive)).strip()

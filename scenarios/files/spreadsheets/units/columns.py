@@ -80,7 +80,7 @@ def check_note(table: Table, line: Line, columns: Iterable[int]) -> None:
 
 
 def _remarks(line: Line) -> list[tuple[int, str]]:
-    """A line's texts, but for the label of a row of units, and letters such as M, T, W."""
+    """A line's text cells with their columns, less a `Unit` label and letters like M, T, W."""
     texts = [(column, text) for column, text in enumerate(line.cells) if isinstance(text, str)]
     if len(texts) < 2:
         return texts
@@ -105,7 +105,7 @@ def _scope(table: Table, line: Line, column: int) -> Collection[int]:
 
 
 def _covered(table: Table, line: Line, column: int) -> list[int]:
-    """The columns of figures that a cell stands over. One period's stands for those after it."""
+    """The numeric columns under a cell. Above a period's column, it covers later periods too."""
     span = table.grid.sheet.merged_with(line.number, column)
     if column not in table.units:
         return []
@@ -140,7 +140,7 @@ def warn_of_currencies(tables: Iterable[Table], label: object, place: str) -> No
 def title_conversions(
     table: Table, text: str, scope: Collection[int], said: Mapping[int, str]
 ) -> Iterator[tuple[int, Conversion]]:
-    """What a title means for each column. Only a plain statement converts or is refused."""
+    """Yield the unit conversion a title implies for each column. A mere hint only warns."""
     phrases = [text, *BRACKETS.findall(folded(text)), *_PHRASE.findall(folded(text))]
     phrases = [phrase for phrase in phrases if not _LETTER.fullmatch(phrase)]
     stated = [term for phrase in phrases if is_unit(phrase) for term in terms(phrase)]

@@ -30,7 +30,7 @@ _SAME_SPAN = {
 
 
 class Unit(NamedTuple):
-    """A field's own unit."""
+    """The unit in which the model holds a field, such as money per km."""
 
     field: str
     text: str
@@ -62,7 +62,7 @@ def unit_of(name: str, field: Field) -> Unit | None:
 
 
 def conversion(said: str, unit: Unit, stated: Iterable[Term] | None = None) -> Conversion:
-    """How to convert from the unit `said` to `unit`. If `stated` is given, only those count."""
+    """The conversion from the unit text `said`, or only its terms `stated`, to `unit`."""
     stated = terms(said) if stated is None else tuple(stated)
     factor, fits = _factor([t for t in stated if t.word not in SPANS and is_known(t)], unit)
     spans = [_span_fits(term, unit) for term in stated if term.word in SPANS]
@@ -88,7 +88,7 @@ def unsure(said: str, unit: Unit) -> str:
 
 
 def converted(said: str, unit: Unit, factor: float) -> str:
-    """The note that tells of a conversion."""
+    """A message that says by what factor a field was converted, and to which unit."""
     change = f"{unit.field} is multiplied by {factor:.7g}, to give {unit.text}"
     return f"because of {shown(said)}, {change}."
 
@@ -104,7 +104,7 @@ def scaled(value: Any, factor: float) -> Any:
 
 
 def _factor(stated: list[Term], unit: Unit) -> tuple[float, bool]:
-    """The factor, and whether every term has a place in the field's unit."""
+    """The factor from the `stated` unit terms to `unit`, and whether all of them fit it."""
     multiples, ratios = [], dict[Slot, float]()
     for term in stated:
         if (multiple := _multiple(term)) is not None:
@@ -126,7 +126,7 @@ def _multiple(term: Term) -> float | None:
 
 
 def _placed(term: Term, unit: Unit) -> tuple[Slot, float] | None:
-    """A term's slot in the unit, and its factor. `cost_per_km (miles)` needs no "per"."""
+    """A term's dimension and side of "per" in `unit`, and its factor. "per" may be implied."""
     for below in (term.below, True):
         for dimension, size in MEASURES[term.word]:
             if (own := unit.sizes.get((dimension, below))) and size:

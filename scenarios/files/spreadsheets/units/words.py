@@ -113,7 +113,7 @@ def folded(text: object) -> str:
 
 @lru_cache(maxsize=4096)
 def terms(text: str) -> tuple[Term, ...]:
-    """The words that may bear on a unit. A multiple, as in `per 100 km`, is the word `*100`."""
+    """Split text into possible unit words. A multiple, as in `per 100 km`, becomes `*100`."""
     text = folded(text).replace("_", " ")
     for short, long in _LONGHAND.items():
         text = re.sub(short, long, text)
