@@ -7,7 +7,7 @@ import pytest
 from rich.cells import cell_len
 
 import cohaul
-from cohaul.coalitions.routing import spread
+from cohaul.coalitions.routing import error_estimate
 from cohaul.scenarios import generate, scenario_from_data, scenario_to_data
 from support import QUICKLY, case, one_road, words
 
@@ -65,7 +65,7 @@ def test_one_who_gains_nothing_is_advised_to_go_alone():
 
 
 def test_the_file_has_the_deciding_group_and_the_figures_of_the_screen(tmp_path, monkeypatch):
-    monkeypatch.setattr(spread, "likely_gap", lambda *_: 0.03)
+    monkeypatch.setattr(error_estimate, "likely_gap", lambda *_: 0.03)
     result = cohaul.stability(case("two-doubts"), out=tmp_path, **QUICKLY)
     with (tmp_path / "verdicts.csv").open(encoding="utf-8-sig") as file:
         rows = {row["rule"]: row for row in csv.DictReader(file) if row["verdict"]}

@@ -5,7 +5,7 @@ import pytest
 
 import cohaul
 from cohaul.coalitions import bill_sensitivity as sway
-from cohaul.coalitions.routing import spread
+from cohaul.coalitions.routing import error_estimate
 from cohaul.coalitions.routing.costs import RoutedCosts
 from cohaul.coalitions.routing.error_estimate import likely_gap, worst_miss
 from cohaul.coalitions.routing.planner import Planner
@@ -20,7 +20,7 @@ from support import LIGHT, QUICKLY, case, detail, one_road, words
 @pytest.fixture
 def unsure(monkeypatch):
     """As if every plan might be 5% cheaper, and the bills did not depend on the plan."""
-    monkeypatch.setattr(spread, "likely_gap", lambda *_: 0.05)
+    monkeypatch.setattr(error_estimate, "likely_gap", lambda *_: 0.05)
     monkeypatch.setattr(sway, "UNSEEN", 0)
     monkeypatch.setattr(sway, "NEAR", 0)
 
@@ -70,7 +70,7 @@ def test_suppliers_who_share_no_truck_are_stable_whatever_the_doubt(unsure):
 def test_the_core_is_empty_only_if_no_likely_plan_would_open_it(monkeypatch, gap, empty):
     # Any two of three loads fit a truck. The three cost 200, and the core opens at 150.
     # The worst miss is 1.5 spreads and 0.8%: so 46.6, and then 61.6.
-    monkeypatch.setattr(spread, "likely_gap", lambda *_: gap)
+    monkeypatch.setattr(error_estimate, "likely_gap", lambda *_: gap)
     result = cohaul.stability(one_road(dict.fromkeys("ABC", 400), split_deliveries=True), **QUICKLY)
     data = result.to_data()
     assert (data["core_empty"], data["core_in_doubt"]) == (empty, not empty)
