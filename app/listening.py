@@ -32,7 +32,7 @@ def own_host(host: str) -> str:
 
 
 def outside_hosts(host: str) -> list[str]:
-    """How other machines might reach it, the likeliest first. Nothing is sent to find out."""
+    """The IPs at which others may reach a server on `host`, likeliest first. Sends nothing."""
     if not ip_address(host).is_unspecified:
         return [] if ip_address(host).is_loopback else [host]
     family = socket.AF_INET6 if ":" in host else socket.AF_INET

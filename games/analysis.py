@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The fields are in costs, like the game. The methods report profits as profits."""
+    """A game's core and each rule's shares. Fields are costs; methods show profits as profits."""
 
     game: CostGame
     least_core_excess: float

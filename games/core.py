@@ -46,7 +46,7 @@ def subsidy(game: CostGame) -> float:
 
 
 def lowest_excess(excesses: Rows, point: Floats, directions: Floats) -> Stage:
-    """Minimise the largest row by one LP. If unbounded: a level of -inf, at a point in the core."""
+    """Minimise the largest excess by one LP. If unbounded, give level -inf at a core point."""
     unmoved = Stage(-math.inf, point, directions, directions)
     try:
         return next(stages(excesses, point, directions), unmoved)
@@ -76,7 +76,7 @@ def nearest_stable(game: CostGame, target: Shares, margins: ByCoalition | None =
 
 
 def nearest_within(aim: Floats, rows: Rows, directions: Floats) -> Floats | None:
-    """Project `aim`, along these directions, onto the set where no row is above 0, if any."""
+    """The point nearest `aim` along `directions` with all `rows` at most 0, or None if none."""
     level = max(0.0, lowest_excess(rows, aim, directions).level)
     if level > TOUCHING:
         return None

@@ -68,12 +68,12 @@ class CostGame:
 
     @property
     def kind(self) -> str:
-        """The word for the table's figures."""
+        """The word for the game's values: "cost" or "profit"."""
         return "profit" if self.profits else "cost"
 
     @property
     def sign(self) -> int:
-        """Multiplies a cost or a share to give it in the table's own terms."""
+        """-1 for a game of profits, else 1: the factor from stored costs to the user's values."""
         return -1 if self.profits else 1
 
     def cost(self, members: Collection[str]) -> float:
@@ -96,7 +96,7 @@ class CostGame:
         return matrix
 
     def per_coalition(self, amounts: ByCoalition | None, what: str) -> Floats:
-        """Doubts or margins as an array beside `costs`, with 0 where none is given."""
+        """Turn amounts by coalition into an array like `costs`, default 0. Errors say `what`."""
         array = np.zeros(len(self.coalitions))
         for members, amount in (amounts or {}).items():
             coalition = self._coalition(members)

@@ -51,7 +51,7 @@ def stages(
     limits: Rows | None = None,
     floor: float | None = None,
 ) -> Iterator[Stage]:
-    """Solve one LP after another, until no goal can change or the level is down to `floor`.
+    """Yield each LP stage of a lexicographic minimax of `goals`, stopping early at `floor`.
 
     The limits stay at or below 0, and must be so at the starting point. After each LP only the
     rows with a positive dual are settled: they are tight in every optimum, whereas a row that is
@@ -76,7 +76,7 @@ def stages(
 def lexicographic_minimum(
     goals: Rows, point: Floats, directions: Floats, limits: Rows | None = None
 ) -> Floats:
-    """The one point whose goals, sorted from the largest, come first in dictionary order."""
+    """The point that minimises the largest goal, then the next largest, and so on."""
     if np.linalg.matrix_rank(goals.matrix @ directions, tol=1e-10) < directions.shape[1]:
         raise NotApplicable("Too few coalitions have a feasible plan to settle the shares.")
     return [point, *(stage.point for stage in stages(goals, point, directions, limits))][-1]

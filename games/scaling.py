@@ -15,7 +15,7 @@ LAST_BITS = 1e-11  # the part of the costs themselves that may be rounding
 
 @dataclass(frozen=True)
 class Scaled:
-    """A game measured from the costs alone, in thousandths of the largest saving.
+    """A game shifted by the costs alone, and scaled to thousandths of the largest saving.
 
     A *point* is shares in those terms. Measuring from the costs alone keeps the digits of a small
     saving on a large cost, and a prohibitive cost for some coalition does not set the unit.
@@ -52,13 +52,13 @@ class Scaled:
         return (shares - self.origin) / self.unit
 
     def excesses(self, margins: Floats | float = 0.0) -> Rows:
-        """The excess, plus its margin, of each coalition that could break away."""
+        """Each feasible proper coalition's excess plus margin, as a linear function of shares."""
         bounds = (self.costs - margins / self.unit)[:-1]
         feasible = np.isfinite(bounds)
         return Rows(self.game.membership[:-1][feasible], bounds[feasible])
 
     def even_split(self, among: Floats | None = None) -> tuple[Floats, Floats]:
-        """A point that splits the saving evenly, and the moves from it that keep the total.
+        """The point that splits the saving evenly, and a basis of the moves that keep the total.
 
         `among` has a 1 for each player who takes part; the others pay their cost alone.
         """

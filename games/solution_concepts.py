@@ -88,7 +88,7 @@ def equal_profit(game: CostGame) -> Shares:
 
 
 def alternative_cost_avoided(game: CostGame) -> Shares:
-    """Each pays its separable cost, and the rest in proportion to its cost alone less that."""
+    """Each pays its separable cost; the rest is split by cost alone minus separable cost."""
     separable = _separable_costs(game)
     avoided = _costs(game, [(name,) for name in game.players]) - separable
     return separable + _split(game, game.total - separable.sum(), avoided, "The costs avoided")

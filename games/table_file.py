@@ -101,7 +101,7 @@ def is_game_table(path: str | os.PathLike[str]) -> bool:
 
 
 def _within_limits(grid: Grid) -> Iterator[Line]:
-    """The lines, refused as soon as they repeat each other, or name far too many players."""
+    """Yield a table's lines, raising InputError at too many repeated coalitions or players."""
     top, grid = top_lines(grid)
     headed = (c for line in top for c, cell in enumerate(line.cells) if _is_coalition(cell))
     column, players, coalitions, count = next(headed, 0), set[str](), set[int](), 0
@@ -121,7 +121,7 @@ def _is_coalition(heading: object) -> bool:
 
 
 def _findings(top: list[Line]) -> dict[str, Field]:
-    """The further columns of a table of coalitions that cohaul wrote. They are not used."""
+    """The result columns that cohaul adds to a coalition table, to be accepted but not used."""
     for line in top:
         if {"coalition", "size"} <= {cell for cell in line.cells if isinstance(cell, str)}:
             ours = (str(cell) for cell in line.cells if _FINDING.fullmatch(str(cell)))

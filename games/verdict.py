@@ -32,7 +32,7 @@ def excesses(game: CostGame, shares: Shares) -> dict[Coalition, float]:
 
 
 def judge(game: CostGame, shares: Shares, doubts: ByCoalition | None = None) -> Judgement:
-    """Test shares against the core. `doubts` bound the error of each excess, and default to 0."""
+    """Test whether shares are in the core. `doubts` are error bounds on excesses, by default 0."""
     excess = _excesses(game, as_full_shares(game, shares, "The shares"))
     doubt = game.per_coalition(doubts, "doubt")[:-1]
     rounding = Scaled.of(game).rounding
@@ -77,7 +77,7 @@ def as_shares(game: CostGame, given: Any, source: str) -> Shares:
 
 
 def as_full_shares(game: CostGame, given: Any, source: str) -> Shares:
-    """Shares that also add up to the game's total, to within a millionth."""
+    """Validate shares as `as_shares` does, and that they sum to the total within a millionth."""
     require_alliance(game)
     shares = as_shares(game, given, source)
     paid = math.fsum(shares)

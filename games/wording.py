@@ -77,7 +77,7 @@ def partition(game: CostGame, best: Partition) -> list[str]:
 
 
 def grounds(judgement: Judgement) -> str:
-    """Why the verdict is what it is, as a clause."""
+    """A clause that gives the reason for a stability verdict."""
     if blocking := judgement.blocking:
         how = "by themselves" if len(blocking) > 1 else "alone"
         return f"{listed(blocking)} would do {_gain(judgement.gain)} better {how}"
@@ -99,7 +99,6 @@ def verdict(subject: str, judgement: Judgement) -> str:
 
 
 def _stated(game: CostGame, cost: float) -> str:
-    """In the table's own terms."""
     return figure(game.sign * cost + 0.0)  # adding 0.0 turns -0.0 into 0.0
 
 

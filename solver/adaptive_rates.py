@@ -16,7 +16,7 @@ MUTATION = RateRange(0.01, 0.1)
 
 
 def adaptive_rate(rates: RateRange, fitness: float, mean: float, best: float) -> float:
-    """The rate for an individual: it falls along a sigmoid from mean fitness to the best."""
+    """A crossover or mutation rate, falling along a sigmoid from mean fitness to the best."""
     if fitness < mean or best - mean <= 1e-12 * best:
         return rates.highest
     standing = 2 * (fitness - mean) / (best - mean) - 1

@@ -31,7 +31,6 @@ def road_matrices(scenario: Scenario) -> tuple[Matrix, Matrix]:
 
 
 def _direct_km(sites: Sequence[Site]) -> Matrix:
-    """`roads.direct_km` for all pairs at once."""
     if sites[0].x is not None:
         x, y = np.array([(site.x, site.y) for site in sites], float).T
         return np.asarray(np.hypot(x - x[:, None], y - y[:, None]))

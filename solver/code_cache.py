@@ -36,7 +36,7 @@ def sources_of(package: Path) -> set[Path]:
 
 
 def _needed(file: Path, name: str) -> Iterator[tuple[Path, str]]:
-    """The files that a name may depend on. A re-exported name depends only on its own module."""
+    """Yield the (file, name) pairs that `name` may need. A re-export needs only its module."""
     imports = _imports(file)
     handed_on = [each for each in imports if each[0] == name]
     for _, module, original in handed_on or imports:
@@ -56,7 +56,7 @@ def _file_of(*module: str) -> Path | None:
 
 @cache
 def _imports(file: Path) -> list[tuple[str, str, str]]:
-    """Each imported name, its module, and its name there. Compiled code sees only the top level."""
+    """List top-level imports, all that compiled code sees, as (alias, module, original name)."""
     found = []
     for node in ast.parse(file.read_bytes()).body:
         if isinstance(node, ast.ImportFrom):

@@ -68,13 +68,12 @@ def _folder_for(package: Path) -> Path | None:
 
 
 def _announce(why: str) -> None:
-    """Say once, when compilation starts, why nothing seems to happen."""
     if _unsaid.acquire(blocking=False):
         logger.warning(why)
 
 
 class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    """Adds a checksum, since damaged machine code would load without complaint."""
+    """A numba cache format with a checksum, as damaged machine code would load unnoticed."""
 
     def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
         content = serialize.dumps(super().reduce(compiled))

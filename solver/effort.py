@@ -27,7 +27,7 @@ def cells(scenario: Scenario) -> int:
 
 
 def search_work(scenario: Scenario, search: Search) -> float:
-    """The most work of one search of a part."""
+    """The work budget for searching a scenario, from its size and the chosen effort."""
     size = min(max(cells(scenario), LEAST_CELLS), MOST_CELLS)
     return WORK_PER_CELL * size * search.share * EFFORTS[search.effort]
 
@@ -37,13 +37,13 @@ def trial_work(scenario: Scenario) -> float:
 
 
 def agreement_needed(scenario: Scenario, search: Search) -> int:
-    """How many trials must reach the best cost for a search to stop."""
+    """How many independent restarts must reach the best cost for a search to stop early."""
     needed = 3 if cells(scenario) <= EASY_CELLS else 4
     return 2 * needed if search.effort == "thorough" else needed
 
 
 def most_trials(scenario: Scenario, search: Search) -> int:
-    """The most independent restarts. It is 0 under a time limit, or if too few fit to agree."""
+    """The most restarts to run: 0 under a time limit, or if too few fit to confirm a cost."""
     needed = agreement_needed(scenario, search)
     fit = int(TRIALS_SHARE * search_work(scenario, search) / trial_work(scenario))
     return 0 if search.seconds or fit < needed else min(fit, needed + SPARE_TRIALS)
@@ -54,7 +54,7 @@ def agreeing(costs: Collection[float], best: float) -> int:
 
 
 def effort_of(scenario: Scenario, search: Search) -> float:
-    """A search's work as a multiple of normal effort. A time limit counts at a slow pace."""
+    """A search's work as a multiple of normal effort. A time limit assumes a slow machine."""
     work = search.seconds * SLOW_PACE if search.seconds else search_work(scenario, search)
     return work / WORK_PER_CELL / max(1, cells(scenario))
 
@@ -75,18 +75,18 @@ def shortfall(scenario: Scenario, search: Search) -> list[str]:
 
 
 def higher_effort(search: Search) -> str:
-    """The flag that makes searches longer."""
+    """The command-line flag to suggest for a longer search, such as `--effort thorough`."""
     higher = [effort for effort in EFFORTS if EFFORTS[effort] > EFFORTS[search.effort]]
     return f"--effort {higher[0]}" if higher and not search.seconds else "more --seconds"
 
 
 def lighter(search: Search, share: float) -> Search:
-    """The search with a share of its work. A time limit applies to each search, so it stays."""
+    """The search settings with their work scaled by `share`. A time limit is left as it is."""
     return search if search.seconds else replace(search, share=search.share * share)
 
 
 def for_each_part(search: Search, parts: Sequence[Part]) -> list[Search]:
-    """A search for each part. Only a time limit needs dividing, as work already follows size."""
+    """Search settings for each subproblem. A time limit is split by size, as work already is."""
     if not search.seconds or len(parts) == 1:
         return [search] * len(parts)
     sizes = [cells(part.scenario) for part in parts]
@@ -94,7 +94,7 @@ def for_each_part(search: Search, parts: Sequence[Part]) -> list[Search]:
 
 
 def expected_seconds(scenario: Scenario, search: Search) -> float:
-    """The estimated time to search one part, if its trials agree and so stop early."""
+    """The estimated seconds to solve a scenario, if its restarts agree and so stop early."""
     work = search_work(scenario, search)
     if most_trials(scenario, search):
         work = agreement_needed(scenario, search) * (trial_work(scenario) + TRIAL_OVERHEAD)

@@ -51,7 +51,7 @@ def _storage(rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _closed_days(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
-    """Needs on closed days that cannot be delivered in the last open period before them."""
+    """Yield a message for each need on a closed day that cannot be delivered beforehand."""
     for row in rows:
         last_open = -1
         for t, closed in enumerate(row.closed):
@@ -81,7 +81,7 @@ def _closed_when_needed(scenario: Scenario, row: Row, last_open: int, t: int) ->
 
 
 class _Limit(NamedTuple):
-    """The most that some rows can be brought in a period, with the words to report it."""
+    """A capacity per period, in kg or space, with the words for reporting that it is exceeded."""
 
     amount: float
     unit: SpaceUnit | None  # None for kg
@@ -115,7 +115,7 @@ def _unequipped(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
-    """Needs above the fleet's capacity. A truck calls at a site at most once in a period."""
+    """Yield messages where demand exceeds the fleet, at one call per truck, site and period."""
     trucks = [truck for truck in trucks_of(scenario) if truck.number]
     for retailer, its in groupby(rows, key=lambda row: row.retailer):
         here, how = list(its), f"can bring {retailer}" if scenario.split_deliveries else ""
@@ -128,7 +128,7 @@ def _loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _one_call(scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck]) -> Iterator[str]:
-    """Without split deliveries: goods due in one period that no single truck may carry together."""
+    """Yield a message for each period whose unsplit delivery no single truck may carry."""
     least, ahead = _least_and_ahead(rows)
     for period, pressing in enumerate((least > ahead + TOLERANCE).T, 1):
         due = list(compress(rows, pressing))
@@ -144,7 +144,11 @@ def _one_call(scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck]) 
 def _overloads(
     scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck], how: str
 ) -> Iterator[str]:
-    """Compare needs with the suitable trucks' capacity: in all, or with no `how` the largest."""
+    """Yield a message wherever the rows need more than the trucks equipped for them can carry.
+
+    `how` is a phrase for the message, such as "can bring East". If it is given, the limit is the
+    capacity of all those trucks together. If it is empty, the limit is the largest truck's.
+    """
     rows = [row for row in rows if not any(t.is_tariff and t.may_carry(row) for t in trucks)]
     for needs in sorted({frozenset[str](), *(row.needs for row in rows)}, key=sorted):
         needy = [row for row in rows if needs <= row.needs]
@@ -166,7 +170,7 @@ def _overloads(
 
 
 def _least_and_ahead(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:
-    """What each row must have received by each period, and the most that can come before it."""
+    """By row and period: the least cumulative delivery, and the most allowed a period earlier."""
     least, most = delivery_limits(rows)
     return least, np.column_stack([np.zeros(len(rows)), most[:, :-1]])
 
@@ -203,7 +207,7 @@ class _TimeViolation(NamedTuple):
 
 
 def _times(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
-    """Rows that no truck can bring in time, either directly or by the shortest path."""
+    """Yield a message for each row that no truck can bring in time, even by the shortest path."""
     trucks, sites = [truck for truck in trucks_of(scenario) if truck.number], scenario.premises
     roads, homes, quickest = Roads(scenario), homes_of(scenario), _quickest_ways(scenario)
     for row in rows:
@@ -262,7 +266,7 @@ def _too_slow(
 
 
 def _waits(trip: Timetable, ends: Sequence[Premises]) -> str:
-    """The other remedy for a trip that is too long."""
+    """The end of the advice on a slow trip: raise the speed, or end a wait for opening time."""
     supplier, retailer = ends
     if supplier.closes is None or trip.calls[-1] <= trip.arrivals[-1] + TOLERANCE:
         return " or speed_kmh."

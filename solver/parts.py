@@ -30,7 +30,7 @@ class Need(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """An independent run of periods, as a scenario. Holding that no plan changes is left out."""
+    """A subproblem over an independent run of periods, less the holding cost no plan changes."""
 
     scenario: Scenario
     offset: int = 0  # how many periods come before it
@@ -78,7 +78,7 @@ class Part:
 
 
 def joined(parts: Iterable[Part], plans: Iterable[Plan]) -> Plan:
-    """The whole plan, from one for each part."""
+    """Join one plan for each subproblem into a plan for the whole scenario."""
     restored = (part.restored(plan) for part, plan in zip(parts, plans, strict=True))
     return Plan(tuple(route for plan in restored for route in plan.routes))
 
@@ -178,7 +178,7 @@ def _part(scenario: Scenario, rows: Sequence[Row], limited: set[str], run: range
 
 
 def _kind(scenario: Scenario, row: Row, kg: Sequence[float]) -> Product:
-    """A row's product with only the fields that affect a plan. Rows of equal kind are merged."""
+    """The key by which demand rows are merged: their product, with only what affects a plan."""
     own, unit = row.product, scenario.space_unit
     fixed = row.shelf_periods == 1 or (row.shelf_periods is not None and not any(kg[1:]))
     pallets = unit == "pallets" or any(tariff.per_pallet for tariff in scenario.tariffs)
@@ -198,7 +198,7 @@ def _kind(scenario: Scenario, row: Row, kg: Sequence[float]) -> Product:
 
 
 def _open_in(scenario: Scenario, sites: Iterable[Site], run: range) -> tuple[Site, ...]:
-    """The sites, with their closed days counted from the run's first."""
+    """Copies of the sites, with closed periods renumbered from the start of `run`."""
 
     def closed(site: Site) -> tuple[int, ...]:
         return tuple(n for n, t in enumerate(run, 1) if scenario.is_closed(site, t + 1))

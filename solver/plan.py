@@ -40,7 +40,7 @@ class Plan:
         return kg
 
     def to_data(self) -> list[dict[str, Any]]:
-        """The `routes` of a plan file."""
+        """The plan as plain data: the `routes` list of a plan file."""
         return [
             {
                 "period": route.period,
@@ -76,7 +76,7 @@ def in_order(routes: Iterable[Route]) -> Plan:
 
 
 def merged(plans: Iterable[Plan]) -> Plan:
-    """All the plans' routes side by side. Fleet counts or unsplit deliveries may forbid it."""
+    """One plan with all the plans' routes. It may break fleet counts or unsplit deliveries."""
     return in_order(route for plan in plans for route in plan.routes)
 
 

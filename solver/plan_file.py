@@ -69,7 +69,7 @@ def _parsed(path: str | os.PathLike[str]) -> object:
 
 
 class _PlanReader:
-    """Each method notes the faults that it finds, and goes on with a stand-in."""
+    """Parses a plan file's JSON. It collects faults in `problems`, and goes on with stand-ins."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.problems = Problems()

@@ -150,7 +150,7 @@ class _Pricer:
         return replace(self._loaded(route), rent=rent, by_tariff=True)
 
     def _loaded(self, route: Route) -> Trip:
-        """A trip with its loads, worked back from the end, and as yet no time or cost."""
+        """A route's `Trip` with its loads filled in, but as yet no times or costs."""
         on_board: dict[str, tuple[float, float]] = {}  # the kg and the space, by supplier
         loaded, onward_kg, onward_space = [], [], []
         for stop in reversed(route.stops):

@@ -19,7 +19,7 @@ Progress = Callable[[float], None]
 
 
 def no_progress(fraction: float) -> None:
-    """The `Progress` of a caller that is not watching."""
+    """A progress callback that does nothing."""
 
 
 class NoFeasiblePlan(Exception):
@@ -72,7 +72,7 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Found:
-    """What a method hands back, before the checker has seen it."""
+    """The plans and statistics that a search method returns, not yet checked for feasibility."""
 
     plans: tuple[Plan, ...]  # the most promising first
     seconds: float  # without compilation
@@ -100,7 +100,7 @@ class Solution:
         return self.pricing.total_cost
 
     def to_data(self) -> dict[str, Any]:
-        """The content of a plan file."""
+        """The solution as plain data: the content of a plan file."""
         return {
             "members": list(self.pricing.holding),
             "total_cost": self.total_cost,

@@ -74,7 +74,7 @@ def solve(
 
 
 def assembled(scenario: Scenario, parts: Sequence[Part], solutions: Sequence[Solution]) -> Solution:
-    """Join the parts' solutions and check the whole. Its runners-up differ from it in one part."""
+    """Join the parts' solutions and check the whole. Each runner-up plan differs in one part."""
     plans = [solution.plan for solution in solutions]
     whole = is_whole(parts)
     plan = plans[0] if whole else joined(parts, plans)

@@ -34,7 +34,7 @@ class Row:
 
     @cached_property
     def need_kg(self) -> tuple[float, ...]:
-        """What each period adds to `least_kg`, once the opening stock is used."""
+        """Net requirements: the kg that each period adds to `least_kg`, after opening stock."""
         if not (self.initial_kg or self.safety_kg[-1]):
             return self.mean_kg
         least = (max(0.0, kg) for kg in (0.0, *self.least_kg))
@@ -55,7 +55,7 @@ class Row:
 
     @cached_property
     def due_kg(self) -> tuple[float, ...]:
-        """`least_kg`, with the need of a closed period due in the open one before it."""
+        """The least cumulative deliveries, with closed periods' needs brought forward."""
         due = list(self.least_kg)
         for t in range(len(due) - 1, 0, -1):
             if self.closed[t]:

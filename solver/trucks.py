@@ -40,7 +40,7 @@ class Truck(NamedTuple):
 
 
 def trucks_of(scenario: Scenario) -> list[Truck]:
-    """In the order of `Scenario.carriers`."""
+    """The scenario's vehicle types and tariffs as `Truck`s, in `Scenario.carriers` order."""
     homes = [site.name for site in homes_of(scenario)]
     vehicles = (_vehicle(scenario, v, homes.index(scenario.home(v))) for v in scenario.vehicles)
     return [*vehicles, *map(_tariff, scenario.tariffs)]
@@ -54,7 +54,7 @@ def homes_of(scenario: Scenario) -> list[Site]:
 
 
 def numbered_sites(scenario: Scenario) -> list[Site]:
-    """The homes, the suppliers and the retailers. A yard is there twice, as loading is a call."""
+    """All sites in index order: homes, suppliers, retailers. A supplier's yard comes twice."""
     return [*homes_of(scenario), *scenario.suppliers, *scenario.retailers]
 
 

@@ -40,7 +40,6 @@ def game(
 
 
 def _read(path: PathLike) -> games.CostGame:
-    """A table's file, or the coalitions of a scenario that has them."""
     is_scenario = str(path) in example_files() or Path(path).suffix.lower() == ".toml"
     if is_scenario and isinstance(scenario := load_scenario(path), TableScenario):
         return games.CostGame.from_costs(scenario.coalitions)

@@ -105,7 +105,7 @@ class Options:
         return scenario
 
     def _ready(self, scenario: Scenario, source: object, terms: Changes) -> Scenario:
-        """A bad `out` is refused now, before the work."""
+        """Apply `without` and the alliance terms to a scenario, and refuse a bad `out` early."""
         if gone := supplier_names(scenario, self.without, "without"):
             scenario = without(scenario, gone)
         given = {f"alliance.{term}": v for term, v in terms.items() if v is not None}

@@ -50,7 +50,7 @@ def has_triangle(game: CostGame) -> bool:
 
 
 def core_corners(game: CostGame) -> list[Floats]:
-    """The core's corners in order, as shares: the triangle, cut by each pair's own cost."""
+    """The vertices of a three-player core, in order, by clipping the imputation triangle."""
     corners = list(game.alone - (game.alone.sum() - game.total) * np.eye(3))
     for i, j in combinations(range(3), 2):
         limit = game.cost([game.players[i], game.players[j]]) + 1e-9 * abs(game.total)
@@ -68,7 +68,7 @@ def core_corners(game: CostGame) -> list[Floats]:
 def core_chart(
     game: CostGame, rules: Judged, chosen: str, colours: Colours, labels: Labels
 ) -> go.Figure:
-    """Every way to divide the saving, with each rule as a point and the `chosen` one in bold."""
+    """Plot a three-player core in its triangle, each rule as a point and `chosen` in bold."""
     saving = game.alone.sum() - game.total
 
     def placed(shares: Shares | list[Floats]) -> Floats:
@@ -128,7 +128,7 @@ def _shares_in_words(game: CostGame, rule: str, shares: Shares) -> str:
 
 
 def _labels(points: Mapping[str, Floats], chosen: str, high: Floats) -> Iterator[Trace]:
-    """The rules' names, in a column beside the triangle, since their points are often close."""
+    """Yield annotations that name the rules beside the triangle, as their points often crowd."""
     column, middle = high[0] + 0.03, high[1] / 2 + 0.05
     slopes = {rule: (middle - y) / (1 + column - x) for rule, (x, y) in points.items()}
     step = high[1] / max(len(points), 9)
@@ -152,7 +152,7 @@ def excess_chart(
     currency: str | None,
     labels: Labels,
 ) -> go.Figure:
-    """The coalitions with the largest excess, each with its doubt, which points towards 0."""
+    """A bar chart of the largest coalition excesses, with error bars (`doubts`) towards 0."""
     gains = {c: gain for c, gain in excesses(game, shares).items() if math.isfinite(gain)}
     ranked = highest_first(gains, game.total)[:RANKED]
     meanings = {BAD: "would leave", UNSURE: "within the doubt", GOOD: "would stay"}

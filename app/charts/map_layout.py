@@ -56,7 +56,7 @@ def site_positions(scenario: Scenario) -> SitePositions:
 
 
 def _from_distances(scenario: Scenario) -> dict[str, Point]:
-    """Classical multidimensional scaling, on the mean of the two directions."""
+    """Map coordinates for the sites, by classical multidimensional scaling of mean two-way km."""
     names = [site.name for site in scenario.sites]
     km, _ = tabled_legs(scenario, names)
     squares = ((km + km.T) / 2) ** 2

@@ -15,7 +15,7 @@ FAR_ABOVE = 3  # times the highest stock: a line there would flatten the others
 
 
 def stock_chart(scenario: Scenario, stock: pd.DataFrame, colours: Colours) -> go.Figure:
-    """One product at one retailer, chosen from a menu. `stock` is a result's table, not empty."""
+    """Plot stock over time, with a menu of products at retailers. `stock` must not be empty."""
     owner = {product.name: product.supplier for product in scenario.products}
     tables = dict(list(stock.groupby(["retailer", "product"])))
     rows = [row for row in scenario.demand if (row.retailer, row.product) in tables]
@@ -50,7 +50,7 @@ def stock_chart(scenario: Scenario, stock: pd.DataFrame, colours: Colours) -> go
 
 
 def _stock_lines(row: Demand, table: pd.DataFrame, colour: str) -> dict[str, Any]:
-    """Each line at the start and the end of every period, as plotly's `restyle` takes them."""
+    """One row's stock, safety stock and storage lines, in the form of plotly's `restyle`."""
     left = zip(table.stock_kg.tolist(), row.mean_kg, strict=True)
     stock = [round(kg, 2) for end, sold in left for kg in (end + sold, end)]
     safety = [round(kg, 2) for kg in table.safety_kg.tolist() for _ in range(2)]
@@ -68,7 +68,7 @@ def _stock_lines(row: Demand, table: pd.DataFrame, colour: str) -> dict[str, Any
 
 
 def convergence_chart(searches: Mapping[str, Solution], colours: Colours) -> go.Figure:
-    """Each search's best cost so far, against the cost that it ended with."""
+    """Plot each search's best cost over time, in per cent above its final cost."""
     traces = []
     for name, found in searches.items():
         if found.convergence and (last := found.convergence[-1]).cost > 0:

@@ -92,7 +92,7 @@ def _roads(
     dashes: Mapping[str, str],
     colours: Colours,
 ) -> Iterator[Trace]:
-    """One trace for each look of line, with an arrow on every leg."""
+    """Yield map traces for the trips' legs, one per line style, with an arrow on every leg."""
     homes = {vehicle.name: [scenario.home(vehicle)] for vehicle in scenario.vehicles}
     legs: dict[tuple[str, str, bool], list[tuple[Any, ...]]] = defaultdict(list)
     driven: Counter[tuple[str, str]] = Counter()

@@ -205,7 +205,7 @@ def _survival(tables: Tables, cost: str) -> Figures:
 def _series(
     title: str, rows: pd.DataFrame, x: str, y: str, by: str | None, unit: str, form: str = ""
 ) -> go.Figure:
-    """Figures with any error bars: lines over numbers, and points side by side over names."""
+    """Plot `y` against `x` for each `by`, with any error bars; as lines if `x` is numeric."""
     bars = f"{y}_high" in rows
     numeric = pd.api.types.is_numeric_dtype(rows[x])
     rows = rows.sort_values(x, kind="stable") if numeric else rows

@@ -69,7 +69,7 @@ def plain(text: object) -> str:
 
 
 def with_unit(quantity: str, unit: str | None) -> str:
-    """An axis title."""
+    """An axis title of the form "quantity (unit)", or just the quantity if there is no unit."""
     return plain(f"{quantity} ({unit})" if unit else quantity)
 
 
@@ -79,7 +79,7 @@ def key(name: str, **look: Any) -> Trace:
 
 
 def rows(names: Sequence[str]) -> Trace:
-    """An axis with a name at 0, 1, 2 and so on, from the top down."""
+    """Plotly settings for a y axis that lists the names from the top down, at 0, 1, 2..."""
     return {
         "tickvals": list(range(len(names))),
         "ticktext": [plain(name) for name in names],

@@ -143,7 +143,7 @@ def offers_chart(season: Season, colours: Colours) -> go.Figure:
 
 
 def membership_chart(history: Sequence[Season], colours: Colours) -> go.Figure:
-    """A row for each supplier. A line joins the members of one alliance."""
+    """Plot who is in an alliance each season: a row per supplier, with lines joining allies."""
     names = history[0].scenario.supplier_names
     traces: list[Trace] = []
     for season in history:

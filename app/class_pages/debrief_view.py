@@ -20,7 +20,7 @@ class OutcomeRow(NamedTuple):
 
 
 class Strip(NamedTuple):
-    """One company's savings along a line. Places are in per cent of its width."""
+    """One company's savings at each table and by each rule, placed in per cent along an axis."""
 
     company: str
     colour: str

@@ -25,7 +25,7 @@ STATIC = {"class.css": "text/css", "live.js": "text/javascript", "proposing.js":
 
 
 class Message(BaseModel):
-    """What a page sends."""
+    """The JSON body of a request from a class page."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
@@ -47,7 +47,7 @@ def page(template: str, status: int = 200, **values: Any) -> Response:
 
 
 def state(host: Host, table: int | None, template: str, view: Any, **more: Any) -> Response:
-    """Each block of a template, for a page to put in the element of that name."""
+    """A JSON response with the clock, and each template block rendered for the page to swap in."""
     loaded, room = _templates().get_template(template), host.game.room
     context = loaded.new_context({"v": view})
     timed = room.limit is not None and room.in_phase

@@ -71,7 +71,7 @@ def run_class(game: Game, saved: SavedGame, listener: socket, browser: bool) -> 
 
 
 def _rescue(game: Game) -> str:
-    """Keep the game among the temporary files, which may be on another disk. Says how that went."""
+    """Save the game in a temporary folder, maybe on another disk. Returns how to resume it."""
     try:
         folder = Path(mkdtemp(prefix="cohaul-class-"))
         with closing(SavedGame(folder)) as spare:

@@ -89,7 +89,7 @@ class StudentView:
 
     @property
     def form(self) -> dict[str, Any] | None:
-        """For the script that builds a proposal: the savings of the student's own groups."""
+        """The proposal form's data, with the student's own groups; None if they cannot propose."""
         if self.imposed or not self.in_market or not self.in_phase:
             return None
         case, play = self._game.case, self._play

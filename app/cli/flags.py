@@ -88,13 +88,13 @@ SHARED_FLAGS = {
 
 
 def drift(*sizes: float | None) -> dict[str, float] | None:
-    """The four flags above, in that order, as the fields of a `Drift` that were given."""
+    """Name the given sizes as `Drift` fields: demand, fuel price, arrival and departure rate."""
     named = zip(("demand", "fuel_price", "arrival_rate", "departure_rate"), sizes, strict=True)
     return {field: size for field, size in named if size is not None} or None
 
 
 def searching(work: Callable[..., "Result"], but: str = "") -> Callable[..., None]:
-    """A command with the shared flags after its own. They reach `work` as its `**shared`."""
+    """Wrap `work` as a CLI command, passing it the shared search flags except the one in `but`."""
 
     def command(without: list[str], settings: list[str], json: bool, **given: Any) -> None:
         with session() as meter:

@@ -36,14 +36,14 @@ class _Stream:
         return len(text)
 
     def flush(self) -> None:
-        """Only what could not be written is ever left."""
+        """Do nothing: writes are flushed at once, so only unwritable text is ever left."""
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
 
 
 def prepare_streams() -> None:
-    """A result that cannot be written is an error. A warning that cannot be stops nothing."""
+    """Wrap the standard streams: a failed write is an error on stdout, and ignored on stderr."""
     if sys.stdout:
         sys.stdout = _Stream(sys.stdout, _lost_result)
     if sys.stderr:

@@ -29,5 +29,5 @@ def tab_of(address: str) -> str:
 
 
 def address_of(setup: Setup) -> str:
-    """The view that shows what a lesson's command prints."""
+    """The address of the dashboard view that matches a lesson's command."""
     return setup.address or _OF_VERB.get(setup.verb, VERDICT)

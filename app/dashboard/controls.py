@@ -138,7 +138,7 @@ class Controls:
         self._panel.notice(CHOICES[field])
 
     def _row(self, label: str, table: str, names: Sequence[str], look: str = "") -> str:
-        """A menu of a table's rows. Returns the chosen row, which the next controls change."""
+        """Draw a menu of a table's rows, and return the name of the one chosen for editing."""
 
         def turn_to(name: str) -> None:
             self._session.rows[table] = name
@@ -205,7 +205,7 @@ class Downloads:
 
 
 class SeasonBar:
-    """The Seasons view's controls. They are not redrawn with it, which could lose a click."""
+    """The Seasons view's controls. They outlive its redrawing, which could lose a click."""
 
     def __init__(self, session: Session) -> None:
         self._session = session

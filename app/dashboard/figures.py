@@ -20,7 +20,7 @@ class Figure:
     whole: bool = False
 
     def typed(self, value: float | None) -> float | None:
-        """A scenario's value, as the field shows it."""
+        """Convert a scenario's value to the control's unit: a fraction becomes a percentage."""
         return round(100 * value, 9) if value and self.unit == "%" else value
 
     def meant(self, typed: float | None) -> float | None:
@@ -31,7 +31,7 @@ class Figure:
         return self.empty if value is None else f"{self.typed(value):,.12g}{gap}{self.unit}"
 
     def fault(self, value: float | None) -> str:
-        """What to type instead, if the value will not do."""
+        """A message that says why a typed value is invalid and what to give; empty if valid."""
         if value is None:
             return "" if self.empty else "cannot be empty. Give a figure."
         if value > self.most:

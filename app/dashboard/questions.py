@@ -88,7 +88,7 @@ class Results:
 
 @dataclass(frozen=True)
 class VerdictQuery:
-    """Who joins in the first season, and would the alliance of everyone at the table hold?"""
+    """A job that finds who joins in the first season, and whether the grand coalition holds."""
 
     case: Inputs
 
@@ -134,7 +134,7 @@ class SeasonsQuery:
 
 @dataclass(frozen=True)
 class GameQuery:
-    """The figures for a solo game: of a scenario, or else of the forest companies."""
+    """A job that builds a solo classroom game's case, from a scenario or the forest example."""
 
     case: Inputs | None
 
@@ -146,12 +146,12 @@ class GameQuery:
 
 
 def first_rules(*own: str) -> list[str]:
-    """The few rules that a beginner sees. The others are still judged, so no figure changes."""
+    """The rules shown at first: the basic ones and `own`. The rest are judged but hidden."""
     return [rule for rule in RULES if rule in FIRST_RULES or rule in own]
 
 
 def among(found: Stability, rules: Collection[str]) -> Stability:
-    """The findings on these rules only. The recommendation may still name another."""
+    """Filter a stability result to these rules. Its recommendation may still name another."""
 
     def kept(by_rule: Mapping[str, Value]) -> dict[str, Value]:
         return {rule: value for rule, value in by_rule.items() if rule in rules}

@@ -42,7 +42,7 @@ class Choices:
     remarks: tuple[str, ...] = ()  # the reader's on the file, which no control can mend
 
     def everyone(self) -> Scenario:
-        """The changed scenario, before anyone is taken out."""
+        """The scenario with the user's edits applied, before any supplier is left out."""
         return edited(self.opened, self.changes) if self.changes else self.opened
 
     def case(self) -> Inputs:
@@ -154,7 +154,7 @@ class Session:
         self.choose(Choices(scenario, remarks=remarks, **choices))
 
     def set_up(self, task: Task, setup: Setup) -> None:
-        """Do what a command in a lesson does."""
+        """Set the dashboard up to match a command in a lesson."""
         scenario = load_scenario(example_files()[setup.example])
         self.seasons.clear()
         self.give_up()
@@ -216,7 +216,7 @@ class Session:
         self.game.ask(GameQuery(None if forest else self.case))
 
     def take_seat(self) -> bool:
-        """Begin the game that was asked for, if its figures have come. Says whether they have."""
+        """Start the requested solo game if its case has been computed. Returns whether it has."""
         if (figures := self.game.value) is None:
             return False
         game, token = Game.solo(figures, self._company)

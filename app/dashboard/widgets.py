@@ -36,7 +36,7 @@ def _chart(drawing: Drawing) -> None:
 
 
 def charts(drawn: Mapping[str, Drawing], *names: str) -> None:
-    """Those of the named charts that there are, side by side where they fit."""
+    """Draw those of the named charts that are in `drawn`, side by side where they fit."""
     if present := [name for name in names if name in drawn]:
         with ui.element("div").classes("pair"):
             for name in present:

@@ -31,7 +31,7 @@ WIDTH, GAP = 100, 3  # of a summary, and between a table's columns
 
 @dataclass(frozen=True)
 class Basis:
-    """What a result rests on, besides its scenario: the season, and the warnings on loading."""
+    """What a result depends on besides its scenario: the season, and the warnings on loading."""
 
     warnings: tuple[str, ...] = ()
     season: Span | None = None  # of an order history
@@ -70,14 +70,14 @@ class Result(ABC):
 
     @abstractmethod
     def answer(self) -> dict[str, Any]:
-        """The result's own part of `to_data`."""
+        """The entries of `to_data` that are specific to this kind of result."""
 
     def to_data(self) -> dict[str, Any]:
         """What `--json` prints."""
         return self.answer() | self.basis.to_data()
 
     def paragraphs(self) -> list[Block]:
-        """`blocks`, with the season that they are of."""
+        """The summary's `blocks`, followed by a note on which season they cover."""
         *blocks, last = self.blocks()
         season = self.basis.season_in_words()
         return [

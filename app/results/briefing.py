@@ -21,7 +21,7 @@ WARNINGS_SHOWN = 4
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Briefing:
-    """What `run` and `stability` have to tell a manager, and each supplier."""
+    """The content of the manager's and the suppliers' reports from `run` and `stability`."""
 
     scenario: Scenario
     search: Search
@@ -34,7 +34,7 @@ class Briefing:
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of the bills
 
     def common_ground(self, basis: Basis) -> list[str]:
-        """The assumptions that anyone may read."""
+        """Sentences on the assumptions, with nothing that is private to one supplier."""
         agreed = terms(self.scenario, self.rule, self.side_payments)
         if isinstance(self.scenario, TableScenario):
             return ["Each coalition's cost for a season is given, and is taken as exact.", agreed]
@@ -64,7 +64,7 @@ def first_page(briefing: Briefing, basis: Basis) -> Front:
 
 
 def span(scenario: Scenario, basis: Basis) -> list[str]:
-    """The time that the money covers."""
+    """Sentences that say which season, and how many periods, the amounts cover."""
     length = plural(scenario.periods, "day" if scenario.first_day else "period")
     currency = f" in {scenario.currency}," if scenario.currency else ""
     lines = [
@@ -158,5 +158,5 @@ def _added(prices: Iterable[str]) -> str:
 
 
 def _given(figure: float) -> str:
-    """A figure of the user's, which is not rounded as a result is."""
+    """Format an input value to 8 significant digits, without the rounding given to results."""
     return f"{figure:,.8g}"

@@ -30,7 +30,7 @@ def plan_tables(
     split: RouteSplit = weight,
     extras: Extras | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """The tables of plans that are driven side by side. A table of costs has none."""
+    """The plans' route, bill, stock and payment tables, by name; none for a `TableScenario`."""
     if isinstance(scenario, TableScenario):
         return {}
     dispatcher, extras = Dispatcher(scenario), extras or {}
@@ -70,7 +70,7 @@ def dispatch_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def settlement_blocks(scenario: Scenario, settlement: pd.DataFrame, most: int = 30) -> list[Block]:
-    """For a summary, where others than the carrier are paid for routes. Too many are counted."""
+    """A table of payments if there are truck owners or tariffs, or above `most` their count."""
     if settlement.empty or not (scenario.owners or scenario.tariffs):
         return []
     if len(settlement) > most:
@@ -94,7 +94,7 @@ def keeps_hours(scenario: Scenario) -> bool:
 
 
 class Dispatcher:
-    """Takes trips one by one, and numbers each period's from 1."""
+    """Builds the route and dispatch tables trip by trip, numbering each period's trucks from 1."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._clocked = scenario, keeps_hours(scenario)
@@ -113,7 +113,7 @@ class Dispatcher:
         ]
 
     def add(self, trip: Trip) -> Row:
-        """Returns the cells that say which truck it is."""
+        """Add a trip to the tables, and return the cells that identify its truck."""
         period = trip.route.period
         self._trucks[period] += 1
         truck = {
@@ -160,7 +160,7 @@ class Dispatcher:
         }
 
     def _calls(self, trip: Trip) -> Iterator[Row]:
-        """A line for each product that is loaded or dropped, and those for leaving and return."""
+        """Yield dispatch rows: each product loaded or dropped, the departure and the return."""
         scenario, on_board = self._scenario, dict.fromkeys(self._units, 0.0)
         empty = {f"on_board_{unit}": 0.0 for unit in self._units}
         homes = [scenario.home(v) for v in scenario.vehicles if v.name == trip.route.vehicle]

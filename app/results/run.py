@@ -77,12 +77,12 @@ class RunResult(Reported):
 
     @property
     def plan(self) -> Plan | None:
-        """The alliance's, if there is one."""
+        """The alliance's plan, or None if there is none."""
         return self.solution.plan if self.solution else None
 
     @property
     def suppliers(self) -> pd.DataFrame:
-        """What each pays alone and in the end, holding included."""
+        """A table of what each supplier pays alone and in the outcome, holding included."""
         return self.tables["suppliers"]
 
     @cached_property
@@ -162,7 +162,7 @@ class RunResult(Reported):
         return [*self.overview.blocks(), *self.story_blocks()]
 
     def story_blocks(self) -> list[Block]:
-        """What follows the table on a screen: the first few refusals, and a few payments."""
+        """The negotiation as told on screen, cut to the first few refusals and payments."""
         moves = self._moves()
         refusals = [move for move in moves if move.kind == "declines"]
         told = [

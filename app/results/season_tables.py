@@ -49,7 +49,7 @@ def season_data(season: Season) -> dict[str, Any]:
 
 
 def savings(season: Season) -> dict[str, float]:
-    """Against everyone going alone."""
+    """A season's savings in money, and with routes in km and CO2, against all going alone."""
     alone = [solution.pricing for solution in season.alone.values()]
     driven = [solution.pricing for solution in season.driven]
     money = sum((a.alone - a.pays for a in season.accounts.values()), 0.0)
@@ -94,7 +94,7 @@ def round_table(seasons: Iterable[Season]) -> pd.DataFrame:
 
 
 def unshared(history: Sequence[Season]) -> list[str]:
-    """Each remark once, with the season that first calls for it."""
+    """Remarks on trucks that the plans do not share, each dated by its first season."""
     first: dict[str, Season] = {}
     for season in history:
         for members, solution in season.plans.items():
@@ -104,7 +104,7 @@ def unshared(history: Sequence[Season]) -> list[str]:
 
 
 def undrivable(history: Sequence[Season]) -> list[str]:
-    """Why the plans could not be driven as they stand, each in the first season that has it."""
+    """Warnings of overbooked trucks and overnight routes, each for its first season only."""
     warnings = []
     for check in (_overbooked, _overnight):
         if season := next(filter(check, history), None):

@@ -35,7 +35,7 @@ SHOWN = 4  # of resting points, of cycles, and of refusals in a season
 
 
 class SimulationResult(Reported):
-    """Everything but the `replications` and `intervals` tables is of the first replication."""
+    """A simulation's results. Only `replications` and `intervals` go beyond the first run."""
 
     question = "Does the alliance last?"
 
@@ -71,7 +71,7 @@ class SimulationResult(Reported):
 
     @property
     def story(self) -> list[str]:
-        """Each move, with its reason."""
+        """A line for each event in the simulation, with its season and its reason."""
         return [f"Season {s.number}: {move}" for s in self.history for move in s.moves]
 
     @property
@@ -162,7 +162,7 @@ class SimulationResult(Reported):
 
     @cached_property
     def _intervals(self) -> list[dict[str, Any]]:
-        """Each supplier's saving and its seasons as a member, over a whole run."""
+        """Confidence intervals over replications for each supplier's saving and seasons in."""
         rows = []
         for name in self.scenario.supplier_names if len(self.models) > 1 else ():
             runs = [

@@ -36,7 +36,7 @@ class StabilityResult(Reported):
 
     @property
     def verdicts(self) -> dict[str, str]:
-        """By rule, for those that apply."""
+        """The stability verdict of each sharing rule that applies, by the rule's name."""
         return {rule: judgement.verdict for rule, judgement in self.analysis.judgements.items()}
 
     @property
@@ -156,7 +156,7 @@ class StabilityResult(Reported):
         return [*self.overview.rules, *detail(self.found, self.overview.labels)]
 
     def _billed_plans(self) -> dict[str, pd.DataFrame]:
-        """The recommended plans, with bills that add up to the shares, as in `run`."""
+        """Tables of the recommended plans, with bills that add up to the shares as in `run`."""
         advice, plans, fee = self.found.advice, self.found.plans, self.found.game.fee
         if not plans:
             return {}

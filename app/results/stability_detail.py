@@ -34,7 +34,7 @@ def detail(found: Stability, labels: Labels) -> list[Block]:
 
 
 def brief(found: Stability) -> list[str]:
-    """What of the detail a screen has too, since the user asked for it or could act on it."""
+    """The report's details that are also printed: outsiders, a subsidy, and a failed proof."""
     analysis, lines = found.analysis, _outsiders(found)[:OUTSIDERS_SHOWN]
     if analysis.core_empty and found.advice.alliances == (found.game.players,):
         least = "" if found.game.complete else "at least "
@@ -45,7 +45,7 @@ def brief(found: Stability) -> list[str]:
 
 
 def settled_by(found: Stability, excess: float, depends_on_plan: bool = False) -> str:
-    """The flag that may decide a verdict that is too close, if any could."""
+    """The command-line flag that might settle a too-close verdict, or "" if none could."""
     if depends_on_plan and not found.game.spread:
         return ""
     # However small the doubt, it covers an excess of 0.
@@ -130,7 +130,7 @@ def _outsiders(found: Stability) -> list[str]:
 
 
 def _method(found: Stability) -> list[str]:
-    """What the figures rest on, and which verdicts are proven or in doubt."""
+    """Sentences on which coalitions were priced, and which verdicts are proven or in doubt."""
     game, verdicts = found.game, found.decision.verdicts
     priced = f"{len(game.coalitions):,} of the {2 ** len(game.players) - 1:,}"
     priced = f"all {len(game.coalitions):,}" if game.complete else priced

@@ -77,7 +77,7 @@ class StudyResult(Result):
 
     @cached_property
     def overview(self) -> Summary | None:
-        """Where the study ends in a recommendation."""
+        """A summary of the study's recommendation, or None if it makes none."""
         decision, higher = self.findings.decision, higher_effort(self.search)
         return summarise(decision, self.scenario, higher) if decision and self.scenario else None
 
@@ -106,7 +106,7 @@ class StudyResult(Result):
         return {"study": self.study.name, **advised, **tables, "record": self.record()}
 
     def record(self) -> dict[str, Any]:
-        """All that the figures depend on. The command is for the folder that `save` writes."""
+        """The settings, versions and command to reproduce the study from the saved folder."""
         settings = {
             "seed": self.search.seed,
             "effort": self.search.effort,
@@ -173,13 +173,13 @@ def _cell(row: Mapping[str, Any], column: str) -> str:
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """With None for a figure that is missing or infinite."""
+    """A table's rows as dicts, with None for a figure that is missing or infinite."""
     finite = table.notna() & ~table.isin([float("inf"), float("-inf")])
     return list(table.astype(object).where(finite, None).to_dict("records"))
 
 
 def as_setting(option: str, value: Any) -> Any:
-    """What JSON can hold. A user's own function, class or object is given by its name."""
+    """An option's value in a form that JSON can hold. A user's own object becomes its name."""
     match option:
         case "rules":
             return [sharing_rule(rule).name for rule in value]

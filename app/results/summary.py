@@ -59,7 +59,7 @@ class SupplierCosts:
 def position_grid(
     positions: Sequence[SupplierCosts], labels: Labels, total: bool = False
 ) -> TextTable:
-    """With only the columns that say something. Better planning is not credited to sharing."""
+    """A table of suppliers' costs, without empty columns. Planning and sharing gains are apart."""
     costs = [abs(cost) for p in positions for cost in (p.today, p.alone, p.pays) if cost]
     largest = max(filter(math.isfinite, costs), default=0.0)
     short = {p.name: labels[p.name] for p in positions if labels[p.name] != p.name}
@@ -83,7 +83,7 @@ def position_grid(
 
 
 def position_blocks(positions: Sequence[SupplierCosts], labels: Labels) -> list[Block]:
-    """The table for a page, with its total, and how to read it."""
+    """The table of suppliers' costs with its total, and a paragraph on how to read it."""
     if not positions:
         return []
     sentences = ["Alone is the best plan found without sharing."]
@@ -128,7 +128,7 @@ def _figures(own: SupplierCosts, largest: float) -> dict[str, str]:
 
 
 def _in_all(positions: Sequence[SupplierCosts]) -> list[SupplierCosts]:
-    """Of the members. Today is left out if any lacks it, as it would not compare with the rest."""
+    """The total row for two or more members. It has today's cost only if every member does."""
     members = [position for position in positions if position.member]
     if len(members) < 2:
         return []
@@ -165,7 +165,7 @@ class Summary:
 
 
 def summarise(decision: Decision, scenario: Scenario, settling: str = "") -> Summary:
-    """`settling` is the flag that may decide what is too close to call."""
+    """Put a decision into words. `settling` is the flag to suggest for a too-close verdict."""
     words, advice = _Words(decision, scenario), decision.advice
     if len(decision.alone) == 1:
         headline = (
@@ -205,7 +205,7 @@ def more_in_report(decision: Decision) -> str:
 
 
 def fixed_days(found: FreeDays | None, shared: float | None, opening: str = "With") -> list[str]:
-    """`shared` is what the members pay on fixed days."""
+    """A caveat on what flexible delivery days would save. `shared` is the cost on fixed days."""
     if found is None:
         return []
     text = "Orders arrive on their exact days"
@@ -382,6 +382,6 @@ class _Words:
         ]
 
     def _amount(self, value: float) -> str:
-        """As in the suppliers' table, unless that would round it to nothing."""
+        """Format money as in the suppliers' table, with more digits if that would show 0."""
         (text,) = in_scale(value, of=self._scale)
         return amount(value) if value and not text.strip("0.") else text

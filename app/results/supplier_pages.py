@@ -34,7 +34,7 @@ OUTSIDE_PAYEES = {
 
 
 def file_names(suppliers: Iterable[str]) -> dict[str, str]:
-    """A code tells apart names with the same letters, and is the same from run to run."""
+    """A file name for each supplier's page, with a stable hash to tell similar names apart."""
     files: dict[str, str] = {}
     for name in suppliers:
         words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).lower())
@@ -48,7 +48,7 @@ def file_names(suppliers: Iterable[str]) -> dict[str, str]:
 
 
 def supplier_pages(briefing: Briefing, basis: Basis) -> dict[str, bytes]:
-    """By file name."""
+    """The HTML of each supplier's own page, by file name."""
     from cohaul.report.page import page
 
     names = file_names(position.name for position in briefing.summary.positions)
@@ -103,7 +103,7 @@ def _caveats(briefing: Briefing, own: SupplierCosts) -> list[Block]:
 
 
 def statement(scenario: Scenario, tables: Tables, name: str) -> list[Block]:
-    """Payments made and received, and the costs that it bears itself. They add up to its bill."""
+    """A table of one supplier's payments, receipts and own costs, which add up to its bill."""
     if not tables:
         return []
     payments = tables["settlement"].to_numpy().tolist()
@@ -137,7 +137,7 @@ def _borne(scenario: Scenario, tables: Tables, name: str) -> dict[str, float]:
 
 
 def deliveries(scenario: Scenario, tables: Tables, name: str) -> list[Block]:
-    """Its drops. A truck's other calls and its load would give away the others' volumes."""
+    """A table of one supplier's deliveries only, so as not to reveal the others' volumes."""
     if not tables:
         return []
     sheet = tables["dispatch"]
@@ -163,5 +163,4 @@ def deliveries(scenario: Scenario, tables: Tables, name: str) -> list[Block]:
 
 
 def _time(cell: object) -> str:
-    """A shipment by tariff has none."""
     return cell if isinstance(cell, str) else ""

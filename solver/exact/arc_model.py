@@ -87,7 +87,7 @@ class ArcModel:
         return schedule
 
     def _add_trucks(self, truck: Truck) -> dict[Arc, int]:
-        """Variables for how many of a type drive each arc, in one period."""
+        """Add one truck type's flow model for a period. Returns its integer variables, by arc."""
         program, km, hours = self.program, self._network.km, self._network.hours
         driven, arriving, leaving = {}, defaultdict(list), defaultdict(list)
         for a, b in self._arcs:

@@ -41,7 +41,7 @@ class ProofBudget:
         self._stage_end = ends_by
 
     def left(self) -> float:
-        """The seconds left in this stage. Asking reports the progress."""
+        """Report progress, and return the seconds left in the current stage."""
         elapsed = self.elapsed()
         self._progress(min(1.0, elapsed / self.limits.seconds))
         return self._stage_end * self.limits.seconds - elapsed

@@ -37,7 +37,7 @@ class Incumbent:
             self.convergence.append(Improvement(self._budget.elapsed(), self.cost))
 
     def offer(self, schedule: Schedule) -> None:
-        """Try a schedule. Its quantities are solved again, as a MILP's are only near feasible."""
+        """Reoptimise a schedule's quantities, as a MILP's are inexact, and try the plan."""
         model = RouteModel(self._network, schedule)
         values = model.program.solve(None, relaxed=True).values
         if values is None:
@@ -64,7 +64,7 @@ class Incumbent:
 
 
 def _route(network: Network, period: int, tour: Tour, cargo: dict[int, float]) -> Route:
-    """The route with its idle calls left out or, where that would be worse, given a token drop."""
+    """Build a tour's route. Empty stops are skipped or, if that is worse, get a token drop."""
 
     def cost(tour: Tour) -> float:
         per_kg = tour.cost_per_kg

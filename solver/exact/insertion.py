@@ -10,7 +10,7 @@ from cohaul.solver.trucks import Truck
 
 
 def with_sites(network: Network, sites: Sites, added: Iterable[int]) -> Sites:
-    """Insert each where it adds fewest km, with every supplier ahead of its own retailers."""
+    """Add sites to a tour by cheapest insertion, keeping suppliers before their retailers."""
     km = network.km
     for site in sorted(set(added) - set(sites)):
         supplies = network.is_supplier(site)
@@ -31,7 +31,7 @@ def with_sites(network: Network, sites: Sites, added: Iterable[int]) -> Sites:
 
 
 def without_sites(network: Network, sites: Sites, removed: Iterable[int]) -> Sites:
-    """A tour's sites without the removed ones, or any left with nothing to load or drop."""
+    """Remove sites from a tour, along with any that then have nothing to load or drop."""
     left = set(sites) - set(removed)
     return tuple(
         site
@@ -56,7 +56,7 @@ class _Filling(NamedTuple):
 
 
 def packed_tours(network: Network, periods: range, trucks: list[Truck]) -> list[Tour]:
-    """Tours that bring these periods' need at once, or as much as a greedy packing manages.
+    """Greedily build tours that deliver the demand of `periods` at once, or as much as fits.
 
     A new tour takes the first of the `trucks` that is free and can drive it.
     """

@@ -48,7 +48,7 @@ class Network:
         return 0 <= site - len(self.homes) < len(self.scenario.suppliers)
 
     def _set_stock(self) -> None:
-        """Limits on the kg delivered so far, by row and period, that some optimal plan keeps to."""
+        """Set holding costs, and bounds on cumulative deliveries that some optimum obeys."""
         self.base_cost = sum(holding_costs(self.scenario, {}).values())
         self.holding_cost: list[float] = []  # at the retailer, less what is saved at the supplier
         self.least_kg: list[list[float]] = []

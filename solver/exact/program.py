@@ -55,7 +55,7 @@ class Program:
         below: float = math.inf,
         **options: Any,
     ) -> Answer:
-        """Minimise to a gap of zero, seeking only costs `below` a figure. `options` are HiGHS's."""
+        """Minimise with HiGHS (given `options`) to a zero gap, seeking costs under `below`."""
         cost, least, most, whole = np.array(self._variables).T
         variables, coefficients = np.array(self._terms).T
         rows = np.repeat(np.arange(len(self._limits)), self._lengths)

@@ -75,7 +75,7 @@ def _arcs(scenario: Scenario) -> int:
 
 
 def too_large(scenario: Scenario) -> str:
-    """Why the method refuses a scenario, if it does."""
+    """The reason why a scenario is too large for the exact method, if it is."""
     for size, most, what in (
         (_arcs(scenario), MOST_ARCS, "sites² × vehicle types × periods"),
         (cells(scenario), MOST_NEEDS, "demand rows × periods"),
@@ -93,7 +93,7 @@ def _rounds(budget: ProofBudget, most: float) -> Iterator[int]:
 
 
 def _route_bound(network: Network, incumbent: Incumbent, budget: ProofBudget) -> float:
-    """Solve the model over all tours. Minus infinity if it is too large, or gives no bound."""
+    """A lower bound from the MILP over all tours, or -inf if it is too large or gives none."""
     budget.begin_stage(ends_by=0.8)
     tours = all_tours(network, budget)
     if tours is None or len(network.periods) * sum(len(t.cost_per_kg) for t in tours) > MOST_DROPS:
@@ -103,7 +103,7 @@ def _route_bound(network: Network, incumbent: Incumbent, budget: ProofBudget) ->
 
 
 def _arc_bound(network: Network, incumbent: Incumbent, budget: ProofBudget) -> float:
-    """Tighten the arc model's linear relaxation with cuts; then, if it is small, branch."""
+    """A lower bound from the arc model's LP with cuts, then by branching if it is small."""
     budget.begin_stage(ends_by=min(1.0, 0.5 + budget.elapsed() / budget.limits.seconds))
     bound = call_bound(network, budget)
     # In the arc model all goods ride on trucks from the depot, so it would bound no other plan.
@@ -151,7 +151,7 @@ def holding_bound(network: Network) -> float:
 
 
 def call_bound(network: Network, budget: ProofBudget) -> float:
-    """A weak lower bound: an LP of the stock rules, in which a call costs its cheapest leg in."""
+    """A weak lower bound: an inventory LP in which a visit costs its cheapest incoming arc."""
     program, sites = Program(), [*network.suppliers, *network.retailers]
     drops = {
         (r, t): [program.variable()] for r in range(len(network.rows)) for t in network.periods

@@ -35,7 +35,7 @@ class RestrictedSearch:
         self._draft_cost = math.inf
 
     def start(self) -> None:
-        """Offer greedy plans that deliver every period, or every few, favouring each truck type."""
+        """Seed the incumbent with greedy plans, one per delivery cycle and truck type."""
         network, periods = self._network, self._network.periods
         by_size = sorted(network.trucks, key=lambda truck: -truck.capacity_kg)
         for cycle, favourite in product(range(1, min(LONGEST_CYCLE, len(periods)) + 1), by_size):
@@ -49,7 +49,7 @@ class RestrictedSearch:
             self._incumbent.offer(schedule)
 
     def improve(self) -> None:
-        """Let the model choose between the best plan's tours and some like them."""
+        """Improve the incumbent by a MILP restricted to its tours and neighbouring ones."""
         network, incumbent = self._network, self._incumbent
         schedule = incumbent.schedule() if incumbent.plan else self._draft
         columns = self._columns(schedule)
@@ -81,7 +81,7 @@ class RestrictedSearch:
     def _move_calls(
         self, driven: list[tuple[int, Sites]], window: range
     ) -> Iterator[tuple[int, Sites]]:
-        """Each tour with and without a retailer or two, which may also be served by themselves."""
+        """Yield tours that drop or add one or two nearby retailers, or serve them alone."""
         network = self._network
         centre = self._random.choice(network.retailers)
         nearest = sorted(network.retailers, key=lambda site: network.km[centre][site])
@@ -100,7 +100,7 @@ class RestrictedSearch:
     def _move_tours(
         self, driven: list[tuple[int, Sites]], window: range
     ) -> Iterator[tuple[int, Sites]]:
-        """A few tours in any of the periods: as they are, halved, or merged in pairs."""
+        """Yield variants of a few tours: moved within `window`, cut in two, or merged."""
         network = self._network
         chosen = self._random.sample(driven, min(3, len(driven)))
         for _, sites in chosen:

@@ -41,7 +41,7 @@ class RouteModel:
         return {key: trucks for key, trucks in driven.items() if trucks}
 
     def cargo(self, values: Floats, period: int, tour: Tour) -> dict[int, float]:
-        """The kg for each row, on all the tour's trucks together."""
+        """The kg of each demand row that a solution puts on a tour, summed over its trucks."""
         drops = self._drops.get((period, tour), {})
         return {row: float(values[drop]) for row, drop in drops.items()}
 

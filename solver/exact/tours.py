@@ -81,7 +81,7 @@ def _tour(network: Network, sites: Sites, truck: Truck) -> Tour | None:
 def _times(
     network: Network, sites: Sites, legs: list[tuple[int, int]], truck: Truck
 ) -> Timetable | None:
-    """A tour's timetable, or None if it breaks a time limit. A tariff has two untimed stops."""
+    """A tour's timetable, or None if infeasible. A tariff shipment has two untimed stops."""
     if truck.is_tariff:
         return Timetable(0.0, (0.0, 0.0), (0.0, 0.0), 0.0) if len(sites) == 2 else None
     calls = [network.calls[site] for site in sites]
@@ -144,9 +144,10 @@ def _paths(network: Network) -> Iterator[Sites]:
 
 
 def dominates(a: Tour, b: Tour, room: list[float], space: list[float]) -> bool:
-    """Whether `a` can carry whatever `b` can, at no more cost. Their sites and truck are the same.
+    """Whether tour `a` can carry whatever tour `b` can, at no more cost.
 
-    `room` is the most that each row takes in a period, and `space` is that of its kg.
+    Both have the same sites and truck. By demand row, `room` is the most kg that it takes in a
+    period, and `space` is the space that one kg fills.
     """
     if not a.cost_per_kg.keys() >= b.cost_per_kg.keys():
         return False

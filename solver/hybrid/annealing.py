@@ -46,7 +46,7 @@ class _Chain:
 
     @property
     def may_be_cut(self) -> bool:
-        """Whether it may be cut into windows. An overload may need a move across them."""
+        """Whether the plan may be annealed in blocks of periods. An overload may span them."""
         return self.candidate.repaired and (self.best is None or self.best.feasible)
 
 
@@ -73,7 +73,7 @@ class Annealer:
         return self._noted(search.best())
 
     def anneal(self, candidates: Sequence[Candidate], share: float) -> list[Individual | None]:
-        """Anneal all on one share of the budget, and return the best plan of each.
+        """Anneal the candidates within `share` of the budget, and return the best plan of each.
 
         `repair` must have run once, since its first plan sets the scale of temperatures.
         """

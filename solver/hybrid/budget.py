@@ -19,11 +19,11 @@ WORTH_A_THREAD = 2e5  # the least work for a task
 
 
 class _Stopped(Exception):
-    """Ends a task in another thread."""
+    """Raised to end a search task that runs in another thread."""
 
 
 class Budget:
-    """With a clock limit, `work` is an estimate of what all the workers will get done."""
+    """Tracks a search's work and time. With a time limit, `work` estimates the total done."""
 
     def __init__(
         self, work: float, seconds: float | None, progress: Progress = no_progress, workers: int = 1
@@ -43,7 +43,7 @@ class Budget:
 
     @property
     def spent(self) -> float:
-        """The fraction used. It may end a little over 1."""
+        """The fraction of the budget used. It may end a little over 1."""
         return self.done / self.work if self._seconds is None else self.elapsed / self._seconds
 
     @property

@@ -54,7 +54,7 @@ def _child(problem: Problem, population: list[Individual], rng: Generator) -> Ca
 def _polished(
     annealer: Annealer, annealed: Sequence[Individual | None], population: list[Individual]
 ) -> list[Individual]:
-    """Drop the failures, and reoptimise the quantities of near-best and infeasible plans."""
+    """The annealed plans that exist, with near-best and infeasible ones reoptimised by LP."""
     new = [one for one in annealed if one]
     best = min((one.cost for one in population + new), default=0.0)
     limit = best + EVOLUTION.worth_polishing * abs(best)
@@ -80,7 +80,7 @@ def _survivors(candidates: list[Individual], size: int, spacing: float) -> list[
 
 
 def crossover(problem: Problem, mother: Genome, father: Genome, rng: Generator) -> Genome:
-    """The father's routes in a run of periods, a region or both, and the mother's elsewhere."""
+    """A child with the father's routes in random periods or a region, the mother's elsewhere."""
     first, last = np.sort(rng.integers(problem.periods, size=2))
     whole = last - first + 1 == problem.periods
     regional = whole or rng.random() < 0.5
@@ -103,13 +103,13 @@ def crossover(problem: Problem, mother: Genome, father: Genome, rng: Generator) 
 
 
 def _region(problem: Problem, rng: Generator) -> NDArray[np.bool_]:
-    """Which sites are among a random number of retailers nearest to a random one."""
+    """A mask of the sites in a random region: the retailers nearest to a random one."""
     km = problem.legs["km"][rng.integers(problem.first_retailer, len(problem.sites))]
     return np.asarray(km <= np.quantile(km[problem.first_retailer :], rng.uniform(0.15, 0.6)))
 
 
 def _mostly(genome: Genome, holds: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """For each gene, whether something holds for most of the kg on its route."""
+    """For each gene, whether the genes marked in `holds` carry most of its route's kg."""
     balance = np.bincount(genome["route"], np.where(holds, genome["kg"], -genome["kg"]))
     return np.asarray(balance[genome["route"]] > 0)
 

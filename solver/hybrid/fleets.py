@@ -20,7 +20,7 @@ RATES = ("fixed", "per_km", "per_hour", "per_kg_km")
 
 
 def kinds_of_fleet(problem: Problem) -> list[Fleet]:
-    """The fleets to race: the whole, then without its largest type, and so on while enough.
+    """The fleets for initial plans: the whole, then ever fewer large types while they suffice.
 
     A truck may pay only once it replaces many shipments, so one fleet has no tariffs.
     """
@@ -36,7 +36,7 @@ def kinds_of_fleet(problem: Problem) -> list[Fleet]:
 
 
 def _up_to(problem: Problem, size: float) -> NDArray[np.bool_]:
-    """The types up to a size, the tariffs, and any type with equipment that those trucks lack."""
+    """Mask the types with capacity up to `size`, tariffs, and any with equipment these lack."""
     vehicles = problem.vehicles
     small = vehicles["capacity"] <= size
     equipment = np.bitwise_or.reduce(vehicles["has"][small & problem.fleet.any(axis=0)])
@@ -60,7 +60,7 @@ def inherited_fleet(problem: Problem, genome: Genome) -> Fleet:
 
 
 def in_between(problem: Problem) -> Records:
-    """The real types, then sizes between those of one home, at interpolated prices."""
+    """The vehicle types, plus artificial sizes between those of a home, at interpolated prices."""
     real, trucks = problem.vehicles, [problem.vehicles]
     driven = real[problem.fleet.any(axis=0) & ~real["is_tariff"]]
     for small, large in pairwise(driven[np.lexsort((driven["capacity"], driven["home"]))]):
@@ -83,7 +83,7 @@ def has_in_between(trucks: Records, fleet: Fleet) -> bool:
 
 
 def discounted(trucks: Records, discount: float) -> Records:
-    """At a discount of 1 the trucks keep their prices. At 0 each costs as its real type does."""
+    """Blend trucks' prices between their real type's (`discount` 0) and their own (1)."""
     faded, real = trucks.copy(), trucks[trucks["hired_as"]]
     for rate in RATES:
         faded[rate] = real[rate] + discount * (trucks[rate] - real[rate])

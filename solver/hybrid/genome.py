@@ -41,12 +41,11 @@ def genome_of_state(problem: Problem, state: State) -> Genome:
 
 
 def _count_up(sizes: Records) -> Records:
-    """0 to size - 1 for each size in turn."""
     return np.asarray(np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes))
 
 
 def genome_of_plan(scenario: Scenario, plan: Plan) -> Genome:
-    """The plan must use only the scenario's names. Repeated calls at a site are left out."""
+    """Encode a plan that uses the scenario's names as a genome, without repeated calls."""
     site, vehicle = site_numbers(scenario), {name: v for v, name in enumerate(scenario.carriers)}
     row = {(row.retailer, row.product): i for i, row in enumerate(scenario.demand)}
     genes = []
@@ -59,7 +58,7 @@ def genome_of_plan(scenario: Scenario, plan: Plan) -> Genome:
 
 
 def plan_of_genome(scenario: Scenario, genome: Genome) -> Plan:
-    """Stops where nothing is loaded or dropped are left out."""
+    """Decode a genome into a plan, leaving out stops where nothing is loaded or dropped."""
     sites, carriers, routes = numbered_sites(scenario), list(scenario.carriers), []
     for (_, period, vehicle), genes in groupby(genome.tolist(), key=lambda gene: gene[:3]):
         stops: dict[str, dict[str, float]] = {}
@@ -84,7 +83,7 @@ class Individual:
 
     @cached_property
     def legs(self) -> frozenset[tuple[int, int, int]]:
-        """Each period and pair of sites between which it drives."""
+        """The plan's undirected edges, each as (period, site, site)."""
         calls = pairwise(self.genome[["route", "period", "site"]].tolist())
         return frozenset(
             (t, min(a, b), max(a, b)) for (j, t, a), (k, _, b) in calls if j == k and a != b
@@ -96,5 +95,5 @@ class Individual:
 
 
 def rank(individual: Individual) -> tuple[bool, float]:
-    """Sorts the feasible first, then the cheapest."""
+    """A sort key that puts feasible individuals first, then the cheapest."""
     return not individual.feasible, individual.cost

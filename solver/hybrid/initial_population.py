@@ -77,7 +77,7 @@ def _beats(one: Individual, start: Individual) -> bool:
 def _race_leaders(
     candidates: Sequence[Candidate], raced: Sequence[Individual | None], handicaps: Sequence[float]
 ) -> list[Candidate]:
-    """The candidates within the margin of the best, in order, each with its plan from the race."""
+    """The candidates that came near the best in a short run, best first, with their new plans."""
     results = [
         (plan.cost - handicap * abs(plan.cost), one._replace(genome=plan.genome, repaired=True))
         for one, plan, handicap in zip(candidates, raced, handicaps, strict=True)

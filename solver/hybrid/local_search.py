@@ -62,7 +62,7 @@ class LocalSearch:
         return float(driving / max(1, (routes["size"] - 3).sum()))
 
     def start_from(self, genome: Genome, tries: int = 1) -> bool:
-        """Decode a genome, and say if that worked. Its repair is greedy and random, so may fail."""
+        """Make a genome the current plan. False if its random greedy repair fails every try."""
         for _ in range(tries):
             decoded = decode(self.problem, self._trial, self._work, self._walk, genome)
             self._account()
@@ -116,7 +116,7 @@ def _dearest_delivery(problem: Problem, kg: float) -> float:
 
 
 def _sizes(problem: Problem) -> tuple[int, int, int]:
-    """Room for routes in a period, for calls at a retailer in a period, and for a route's stops."""
+    """The array sizes: most routes in a period, calls at a retailer in one, and stops a route."""
     capacity, counts = _truckloads(problem, problem.vehicles), problem.fleet[0]
     sites, trucks = len(problem.sites), int(counts.sum())
     need = np.zeros((sites, problem.periods))

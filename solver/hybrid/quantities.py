@@ -14,7 +14,7 @@ from cohaul.solver.plan import Plan, Route, Stop, restricted
 
 
 def refilled(scenario: Scenario, plan: Plan) -> Plan | None:
-    """A plan's routes with the cheapest quantities for a scenario, if any fit them."""
+    """The plan's routes with quantities reoptimised by LP for `scenario`, or None if none fit."""
     wanted: dict[str, dict[str, float]] = {}
     for row in scenario.demand:
         wanted.setdefault(row.retailer, {})[row.product] = 0.0
@@ -51,7 +51,7 @@ def leaves_a_choice(problem: Problem, genome: Genome) -> bool:
 
 
 def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:
-    """The same routes with every quantity reset, or None if no quantities fit them."""
+    """The genome with its routes fixed and its quantities optimised by LP; None if infeasible."""
     drop, pickup, cost = _possible_drops(problem, genome)
     if not len(drop):
         return None

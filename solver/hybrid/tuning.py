@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class Evolution(NamedTuple):
-    """How the budget is spent."""
+    """Parameters of the genetic algorithm, and of how it divides the work budget."""
 
     racing: float = 0.1  # the share of it in which the starts and the kinds of fleet race
     least_race: float = 2e3  # the work for each row and period below which a race tells nothing

@@ -16,7 +16,7 @@ from cohaul.solver.hybrid.tuning import COOLING
 
 
 def window_count(problem: Problem, genome: Genome) -> int:
-    """How many windows to cut. Each must be worth a task, and long enough to move a delivery."""
+    """How many blocks of periods to anneal apart. Each must be worth a task and allow moves."""
     drops, cells = genome[genome["kg"] > 0], problem.needs.size
     deliveries = len(np.unique(drops["row"] * problem.periods + drops["period"]))
     length = max(COOLING.window, COOLING.window_deliveries * cells / max(1, deliveries))
@@ -25,14 +25,14 @@ def window_count(problem: Problem, genome: Genome) -> int:
 
 
 def random_windows(periods: int, count: int, rng: Generator) -> list[range]:
-    """Windows of about equal length, with random ends so that no boundary lasts between rounds."""
+    """Split the periods into `count` similar blocks, at random so that no boundary persists."""
     length = periods / count
     ends = (np.arange(1, count) + rng.uniform(-0.5, 0.5)) * length
     return [range(a, b) for a, b in pairwise([0, *np.rint(ends).astype(int).tolist(), periods])]
 
 
 def cut(problem: Problem, genome: Genome, window: range) -> tuple[Problem, Genome]:
-    """The window's problem and its routes. The genome must meet every row's needs."""
+    """The subproblem and genes for a range of periods. The genome must meet all demand."""
     first, end = window.start, window.stop
     if len(window) == problem.periods:
         return problem, genome

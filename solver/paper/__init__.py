@@ -22,7 +22,7 @@ BEYOND_THE_PAPER = {
 def find_plans(
     scenario: Scenario, search: Search, starts: Sequence[Plan], progress: Progress
 ) -> Found:
-    """Run one of the methods. As in the paper, they start cold, so `starts` play no part."""
+    """Run the paper's GA, adaptive GA or particle swarm. As there, `starts` are not used."""
     if used := _unsupported_fields(scenario):
         raise InputError(
             f"{scenario.name} has {listed(used)}, which {search.method} cannot honour. "
@@ -44,7 +44,7 @@ def _unsupported_fields(scenario: Scenario) -> list[str]:
 
 @cache
 def prepare() -> None:
-    """Compile all three, by planning one delivery."""
+    """Compile the code of the paper's three methods, by solving a one-delivery scenario."""
     data = {
         "periods": 1,
         "speed_kmh": 1,

@@ -17,7 +17,7 @@ class Drops(NamedTuple):
 
 
 class Cuts(NamedTuple):
-    """[n]: the best routes found for the first n drops."""
+    """Labels of the split algorithm: entry n describes the best routes for the first n drops."""
 
     score: Floats  # cost, penalties and surcharges
     cost: Floats
@@ -28,10 +28,9 @@ class Cuts(NamedTuple):
 
 
 class Calls(NamedTuple):
-    """[site], on the route being grown.
-
-    A supplier's km count from the depot, and a retailer's km and hours from the first retailer,
-    so that one more pickup changes none of them.
+    """The km and hours to each site on the route being built. A supplier's km count from the
+    depot, and a retailer's km and hours from the first retailer, so that one more pickup
+    changes none of them.
     """
 
     km: Floats  # negative where the route does not call
@@ -51,7 +50,7 @@ class Tour(NamedTuple):
 
 @kernel
 def cut(problem: Problem, drops: Drops, cuts: Cuts, calls: Calls, surcharge: float) -> None:
-    """Fill in `cuts`. A surcharge on each route favours fewer of them."""
+    """Split the ordered drops into routes by DP, in `cuts`. A `surcharge` favours fewer routes."""
     for n in range(len(drops.row) + 1):
         cuts.score[n] = math.inf if n else 0.0
     for start in range(len(drops.row)):
@@ -63,7 +62,7 @@ def cut(problem: Problem, drops: Drops, cuts: Cuts, calls: Calls, surcharge: flo
 def _grow(
     problem: Problem, drops: Drops, cuts: Cuts, calls: Calls, start: int, surcharge: float
 ) -> None:
-    """Offer each route that begins with this drop, until one more drop would break a limit."""
+    """Try in `cuts` each route from drop `start`, until one more drop would break a limit."""
     rows, km, hours = problem.rows, problem.km, problem.hours
     first = last = rows.retailer[drops.row[start]]
     pickup, pickup_km, pickup_hours = DEPOT, 0.0, 0.0
@@ -113,7 +112,7 @@ def _grow(
 def _offer(
     problem: Problem, tour: Tour, cuts: Cuts, start: int, end: int, surcharge: float
 ) -> None:
-    """Keep the route, on its best vehicle type, if it is the best way yet to reach `end`."""
+    """Record a route for drops `start` to `end` on its best type, if it improves label `end`."""
     fleet = problem.fleet
     truckload = fleet.capacity_kg[0]
     for vehicle in range(len(fleet.trucks)):

@@ -79,7 +79,7 @@ def evaluate(
 
 @entry
 def route_period(problem: Problem, order: Orders, work: Workspace, period: int) -> int:
-    """Leave the period's drops and their cuts in the workspace. Return the number of drops."""
+    """Split a period's deliveries into routes, stored in `work`. Returns the number of drops."""
     if not problem.split_deliveries:
         _gather(problem.rows.retailer, order, work)
         order = work.gathered
@@ -94,7 +94,7 @@ def route_period(problem: Problem, order: Orders, work: Workspace, period: int) 
 
 @kernel
 def _gather(retailer: Ints, order: Orders, work: Workspace) -> None:
-    """Copy the order with each retailer's rows moved up to its first, for one truck to bring."""
+    """Copy `order` to `work.gathered`, with each retailer's rows together at its first place."""
     for row in order:
         work.place[retailer[row]] = 0
     for row in order:
@@ -110,7 +110,7 @@ def _gather(retailer: Ints, order: Orders, work: Workspace) -> None:
 
 @kernel
 def _list_drops(problem: Problem, order: Orders, work: Workspace, period: int) -> int:
-    """A drop for each row that gets anything, after as many full truckloads as it needs."""
+    """List a period's deliveries in `work.drops`, full truckloads split off. Returns the count."""
     fleet, drops, count = problem.fleet, work.drops, 0
     for vehicle in range(len(fleet.trucks)):
         work.filled[vehicle] = 0
@@ -134,7 +134,7 @@ def _list_drops(problem: Problem, order: Orders, work: Workspace, period: int) -
 
 
 def plan_of(scenario: Scenario, problem: Problem, work: Workspace, one: Population) -> Plan:
-    """The plan of a population of one."""
+    """Decode the single chromosome in the population `one` into a plan."""
     evaluate(problem, one, work, np.zeros(1), np.zeros(1))
     sites, routes = scenario.sites, []
     for period, order in enumerate(one.orders[0]):

@@ -21,7 +21,7 @@ SLACK = TOLERANCE / 2  # how far past a limit the decoder lets rounding go
 
 
 class Rows(NamedTuple):
-    """[row], unless stated."""
+    """The demand rows (a product at a retailer) as arrays, indexed by row unless stated."""
 
     supplier: Ints
     retailer: Ints
@@ -35,7 +35,7 @@ class Rows(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """[vehicle type], the largest first. After `listed`, the fields are those of a `Truck`."""
+    """The vehicle types as arrays, largest first. Fields after `listed` are a `Truck`'s."""
 
     listed: Ints  # its place among the scenario's vehicles
     capacity_kg: Floats

@@ -8,7 +8,7 @@ LEAST_VIOLATION = 0.1  # what the smallest excess counts for
 
 @kernel
 def violation(excess: float, scale: float) -> float:
-    """The measure of a broken limit: a step, so that it never pays, plus a slope."""
+    """Score a limit's `excess`: 0 if none, else a step, so that it never pays, plus a slope."""
     return LEAST_VIOLATION + excess / scale if excess > SLACK else 0.0
 
 
@@ -20,7 +20,7 @@ def delivered(total: Floats, period: int, row: int) -> float:
 
 @kernel
 def set_quantities(problem: Problem, bits: Bits, total: Floats) -> float:
-    """Fill in `total`, repairing the bits where limits require. Return the violation left."""
+    """Decode and repair delivery `bits` into cumulative kg in `total`. Returns the violation."""
     rows, caps = problem.rows, problem.caps
     periods, truckload = len(total), problem.fleet.capacity_kg[0]
     for period in range(periods):
@@ -41,7 +41,7 @@ def set_quantities(problem: Problem, bits: Bits, total: Floats) -> float:
 
 @kernel
 def _cover(rows: Rows, bits: Bits, total: Floats, period: int) -> None:
-    """A delivery covers the need until the row's next one, or as far ahead as storage allows."""
+    """Size a period's deliveries in `total` to last until each row's next, as storage allows."""
     for row in range(total.shape[1]):
         kg = total[period - 1, row] if period else 0.0
         if rows.least_kg[period, row] > kg:
@@ -69,7 +69,7 @@ def _excess(caps: Caps, cap: int, total: Floats, period: int) -> float:
 
 @kernel
 def _postpone(rows: Rows, caps: Caps, cap: int, bits: Bits, total: Floats, period: int) -> None:
-    """While a period is over a cap, leave what one row needs only later to its next period."""
+    """While a period exceeds a cap, defer kg that are not yet needed to the next period."""
     excess = _excess(caps, cap, total, period)
     for row in range(total.shape[1]):
         if excess <= SLACK or period + 1 == len(total):

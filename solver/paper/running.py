@@ -33,7 +33,7 @@ class PopulationRun:
         return self._done() >= 1
 
     def first_population(self) -> Population:
-        """Random bits, each at its own density. Half the orders are nearest-neighbour tours."""
+        """Draw a population with random delivery bits. Half get nearest-neighbour tours."""
         periods, rows = self._problem.rows.least_kg.shape
         density = self.random.random((POPULATION, 1, 1))
         bits = self.random.random((POPULATION, periods, rows), np.float32) < density
@@ -43,7 +43,7 @@ class PopulationRun:
         return Population(bits, orders)
 
     def scores(self, population: Population) -> Floats:
-        """Each cost with its penalty; infinite for those that the clock left no time for."""
+        """Each chromosome's penalised cost, or infinity if time ran out before its turn."""
         costs, violations = np.full(POPULATION, np.inf), np.zeros(POPULATION)
         step = max(1, GENES_AT_A_TIME // population.bits[0].size)
         for first in range(0, POPULATION, step):

@@ -47,7 +47,7 @@ def anneal(
     hot: float,
     cold: float,
 ) -> None:
-    """Make moves until an amount of work is done, cooling from one temperature to another."""
+    """Run simulated annealing for `amount` of work, cooling from `hot` to `cold`."""
     _anneal(
         by_reference(problem),
         by_reference(trial),

@@ -121,7 +121,7 @@ def best_positions(
 
 @inline
 def _join_shipment(problem: Problem, row: Any, option: Any, typical: float) -> bool:
-    """A tariff that already goes from the row's supplier to its retailer may take it too."""
+    """Set `option` to add the row to an existing tariff shipment, if cheaper. True if it did."""
     tariff = problem.vehicles[option.vehicle]
     per_kg = tariff_per_kg(tariff, row) + tariff.per_kg_km * problem.legs[row.supplier, row.site].km
     if not may_carry(tariff, row) or typical * per_kg >= option.score:
@@ -144,7 +144,7 @@ def _likely_drop_cost(problem: Problem, state: State, k: int, site: int) -> floa
 
 @inline
 def excess_cost(params: Any, option: Any, kg: float) -> float:
-    """The cost of so many kg beyond an option's room: by overloading, or on a larger truck."""
+    """The cost of `kg` beyond an insertion's capacity: overload or a larger truck, if cheaper."""
     if kg <= 0:
         return 0.0
     upgraded = option.upgrade_cost * params.hiring_weight
@@ -168,7 +168,7 @@ def _cost(vehicle: Any, km: float, hours: float, load: float) -> float:
 def _delay_cost(
     problem: Problem, state: State, params: Any, option: Any, first: Delay, second: Delay
 ) -> float:
-    """What two detours cost the route's other goods in lateness, and the route in overtime."""
+    """The lateness and overtime cost of two detours, each given as (position, hours added)."""
     (i, first_delay), (j, delay) = first, second
     route, stops = state.routes[option.route], state.stops[option.route]
     overtime = max(

@@ -31,7 +31,7 @@ class Stage(NamedTuple):
 
 @kernel
 def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
-    """Solve the row's lot sizing over its removed periods. Returns the best label, or -1."""
+    """Solve row r's lot sizing by DP over its removed periods. Returns the best label, or -1."""
     params, row, labels, limits = work.params[0], problem.rows[r], work.labels, work.limits
     first, last = work.spans[r].first, work.spans[r].last
     before = state.received[r, first - 1] if first else 0.0
@@ -104,9 +104,10 @@ def _set_limits(problem: Problem, state: State, work: Workspace, r: int, before:
 
 @kernel
 def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
-    """Extend each label by skipping these options or taking one. Returns the new labels' end.
+    """One stage of the lot-sizing DP: extend the `old` labels. Returns the new labels' end.
 
-    An option may bring all that is wanted, or fill its room, or bring what storage forces.
+    A label skips the options or takes one, to deliver all that is wanted, or fill the option's
+    room, or deliver what storage forces.
     """
     params, labels = work.params[0], work.labels
     start = end = old[1]

@@ -77,7 +77,7 @@ def _random_stop(problem: Problem, state: State, work: Workspace) -> tuple[int, 
 
 @inline
 def _random_span(problem: Problem, work: Workspace, t: int) -> Span:
-    """The period alone, a few around it, or many."""
+    """Draw a (first, last) range of periods: t alone, a few around it, or many."""
     params, tuning = work.params[0], problem.tuning
     draw = uniform(params) - tuning.one_period
     reach = 1 if draw < 0 else tuning.few if draw < tuning.few_periods else tuning.many

@@ -27,7 +27,7 @@ Amounts = tuple[float, float]  # the kg that options are judged on, and the most
 def add_options(
     problem: Problem, state: State, work: Workspace, r: int, t: int, amounts: Amounts
 ) -> None:
-    """Append the period's most promising options, from the best.
+    """Append the best ways to deliver row r in period t to `work.options`, best first.
 
     One is dominated, and left out, if its fixed cost is above another's cost for the whole amount.
     """
@@ -67,7 +67,7 @@ def add_options(
 def _mark_routes(
     problem: Problem, state: State, work: Workspace, site: int, t: int, may_call: bool
 ) -> None:
-    """The routes to try: those that call at the site, then at its neighbours, then any."""
+    """Mark candidate routes in `work.seen`: those at the site, then its neighbours, then any."""
     nearby = work.params[0].nearby
     few = state.ends[t] - t * state.block <= nearby
     for neighbour in problem.neighbours[site]:
@@ -90,7 +90,7 @@ def _mark_routes(
 def _add_new_routes(
     problem: Problem, state: State, work: Workspace, r: int, t: int, amounts: Amounts, cutoff: float
 ) -> None:
-    """Direct trips on each type, and by each tariff: as many as the typical amount would fill."""
+    """Add options for new direct trips by each type or tariff, enough for the typical amount."""
     params, row = work.params[0], problem.rows[r]
     typical, most = amounts
     for v, vehicle in enumerate(problem.vehicles):

@@ -88,7 +88,7 @@ class Problem(NamedTuple):
 
 
 def compile_problem(scenario: Scenario, base_cost: float) -> Problem:
-    """Every retailer of the scenario must have a demand row, as after `Scenario.of`."""
+    """Convert a scenario to the kernels' arrays. Every retailer must have a demand row."""
     km, hours = road_matrices(scenario)
     legs = np.zeros(km.shape, LEG)
     legs["km"], legs["hours"] = km, hours

@@ -20,7 +20,7 @@ SHIFTS = 30  # the most for one route in one go
 
 
 class Shift(NamedTuple):
-    """Some of a row's kg coming to a stop from another of the row's calls, or going there.
+    """A transfer of a demand row's kg between one stop and another delivery of that row.
 
     The period after the last stands for the supplier, who keeps what is not delivered.
     """

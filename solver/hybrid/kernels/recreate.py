@@ -87,7 +87,7 @@ def _sort_removed(problem: Problem, work: Workspace) -> None:
 
 @kernel
 def ship(problem: Problem, state: State, r: int, span: Span, sign: float) -> None:
-    """Count what a row receives in a span against the supply, or with a sign of -1 release it."""
+    """Add row r's deliveries in `span` to the supply used, or with `sign` -1 subtract them."""
     if problem.rows[r].limited:
         for t in range(span[0], span[1] + 1):
             kg = state.received[r, t] - (state.received[r, t - 1] if t else 0.0)

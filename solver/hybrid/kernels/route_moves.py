@@ -22,7 +22,7 @@ from cohaul.solver.hybrid.kernels.workspace import Workspace, below, chance, uni
 
 @kernel
 def copy_route(problem: Problem, state: State, work: Workspace, k: int) -> None:
-    """Drive a route in a nearby period too, or instead, and remove its retailers' rows."""
+    """Copy or move route k to a nearby period, and remove its retailers' rows for reinsertion."""
     params, route = work.params[0], state.routes[k]
     t = route.period + (2 if chance(params, 0.3) else 1) * (1 if chance(params, 0.5) else -1)
     if not 0 <= t < problem.periods:
@@ -77,7 +77,7 @@ def change_vehicle(problem: Problem, state: State, work: Workspace, k: int, span
 
 @kernel
 def _put_on(problem: Problem, state: State, work: Workspace, k: int, v: int, span: Span) -> None:
-    """Change a route's type, and cut from one end about as much as no longer fits."""
+    """Change route k's vehicle type to v, and remove from one end about what no longer fits."""
     route = state.routes[k]
     touch(state, work.changes.routes, k)
     set_vehicle(problem, state, k, v)
@@ -89,7 +89,7 @@ def _put_on(problem: Problem, state: State, work: Workspace, k: int, v: int, spa
 
 @kernel
 def regroup(problem: Problem, state: State, work: Workspace, r: int, t: int) -> None:
-    """Remove all of a supplier's goods, or whole routes, and perhaps send another truck for them.
+    """Ruin move: remove a supplier's goods or whole routes, and perhaps open a route for them.
 
     A trip to a far yard is saved only when its last kg goes, and a truck pays only once it takes
     over many shipments or a whole route. No move of a few rows gets there.

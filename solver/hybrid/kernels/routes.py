@@ -24,7 +24,7 @@ def driving_cost(vehicle: Any, route: Any) -> float:
 
 @inline
 def overtime_penalty(params: Any, hours: float) -> float:
-    """A step plus a slope. Without the step, the search would settle just past the limit."""
+    """Overtime's penalty: a step plus a slope, lest the search settle just past the limit."""
     return float(params.overtime_price * (0.1 + hours)) if hours > TINY else 0.0
 
 
@@ -123,7 +123,7 @@ def price_route(vehicle: Any, route: Any) -> None:
 
 @inline
 def is_driven(problem: Problem, state: State, k: int) -> bool:
-    """Whether a route is a truck's. A tariff's keeps to one pickup and one drop."""
+    """Whether route k is driven by a truck, rather than a two-stop shipment at a tariff."""
     return not (problem.tariffs and problem.vehicles[state.routes[k].vehicle].is_tariff)
 
 
@@ -171,7 +171,7 @@ def call_by(state: State, site: int, k: int) -> int:
 
 @inline
 def renumber(problem: Problem, state: State, k: int, first: int) -> None:
-    """Note where each site now stands on the route, from a position on."""
+    """Update the index from sites to their positions on route k, from position `first` on."""
     route = state.routes[k]
     for position in range(first, route.size - 1):
         stop = state.stops[k, position]
@@ -260,7 +260,7 @@ def fits(vehicle: Any, row: Any, kg: float, space: float) -> float:
 
 @inline
 def space_between(state: State, k: int, first: int, last: int) -> float:
-    """The most space in use on leaving any of a run of stops. It rises only at pickups."""
+    """The peak space in use on leaving stops `first` to `last`. It rises only at pickups."""
     space = state.stops[k, first].space
     for position in range(first + 1, min(last, state.routes[k].last_pickup) + 1):
         space = max(space, state.stops[k, position].space)

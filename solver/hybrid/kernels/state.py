@@ -75,7 +75,7 @@ class Changes(NamedTuple):
 
 
 def empty_state(problem: Problem, block: int, calls: int, stops: int) -> State:
-    """Room for `block` routes a period, `calls` at a retailer in a period, and `stops` a route."""
+    """Allocate a plan of `block` routes a period, `calls` a retailer a period, `stops` a route."""
     periods, sites, rows = problem.periods, len(problem.sites), len(problem.rows)
     routes = np.zeros(periods * block, ROUTE)
     routes["period"] = np.arange(len(routes)) // block
@@ -129,7 +129,7 @@ def count_hired(problem: Problem, state: State, route: Any, trucks: int) -> None
 
 @kernel
 def copy_changes(problem: Problem, source: State, target: State, changes: Changes) -> None:
-    """Make two states equal, given where they differ, and forget the changes."""
+    """Copy the parts listed in `changes` from `source` to `target`, then clear the list."""
     for k in members(changes.routes):
         route = target.routes[k]
         for position in range(1, route.size - 1):

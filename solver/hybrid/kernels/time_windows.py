@@ -12,7 +12,7 @@ from cohaul.solver.hybrid.kernels.state import State
 
 
 class Detour(NamedTuple):
-    """A further call on a route."""
+    """An extra stop to be inserted in a route."""
 
     after: int  # the position that it follows
     driven: float  # the hours to it, if the truck never waits
@@ -20,7 +20,7 @@ class Detour(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """What detours do to a route's times."""
+    """A route's waiting and its time-window violation, in hours, after a proposed change."""
 
     waited: float  # hours, up to the beginning of the drop
     waiting: float  # in all
@@ -59,7 +59,7 @@ def _leaves(vehicle: Any, ready: float, due: float) -> float:
 
 @inline
 def overdue_with(stops: Any, ready: float, site: Any, call: Detour) -> tuple[float, float, float]:
-    """The route's `ready` up to a further call, its `due` from there on, and the hours overdue."""
+    """Earliest departure for stops up to a new `call`, latest for those from it, and the gap."""
     ready = max(ready, site.opens - call.driven)
     due = min(site.closes - call.driven, stops[call.after + 1].due - call.delay)
     return ready, due, ready - due
@@ -86,7 +86,7 @@ def timing_with(
 
 @inline
 def direct_timing(problem: Problem, vehicle: Any, row: Any) -> Timing:
-    """For a truck that takes one row straight from its supplier to its retailer."""
+    """Waiting and time-window violation on a direct trip from a row's supplier to its retailer."""
     supplier, retailer, legs = problem.sites[row.supplier], problem.sites[row.site], problem.legs
     loading = legs[vehicle.home, row.supplier].hours
     dropping = loading + legs[row.supplier, row.site].hours
@@ -103,7 +103,7 @@ def direct_timing(problem: Problem, vehicle: Any, row: Any) -> Timing:
 
 @inline
 def timing_on(vehicle: Any, route: Any, later: float, driven: float) -> Timing:
-    """The timing on another truck, `later` hours later at the first call and `driven` in all."""
+    """A route's timing on another truck: first stop `later` hours later, `driven` hours in all."""
     ready, due = route.ready - later, route.due - later
     last_due = vehicle.shift_ends - driven
     waiting = max(0.0, ready - _leaves(vehicle, ready, min(due, last_due)))

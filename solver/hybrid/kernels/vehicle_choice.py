@@ -71,7 +71,7 @@ def choose_vehicle(problem: Problem, state: State, params: Any, k: int) -> None:
 
 @inline
 def _may_pay(problem: Problem, state: State, params: Any, k: int, v: int, least: float) -> bool:
-    """Whether a truck with another home or shift is worth working the route out for."""
+    """Whether type v might run route k for under `least`: a quick test before a full pricing."""
     route, other = state.routes[k], problem.vehicles[v]
     cost = _cost_on(problem, state, k, v, route.needs)
     cost += route.goods_cost - route.late_cost + params.overload_price * overload(other, route)
@@ -122,7 +122,7 @@ def equipped_truck(problem: Problem, state: State, k: int, row: Any) -> tuple[in
 
 @inline
 def note_upgrade(problem: Problem, state: State, row: Any, typical: float, option: Any) -> None:
-    """Find the cheapest larger truck with room for a typical amount, or else the largest."""
+    """Record in `option` the cheapest larger truck with room for `typical` kg, or the largest."""
     k, own = option.route, problem.vehicles[option.vehicle]
     route = state.routes[k]
     has_room = fits(own, row, route.peak, route.peak_space)
