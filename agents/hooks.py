@@ -16,7 +16,7 @@ Value = TypeVar("Value")
 
 
 def call(method: Callable[..., Value], owner: object, *arguments: object) -> Value:
-    """Call the owner's override of a method, passing over what cannot be called like that."""
+    """Call `owner`'s override of `method`, skipping any namesake whose arguments do not fit."""
     parents = (super(kind, owner) for kind in type(owner).__mro__)
     for holder in chain([owner], parents):
         found: Any = getattr(holder, method.__name__, None)
@@ -52,7 +52,7 @@ def _takes(function: Callable[..., object], count: int) -> bool:
 
 
 class Shadowable(Generic[Value]):
-    """A read-only property that an instance's attribute may hide. `of` gives its own value."""
+    """A read-only property that an instance attribute may hide. `of` is its getter."""
 
     def __init__(self, of: Callable[[Any], Value]) -> None:
         self.of, self.__doc__ = of, of.__doc__

@@ -20,7 +20,7 @@ class Call:
 
 @dataclass(frozen=True)
 class Tender:
-    """What a supplier must have delivered, at the holding costs that it chooses to declare."""
+    """A supplier's answer to the call: its products and demand, with declared holding costs."""
 
     supplier: str
     products: tuple[Product, ...]
@@ -38,7 +38,7 @@ class Delivery:
 
 @dataclass(frozen=True)
 class Offer:
-    """One supplier's part in a group's plan."""
+    """An offer to one supplier: its deliveries and its bill in a group's plan."""
 
     members: Members
     deliveries: tuple[Delivery, ...]
@@ -62,7 +62,7 @@ class Accept:
 
 @dataclass(frozen=True)
 class Counter:
-    """The supplier would accept with this rebate."""
+    """A counter-offer: the supplier would accept if it were paid this rebate."""
 
     supplier: str
     rebate: float
@@ -101,7 +101,7 @@ class Quote:
 
 @dataclass(frozen=True)
 class Application:
-    """The groups that the outsider would join, from its first choice. There may be none."""
+    """An outsider's list of the groups that it would join, first choice first. It may be empty."""
 
     supplier: str
     choices: tuple[Members, ...]
@@ -118,7 +118,7 @@ class Ballot:
 
 @dataclass(frozen=True)
 class Invitation:
-    """A supplier is asked to give up what it has, which is None if it is alone, for a new group."""
+    """A supplier is asked to leave its present deal (None if it is alone) for a new group."""
 
     offer: Offer
     instead_of: Offer | None

@@ -40,14 +40,15 @@ class Position:
 
 
 class Strategy:
-    """Decides truthfully. Override `claim` to hold out for more, or any of the decisions."""
+    """A supplier's decisions, truthful by default. Override `claim` to ask more, or any method."""
 
     def claim(self, position: Position) -> float:
-        """The gain, beyond its best alternative, that it holds out for in this round."""
+        """The gain over its best alternative that the supplier demands in this round."""
         return 0.0
 
     def reply(self, position: Position) -> Reply:
-        """Counter while there is a chance to, and otherwise take whatever is no loss."""
+        """While bargaining, ask for a rebate if the gain is below the claim. Otherwise accept an
+        offer that is no loss, or any offer if the supplier would sit through a losing season."""
         if position.round and not (position.patient and position.round == position.deadline):
             shortfall = _claim(self, position) - position.gain
             if shortfall > 0:
@@ -57,23 +58,23 @@ class Strategy:
         return Decline(position.supplier)
 
     def pledge(self, position: Position, needed: float) -> float:
-        """The most that it will pay towards the rebates that others need."""
+        """The most that the supplier will pay towards the rebates that others need."""
         return max(0.0, position.gain - _claim(self, position))
 
     def applies(self, position: Position) -> bool:
-        """Whether an outsider applies for a quote. By default, if it would accept it."""
+        """Whether an outsider applies to join on a quoted offer. By default, if it would accept."""
         return isinstance(self.reply(position), Accept)
 
     def votes(self, position: Position) -> bool:
-        """Whether a member admits an applicant. The gain is against doing without it."""
+        """Whether a member votes to admit an applicant. The gain is against not admitting it."""
         return position.gain >= 0
 
     def moves(self, position: Position) -> bool:
-        """Whether it takes part in a breakaway or a merger. A binding offer follows."""
+        """Whether the supplier agrees to a breakaway or a merger. A binding offer follows."""
         return position.gain >= 0
 
     def lessons(self, past: Sequence[Account]) -> object:
-        """What it has learnt from its past. Seasons count as repeating only if this does too."""
+        """The strategy's learnt state. A run counts as settled or cycling only if this repeats."""
         return None
 
 
@@ -85,7 +86,7 @@ def _claim(strategy: Strategy, position: Position) -> float:
 
 
 class Conceder(Strategy):
-    """Opens like a hardliner, and gives way in equal steps until it is truthful at the deadline."""
+    """A strategy whose claim falls linearly from a tenth of its cost alone to 0 at the deadline."""
 
     def claim(self, position: Position) -> float:
         rounds_left = (position.deadline - position.round) / (position.deadline - 1)
@@ -93,14 +94,14 @@ class Conceder(Strategy):
 
 
 class Hardliner(Strategy):
-    """Holds out for a tenth of its cost alone, even if that breaks the deal."""
+    """A strategy that demands a gain of a tenth of its cost alone, even if that breaks the deal."""
 
     def claim(self, position: Position) -> float:
         return OPENING_CLAIM * position.cost_alone
 
 
 class Learner(Strategy):
-    """Truthful, but it does not repeat a move that left it worse off."""
+    """A truthful strategy that never repeats a change of alliance that left it worse off."""
 
     def reply(self, position: Position) -> Reply:
         move = position.alliance, position.members
@@ -109,15 +110,13 @@ class Learner(Strategy):
         return super().reply(position)
 
     def lessons(self, past: Sequence[Account]) -> object:
-        """Its regrets, and the move that it is still judging."""
+        """The learnt state: the changes of alliance that it regrets, and its latest change."""
         moves = [(a.began_in, a.alliance) for a in past if a.gave_up is not None]
         return self.regrets(past), moves[-1:]
 
     def regrets(self, past: Sequence[Account]) -> frozenset[tuple[Members, Members]]:
-        """The moves, from and to, after which it saved less than with what it gave up.
-
-        It counts all the seasons until its next move, against their costs alone.
-        """
+        """The alliance changes (from, to) after which the supplier saved less than it gave up.
+        Savings are relative to the cost alone, over all the seasons until its next change."""
         starts = [number for number, account in enumerate(past) if account.gave_up is not None]
         regrets = set()
         for start, end in pairwise([*starts, len(past)]):

@@ -47,9 +47,9 @@ LEAST_GAIN = 1e-7  # of the cost alone: nobody breaks away or merges for nothing
 
 
 class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
-    """`books` is the supplier's own part of the scenario, and `solve` its own use of the solver.
+    """A supplier that keeps its costs private and answers the coordinator by its `strategy`.
 
-    Where costs are given, `solve` returns only its cost alone.
+    `books` is its part of the scenario. `solve` gives its plan alone, or a table's cost alone.
     """
 
     alone: Solution | None  # its plan alone, from its first step on
@@ -78,7 +78,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self._first_alone: float | None = None
 
     def enter_market(self, books: Scenario) -> None:
-        """Take part in the coming season, with its figures."""
+        """Take part in the coming season, with `books` as the supplier's own data for it."""
         self.in_market, self._books, self._holdings = True, books, {}
 
     def leave_market(self) -> None:
@@ -101,29 +101,29 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     @Shadowable
     def past(self) -> tuple[Account, ...]:
-        """The accounts of all its seasons in the market."""
+        """The supplier's accounts for all its seasons in the market so far."""
         return self.__past
 
     @Shadowable
     def cost_today(self) -> float | None:
-        """As demand and prices move, it keeps the ratio to the cost alone that it first had."""
+        """The supplier's cost without cohaul's plans, if known, scaled with its cost alone."""
         if self._terms.cost_today is None or not self._first_alone:
             return self._terms.cost_today
         return self._terms.cost_today * (self.cost_alone / self._first_alone)
 
     @property
     def limit(self) -> float:
-        """The most that an offer may cost. A member weighs leaving, and an outsider joining."""
+        """The most that the supplier would pay, allowing for its exit cost or its entry cost."""
         terms = self._terms
         moving = terms.exit_cost if self.alliance else -terms.entry_cost
         return terms.threshold(self.cost_alone, self.__today()) + moving / terms.payback_seasons
 
     def cost(self, offer: Offer) -> float:
-        """All that it would pay under an offer, with its true holding cost."""
+        """All that the supplier would pay under an offer, with its true holding cost."""
         return self._holding(offer) + offer.transport_bill + offer.fee - offer.rebate
 
     def limit_for(self, offer: Offer) -> float:
-        """The cost at which an offer is as good as its best alternative, after costs of moving."""
+        """The cost at which an offer ties with the best alternative, after entry and exit costs."""
         terms = self._terms
         usual = terms.exit_cost if self.alliance else -terms.entry_cost  # `limit` counts this
         best = float(self.limit) + (terms.exit_cost * offer.tied - usual) / terms.payback_seasons
@@ -137,16 +137,16 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return self._rounded(call(SupplierAgent.limit_for, self, as_member) - self.cost(offer)) < 0
 
     def gain_by_moving(self, invitation: Invitation) -> float:
-        """What it would gain from a breakaway or a merger, after the costs of moving."""
+        """The supplier's gain from a breakaway or a merger, after entry and exit costs."""
         offer = invitation.offer
         return call(SupplierAgent.limit_for, self, offer) - float(self.cost(offer))
 
     def is_move(self, offer: Offer) -> bool:
-        """Whether to accept is to choose a new group, as against staying while others move."""
+        """Whether accepting means choosing a new group, as against staying while others move."""
         return offer.members != self.alliance and (offer.regroups or not self.alliance)
 
     def supposing(self, alliance: Members, out_of_patience: bool) -> Self:
-        """A stand-in for what-if questions: itself before the latest season, in this alliance."""
+        """A copy of the agent for what-if questions: as before the latest season, in `alliance`."""
         other = copy(self)
         other.alliance, other.__past = alliance, self.__past[:-1]
         other.losing_seasons = self._terms.patience * out_of_patience
@@ -195,7 +195,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return Pledge(self.name, self._amount(amount, "pledge"))
 
     def apply(self, quote: Quote) -> Application:
-        """Of the alliances that it would join, it applies to the cheapest first."""
+        """Apply to the quoted alliances that the strategy would join, cheapest first."""
         costs = {
             offer.members: self.cost(offer)
             for offer in quote.offers
@@ -215,7 +215,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return Vote(self.name, bool(call(Strategy.moves, self.strategy, position)))
 
     def settle(self, award: Award) -> None:
-        """Close the season's books."""
+        """Record the season's account, and update the alliance and the count of losing seasons."""
         offer, terms, alone = award.offer, self._terms, self.cost_alone
         holding = self.alone.pricing.costs["holding"] if self.alone else 0.0
         holding = self._holding(offer) if offer else holding
@@ -243,14 +243,14 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self.alliance, self.__past = self.account.alliance, (*self.__past, self.account)
 
     def __today(self) -> float | None:
-        """A subclass overrides `cost_today` in its class. An instance's attribute is its own."""
+        """Read `cost_today`, using a subclass's property but no instance attribute of that name."""
         today = self.cost_today
         if "cost_today" in vars(self) or callable(today):
             return SupplierAgent.cost_today.of(self)
         return today
 
     def __weighed(self, offer: Offer) -> Position:
-        """Its position, where the offer may be for a breakaway or a merger."""
+        """The supplier's `Position` on an offer. A breakaway or merger needs a gain above zero."""
         if not offer.regroups:
             return self._position(offer)
         gain = call(SupplierAgent.gain_by_moving, self, Invitation(offer, offer.instead_of))
@@ -282,7 +282,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return moving / terms.payback_seasons
 
     def _holding(self, offer: Offer) -> float:
-        """Worked out once for each plan. The deliveries are kept, so that their id stays theirs."""
+        """The true holding cost of an offer, cached by the id of its deliveries, which it keeps."""
         key = id(offer.deliveries)
         # In a copy of the agent, the ids are still those of the original's deliveries.
         if key not in self._holdings or self._holdings[key][0] is not offer.deliveries:

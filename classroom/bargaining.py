@@ -13,7 +13,7 @@ from cohaul.scenarios.wording import listed
 
 
 class Note(Protocol):
-    """Records a move."""
+    """A callback that records a move in the game's log."""
 
     def __call__(
         self, company: str, action: str, shares: Shares, proposal: int | None = None, why: str = ""
@@ -22,7 +22,7 @@ class Note(Protocol):
 
 @dataclass
 class Play:
-    """One table in one phase. Each action returns the answer for whoever took it."""
+    """The bargaining at one table in one phase. Each action returns a message for its player."""
 
     case: Case
     phase: Phase
@@ -72,7 +72,7 @@ class Play:
     def propose(
         self, name: str, shares: Mapping[str, float], counters: int | None = None, why: str = ""
     ) -> str:
-        """Make a company's one open proposal. A counter-offer declines the one that it answers."""
+        """Propose shares. This withdraws the company's last proposal, and declines `counters`."""
         self._bargaining()
         terms = self._checked(name, shares)
         answered = None if counters is None else self._open(name, counters)

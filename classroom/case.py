@@ -30,7 +30,7 @@ class Group(Figures):
 
 
 class PricedMarket(Figures):
-    """The groups that have a plan, at the start or after a shock."""
+    """The costs of all feasible groups in one market state: at the start or after a shock."""
 
     news: str
     groups: tuple[Group, ...]

@@ -22,7 +22,7 @@ class Breakaway(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """Some deals, and what would become of them."""
+    """A set of deals, with each company's saving and the groups that could do better."""
 
     deals: list[Shares]
     saved: Shares  # by every company in the market
@@ -36,7 +36,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Review:
-    """One phase. The rules and the core are those of all in the market together."""
+    """The debrief of a phase: each table's outcome, and the grand coalition's rules and core."""
 
     number: int
     phase: Phase
@@ -51,7 +51,7 @@ class Review:
 
 
 def reviews(game: Game, tables: list[GameTable] | None = None) -> list[Review]:
-    """A review of each phase that has ended, at these tables or else at all."""
+    """A review of each phase that has ended, for the given tables or by default all of them."""
     found, tables = [], tables or game.tables
     for number, phase in enumerate(game.room.phases, 1):
         played = {t.number: t.outcomes[number] for t in tables if number in t.outcomes}
@@ -61,7 +61,7 @@ def reviews(game: Game, tables: list[GameTable] | None = None) -> list[Review]:
 
 
 def move_rows(game: Game) -> Iterator[list[object]]:
-    """Every move, with a column for each company's share of the saving."""
+    """Yield a header and a row per move, with a column for each company's share of the saving."""
     companies = game.case.companies
     heading = ["phase", "seconds", "table", "company", "student", "by_agent", "action", "proposal"]
     yield [*heading, "group", "reason", *(f"{name} saves" for name in companies)]
@@ -86,7 +86,7 @@ def _review(case: Case, number: int, phase: Phase, played: dict[int, list[Shares
 
 
 def outcome(case: Case, phase: Phase, deals: list[Shares]) -> Outcome:
-    """What each saves by some deals, and which allowed group would do better, beyond rounding."""
+    """Each company's saving under `deals`, and the allowed groups gaining most, beyond rounding."""
     saved = {name: 0.0 for name in case.companies if name not in phase.out}
     saved |= {name: share for deal in deals for name, share in deal.items()}
     least = case.markets[phase.market].least

@@ -46,7 +46,7 @@ class Game:
 
     @classmethod
     def solo(cls, case: Case, company: str) -> tuple["Game", str]:
-        """A game under way for one player, with no clock, and that player's token."""
+        """Start an untimed game for one player. Returns the game and that player's token."""
         game, table, token = cls.new(case), new_table(case, 1), new_token()
         game.room.late = tuple(name for name in case.late if name != company)
         game.room.solo, game.room.absent_seconds = True, None
@@ -122,7 +122,7 @@ class Game:
                 self.play(table).open_phase()
 
     def end_phase(self) -> None:
-        """The deals that stand are the outcome, and open proposals lapse."""
+        """End the phase: record the standing deals as its outcome, and drop open proposals."""
         with self.changing() as room:
             if not room.in_phase:
                 raise Refused("No phase is under way.")
@@ -134,7 +134,7 @@ class Game:
                     self.note(table, "", "stands", deal)
 
     def go_on(self) -> str:
-        """End the phase for a solo player. After the last, everyone's costs are revealed."""
+        """Move a solo game to its next phase. After the last, reveal everyone's costs."""
         with self.changing() as room:
             if not room.solo:
                 raise Refused("Only the teacher can end a phase.")
@@ -148,7 +148,7 @@ class Game:
 
     @contextmanager
     def changing(self) -> Iterator[Room]:
-        """A context for a change that every table must see."""
+        """Lock the game for a change to the room, and then mark every table as updated."""
         with self.lock:
             yield self.room
             self.revisions.update([0, *(table.number for table in self.tables)])

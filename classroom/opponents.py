@@ -21,9 +21,9 @@ Needs = Mapping[Members, float]
 
 
 def answer(play: Play, name: str) -> bool:
-    """Decide one thing that waits for this agent. Says whether there was any.
+    """Let an agent make one pending decision: leave, stay or answer. Says if there was one.
 
-    Whether to leave is not its to decide for a student who is only away.
+    An agent that stands in for an absent student never decides whether to leave.
     """
     decides = play.table.seats[name].stand_in != "absent" and play.deal_of(name)
     if decides and play.loses(name):
@@ -38,7 +38,7 @@ def answer(play: Play, name: str) -> bool:
 
 
 def take_initiative(play: Play, name: str) -> bool:
-    """Propose the group in which it expects most, if that beats its deal. Says whether it did."""
+    """Let an agent propose its best group, if that beats its present deal. Says whether it did."""
     table = play.table
     tried = [members for who, members in table.initiatives if who == name]
     if len(tried) >= INITIATIVES or any(p.proposer == name for p in table.proposals):
@@ -85,7 +85,7 @@ def _grounds(play: Play, name: str, offered: Shares) -> str:
 
 
 def _terms(play: Play, name: str, aim: Shares, firm: bool) -> tuple[Shares | None, bool]:
-    """Project `aim` onto the first of `_demands` that can be met. Says if that is holding out."""
+    """The shares nearest `aim` that meet the first feasible demands, and whether that holds out."""
     members, saving = tuple(aim), play.savings[tuple(aim)]
     for needs, holds_out in _demands(play, name, aim, firm):
         matrix = np.array([[float(n in group) for n in members] for group in needs])

@@ -50,7 +50,7 @@ class ExactMarket(NamedTuple):
 
 
 def case_of_table(name: str, game: CostGame) -> Case:
-    """A game's figures from bare costs or profits, which have no terms and no weights."""
+    """Build a class game from a table of costs or profits, with no minimum savings or weights."""
     check_seats(name, game.players)
     costs = _feasible(game)
     if lacking := [player for player in game.players if (player,) not in costs]:
@@ -61,7 +61,7 @@ def case_of_table(name: str, game: CostGame) -> Case:
 
 
 def case_of_scenario(scenario: Scenario, search: Search, planner: Planner) -> Case:
-    """A game's figures, priced as by `stability`. On routes, a shock halves one's demand."""
+    """Build a class game by pricing all coalitions. With routes, a shock halves a firm's demand."""
     names, source = scenario.supplier_names, coalition_costs(scenario, search, planner)
     check_seats(scenario.name, names)
     planner.announce("Pricing every coalition", pricing_seconds(source, names))
@@ -82,7 +82,7 @@ def case_of_scenario(scenario: Scenario, search: Search, planner: Planner) -> Ca
 
 @cache
 def forest() -> Case:
-    """The one real case."""
+    """The class game of five Swedish forest companies, the only case with real data."""
     case = case_of_scenario(load_scenario(example_files()[FOREST]), Search(), Planner())
     return case.model_copy(update={"about": CREDIT})
 

@@ -71,7 +71,7 @@ class LoggedMove(BaseModel):
 
 
 class Room(BaseModel):
-    """What the teacher controls."""
+    """The game-wide state that the teacher controls: phases, clock and settings."""
 
     code: str
     teacher_token: str

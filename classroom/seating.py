@@ -38,7 +38,7 @@ def own_seat(tables: list[GameTable], name: str) -> tuple[GameTable, str] | None
 
 
 def free_seat(case: Case, tables: list[GameTable], out: Members) -> tuple[GameTable, str]:
-    """The first that nobody has had, or else one that was freed, or else one at a new table."""
+    """A seat for a newcomer: a never-used one, or else a freed one, or else one at a new table."""
     if places := [(table, company) for table, company in _free(tables) if company not in out]:
         return min(places, key=lambda place: bool(place[0].seats[place[1]].student))
     if len(tables) == MOST_TABLES:

@@ -70,7 +70,7 @@ def allow_joining(game: Game, allowed: bool) -> str:
 
 
 def keep_out(game: Game, company: str) -> str:
-    """Choose the company that enters later, or none. Its students move to other seats."""
+    """Choose the company that enters the market late, or none, and reseat its students."""
     with game.changing() as room:
         if room.phases:
             raise Refused("The game has begun. Let a company leave or enter with the next phase.")

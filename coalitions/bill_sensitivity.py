@@ -20,7 +20,7 @@ UNLIKE = 0.005  # the relative spread at which two plans have little in common a
 
 
 def near_best(known: Priced, scenario: Scenario, up_to: float = 0.0) -> list[Pricing]:
-    """The plan in use, then others that a search might have ended with, or that cost `up_to`."""
+    """Price the plan in use, then any others within NEAR spreads of it or costing up to `up_to`."""
     if known.solution is None:
         return []
     first, *others = (price(scenario, plan) for plan in (known.solution.plan, *known.alternatives))
@@ -29,7 +29,7 @@ def near_best(known: Priced, scenario: Scenario, up_to: float = 0.0) -> list[Pri
 
 
 def unseen_change(paid: Floats, total: float, spread: float) -> Floats:
-    """How far plans that no search found might move a group's bill. It peaks at half the total."""
+    """Estimate how far unfound plans might move each bill: most for a bill of half the total."""
     part = np.clip(paid / total, 0, 1) if total else paid
     return np.asarray(UNSEEN * 2 * np.sqrt(min(spread, UNLIKE * total) * total * part * (1 - part)))
 
@@ -42,7 +42,7 @@ class BillSensitivity(NamedTuple):
     def of(
         cls, split: RouteSplit, scenario: Scenario, plans: Sequence[Pricing], spread: float
     ) -> "BillSensitivity":
-        """From the near-best plans. If none of them shares a truck, no unseen plan moves a bill."""
+        """Bill each near-best plan by `split`. If none shares a truck, unseen ones move no bill."""
         bills = np.array([list(plan_shares(split, scenario, p).values()) for p in plans])
         driven = Plan(tuple(trip.route for plan in plans for trip in plan.trips))
         return cls(bills, spread * (len(loners(scenario, driven)) < len(scenario.suppliers)))
@@ -53,7 +53,7 @@ class BillSensitivity(NamedTuple):
         return np.maximum(-changes.min(axis=0), unseen), np.maximum(changes.max(axis=0), unseen)
 
     def widen(self, doubts: Floats, excess: Floats, membership: Floats) -> Floats:
-        """The doubts of some groups' excesses, wide enough for the plans that disagree."""
+        """Widen each group's error bound on its excess to cover other near-best plans' bills."""
         changes, unseen = self._moves(membership)
         doubts = np.maximum(doubts, unseen)
         blocked = (excess + changes > np.maximum(unseen, self.spread) + self._rounding).any(axis=1)
@@ -65,7 +65,7 @@ class BillSensitivity(NamedTuple):
         return TIE * float(self.bills[0].sum())
 
     def _moves(self, membership: Floats) -> tuple[Floats, Floats]:
-        """The change in what each group pays under each plan, and under those not seen."""
+        """The change in each group's bill under each known plan, and a guess for unseen plans."""
         paid = self.bills @ membership.T
         changes = np.where(np.abs(paid - paid[0]) > self._rounding, paid - paid[0], 0.0)
         return changes, unseen_change(paid[0], float(self.bills[0].sum()), self.spread)

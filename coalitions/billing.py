@@ -15,26 +15,26 @@ RouteSplit = Callable[[Scenario, Pricing], RouteBills]
 
 
 def weight(scenario: Scenario, pricing: Pricing) -> RouteBills:
-    """The empty legs' fuel equally among those on a route, and the rest by their kg on it."""
+    """Split each route's cost by its suppliers' kg, but the fuel of its empty legs equally."""
     per_kg = {product.name: 1.0 for product in scenario.products}
     return [_split(scenario, trip, per_kg) for trip in pricing.trips]
 
 
 def volume(scenario: Scenario, pricing: Pricing) -> RouteBills:
-    """As `weight`, by cubic metres or else by pallets."""
+    """Split each route's cost by m³ (or else pallets), but the fuel of its empty legs equally."""
     per_kg = bulk(scenario)
     return [_split(scenario, trip, per_kg) for trip in pricing.trips]
 
 
 def equal(scenario: Scenario, pricing: Pricing) -> RouteBills:
-    """Every route equally among the members that ship anything."""
+    """Split each route's cost equally among all suppliers that ship anything in the plan."""
     shipped = {name for trip in pricing.trips for name, kg in trip.product_kg.items() if kg > 0}
     shippers = dict.fromkeys(p.supplier for p in scenario.products if p.name in shipped)
     return [{name: trip.cost / len(shippers) for name in shippers} for trip in pricing.trips]
 
 
 def plan_shares(split: RouteSplit, scenario: Scenario, pricing: Pricing) -> dict[str, float]:
-    """What each supplier pays for the routes, with its own holding."""
+    """Each supplier's share of a plan: its bills for the routes, plus its own holding cost."""
     bills = split(scenario, pricing)
     return {
         name: holding + sum(bill.get(name, 0.0) for bill in bills)
@@ -43,7 +43,7 @@ def plan_shares(split: RouteSplit, scenario: Scenario, pricing: Pricing) -> dict
 
 
 def bulk(scenario: Scenario) -> dict[str, float]:
-    """The m³ in a tonne of each product that is in demand or, failing that, the pallets."""
+    """The m³ per tonne of each product or, if one in demand lacks that, the pallets per tonne."""
     traded = {row.product for row in scenario.demand if any(row.mean_kg)}
     products = [product for product in scenario.products if product.name in traded]
     if not (lacking := [product.name for product in products if not product.m3_per_tonne]):

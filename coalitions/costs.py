@@ -12,7 +12,7 @@ from cohaul.solver import Plan, Search, Solution
 
 @dataclass(frozen=True, eq=False)
 class Priced:
-    """What is known of one coalition at one moment."""
+    """A coalition's best known cost and plan, with how far that cost may be above the optimum."""
 
     cost: float  # infinite where it has no feasible plan
     spread: float = 0.0  # how much cheaper its plan might yet be
@@ -34,23 +34,23 @@ class CoalitionCosts(ABC):
 
     @abstractmethod
     def turn_to(self, scenario: Scenario) -> None:
-        """Work with new figures from now on."""
+        """Switch to a changed scenario: all costs asked for from now on are for that one."""
 
     @abstractmethod
     def price(self, in_full: Sequence[Coalition], roughly: Sequence[Coalition] = ()) -> None:
-        """Price some coalitions as `solve` would, others with less effort, and each member."""
+        """Find costs: by full searches for `in_full` and members, by short ones for `roughly`."""
 
     @abstractmethod
     def freeze(self, offered: Sequence[Coalition] = (), compared: Sequence[Coalition] = ()) -> None:
-        """Fix all costs as they are, so that search noise moves nobody.
+        """Fix all costs as they are, so that search noise changes no supplier's decision.
 
-        First none of those `compared` is left dearer than its parts. Those `offered` are never
-        priced again.
+        First, each coalition in `compared` takes its subgroups' merged plans, if they are cheaper.
+        Coalitions in `offered` are never priced again.
         """
 
     @abstractmethod
     def copy(self) -> "CoalitionCosts":
-        """One with the same costs and plans, which other figures may then take their own way."""
+        """A copy with the same costs and plans, which can switch scenario independently."""
 
     @abstractmethod
     def priced(self, coalition: Coalition) -> Priced: ...

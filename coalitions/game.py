@@ -60,7 +60,7 @@ class AllianceGame(CostGame):
 
     @cached_property
     def surely_empty(self) -> bool:
-        """Whether the core would be empty even if the whole's searches were very unlucky."""
+        """Whether the core is empty even with the alliance's cost less its worst search error."""
         miss = worst_miss(self.spread, self.total - _fees(self.players, self.fee))
         return math.isinf(self.total) or subsidy(self) > miss + TIE * abs(self.total)
 
@@ -72,7 +72,7 @@ class AllianceGame(CostGame):
         return BillSensitivity.of(split, self.scenario, self._near_best, self.spread)
 
     def ranges(self, split: RouteSplit) -> tuple[Floats, Floats]:
-        """How far each bill might fall and rise. That covers the plan of a negotiation too."""
+        """How far each bill might fall and rise, over near-best plans and the negotiated plan."""
         plans = near_best(self.whole, self.scenario, self.whole.offered_at or 0.0)
         return BillSensitivity.of(split, self.scenario, plans, self.spread).ranges()
 
@@ -82,10 +82,10 @@ class AllianceGame(CostGame):
     def doubts_under(
         self, shares: Shares, split: RouteSplit | None = None
     ) -> dict[Coalition, float]:
-        """How far each excess might move towards 0. Give `split` if the shares are its bills.
+        """Each coalition's error bound: how far better plans might move its excess towards 0.
 
-        A coalition that would stay might find a cheaper plan. One that would leave has a real
-        plan, and only a cheaper one for the whole could mend that.
+        A negative excess rises if the coalition finds a cheaper plan, and a positive one falls only
+        if the whole alliance does. Give `split` if the shares are its bills, which vary by plan.
         """
         gains = excesses(self, shares)
         excess = np.array(list(gains.values()))
@@ -114,7 +114,7 @@ def shapley_orders(costs: CoalitionCosts, members: Coalition) -> tuple[Order, ..
 
 
 def coalitions_to_price(costs: CoalitionCosts, members: Coalition) -> list[Coalition]:
-    """Every coalition or, with many members, the ends of the size range and a Shapley sample."""
+    """List all coalitions or, for many members, sizes 1, 2, n-1 and n, and a Shapley sample."""
     count = len(members)
     if count <= costs.most_in_full:
         return subsets(members, range(1, count + 1))
@@ -125,7 +125,7 @@ def coalitions_to_price(costs: CoalitionCosts, members: Coalition) -> list[Coali
 def alliance_game(
     costs: CoalitionCosts, members: Coalition, coalitions: Iterable[Coalition]
 ) -> AllianceGame:
-    """The game over coalitions that have been priced, with the fee that each member pays."""
+    """Build the cost game of `members` from coalitions already priced, adding membership fees."""
     scenario, whole = costs.scenario.of(members), costs.priced(members)
     fee = costs.scenario.alliance.fee
     game = CostGame.from_costs({c: costs.cost(c) + _fees(c, fee) for c in coalitions}, partial=True)

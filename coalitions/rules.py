@@ -56,7 +56,7 @@ class SharingRule:
 
     @property
     def route_split(self) -> RouteSplit:
-        """For the bills of single routes. Any other rule adjusts those by weight."""
+        """How bills split each route's cost: the rule's own way, or by weight if it has none."""
         return self.split or billing.weight
 
     def shares(self, game: AllianceGame) -> Shares:
@@ -68,14 +68,14 @@ class SharingRule:
 
 
 def _on_the_plan(split: RouteSplit, game: AllianceGame) -> Shares:
-    """A given cost is split as one route's would be."""
+    """Each member's share when `split` divides each route's cost. A table's cost is one route."""
     if parts := _parts(split, game.scenario):
         return np.array([game.total * part / sum(parts) for part in parts])
     return np.array(list(plan_shares(split, game.scenario, game.solution.pricing).values()))
 
 
 def _parts(split: RouteSplit, scenario: Scenario) -> list[float]:
-    """What a given cost is split by. It is empty where there are routes to split."""
+    """The suppliers' weights for splitting a cost from a table. Empty if there are routes."""
     if not isinstance(scenario, TableScenario):
         if split is billing.volume:
             billing.bulk(scenario)
@@ -107,7 +107,7 @@ def shapley(game: AllianceGame) -> Shares:
 
 
 def stable_weight(game: AllianceGame) -> Shares:
-    """The shares nearest to the weight rule's that hold every coalition beyond the doubt."""
+    """The core shares nearest to the weight rule's, with a margin for each cost's search error."""
     margins = {c: game.worst_miss(c) for c in game.doubts if c not in game.apart}
     return games.nearest_stable(game, WEIGHT.function(game) + game.fee, margins)
 
@@ -159,7 +159,7 @@ RULES = {
 
 
 def sharing_rule(choice: str | RuleFunction) -> SharingRule:
-    """A rule by its name, or the user's own function."""
+    """Look up a sharing rule by name, or wrap the user's function as one."""
     if callable(choice):
         name = getattr(choice, "__name__", "own_rule").strip("<>")
         return SharingRule(f"own_{name}" if name in RULES else name, choice)
@@ -172,7 +172,7 @@ def sharing_rules(choices: Iterable[str | RuleFunction]) -> list[SharingRule]:
 
 
 def by_name(rules: Iterable[tuple[str, AnyRule]]) -> dict[str, AnyRule]:
-    """A rule that is repeated counts once. Of different rules of one name, the last counts."""
+    """Index rules by name. If different rules share a name, warn and keep the last."""
     chosen: dict[str, AnyRule] = {}
     for name, rule in rules:
         if chosen.get(name, rule) != rule:

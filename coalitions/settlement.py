@@ -31,7 +31,7 @@ class Payment(NamedTuple):
 
 
 def route_payments(scenario: Scenario, pricing: Pricing, split: RouteSplit) -> list[Payment]:
-    """For one plan's routes. An owner pays nobody for its own truck."""
+    """Who pays whom for a plan's routes and lateness. An owner pays nobody for its own truck."""
     owed: dict[tuple[str, str, str], float] = defaultdict(float)
     for trip, bill in zip(pricing.trips, split(scenario, pricing), strict=True):
         payee, item = _paid_to(scenario, trip)
@@ -50,7 +50,7 @@ def extra_items(
     shares: Mapping[str, float],
     others: Extras,
 ) -> Extras:
-    """The adjustment from each member's bills for routes to its share, and then its `others`."""
+    """Each member's bill items: the adjustment from its route bills to its share, and `others`."""
     items = {}
     for name, billed in plan_shares(rule.route_split, scenario, pricing).items():
         due = {f"adjustment to {rule.name}": shares[name] - billed, **others[name]}
@@ -79,7 +79,7 @@ def _paid_to(scenario: Scenario, trip: Trip) -> tuple[str, str]:
 
 
 def transfers(debts: Mapping[str, float], scale: float) -> list[Transfer]:
-    """Few payments that clear debts which sum to 0: the largest debt goes to the largest claim."""
+    """Clear debts that sum to 0 in few payments: the largest debtor pays the largest creditor."""
     owed, made = dict(debts), list[Transfer]()
     while owed:
         payer, payee = highest_first(owed, scale)[0], lowest_first(owed, scale)[0]

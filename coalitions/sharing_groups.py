@@ -8,7 +8,7 @@ from cohaul.solver import Plan
 
 
 def sharing_groups(scenario: Scenario, plan: Plan) -> list[Coalition]:
-    """The suppliers in groups that share no truck. An owner shares whatever its truck carries."""
+    """Partition the suppliers into groups linked by shared trucks. A truck's owner is a sharer."""
     members, owners = scenario.supplier_names, scenario.owners
     graph = nx.empty_graph(members)
     for route in plan.routes:

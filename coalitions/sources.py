@@ -61,7 +61,7 @@ def coalition_costs(scenario: Scenario, search: Search, planner: Planner) -> Coa
 
 
 def load_source(source: Source) -> Scenario:
-    """As `load_scenario`. A bare table becomes a scenario in which all terms are the defaults."""
+    """Load a scenario, or turn a table of coalition costs into one with default alliance terms."""
     if isinstance(source, CostGame):
         return _scenario_of(source, "game")
     if isinstance(source, Mapping) and source and all(isinstance(v, Real) for v in source.values()):

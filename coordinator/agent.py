@@ -105,7 +105,7 @@ class CoordinatorAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         )
 
     def negotiate(self, founders: Members | None) -> None:
-        """Hold the season's negotiation, and tell each supplier how it ends for it."""
+        """Hold the season's negotiation, and send each supplier its outcome."""
         negotiate(self.talks, founders)
         for name in self.talks.suppliers:
             self._bus.ask(name, self.talks.award(name))

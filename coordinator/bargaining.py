@@ -36,7 +36,7 @@ def put_offers(
     *,
     share_surplus: bool = False,
 ) -> Round:
-    """Make offers, and bargain. `share_surplus` splits equally what is pledged beyond the asks."""
+    """Make offers and bargain over rebates. `share_surplus` splits spare pledges equally."""
     members, final = tuple(offers), offers
     haggles: list[Haggle] = []
     for number in range(1, DEADLINE + 1 if side_payments else 0):
@@ -73,7 +73,7 @@ def _not_accepting(replies: Mapping[str, Reply]) -> Members:
 
 
 def _rebates(haggle: Haggle) -> dict[str, float]:
-    """Those who pledged pay in proportion to their pledges, so the rebates sum to zero."""
+    """Rebates that sum to zero: askers get their asks, and the others pay pro rata to pledges."""
     needed, pledged = sum(haggle.asks.values()), sum(haggle.pledges.values())
     # A hair more than is asked, so that rounding leaves nobody above their limit.
     paid = min(needed * (1 + ROUNDING), pledged)

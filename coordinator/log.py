@@ -23,7 +23,7 @@ class NotOffered:
 
 @dataclass(frozen=True)
 class NoOtherPlan:
-    """Replanning had nothing to offer."""
+    """Replanning found no other plan to offer a group that declined the cheapest one."""
 
     members: Members
     reason: str
@@ -64,7 +64,7 @@ class GaveNotice:
 
 @dataclass(frozen=True)
 class Outbid:
-    """Groups that would have moved were paid to stay. New offers follow."""
+    """Groups that would have broken away were paid to stay. New offers follow."""
 
     asks: Mapping[Members, float]
 

@@ -24,7 +24,7 @@ Offers = dict[str, Offer]
 
 
 class Proposer:
-    """Plans groups and bills them. Use a new one whenever the figures change."""
+    """Plans groups and turns their shares into offers. Use a new one when the scenario changes."""
 
     def __init__(self, costs: CoalitionCosts, rule: SharingRule) -> None:
         self.costs = costs
@@ -52,7 +52,7 @@ class Proposer:
                 self.refusals[group] = f"The rule {self._rule.name} does not apply. {reason}"
 
     def scrutinise(self, groups: Sequence[Members], pays: Mapping[str, float]) -> None:
-        """Search afresh for the new groups that would gain most, as side payments rest on them."""
+        """Search again for the groups that gain most over `pays`, as side payments rest on it."""
         costs, new = self.costs, [group for group in groups if group not in self._offers]
         if not (new and isinstance(costs, RoutedCosts)):
             return
@@ -64,13 +64,13 @@ class Proposer:
                 costs.search_afresh(open_to_change)
 
     def offers(self, group: Members) -> Offers:
-        """Each member's offer. None is made if the group has no plan or the rule no shares."""
+        """Each member's offer, or {} if the group has no plan or the rule does not apply."""
         if group not in self._offers:
             self.prepare([group])
         return self._offers[group]
 
     def replanned(self, group: Members) -> Offers:
-        """Offers that all would accept by the coordinator's estimate, where the usual are not."""
+        """Offers from another plan in which nobody's declared cost is above going alone, or {}."""
         if group not in self._replanned:
             try:
                 self._replanned[group] = self._replan(group)
@@ -79,7 +79,7 @@ class Proposer:
         return self._replanned[group]
 
     def solution(self, offer: Offer) -> Solution | None:
-        """The plan behind an offer, unless the costs are given."""
+        """The plan behind an offer, or None if the costs come from a table."""
         return self._plans[offer.members, offer.replanned]
 
     def declared_cost(self, name: str, offer: Offer | None) -> float:
@@ -100,7 +100,7 @@ class Proposer:
         return sum(self.costs.cost((name,)) for name in group) - self.costs.cost(group)
 
     def likely_saving(self, group: Members, larger: Members) -> float:
-        """A guess without a search: a larger group's plan, less the goods of those left out."""
+        """Estimate a group's saving with no search, by trimming the `larger` group's plan to it."""
         scenario = self.costs.scenario.of(group)
         alone = sum(self.costs.cost((name,)) for name in group)
         if math.isinf(self.costs.cost(larger)):

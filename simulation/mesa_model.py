@@ -31,7 +31,7 @@ class MesaModel(mesa.Model):  # type: ignore[misc, unused-ignore]
         super().register_agent(agent)
 
     def _wrapped_step(self, *args: Any, **keywords: Any) -> None:
-        """What `model.step()` calls. It counts the step, and runs the class's `step`."""
+        """Run and count one step for `model.step()`, and undo its changes if it raises."""
         if KEEPS_TIME:
             super()._wrapped_step(*args, **keywords)
         else:
@@ -39,7 +39,7 @@ class MesaModel(mesa.Model):  # type: ignore[misc, unused-ignore]
                 super()._wrapped_step(*args, **keywords)
 
     def _advance_time(self, until: float) -> None:
-        """A step at a time, so that an interrupted `run_for` keeps the steps that it finished."""
+        """Advance one step at a time, so that an interrupted `run_for` keeps its finished steps."""
         model: Any = super()
         while self.time < until:  # type: ignore[attr-defined, unused-ignore]
             with self._all_or_nothing():
@@ -54,7 +54,7 @@ class MesaModel(mesa.Model):  # type: ignore[misc, unused-ignore]
 
 
 class Collector(mesa.DataCollector):  # type: ignore[misc, unused-ignore]
-    """The suppliers are reported as Mesa's agents, since Mesa 3.3's `batch_run` reads no others.
+    """A data collector whose agents are the suppliers, as Mesa 3.3's `batch_run` reads no others.
 
     No agent reporter is a lambda or an attribute's name, as those could not be pickled.
     """
@@ -124,7 +124,7 @@ def _pays(agent: SupplierAgent) -> float | None:
 
 @contextmanager
 def all_or_nothing(root: object, parts: tuple[type, ...]) -> Iterator[None]:
-    """If the block raises, all that the root holds is put back, in the same objects.
+    """Roll back the state reachable from `root`, in place, if the `with` block raises.
 
     That covers containers, arrays, random streams, and the attributes of the `parts` and of
     dataclasses that are not frozen. Anything else, such as an open file, is left alone.

@@ -31,7 +31,7 @@ Strategies = Mapping[str, Choice] | Choice
 
 
 class AllianceModel(MesaModel):
-    """Suppliers and a coordinator, season after season. `history` has a record of each season."""
+    """The Mesa model of suppliers and a coordinator. A step is a season, recorded in `history`."""
 
     supplier_class: type[SupplierAgent] = SupplierAgent
     _parts = (CoalitionCosts, Proposer, MessageBus, Seasons, Strategy)
@@ -51,7 +51,7 @@ class AllianceModel(MesaModel):
         rng: Any = ...,
         seed: Any = ...,
     ) -> None:
-        """`running` turns false after `seasons`, which ends Mesa's `run_model` and `batch_run`.
+        """Set up the agents. Mesa's `run_model` and `batch_run` stop after `seasons`.
 
         rng: seeds the drift, the market and the agents, and never the searches. As in Mesa, it is
             a number, a Generator, a SeedSequence, or None for a new seed. By default `search.seed`.
@@ -95,7 +95,7 @@ class AllianceModel(MesaModel):
         self.datacollector = Collector(self.supplier_class)
 
     def step(self) -> None:
-        """Events happen, each supplier prices going alone, and the coordinator negotiates."""
+        """Play a season: apply events, let suppliers price going alone, and then negotiate."""
         self.season = self.post.season = self.season + 1
         conditions = next(self._conditions)
         present = self._open_market(conditions)
@@ -136,7 +136,7 @@ class AllianceModel(MesaModel):
 
 
 def _seed(rng: object, seed: object, usual: int) -> int:
-    """Beside `rng`, Mesa 3.5's `batch_run` passes a `seed` of None."""
+    """The seed from `rng` or `seed`, else `usual`. Mesa 3.5's `batch_run` adds `seed=None`."""
     given = {name: value for name, value in (("rng", rng), ("seed", seed)) if value is not ...}
     chosen = {name: value for name, value in given.items() if value is not None}
     if len(chosen) > 1:

@@ -64,6 +64,6 @@ def observe(
 
 
 def _lessons(agent: SupplierAgent) -> object:
-    """A copy that later seasons leave alone, and that can be compared."""
+    """A snapshot of what the agent's strategy has learnt, safe to compare across seasons."""
     lessons = call(Strategy.lessons, agent.strategy, SupplierAgent.past.of(agent))
     return lessons.tolist() if isinstance(lessons, np.ndarray) else deepcopy(lessons)

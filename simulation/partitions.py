@@ -22,7 +22,7 @@ Partition = tuple[Members, ...]  # every supplier once; those alone in groups of
 
 @dataclass(frozen=True, eq=False)
 class PartitionMap:
-    """Nodes are partitions, with their true `cost`. An edge's `movers` chose to change groups."""
+    """A graph of partitions into alliances, with true `cost`. Edges are moves, made by `movers`."""
 
     graph: nx.DiGraph
 
@@ -46,7 +46,7 @@ class PartitionMap:
 
 
 def partition_map(model: AllianceModel) -> PartitionMap:
-    """The latest season played again from every partition."""
+    """Replay the latest season from every partition of the suppliers, and map where each leads."""
     accounts, proposer = model.history[-1].accounts, model.coordinator.proposer
     names = tuple(accounts)
     if len(names) > EVERY_GROUP:
@@ -70,7 +70,7 @@ def partition_map(model: AllianceModel) -> PartitionMap:
 
 
 def _next_move(model: AllianceModel, partition: Partition) -> tuple[Partition, Members] | None:
-    """Where a partition leads, and who moves. Those who would wait are taken to have waited."""
+    """The next partition and who moves, or None. Patience and notice are taken to have run out."""
     proposer, terms = model.coordinator.proposer, model.case.alliance
     names = model.coordinator.talks.suppliers
     standing = [group for group in partition if len(group) > 1]

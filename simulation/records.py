@@ -14,7 +14,7 @@ from cohaul.solver import Solution
 
 @dataclass(frozen=True)
 class Move:
-    """Something that happened, and why."""
+    """One event or decision in a season, with its reason in words."""
 
     season: int
     kind: str
@@ -80,7 +80,7 @@ def described(alliances: Alliances) -> str:
 
 
 def ending(history: Sequence[Season]) -> Ending:
-    """Settled or cycling, if a season ends as an earlier one did and no figure changed between."""
+    """Classify a run: settled or cycling if a state recurs under the same figures, else moving."""
     last = history[-1]
     for back in range(1, len(history)):
         if back > 1 and any(season.changed for season in history[-back:]):
@@ -92,7 +92,7 @@ def ending(history: Sequence[Season]) -> Ending:
 
 
 def _state(season: Season) -> tuple[object, ...]:
-    """All that the next season depends on, besides the figures."""
+    """The state carried into the next season: alliances, losing streaks, notice and learning."""
     losing = {name: count for name, count in season.losing_seasons.items() if count}
     learnt = {name: lessons for name, lessons in season.lessons.items() if lessons is not None}
     return season.alliances, losing, season.notice_served, learnt

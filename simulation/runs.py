@@ -24,7 +24,7 @@ CONFIDENCE = 0.95
 
 
 def default_seasons(*scenarios: Scenario) -> int:
-    """Six or the whole history, or until three after the last event, to see most cycles."""
+    """The default run length: 6 seasons or the order history, and at least 3 past any event."""
     usual = (len(seasons_of(scenario)) or 6 for scenario in scenarios)
     return max([*usual, *(e.season + 3 for scenario in scenarios for e in scenario.events)])
 
@@ -60,9 +60,9 @@ class Experiment:
         return model
 
     def run_with_twin(self, planner: Planner) -> tuple[AllianceModel, AllianceModel | None]:
-        """The run, and if anyone misreports, one in which all declare their true holding costs.
+        """Run the model and, if anyone misreports holding costs, a twin in which all are truthful.
 
-        The twin keeps to the run's plans wherever the true costs give no cause to leave them.
+        The twin keeps the first run's plans wherever the true costs give no cause to leave them.
         """
         if all(supplier.declares == 1 for supplier in self.scenario.suppliers):
             return self.run(planner), None
@@ -80,7 +80,7 @@ class Experiment:
         return [self, *(self.afresh(search=replace(self.search, seed=seed)) for seed in seeds)]
 
     def afresh(self, **changes: Any) -> "Experiment":
-        """Another experiment, with its own copies of the strategies. Make it before this runs."""
+        """Copy the experiment and its strategies, with `changes`. Call it before this one runs."""
         given = dict(self.strategies) if isinstance(self.strategies, Mapping) else self.strategies
         for strategy in given.values() if isinstance(given, dict) else [given]:
             try:
@@ -119,7 +119,7 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
 def misreporting_gains(
     model: AllianceModel, truthful: AllianceModel
 ) -> dict[str, dict[str, float]]:
-    """What each supplier gains against a truthful run. A gain within its `doubt` is `noise`."""
+    """Each supplier's gain over a truthful run, flagged as `noise` if within the search error."""
     figures = {}
     for supplier in model.case.suppliers:
         pays, honest = (_paid(run, supplier.name) for run in (model, truthful))

@@ -21,7 +21,7 @@ RENT = {
 
 
 def seed_from(name: str, rng: Any) -> int:
-    """A whole number is the seed. One is drawn from anything else that Mesa takes as `rng`."""
+    """An integer seed: `rng` if it is one, or else drawn from anything that Mesa takes as `rng`."""
     if isinstance(rng, Real):
         rng = argument(name, rng, int)
     try:
@@ -77,7 +77,7 @@ class Drift:
 def drift_from(
     given: Drift | Mapping[str, float] | None, usual: Drift | None = None
 ) -> Drift | None:
-    """Fields that are given by name change only those of the usual drift."""
+    """Make a `Drift`: a mapping overrides those fields of `usual`, and None keeps `usual`."""
     if not isinstance(given, Mapping):
         return usual if given is None else given
     known = [field.name for field in fields(Drift)]
@@ -95,7 +95,7 @@ class Conditions:
 
 
 class Seasons:
-    """Each season's conditions in turn, without end. Unlike a generator, it can be copied."""
+    """An endless iterator over the seasons' conditions. Unlike a generator, it can be copied."""
 
     def __init__(self, scenario: Scenario, drift: Drift, chance: Chance) -> None:
         names = scenario.supplier_names

@@ -19,15 +19,15 @@ Shown = tuple[pd.DataFrame, Sequence[str]]
 
 
 class Factor(NamedTuple):
-    """Its usual levels, and the least and most that a user may ask for. Whole bounds mean
-    whole levels. One with no usual levels is varied only when asked for."""
+    """A numeric factor of a study: default levels, and the range allowed. Integer bounds mean
+    integer levels. A factor with no default levels is varied only when asked for."""
 
     levels: Sequence[float]
     least: float
     most: float
 
     def checked(self, name: str, given: Sequence[Any]) -> list[Any]:
-        """In rising order."""
+        """Validate the levels that a user gave, and return them distinct and in rising order."""
         whole = isinstance(self.least, int)
         wanted = f"Give {'whole ' if whole else ''}numbers from {self.least:g} to {self.most:g}."
         if not given:
@@ -40,13 +40,13 @@ class Factor(NamedTuple):
 
 
 class NamedFactor(NamedTuple):
-    """Its usual levels, and all the names that a user may ask for."""
+    """A categorical factor of a study: its default levels, and all the names allowed."""
 
     levels: Sequence[str]
     names: Sequence[str]
 
     def checked(self, name: str, given: Sequence[Any]) -> list[Any]:
-        """In the order of `names`."""
+        """Validate the levels that a user gave, and return them in the order of `names`."""
         if not given:
             raise InputError(f"vary: {name} has no levels. Give some of {', '.join(self.names)}.")
         for value in given:
@@ -65,7 +65,7 @@ class Findings(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """`run` is given the runner, then by name the scenario, each factor's levels and options."""
+    """A study's definition. `run` takes the runner and, by name, scenario, levels and options."""
 
     name: str
     title: str
@@ -92,7 +92,7 @@ class Study:
 
 
 def as_number(value: Any) -> float:
-    """NaN for what is no number."""
+    """Convert a value to a float, or to NaN if it is a bool or no number."""
     try:
         return math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):

@@ -14,7 +14,8 @@ QUANTILE = (1 + CONFIDENCE) / 2
 
 
 def means(runs: pd.DataFrame, by: Sequence[str], intervals: Sequence[str]) -> pd.DataFrame:
-    """Each measure's mean over the seeds. `seeds` counts those that gave the first interval's."""
+    """Each measure's mean over seeds, grouped `by` factors, with 95% intervals for the columns in
+    `intervals`. The column `seeds` counts the runs that have a value for the first of those."""
     measures = [column for column in runs if column not in (*by, "seed")]
     rows = []
     for levels, group in runs.groupby(list(by), sort=False, dropna=False):
@@ -28,7 +29,7 @@ def means(runs: pd.DataFrame, by: Sequence[str], intervals: Sequence[str]) -> pd
 
 
 def above(runs: pd.DataFrame, measure: str, base: pd.Series, within: Sequence[str]) -> pd.Series:
-    """Each run's measure less that of the `base` run with the same seed and levels `within`."""
+    """Each run's `measure` minus the `base` run's with the same seed and `within` columns."""
     groups = [runs[column] for column in (*within, "seed")]
     values = runs[measure].astype(float)
     return values - values.where(base).groupby(groups).transform("first")
@@ -53,7 +54,7 @@ def differences(
 
 
 def direction(low: float, high: float) -> str:
-    """What an interval says of a difference. With no interval, nothing can be said."""
+    """Read a difference's interval as higher, lower, same or too_close, which covers NaN too."""
     if abs(low) < 1e-9 and abs(high) < 1e-9:
         return "same"
     return "higher" if low > 0 else "lower" if high < 0 else "too_close"
@@ -62,7 +63,7 @@ def direction(low: float, high: float) -> str:
 def rates(
     runs: pd.DataFrame, by: Sequence[str], outcomes: Sequence[str], intervals: Sequence[str]
 ) -> pd.DataFrame:
-    """How often each outcome, a column of true and false, came about."""
+    """The rate of each boolean column in `outcomes`, by group, with Wilson's `intervals`."""
     per_seed = runs.groupby([*by, "seed"], sort=False)[list(outcomes)].mean()
     sizes = runs.groupby(list(by), sort=False).size()
     rows = []

@@ -89,7 +89,7 @@ def judge_history(
 def _games(
     runner: Runner, scenario: Scenario, rules: Sequence[SharingRule]
 ) -> dict[Span, tuple[RoutedCosts, AllianceGame]]:
-    """Each season with orders and a plan, priced just as `cohaul stability` prices it."""
+    """Price the game of each season that has orders and a plan, as `cohaul stability` does."""
     cases = {span: in_season(scenario, span) for span in seasons_of(scenario)}
     spans = [span for span, case in cases.items() if case.demand]
     members = scenario.alliance.members or scenario.supplier_names
@@ -103,7 +103,7 @@ def _games(
     planner.announce(f"Pricing the coalitions of {len(spans)} seasons", total)
 
     def watch(span: Span, began: float, task: str, fraction: float) -> None:
-        """One bar for the whole history, by the work that each season is expected to take."""
+        """Report progress over the whole history, weighting each season by its expected time."""
         under_way = min(planner.seconds_done - began, seconds[span])
         watcher(f"Season {span.number} of {len(cases)}", min(1.0, (done + under_way) / total))
 
@@ -130,13 +130,13 @@ def _watched_by(planner: Planner, watcher: Watcher) -> Iterator[None]:
 
 
 def _typical(scenario: Scenario, games: Games) -> Span:
-    """Or else the first that has a plan."""
+    """The scenario's typical season if it has a priced game, or else the first season that has."""
     typical = season_span(scenario)
     return typical if typical in games else next(iter(games))
 
 
 def _today(scenario: Scenario, games: Games) -> dict[str, float]:
-    """A cost_today is that of the typical season, and keeps its ratio to the cost alone."""
+    """Scale each cost_today from the typical season to all seasons, in ratio to the cost alone."""
     typical, today = games[_typical(scenario, games)], {}
     for own, alone in zip(typical.scenario.suppliers, typical.alone.tolist(), strict=True):
         if own.cost_today is not None:

@@ -23,7 +23,7 @@ class Life(NamedTuple):
 
 
 def first_life(history: Sequence[Season], most: int) -> Life:
-    """Of the first alliance to form within `most` seasons, followed for as many."""
+    """Lifetime and fate of the first alliance to form in `most` seasons, followed for as many."""
     start = next((i for i, season in enumerate(history[:most]) if season.alliances), None)
     if start is None:
         return Life("never_formed")
@@ -37,7 +37,7 @@ def first_life(history: Sequence[Season], most: int) -> Life:
 
 
 def successor(members: Members, season: Season) -> Members:
-    """The alliance with at least two of these, and over half of those still in the market."""
+    """The alliance with at least two of `members`, and over half of those still in the market."""
     remaining = set(members) & season.accounts.keys()
     for alliance in season.alliances:
         if len(remaining.intersection(alliance)) > max(1, len(remaining) / 2):
@@ -56,7 +56,7 @@ def _why(members: Members, season: Season) -> str:
 
 
 def curve(lives: Sequence[int], most: int) -> pd.DataFrame:
-    """The share that still stand at each age from 1 to `most`, with Greenwood's log-log interval.
+    """The Kaplan-Meier survival curve at ages 1 to `most`, with Greenwood's log-log interval.
 
     A life of `most` is censored: all that is known is that it outlasted `most` - 1 seasons.
     """
@@ -89,13 +89,13 @@ def curve(lives: Sequence[int], most: int) -> pd.DataFrame:
 
 
 def median_life(lives: Sequence[int], most: int) -> float:
-    """The least life that no more than half outlast. NaN if over half stand to the end."""
+    """The median lifetime in seasons, or NaN if over half of the lives are censored at `most`."""
     middle = sorted(lives)[(len(lives) - 1) // 2] if lives else most
     return middle if middle < most else math.nan
 
 
 def mean_life(lives: Sequence[int], most: int) -> tuple[float, float, float]:
-    """The restricted mean, which is the area under the curve, and the ends of its interval."""
+    """The restricted mean lifetime (the area under the survival curve), and its interval."""
     if not lives:
         return math.nan, math.nan, math.nan
     mean, low, high = mean_interval(lives)

@@ -15,7 +15,7 @@ TOLERANCE_KG = 1e-4  # stock this near to a limit is at it
 
 
 class Replay(NamedTuple):
-    """Service is the fraction of retailers' periods that end with no backorder."""
+    """A plan's simulated service level: the fraction of retailers' periods with no backorder."""
 
     reached: float
     reached_error: float  # the standard error of sampling
@@ -28,7 +28,7 @@ class Replay(NamedTuple):
 
 
 def replay(rows: Sequence[Row], deliveries: Deliveries, horizons: int, rng: Generator) -> Replay:
-    """A horizon's periods are correlated, so errors are taken over whole horizons."""
+    """Simulate deliveries against random demand. Errors are over horizons, as periods correlate."""
     served, served_binding = np.zeros(horizons), np.zeros(horizons)
     formula, backorders, binding_periods = 0.0, 0.0, 0
     for row in rows:
@@ -54,7 +54,7 @@ def replay(rows: Sequence[Row], deliveries: Deliveries, horizons: int, rng: Gene
 
 
 def expected_backorders(row: Row, deliveries: Deliveries) -> float:
-    """The normal loss function, summed over the periods."""
+    """Expected kg on backorder, summed over the periods, by the normal loss function."""
     sigma = _sigma(row)
     z = np.array(row.stock(deliveries))[sigma > 0] / sigma[sigma > 0]
     loss = np.exp(-(z**2) / 2) / math.sqrt(math.tau) - z * ndtr(-z)

@@ -42,7 +42,7 @@ class StudyRun(NamedTuple, Generic[Answer]):
 
 
 class FactorGrid:
-    """Every combination of levels. Neighbours differ in one factor, and the nearest come first."""
+    """A full factorial grid. A point's neighbours differ in one factor, and come nearest first."""
 
     def __init__(self, levels: Levels) -> None:
         places = list(product(*(range(len(each)) for each in levels.values())))
@@ -69,7 +69,7 @@ class Runner:
         self.planner = planner
 
     def solve(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
-        """The starts count here, so a resumed study gives what a fresh one would."""
+        """Run jobs cached by their starting plans too, so a resumed study equals a fresh one."""
         told_apart = [
             replace(job, stage=f"{job.stage} {digest([p.to_data() for p in job.starts])[:16]}")
             for job in jobs
@@ -85,7 +85,7 @@ class Runner:
         look_ahead: Work[object],
         without_plan: Callable[[Point], list[dict[str, Any]]] = lambda point: [],
     ) -> pd.DataFrame:
-        """All the rows that `measure` gives, or `without_plan` for a run with no feasible plan."""
+        """Tabulate `measure` at every point and seed, or `without_plan` where none is feasible."""
         runs = self._each(grid, partial(_attempt, measure), [partial(_attempt, look_ahead)])
         report([run for run in runs if isinstance(run.answer, NoFeasiblePlan)], len(runs))
         return pd.DataFrame(
@@ -97,7 +97,7 @@ class Runner:
     def plans(
         self, grid: FactorGrid, scenario_at: Callable[[Point], Scenario], share: float = 1.0
     ) -> list[StudyRun[Solution | None]]:
-        """A plan for all suppliers at each point: none dearer than a neighbour's that fits it."""
+        """Plan all suppliers jointly at each point and seed. A neighbour's cheaper plan is used."""
 
         def plan(part: float, point: Point, search: Search, planner: Planner) -> Outcome:
             job = Job(scenario_at(point), lighter(search, share * part))
@@ -115,7 +115,7 @@ class Runner:
     def _each(
         self, grid: FactorGrid, work: Work[Answer], before: Sequence[Work[object]]
     ) -> list[StudyRun[Answer]]:
-        """The work's answer at each point, seed by seed. The passes `before` it find its starts."""
+        """Run `work` at each point and seed. The passes `before` it supply its starting plans."""
         found: dict[tuple[int, int], Mapping[Problem, Solution]] = {}
         runs = list(product(self.seeds, range(len(grid.points))))
         pieces: list[Piece[Any]] = []
@@ -164,7 +164,7 @@ def _attempt(
 def _passed_on(
     grid: FactorGrid, scenarios: Sequence[Scenario], outcomes: Sequence[Outcome]
 ) -> list[Solution | None]:
-    """Offer each plan to its neighbours as it stands, until nobody takes one."""
+    """Each grid point's best plan, after trying neighbours' plans unchanged until none improves."""
     best = [outcome if isinstance(outcome, Solution) else None for outcome in outcomes]
     fresh = list(range(len(best)))
     for giver in fresh:

@@ -45,7 +45,7 @@ def survival(
     drift: Drift = USUAL_DRIFT,
     **others: Any,
 ) -> Findings:
-    """`others` are the factors' levels, and any strategies and supplier_class."""
+    """Study how long alliances last. `others` has factor levels, strategies and supplier_class."""
     if seasons < 2:
         raise InputError(f"seasons must be 2 or more for an alliance to end, not {seasons}.")
     if len(scenario.suppliers) < 2:
@@ -96,7 +96,7 @@ def _estimates(
 
 
 def _differences(runs: pd.DataFrame, levels: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
-    """Each arm less the one that differs from it only in having a factor's first level."""
+    """Paired differences between each arm and the one that has a factor's first level instead."""
     tables = []
     for factor, (first, *rest) in levels.items():
         if rest:
@@ -161,7 +161,7 @@ SURVIVAL = Study(
 def replicate(
     arms: Sequence[Experiment], seeds: Sequence[int], planner: Planner
 ) -> Iterator[list[dict[str, Any]]]:
-    """Each arm's measures, seed by seed. The seeds move the market, and not the searches."""
+    """Yield every arm's measures for each seed. Seeds vary the market, and not the searches."""
     first = arms[0]
     for arm in arms:
         arm.afresh().model(planner)  # which refuses bad input, before any search
@@ -197,7 +197,7 @@ def _side_by_side(
 
 
 def _goes_on(history: Sequence[Season], most: int) -> bool:
-    """An alliance that formed late is followed past the last season, for as long as any other."""
+    """Whether to play on: for `most` seasons, and until the first alliance ends or is that old."""
     if len(history) < most:
         return True
     life = first_life(history, most)
@@ -219,7 +219,7 @@ def _measures(history: Sequence[Season], most: int, possible: float) -> dict[str
 
 
 def opening_costs(scenario: Scenario, search: Search, planner: Planner) -> CoalitionCosts:
-    """The plans for the first season's figures, each from a full search."""
+    """Price the groups for the first season, each by a full search, and freeze their costs."""
     costs, groups = coalition_costs(scenario, search, planner), _groups(scenario.supplier_names)
     costs.price(groups)
     costs.freeze(groups, groups)
@@ -227,7 +227,7 @@ def opening_costs(scenario: Scenario, search: Search, planner: Planner) -> Coali
 
 
 def plan_season(costs: CoalitionCosts, scenario: Scenario, present: Members) -> None:
-    """Under new figures the whole market gets a full search, and the other groups light ones."""
+    """Price a season's new scenario: all present by a full search, and subgroups by short ones."""
     if scenario != costs.scenario:
         costs.turn_to(scenario)
     groups = _groups(present)
@@ -237,7 +237,7 @@ def plan_season(costs: CoalitionCosts, scenario: Scenario, present: Members) -> 
 
 
 def possible_saving(costs: CoalitionCosts, seasons: Sequence[Season]) -> float:
-    """What the cheapest partition saves, after fees. `seasons` are one season, in several runs."""
+    """What the cheapest partition saves in a season, after fees. `seasons` has it from each run."""
     accounts, fee = seasons[0].accounts, seasons[0].scenario.alliance.fee
     if len(accounts) < 2:
         return 0.0

@@ -36,7 +36,7 @@ def sweep(
     rules: Sequence[str | RuleFunction] | None = None,
     **agents: Any,
 ) -> Findings:
-    """`agents` are the experiment's strategies, supplier_class and drift, where given."""
+    """Run `command` for each value of a field. `agents` has strategies, supplier_class or drift."""
     if not field or not values:
         raise InputError(
             "The study sweep needs a field and its values, as in --field fuel_price --values 4,6,8."
@@ -86,7 +86,7 @@ def _one_rule(
 
 
 def _check_overruled(field: str, usual: Experiment) -> None:
-    """An option that takes the place of the swept field would make every value alike."""
+    """Refuse an option that overrides the swept field, as all values would give one result."""
     if usual.rule and field == "alliance.rule":
         raise InputError("rules: the sweep sets alliance.rule itself. Leave rules out.")
     if usual.strategies and field.endswith(".strategy"):

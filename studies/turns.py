@@ -23,10 +23,10 @@ Problem = tuple[Coalition, int]  # a part's suppliers, and how many periods come
 
 
 class Piece(Generic[Answer]):
-    """One piece of work. It stands in for its planner's workers, and passes their searches on.
+    """A study's task as a coroutine, which pauses to hand its searches to a shared batch.
 
-    `starts` join the searches that use `seed`. Those with other seeds try to refute a verdict,
-    and must share no start.
+    `starts` are added as starting plans to the searches that use `seed`. Those with other seeds
+    try to refute a verdict, and must share no start.
     """
 
     count, local = 0, False
@@ -71,7 +71,7 @@ def _problem(job: Job) -> Problem:
 def take_turns(
     pieces: Sequence[Piece[Answer]], solve: Callable[[list[Job], int], list[Outcome]]
 ) -> None:
-    """Bring every piece to its answer. `solve` is also told how many pieces are done."""
+    """Run all coroutines to the end, batching their searches. `solve` also gets the count done."""
     asking: dict[Piece[Answer], list[Job]] = {}
     begun = 0
     try:

@@ -29,7 +29,7 @@ def chosen_rules(rules: Sequence[str | RuleFunction] | None) -> list[SharingRule
 
 
 def scout(scenario: Scenario, search: Search, planner: Planner) -> None:
-    """Plan every coalition lightly, so that the neighbours have plans to start from."""
+    """Plan every coalition by short searches, to give neighbouring grid points starting plans."""
     costs = coalition_costs(scenario, lighter(search, SCOUTING_SHARE), planner)
     costs.price([], coalitions_to_price(costs, scenario.supplier_names))
 
@@ -43,7 +43,7 @@ def priced_game(
 
 
 def judged(game: AllianceGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]]:
-    """A row for each rule. Amounts are fractions of the alliance's cost, or of its cost alone."""
+    """A row of stability outcomes per rule. Amounts are fractions of total cost or cost alone."""
     core, alone = core_outcome(game), float(game.alone.sum())
     scale = game.total or math.nan
     rows = []

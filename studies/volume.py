@@ -19,7 +19,7 @@ FINDINGS = {"higher": "better_off", "lower": "worse_off", "same": "no_gain"}
 
 
 def with_fraction(scenario: Scenario, fraction: float) -> Scenario:
-    """The first supplier ships this fraction of the same total. The others keep their ratios."""
+    """Rescale demand so the first supplier has `fraction` of the same total. Others keep ratios."""
     first, *others = scenario.supplier_names
     own, rest = (sum(sum(d.mean_kg) for d in scenario.of(g).demand) for g in ([first], others))
     if not (own and rest):

@@ -19,7 +19,7 @@ Standing: TypeAlias = Literal["worse_off", "alone_too_close", "no_gain", "better
 
 @dataclass(frozen=True)
 class RuleVerdict:
-    """One rule, for all the members together. Screens and files take their figures from here."""
+    """One sharing rule's shares and stability verdict for the whole alliance, for all reports."""
 
     verdict: Verdict
     group: Coalition  # that the verdict turns on; none if no group could leave
@@ -95,7 +95,7 @@ class Decision:
 def against_alone(
     game: AllianceGame, shares: Shares, split: RouteSplit | None = None
 ) -> dict[str, Standing]:
-    """How each member fares beside its cost alone."""
+    """Classify each member as better off than alone, worse off, level, or too close to call."""
     gains, doubts = excesses(game, shares), game.doubts_under(shares, split)
     standings: dict[str, Standing] = {}
     for name in game.players:
@@ -108,7 +108,7 @@ def against_alone(
 
 
 def core_in_doubt(game: AllianceGame) -> bool:
-    """Whether a cheaper plan for the whole might open the core, or others' might empty it."""
+    """Whether better plans, within the search error, could change whether the core is empty."""
     if game.surely_empty:
         return False
     spreads = {c: spread for c, spread in game.doubts.items() if c not in game.apart}

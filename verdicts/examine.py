@@ -97,7 +97,7 @@ class Stability:
         )
 
     def savings_graph(self) -> nx.Graph:
-        """Suppliers with their cost `alone`, joined by the `saving` of each pair with a plan."""
+        """A graph of suppliers, with cost `alone`, joined by each feasible pair's `saving`."""
         game, graph = self.game, nx.Graph()
         graph.add_nodes_from((name, {"alone": game.cost([name])}) for name in game.players)
         for a, b in combinations(game.players, 2):
@@ -113,7 +113,7 @@ def examine(
     *,
     proving: bool = False,
 ) -> Stability:
-    """Judge an alliance of some of the scenario's suppliers. The others are its outsiders."""
+    """Price an alliance's coalitions, judge its stability under each rule, and recommend shares."""
     count = len(coalitions_to_price(costs, members))
     costs.planner.announce(f"Pricing {count:,} coalitions", pricing_seconds(costs, members))
     game = scrutinised_game(costs, members, rules, proving)
@@ -170,7 +170,7 @@ def examine(
 def scrutinised_game(
     costs: CoalitionCosts, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
 ) -> AllianceGame:
-    """The game after refutation under every built-in rule, so that `rules` changes no figure."""
+    """Price the game and try to refute every built-in rule, so costs do not depend on `rules`."""
     ours, users = list(RULES.values()), [rule for rule in rules if rule.name not in RULES]
     game = scrutinise(costs, price_coalitions(costs, members), ours)
     game = scrutinise(costs, game, users) if users else game
@@ -180,14 +180,13 @@ def scrutinised_game(
 
 
 def _solutions(costs: CoalitionCosts, groups: Iterable[Coalition]) -> dict[Coalition, Solution]:
-    """Of those that have one."""
     return {group: found for group in groups if (found := costs.priced(group).solution)}
 
 
 def _overbooking(
     costs: CoalitionCosts, partition: Sequence[Coalition], outsiders: Sequence[str]
 ) -> list[str]:
-    """For the best partition beside the outsiders, or else for all going alone."""
+    """Warn if the partition's and outsiders' plans, or else all plans alone, overbook the fleet."""
     best = "The best partition's" if len(partition) > 1 else "The alliance's and the outsiders'"
     for whose, groups in (
         (f"{best} plans", [*partition, *((name,) for name in outsiders)]),
@@ -242,7 +241,7 @@ def _consequences(
 def _better_group(
     costs: CoalitionCosts, game: AllianceGame, rule: SharingRule, shares: Shares
 ) -> dict[str, float]:
-    """Only a group with a positive excess can have every member pay less."""
+    """The shares of a blocking group whose members all pay less under the same rule, or else {}."""
     pays, gains, known = _by_name(game, shares), excesses(game, shares), set(game.coalitions)
     groups = [c for c in highest_first(gains, game.total) if gains[c] > 0 and len(c) > 1]
     for group in groups if rule.split else groups[:GROUPS_TRIED]:
@@ -271,7 +270,7 @@ def _ranges(
 
 
 def _transfers(game: AllianceGame) -> tuple[Transfer, ...]:
-    """From the weight rule to stable_weight."""
+    """The payments between members that turn the weight rule's shares into stable_weight's."""
     before, after = (shares_or_none(RULES[name], game) for name in ("weight", "stable_weight"))
     if before is None or after is None:
         return ()

@@ -16,7 +16,7 @@ MOSTLY_EMPTY = 0.5  # the mean load rate below which free days are priced
 
 
 class FreeDays(NamedTuple):
-    """What the members would pay if any day would do. With no alliance, it is of everyone."""
+    """What the allied suppliers (or all, if none ally) would pay with any delivery day allowed."""
 
     load_rate: float | None  # of the trucks that go alone on fixed days, if any do
     alone: float | None = None  # what they would pay with free days, where that was priced
@@ -33,7 +33,7 @@ def free_days(
     seed: int,
     planner: Planner,
 ) -> FreeDays | None:
-    """Quick searches with any delivery day allowed. None unless the days are fixed."""
+    """Price free delivery days by quick searches, if trucks run mostly empty. None if not fixed."""
     names = [name for alliance in alliances for name in alliance] or list(alone)
     case = scenario.of(names)
     rows = demand_rows(case)

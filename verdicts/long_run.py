@@ -27,7 +27,7 @@ class LongRun:
     def among(
         cls, priced: Sequence[tuple[CoalitionCosts, AllianceGame]], members: Coalition
     ) -> "LongRun":
-        """The long run of some of the players, from each season's costs and game."""
+        """Build the summed game of `members` only, from each season's costs and game."""
         seasons = []
         for costs, game in priced:
             within = [c for c in game.coalitions if set(c) <= set(members)]
@@ -36,11 +36,11 @@ class LongRun:
         return cls(seasons)
 
     def spread(self, coalition: Coalition) -> float:
-        """Spreads add up, as all plans err one way."""
+        """A coalition's search error summed over the seasons, as all plans err on the dear side."""
         return sum(season.doubts.get(coalition, season.spread) for season in self._seasons)
 
     def shares(self, rule: SharingRule) -> Shares | None:
-        """A rule that splits routes adds up its bills. The others share the total cost afresh."""
+        """Shares over all seasons: summed route bills, or else the rule on the summed game."""
         if len(self._seasons) == 1:
             return shares_or_none(rule, self._seasons[0])
         try:
@@ -59,7 +59,7 @@ class LongRun:
             return None
 
     def doubts(self, shares: Shares, rule: SharingRule) -> dict[Coalition, float]:
-        """The doubt of each excess. Changes in the seasons' bills add up in squares."""
+        """Each coalition's error bound on its excess. Seasons' bill errors add in quadrature."""
         if len(self._seasons) == 1:
             return self._seasons[0].doubts_under(shares, rule.split)
         by_season = [

@@ -76,7 +76,7 @@ def recommend(
     limits: Floats,
     rules: Sequence[SharingRule],
 ) -> Recommendation:
-    """The best partition, and the first shares that hold it. The user's own rule comes first."""
+    """Recommend the best partition, and the first rule that keeps it stable, from `rules[0]` on."""
     costs_of = cache(costs_of)
     whole = costs_of(members)
     partition = _best_partition(whole.game, limits)
@@ -109,7 +109,7 @@ def recommend(
 
 
 def _best_partition(game: CostGame, limits: Floats) -> tuple[Coalition, ...]:
-    """The cheapest in which each alliance can keep within its members' limits. Ties split up."""
+    """The cheapest partition whose alliances cost within their members' limits. Ties split up."""
     sizes, unit = game.membership.sum(axis=1), NO_SAVING * (float(np.abs(game.alone).sum()) or 1.0)
     room = np.where(game.membership > 0, limits, 0.0).sum(axis=1)
     refused = (sizes > 1) & (game.costs > room + TIE * unit / NO_SAVING)
@@ -120,7 +120,7 @@ def _best_partition(game: CostGame, limits: Floats) -> tuple[Coalition, ...]:
 def _with_terms_of_loners(
     game: CostGame, partition: Sequence[Coalition], limits: Floats
 ) -> CostGame:
-    """A group that takes in someone who goes alone must first give it the saving that it asks."""
+    """Add to each group's cost the savings asked by those members who are alone in `partition`."""
     asks = np.where([(name,) in partition for name in game.players], game.alone - limits, 0.0)
     extra = np.where(game.membership.sum(axis=1) > 1, game.membership @ asks, 0.0)
     return CostGame(game.players, game.coalitions, game.costs + extra)
@@ -133,7 +133,8 @@ def _candidates(
     limits: Floats,
     rules: Sequence[SharingRule],
 ) -> Iterator[_Sharing]:
-    """Each rule on them all, if every alliance then pays its own way, and on each alliance."""
+    """Yield candidate shares: each rule on the whole game, if each alliance then pays its own cost,
+    and on each alliance apart. The last is the nucleolus of the partition."""
     whole, alliances = costs_of(game.players), [group for group in partition if len(group) > 1]
     rows = [game.coalitions.index(group) for group in partition]
     rounding = TIE * max(1.0, float(np.abs(game.alone).sum()))
@@ -167,7 +168,7 @@ def _judged(
     limits: Floats,
     candidate: _Sharing,
 ) -> Recommendation:
-    """Against every coalition, even one that would draw members from several alliances."""
+    """Judge candidate shares against every coalition, even one drawn from several alliances."""
     rule, shares, given = candidate
     scale = max(1.0, float(np.abs(game.alone).sum()))
     mendable = sum(map(whole.spread, partition))

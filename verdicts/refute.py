@@ -33,7 +33,7 @@ BREAKAWAY_TRIES = 6  # for each rule, in each round
 def nearest_rivals(
     costs: RoutedCosts, game: AllianceGame, rules: Sequence[SharingRule]
 ) -> list[Coalition]:
-    """The coalitions that the verdicts hang on, each rule's nearest first."""
+    """The coalitions whose cheaper plans could change a rule's verdict, the closest calls first."""
     ranks: dict[Coalition, int] = {}
     for rule in rules:
         for rank, coalition in zip(range(RIVALS), _hangs_on(costs, game, rule), strict=False):
@@ -42,7 +42,7 @@ def nearest_rivals(
 
 
 def _hangs_on(costs: RoutedCosts, game: AllianceGame, rule: SharingRule) -> Iterator[Coalition]:
-    """The coalitions worth a fresh search for one rule: only the whole, if a group blocks."""
+    """Yield coalitions worth a new search under a rule: at most the alliance, if a group blocks."""
     if (shares := shares_or_none(rule, game)) is None:
         return
     judgement = game.judge(shares, rule.split)
@@ -71,7 +71,7 @@ def _hangs_on(costs: RoutedCosts, game: AllianceGame, rule: SharingRule) -> Iter
 
 
 def prove(costs: RoutedCosts, game: AllianceGame, rules: Sequence[SharingRule]) -> AllianceGame:
-    """Bound the coalitions' costs from the smallest up, for as long as a proof may come of it.
+    """Find exact lower bounds on the coalitions' costs, smallest first, and return the new game.
 
     The bounds weaken with size, so one that falls short ends the hope of proving shares stable.
     """
@@ -94,7 +94,7 @@ def prove(costs: RoutedCosts, game: AllianceGame, rules: Sequence[SharingRule]) 
 def is_proven(
     costs: CoalitionCosts, game: AllianceGame, shares: Shares, judgement: Judgement
 ) -> bool:
-    """Stable, if no coalition's bound is below what it pays. Unstable, if no plan could mend it."""
+    """Whether lower bounds prove the verdict: no coalition can block, or no plan can stop one."""
     if judgement.verdict == "stable":
         return _held(costs, game, shares, game.coalitions[:-1])
     return judgement.gain > costs.priced(game.players).gap + TIE * abs(game.total)
@@ -109,7 +109,7 @@ def _held(
 
 
 def price_coalitions(costs: CoalitionCosts, members: Coalition) -> AllianceGame:
-    """The alliance's game, on the plan of a negotiation. Each member needs a plan alone."""
+    """Price the alliance's game, from a negotiation's plan. Each member needs a plan alone."""
     coalitions = coalitions_to_price(costs, members)
     costs.price([(name,) for name in members])
     for name in members:
@@ -127,7 +127,7 @@ def price_coalitions(costs: CoalitionCosts, members: Coalition) -> AllianceGame:
 def scrutinise(
     costs: CoalitionCosts, game: AllianceGame, rules: Sequence[SharingRule]
 ) -> AllianceGame:
-    """The game after an attempt to refute these rules' verdicts. Given costs leave no doubt."""
+    """Search again where a cheaper plan could change a verdict, and return the updated game."""
     if not isinstance(costs, RoutedCosts):
         return game
     members, share = game.players, warm_share(len(game.coalitions))
@@ -157,17 +157,18 @@ def reconciled(
     coalitions: Sequence[Coalition],
     changed: Sequence[Coalition] = ((),),
 ) -> AllianceGame:
-    """The game, once the coalitions that hold a `changed` one have shared their plans."""
+    """Rebuild the game after merging the `changed` coalitions' plans into their supersets'."""
     return alliance_game(costs, members, costs.reconcile(members, coalitions, changed))
 
 
 def _all_but_one(members: Coalition) -> list[Coalition]:
-    """They bound every share, and are the hardest to plan. Among few, light searches do enough."""
+    """The coalitions that lack one member, which get extra search: they bound every share, and are
+    the hardest to plan. Empty for few members, where short searches do, and for very many."""
     return subsets(members, [len(members) - 1]) if FEW < len(members) <= MANY else []
 
 
 def _allowance(costs: RoutedCosts, members: Coalition) -> int:
-    """For refuting, in searches of the whole alliance. More members have more rivals."""
+    """The refutation budget, in searches of the alliance. Up to MANY, more members get more."""
     if len(members) > MANY:
         return LEAST_ALLOWANCE
     if sum(map(cells, costs.parts(members))) > LARGE:

@@ -16,7 +16,7 @@ from cohaul.solver.pricing import Trip
 
 
 def cheaper_plans(costs: CoalitionCosts, groups: Iterable[Coalition]) -> list[str]:
-    """Where a group's cost is not the one that a negotiation would offer."""
+    """A note naming any groups for which a plan cheaper than the negotiation's was found."""
     changes = []
     for group in groups:
         known = costs.priced(group)
@@ -63,7 +63,7 @@ def overbooking(scenario: Scenario, plans: Iterable[Plan], whose: str) -> list[s
 
 
 def overnight_warnings(scenario: Scenario, pricings: Iterable[Pricing]) -> list[str]:
-    """Faults of routes that pass midnight. Periods are known to be days only with `first_day`."""
+    """Warn of overnight routes that overbook a truck or call on a closed day. Needs `first_day`."""
     if scenario.first_day is None:
         return []
     trips = sorted((trip for pricing in pricings for trip in pricing.driven), key=_departure)
@@ -76,7 +76,7 @@ def overnight_warnings(scenario: Scenario, pricings: Iterable[Pricing]) -> list[
 
 
 def _departure(trip: Trip) -> float:
-    """In hours from the start of the season."""
+    """When a trip leaves, in hours from the start of the season."""
     return 24 * (trip.route.period - 1) + trip.leaves
 
 

@@ -23,7 +23,7 @@ class Setup:
 
 @dataclass(frozen=True)
 class Task:
-    """A lesson's run, or one of its exercises. The texts are Markdown."""
+    """A lesson's worked example, or one of its exercises. The texts are Markdown."""
 
     lesson: int
     number: int  # 0 for the run

@@ -17,7 +17,7 @@ FRESH_LOOKS = ("afresh", "breed")  # the stages that come back to a part however
 
 
 class Asked(NamedTuple):
-    """A search for a whole coalition, with what is known of each of its parts."""
+    """A coalition's search job, its independent subproblems, and past results for each of those."""
 
     job: Job
     parts: Sequence[Part]
@@ -27,7 +27,7 @@ class Asked(NamedTuple):
 def search_parts(
     planner: Planner, asked: Sequence[Asked], task: str, every_part: bool
 ) -> list[Outcome]:
-    """Each coalition's outcome. The evidence on its parts grows by what is found."""
+    """Solve each coalition by its independent subproblems, adding the results to their evidence."""
     wanted = [_jobs(planner, each, every_part) for each in asked]
     found = iter(planner.run([job for jobs in wanted if jobs for job in jobs if job], task))
     outcomes: list[Outcome | None] = []
@@ -41,7 +41,7 @@ def search_parts(
 
 
 def _jobs(planner: Planner, asked: Asked, every_part: bool) -> list[Job | None] | None:
-    """A job for each part that needs one. None for a proof, or if a book has the whole's search."""
+    """A job per subproblem that needs one. None if not hybrid, or if the whole search is stored."""
     whole, parts, evidence = asked
     if whole.search.method != "hybrid" or (not is_whole(parts) and planner.stored(whole)):
         return None

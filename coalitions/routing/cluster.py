@@ -100,7 +100,7 @@ class DaskCluster:
             _DASK_LOGGER.removeFilter(self._is_news)
 
     def _is_news(self, record: logging.LogRecord) -> bool:
-        """Dask logs tracebacks of a lost scheduler, of which our own error tells."""
+        """Filter out Dask's log records once the scheduler is lost, as our own error says so."""
         return bool(self._client.status == "running")
 
     def _submit(self, task: Callable[[Item, Progress], object], item: Item) -> Any:
@@ -174,13 +174,13 @@ class DaskCluster:
 
 @cache
 def fingerprint() -> str:
-    """A digest of the code that searches. The version number stays the same between commits."""
+    """A hash of the search code, to compare with workers'. The version number misses commits."""
     folders = ("scenarios", "solver", "coalitions")
     return digest_of(file for folder in folders for file in (ROOT / folder).rglob("*.py"))
 
 
 def _guarded_search() -> Callable[[str, bytes], bytes]:
-    """An inner function is sent whole, so it runs on a worker with any cohaul or none."""
+    """Make a task runner that checks a worker's version. Being a closure, it needs no cohaul."""
 
     def search(expected: str, work: bytes) -> bytes:
         try:

@@ -48,7 +48,7 @@ class RoutedCosts(CoalitionCosts):
         self.turn_to(scenario)
 
     def turn_to(self, scenario: Scenario) -> None:
-        """Work with new figures from now on. The plans for the old ones become precedents."""
+        """Switch to a changed scenario. The old plans serve as warm starts, and may be kept."""
         self._earlier |= {c: entry for c, entry in self._entries.items() if entry.best}
         self.scenario, self._entries = scenario, {}
         self._busy = set(working_suppliers(scenario))
@@ -84,7 +84,7 @@ class RoutedCosts(CoalitionCosts):
         return self._entry(coalition).spread
 
     def solution(self, coalition: Coalition) -> Solution:
-        """Raises NoFeasiblePlan, with the reason, if none was found."""
+        """The coalition's best plan. Raises NoFeasiblePlan, with the reason, if none was found."""
         entry = self._entry(coalition)
         is_whole = len(coalition) == len(entry.scenario.suppliers)
         return entry.priced_for(entry.scenario if is_whole else self.scenario.of(coalition))
@@ -111,7 +111,6 @@ class RoutedCosts(CoalitionCosts):
         return self._entries[busy]
 
     def _evidence_on(self, entry: Entry) -> list[Evidence]:
-        """What is known of each of an entry's parts."""
         for part, key in zip(entry.parts, entry.part_keys, strict=True):
             if key not in self._evidence:
                 same = leader._evidence.get(key) if (leader := self._leader) else None
@@ -119,21 +118,21 @@ class RoutedCosts(CoalitionCosts):
         return [self._evidence[key] for key in entry.part_keys]
 
     def distinct(self, coalitions: Iterable[Coalition]) -> list[Coalition]:
-        """The coalitions without their idle members, who have no goods or truck, each once."""
+        """The distinct coalitions left after dropping members that have no goods and no truck."""
         return [c for c in dict.fromkeys(map(self._working, coalitions)) if c]
 
     def plan_alone(self, suppliers: Iterable[str]) -> None:
         self._solve(self.distinct((name,) for name in suppliers), "Planning each supplier alone")
 
     def solve(self, coalitions: Iterable[Coalition]) -> None:
-        """Plan each group as `solve` would, and each of its members alone."""
+        """Run a full-effort search for each coalition, and for each of its members alone."""
         groups = self.distinct(coalitions)
         self.plan_alone(name for group in groups for name in group)
         names = label(groups[0]) if len(groups) == 1 else f"{len(groups)} groups"
         self._solve(groups, f"Planning {names}")
 
     def warm_start(self, coalitions: Iterable[Coalition], share: float | None = None) -> None:
-        """Plan many coalitions lightly, each from the plans of its neighbours.
+        """Plan many coalitions by short searches, started from their subsets' and supersets' plans.
 
         A few are planned up from the smallest and down again. Many get only the way down, from
         one good plan for the largest: a larger plan, trimmed, is a far better start than a merger.
@@ -156,9 +155,9 @@ class RoutedCosts(CoalitionCosts):
         self._merge_parts(new)
 
     def _run(self, jobs: Sequence[Job], task: str, every_part: bool = False) -> list[Outcome]:
-        """Search for some entries' scenarios, and record what is found.
+        """Run the jobs, record each outcome in its coalition's entry, and return the outcomes.
 
-        With `every_part`, even those are searched for which no better plan is expected.
+        With `every_part`, even subproblems that are not expected to improve are searched.
         """
         entries = [self._entry(job.scenario.supplier_names) for job in jobs]
         asked = [
@@ -175,7 +174,7 @@ class RoutedCosts(CoalitionCosts):
         return outcomes
 
     def _merge_parts(self, coalitions: Iterable[Coalition]) -> None:
-        """See that no coalition costs more than two parts of it, wherever their plans can merge."""
+        """Enforce subadditivity: a coalition takes its subgroups' merged plans, if they fit."""
         groups = sorted(self.distinct(coalitions), key=len)
         for done, coalition in enumerate(groups):
             self.planner.watcher("Comparing coalitions with their parts", done / len(groups))
@@ -190,10 +189,10 @@ class RoutedCosts(CoalitionCosts):
     def reconcile(
         self, members: Coalition, coalitions: Sequence[Coalition], changed: Sequence[Coalition]
     ) -> list[Coalition]:
-        """Let the plans of an alliance and its coalitions improve each other.
+        """Improve an alliance's and its coalitions' plans by merging and splitting one another's.
 
-        It starts with those that hold a `changed` one. It returns the coalitions, with any groups
-        that share no truck in the alliance's plan, as those now have a plan too.
+        It starts with the supersets of the `changed` coalitions. It returns `coalitions`, plus any
+        groups that share no truck in the alliance's plan, as those now have a plan too.
         """
         whole, coalitions = self._entry(members), list(coalitions)
         while changed:
@@ -210,7 +209,7 @@ class RoutedCosts(CoalitionCosts):
         return coalitions
 
     def resample(self, members: Coalition) -> None:
-        """Plan a group from other seeds. Its plan now stands, unless beaten beyond its spread."""
+        """Search a group from other seeds. Its plan changes only if beaten by over its error."""
         entry = self._entry(members)
         if len(entry.scenario.suppliers) > 1:
             entry.leeway = entry.spread
@@ -219,7 +218,7 @@ class RoutedCosts(CoalitionCosts):
             self._run(jobs, "Planning the alliance from other seeds", every_part=True)
 
     def search_afresh(self, coalitions: Sequence[Coalition]) -> None:
-        """Search from no start, so as to share no mistake, and breed that plan with the best."""
+        """Search each coalition cold, to avoid past mistakes, and cross that plan with its best."""
         entries = [self._entry(coalition) for coalition in coalitions]
         known = [entry.cheapest for entry in entries]
         for entry in entries:
@@ -237,7 +236,7 @@ class RoutedCosts(CoalitionCosts):
         self._run(breeding, "Improving the nearest coalitions' plans")
 
     def bound(self, coalitions: Sequence[Coalition], task: str) -> bool:
-        """Run the exact method for lower bounds. Says whether any plan is then proven optimal."""
+        """Find lower bounds by the exact method. Returns whether any plan is proven optimal."""
         from cohaul.solver.exact.proving import too_large  # it loads HiGHS
 
         entries = [self._entry(coalition) for coalition in self.distinct(coalitions)]
@@ -253,22 +252,22 @@ class RoutedCosts(CoalitionCosts):
     def replanned(
         self, group: Coalition, terms: Hashable, search: Callable[[], Solution | None]
     ) -> Solution | None:
-        """A search for a plan that meets some terms, made once while the figures stay the same."""
+        """The result of `search`, cached by group and `terms` while the scenario stays the same."""
         known = self._entry(group).replanned
         if terms not in known:
             known[terms] = search()
         return known[terms]
 
     def fresh_searches(self, coalition: Coalition) -> int:
-        """How often it has been searched from no start."""
+        """How many cold-start searches the coalition has had."""
         return self._entry(coalition).afresh
 
     def may_change(self, coalition: Coalition) -> bool:
-        """False once a supplier may have decided on its plan, or on an earlier season's."""
+        """Whether a coalition's plan may change: not once suppliers may have decided on one."""
         return not self._entry(coalition).frozen and self._precedent(coalition) is None
 
     def parts(self, coalition: Coalition) -> list[Scenario]:
-        """The independent problems into which its planning splits."""
+        """The independent subproblems into which a coalition's planning problem splits."""
         return [part.scenario for part in self._entry(coalition).parts]
 
     def work_to_search_afresh(self, coalition: Coalition) -> float:
@@ -278,7 +277,7 @@ class RoutedCosts(CoalitionCosts):
         return work * FIRST_SHARE * 2.0**entry.afresh * (1 + BREEDING)
 
     def expected_seconds(self, coalition: Coalition, warm_share: float | None = None) -> float:
-        """Of one core, for a full search or for a light one with that share."""
+        """Estimate one core's seconds for a full search, or one with `warm_share` of the effort."""
         entry = self._entry(coalition)
         search = self.search if warm_share is None else self._warm_search(entry, warm_share)
         searches = zip(entry.parts, for_each_part(search, entry.parts), strict=True)
@@ -297,7 +296,7 @@ class RoutedCosts(CoalitionCosts):
         return sum(self._idle_costs[name] for name in coalition if name not in self._busy)
 
     def _warm_search(self, entry: Entry, share: float) -> Search:
-        """Several parts are searched from no start, so that coalitions can share them."""
+        """Settings for a short search. Subproblems start cold, for reuse, so get more effort."""
         return lighter(self.search, share if len(entry.parts) == 1 else min(1.0, COLD * share))
 
     def _compare(self, entry: Entry) -> None:
@@ -341,7 +340,7 @@ class RoutedCosts(CoalitionCosts):
         return None
 
     def _keep(self, coalition: Coalition, precedent: Precedent | None) -> bool:
-        """Go back to a precedent's plan, if the figures give no cause to leave it."""
+        """Reuse an earlier scenario's plan unless the changes favour a new one. Says if it did."""
         entry = self._entry(coalition)
         if not (precedent and (kept := plan_to_keep(entry, precedent))):
             return False
@@ -361,5 +360,5 @@ class RoutedCosts(CoalitionCosts):
 
 
 def warm_share(coalitions: int) -> float:
-    """The part of a full search that each of so many coalitions gets from a warm start."""
+    """The fraction of a full search's effort for each warm start, given how many there are."""
     return float(0.8 / max(coalitions, 1) ** 0.4)

@@ -12,17 +12,17 @@ LEAST_GAIN = 1e-4  # of the cost: a smaller one changes no plan, even where ther
 
 
 class Precedent(NamedTuple):
-    """The same coalition's plan under other figures."""
+    """A coalition's plan from an earlier or a compared scenario, which it may keep."""
 
     entry: Entry
     origin: Scenario  # the figures from which a change is measured
 
 
 def plan_to_keep(entry: Entry, precedent: Precedent) -> Solution | None:
-    """The precedent's plan, unless the change of figures favours the entry's beyond its spread.
+    """The old plan under the new scenario, or None if the new plan wins by over its error bound.
 
-    Each plan is priced under the other's figures. What the entry's would have saved under the
-    old ones too is luck, and does not count.
+    Each plan is priced under both scenarios. What the new plan (`entry`) would have saved under
+    the old scenario too is search luck, and does not count.
     """
     old, origin = precedent
     if (kept := _carried(old.plan, old.scenario, entry.scenario)) is None:
@@ -38,7 +38,7 @@ def plan_to_keep(entry: Entry, precedent: Precedent) -> Solution | None:
 
 
 def _carried(plan: Plan, old: Scenario, new: Scenario) -> Solution | None:
-    """The same routes under new figures, with new quantities if demand has changed."""
+    """Price old routes in the `new` scenario, reloaded if demand changed. None if infeasible."""
     from cohaul.solver.hybrid.quantities import refilled  # it loads numba
 
     before, after = ([(r.retailer, r.product, r.mean_kg) for r in s.demand] for s in (old, new))

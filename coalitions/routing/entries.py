@@ -58,7 +58,7 @@ class Entry:
 
     @property
     def spread(self) -> float:
-        """How much cheaper its plan might yet be."""
+        """The estimated amount by which the coalition's cost is above its optimum."""
         if self.best is None:
             return 0.0
         likely = cost_of(self.cheapest) * (1 - self.gap)
@@ -89,7 +89,7 @@ class Entry:
             self.best, self.leeway, self.origin = outcome, 0.0, None
 
     def compare(self, evidence: Sequence[Evidence]) -> Solution | None:
-        """Exchange best plans with its parts, and update its gap. Returns any cheaper plan."""
+        """Trade best plans with the subproblems and update the gap. Returns any cheaper plan."""
         if self.frozen or self.cheapest is None:
             return None
         cost = self.cheapest.total_cost
@@ -114,7 +114,7 @@ class Entry:
             self.best = replace(self.best, lower_bound=self.bound, proven_optimal=proven)
 
     def try_plan(self, plan: Plan) -> bool:
-        """Take a plan that was put together from others, if it is feasible. Says whether it was."""
+        """Record a plan assembled from other plans, if it is feasible. Returns whether it is."""
         if solution := checked(self.scenario, plan):
             self.record(solution)
         return solution is not None
@@ -136,10 +136,10 @@ def cost_of(outcome: Outcome | None) -> float:
 
 
 def with_own_plans(scenario: Scenario, outcome: Outcome, alone: Mapping[str, Solution]) -> Outcome:
-    """A group's plan in which whoever shares no truck drives its plan alone, where that fits.
+    """Give each member that shares no truck in a group's plan its stand-alone plan, if feasible.
 
-    Otherwise a luckier search for the same routes would pass for a saving. All drive their own
-    plans where that is cheaper.
+    Otherwise a luckier search for the same routes would pass for a saving. If the stand-alone
+    plans together are cheaper than the group's, they replace it.
     """
     members = scenario.supplier_names
     if len(alone) < len(members):

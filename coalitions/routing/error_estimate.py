@@ -29,7 +29,7 @@ WORST_SPREADS, WORST_GAP = 1.5, 0.008  # the rare large miss: so many spreads, a
 
 @dataclass(eq=False)
 class Evidence:
-    """What the searches of one part have found. Coalitions that have the same part share it."""
+    """The search results for one subproblem, shared by all coalitions that contain it."""
 
     scenario: Scenario
     best: Solution | None = None
@@ -75,10 +75,10 @@ def _widening(scenario: Scenario, best: Solution) -> float:
 
 
 def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) -> float:
-    """A fraction of the cost that nine plans in ten are within. Normal effort is 1.
+    """Estimate the relative optimality gap that nine plans in ten are within. Normal effort is 1.
 
-    `agreed` trials reached the best cost. From the second on, they multiply the effort. Beyond
-    the easy sizes they never end the doubt, since all may share a small mistake.
+    `cells` is demand rows × periods. `agreed` trials reached the best cost, and multiply the
+    effort. Above the easy sizes they never close the gap, since all may share a small mistake.
     """
     if agreed >= SETTLED and cells <= EASY_CELLS:
         return 0.0
@@ -92,5 +92,5 @@ def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) 
 
 
 def worst_miss(spread: float, cost: float) -> float:
-    """A bound on a rare large error, such as one truck too many: some spreads and a fixed part."""
+    """Bound a rare large search error, such as one truck too many, given the usual (`spread`)."""
     return WORST_SPREADS * spread + WORST_GAP * cost if spread else 0.0

@@ -83,7 +83,7 @@ class Archive:
 
 
 def content_key(scenario: Scenario) -> str:
-    """A digest of all that bears on a plan. Stored books depend on it, so it must not change.
+    """A hash of all the data that affect a plan. It keys stored searches, so it must not change.
 
     A field at its default is left out, so adding a field changes no key. Changing a default would.
     """
@@ -99,7 +99,7 @@ def content_key(scenario: Scenario) -> str:
 
 
 def _digest_with(data: dict[str, Any], table: DistanceTable) -> str:
-    """`digest` of the data with the table's rows in it, fed one site's rows at a time."""
+    """Hash the data with the distance table, as `digest` would, but streaming it site by site."""
     text = json.dumps(data | {"distances": None}, sort_keys=True)
     before, after = text.split('"distances": null')
     sha, comma = hashlib.sha256(f'{before}"distances": ['.encode()), ""

@@ -27,12 +27,12 @@ logger = logging.getLogger("cohaul")
 
 
 def nobody_watching(task: str, fraction: float) -> None:
-    """The default `Watcher`."""
+    """Ignore a progress report. This is the default `Watcher`."""
 
 
 @dataclass(frozen=True)
 class Job:
-    """One search. Jobs that differ only in their starts count as the same."""
+    """One search to run. Jobs that differ only in their starting plans share a cached result."""
 
     scenario: Scenario
     search: Search
@@ -68,18 +68,18 @@ class Planner:
         self._seconds_asked = 0.0
 
     def run(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
-        """Each job's outcome, in order. `task` tells the watcher what they are for."""
+        """Run the jobs not yet cached, and return all outcomes in order. `task` labels progress."""
         new = {job.key: job for job in reversed(jobs) if not self._recall(job)}
         if new:
             self._search(sorted(new.values(), key=lambda job: -job.seconds), task)
         return [self._done[job.key] for job in jobs]
 
     def stored(self, job: Job) -> Outcome | None:
-        """A job's outcome, if it is there without a search."""
+        """A job's outcome from an earlier search. None if there is none, or no archive is open."""
         return self._done[job.key] if self._archive and self._recall(job) else None
 
     def announce(self, what: str, seconds: float) -> None:
-        """Say how long some work will take, if that is long."""
+        """Log the expected duration of `what`, given its `seconds` on one core, if it is long."""
         if self._workers.count and (seconds := seconds / self._workers.count) >= WORTH_AN_ESTIMATE:
             time = f"{seconds / 60:.0f} minutes" if seconds >= 100 else f"{seconds:.0f} seconds"
             resumed = ", less any that the book already holds" if self._archive else ""
@@ -90,11 +90,11 @@ class Planner:
         self._done.clear()
 
     def let_go(self) -> None:
-        """Search in this process from now on, with no archive and nobody watching."""
+        """Drop the workers, archive and progress callback. Later searches run in this process."""
         self._workers, self._archive, self.watcher = ThisProcess(), None, nobody_watching
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy has the finished searches, but not the workers, the archive or the watcher."""
+        """Pickle the finished searches, but not the workers, the archive or the watcher."""
         return vars(Planner()) | {"searches": self.searches, "_done": dict(self._done)}
 
     def _search(self, jobs: list[Job], task: str) -> None:
@@ -138,7 +138,7 @@ def open_planner(
     folder: Path | None = None,
     watcher: Watcher | None = None,
 ) -> Iterator[Planner]:
-    """A planner that keeps its searches in `folder`, if there is one."""
+    """Open a planner and its workers in a `with` block. It saves searches in `folder`, if given."""
     with ExitStack() as stack:
         pool = stack.enter_context(open_workers(workers, scheduler))
         archive = stack.enter_context(closing(Archive(folder / FILE_NAME))) if folder else None
@@ -165,7 +165,7 @@ def _stored(outcome: Outcome) -> dict[str, Any]:
 
 
 def _restored(scenario: Scenario, stored: dict[str, Any]) -> Outcome | None:
-    """A stored result, priced and checked again. One that fails is searched afresh."""
+    """Rebuild, reprice and check a stored result. None if it is damaged and needs a new search."""
     if "no_plan" in stored:
         return NoFeasiblePlan(stored["no_plan"])
     try:

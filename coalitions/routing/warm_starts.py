@@ -15,7 +15,7 @@ Entries = Mapping[Coalition, Entry]
 
 
 def starts(entries: Entries, coalition: Coalition) -> list[Plan]:
-    """Its own plan, its parts' merged, and larger coalitions' with members removed."""
+    """Starting plans for a coalition: its own, its subgroups' merged, its supersets' trimmed."""
     entry = entries[coalition]
     return [
         *([entry.best.plan] if entry.best else []),
@@ -29,7 +29,7 @@ def merger(entries: Entries, parts: Sequence[Coalition]) -> Plan:
 
 
 def splits(entries: Entries, coalition: Coalition) -> list[tuple[float, Sequence[Coalition]]]:
-    """The ways to put a coalition together from known plans, from the cheapest."""
+    """Splits of a coalition (in two, or all alone) that have plans, with costs, cheapest first."""
     if len(coalition) == 1:
         return []
     largest = len(coalition) // 2 if len(coalition) <= EVERY_SPLIT else 1
@@ -46,7 +46,7 @@ def splits(entries: Entries, coalition: Coalition) -> list[tuple[float, Sequence
 
 
 def larger_plans(entries: Entries, coalition: Coalition) -> list[Plan]:
-    """The plans of two larger coalitions that hold this one: the smallest, by greatest saving."""
+    """The plans of up to two supersets of a coalition: the smallest, then by greatest saving."""
     members = set(coalition)
     larger = {c: entry.cost for c, entry in entries.items() if entry.best and members < set(c)}
     savings = {c: sum(_known(entries, (n,)) for n in c) - cost for c, cost in larger.items()}

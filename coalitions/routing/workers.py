@@ -35,7 +35,7 @@ class Workers(Protocol):
     def map(
         self, task: Task[Item, Outcome], items: Sequence[Item], waiting: Waiting
     ) -> Iterator[tuple[int, Outcome]]:
-        """Each item's index and outcome, as they finish."""
+        """Run `task` on every item, and yield each item's index and outcome as it finishes."""
 
 
 class ThisProcess:
@@ -49,7 +49,7 @@ class ThisProcess:
 
 
 class ProcessPool:
-    """Spawned processes, started on first use. loky spares scripts a `__main__` guard."""
+    """A pool of worker processes, started on first use. loky spares scripts a `__main__` guard."""
 
     local = True
 
@@ -88,7 +88,7 @@ class ProcessPool:
 
 
 def worker_count(count: int | None) -> int:
-    """With no count, there is a worker for each core."""
+    """The number of workers: `count`, which must be 1 or more, or by default one per core."""
     count = int(cpu_count()) if count is None else count
     if count < 1:
         raise InputError(f"workers must be 1 or more, not {count}.")
@@ -97,7 +97,7 @@ def worker_count(count: int | None) -> int:
 
 @contextmanager
 def open_workers(count: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
-    """Leaving the block ends the processes that it started."""
+    """Open a Dask cluster, a process pool or just this process. A pool ends with the block."""
     count = worker_count(count)
     if scheduler is None and count == 1:
         yield ThisProcess()
@@ -142,7 +142,7 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
+    """Make a worker ignore Ctrl-C, and exit when its parent process ends or is killed."""
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):

@@ -11,7 +11,7 @@ from cohaul.scenarios.names import in_natural_order
 
 
 def admit(talks: Negotiation) -> list[Members]:
-    """The alliances with those admitted. The outsider who would add most saving comes first."""
+    """Let outsiders apply, the greatest saving first. Returns the alliances with those admitted."""
     proposer, alliances = talks.proposer, list(talks.standing)
     outsiders = [name for name in talks.suppliers if not talks.began_in(name)]
     proposer.prepare([*alliances, *(_with(group, n) for group in alliances for n in outsiders)])
@@ -34,7 +34,7 @@ def admit(talks: Negotiation) -> list[Members]:
 
 
 def _hear(talks: Negotiation, applicant: str, quoted: Round, members: Members) -> Applied:
-    """Hold the vote. With side payments, a lost one is held again if money can turn it."""
+    """Hold the members' vote on an applicant. If it fails, side payments may win a second vote."""
     if talks.terms.admission == "open" or not talks.proposer.offers(members):
         return Applied(applicant, quoted.offers[applicant], {}, (), admitted=True)
     without = talks.sound_out(members).offers
@@ -67,7 +67,7 @@ def _may_oppose(talks: Negotiation, voters: int) -> int:
 
 
 def _dearest(talks: Negotiation, vote: Applied) -> list[str]:
-    """Those against, from the one whose declared cost would rise most."""
+    """The members who voted no, ordered by how much their declared cost would rise, most first."""
     cost, ballots = talks.proposer.declared_cost, vote.ballots
     return talks.by_saving(
         {n: cost(n, ballots[n].with_applicant) - cost(n, ballots[n].without) for n in vote.against}

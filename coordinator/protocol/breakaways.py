@@ -20,7 +20,7 @@ from cohaul.scenarios.ties import is_cheaper
 
 
 def best_rival(talks: Negotiation, agreed: Mapping[str, Offer]) -> Round | None:
-    """Of the groups that would move, the one with the greatest declared gain, and its terms."""
+    """Offers to the group with the most declared gain whose members all agree to move, or None."""
     proposer = talks.proposer
     groups = [g for g in _candidates(talks) if len(g) > 1 and g not in talks.deals]
     pays = {name: proposer.declared_cost(name, agreed.get(name)) for name in talks.suppliers}
@@ -47,7 +47,7 @@ def _candidates(talks: Negotiation) -> list[Members]:
 
 
 def _invite(talks: Negotiation, group: Members, agreed: Mapping[str, Offer]) -> Round | None:
-    """Bargain if money may move, ask each whether it will move, and then make binding offers."""
+    """Invite a group to break away or merge. Returns the terms if all accept them, or else None."""
     offers = {
         n: _to_move(talks, n, o, agreed.get(n)) for n, o in talks.proposer.offers(group).items()
     }
@@ -67,7 +67,7 @@ def _to_move(talks: Negotiation, name: str, offer: Offer, has: Offer | None) -> 
 
 
 def outbid(talks: Negotiation, rival: Round) -> bool:
-    """Move the least money after which no group would move. Says whether there was a way.
+    """Find the least side payments after which no group would break away. Says if it succeeded.
 
     Each group that would move adds what it asks as a constraint, until none is left.
     """
@@ -94,7 +94,7 @@ def outbid(talks: Negotiation, rival: Round) -> bool:
 
 
 def _ask(talks: Negotiation, threat: Round, before: Offers, now: Offers) -> float | None:
-    """What a group needs in all to stay, beyond what it had before. None if it will not.
+    """The extra rebate that a breakaway group needs in all to stay, or None if a member refuses.
 
     Its members counter with the breakaway as their alternative. Outsiders, who cannot be paid,
     say how much more they would pay for the breakaway.
@@ -124,7 +124,7 @@ def _last_round(offer: Offer) -> Offer:
 def _least_transfers(
     talks: Negotiation, asks: Mapping[Members, float], pledges: Mapping[str, float]
 ) -> dict[str, float] | None:
-    """Rises in the rebates that meet every ask, within the pledges and within each alliance."""
+    """The least changes in rebates that meet every ask within the pledges, balanced by alliance."""
     if not (names := list(pledges)):
         return None
     least: dict[Members, float] = {(name,): -most for name, most in pledges.items()}
@@ -143,7 +143,7 @@ def _least_transfers(
 def _revise(
     talks: Negotiation, before: Offers, after: Offers, asks: Mapping[Members, float]
 ) -> bool:
-    """Make the new offers binding. A member under notice is only ever paid, so is not asked."""
+    """Put the revised offers to members not under notice, who only gain. Says if all accepted."""
     bound = {name for deal in talks.deals.values() for name in deal.bound}
     changed = {n: o for n, o in after.items() if o.rebate != before[n].rebate and n not in bound}
     if put_offers(talks.bus, changed, side_payments=False).declined:

@@ -15,7 +15,7 @@ from cohaul.scenarios.ties import Named, highest_first
 
 @dataclass
 class Negotiation:
-    """One season's deals so far. Charges wait for the awards, so moves that cancel are free."""
+    """The state of a season's talks. Moves are charged only at the end, so undone ones are free."""
 
     bus: MessageBus
     proposer: Proposer
@@ -42,7 +42,7 @@ class Negotiation:
         return Award(offer, offer.walks_out if offer else self.has_quit(name))
 
     def next_notices(self) -> dict[str, int]:
-        """Seasons of notice served by the next season. A member who is content again has none."""
+        """The seasons of notice that each leaver has served by next season. Staying resets them."""
         bound = [name for deal in self.deals.values() for name in deal.bound]
         return {name: self.notice_served.get(name, 0) + 1 for name in (*bound, *self.waiting)}
 
@@ -55,7 +55,7 @@ class Negotiation:
             self._quit.setdefault(name, set()).update(group)
 
     def net_out(self) -> bool:
-        """Forgive every exit if the alliances are again those of the opening. Says if so."""
+        """Cancel all exits if the alliances are as when the season opened. Returns whether so."""
         if back := set(self.deals) == set(self.standing):
             self._quit.clear()
         return back
@@ -64,9 +64,9 @@ class Negotiation:
         return name in self._quit
 
     def addressed(self, offer: Offer, name: str, *, tied: bool, leaving: Members = ()) -> Offer:
-        """An offer, with what taking it would mean if the supplier left a group for it.
+        """Mark an offer with the entry and exit costs that supplier `name` would owe by taking it.
 
-        It walks out unless it is back with every old partner from whom it has walked away.
+        It owes the exit cost unless the offer reunites it with every old partner that it has left.
         """
         partners, group = set(self.began_in(name)) - {name}, set(offer.members)
         deserted = partners & {*self._quit.get(name, ()), *leaving}
@@ -81,13 +81,13 @@ class Negotiation:
         return {name: self.addressed(o, name, tied=not forming) for name, o in offers.items()}
 
     def sound_out(self, group: Members) -> Round:
-        """What a group would settle on, without binding it. It must have offers."""
+        """The terms that a group would agree on, without binding it. The group must have offers."""
         if self.terms.side_payments or self.terms.replanning:
             return _outcome(self._bargain(group, forming=False))
         return Round(group, self.offers(group), declined=())
 
     def offer(self, group: Members, *, forming: bool) -> Round | None:
-        """Make binding offers, if the group can be made any. If all accept, it is an alliance."""
+        """Make binding offers (None if there are none), and record an alliance if all accept."""
         if not self.proposer.offers(group):
             self.log.append(NotOffered(group, self.proposer.refusals[group]))
             return None
@@ -104,7 +104,7 @@ class Negotiation:
         return highest_first(savings, sum(filter(math.isfinite, alone)))
 
     def _bargain(self, group: Members, forming: bool) -> list[Round]:
-        """The cheapest plan's offers and, if they are declined, any other plan's."""
+        """Put the cheapest plan's offers to a group and, if declined, any replanned offers."""
         if group in self.promised:
             return [self.promised[group]]
         money = self.terms.side_payments

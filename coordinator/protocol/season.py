@@ -14,7 +14,7 @@ PROMISING_GROUPS = 4  # how many groups one member smaller are tried, among many
 
 
 def negotiate(talks: Negotiation, founders: Members | None = None) -> None:
-    """`founders` sit at the table in the first season, in which nothing but forming happens."""
+    """Run a season: admit, renew or form alliances, then regroup. With `founders`, only form."""
     if founders is not None:
         return form(talks, founders)
     if talks.standing:
@@ -31,7 +31,7 @@ def negotiate(talks: Negotiation, founders: Members | None = None) -> None:
 
 
 def _regroup(talks: Negotiation) -> bool:
-    """Let the best rival group move, unless it is outbid or owes notice. Says whether it did."""
+    """Let the best breakaway or merger happen, unless outbid or notice is owed. Says if it did."""
     agreed = {name: offer for deal in talks.deals.values() for name, offer in deal.offers.items()}
     rival = best_rival(talks, agreed)
     if rival is None or (talks.terms.side_payments and outbid(talks, rival)):
@@ -46,7 +46,7 @@ def _regroup(talks: Negotiation) -> bool:
 
 
 def _move(talks: Negotiation, rival: Round) -> None:
-    """Those left behind get new offers."""
+    """Make the breakaway or merger `rival` an alliance, and send those left behind new offers."""
     movers = set(rival.members)
     broken = [group for group in talks.deals if movers.intersection(group)]
     for group in broken:
@@ -61,7 +61,7 @@ def _move(talks: Negotiation, rival: Round) -> None:
 
 
 def form(talks: Negotiation, table: Members) -> None:
-    """Try the whole table, then groups one member smaller, from the greatest saving down."""
+    """Form an alliance: offer to all of `table`, then to ever smaller groups, best saving first."""
     groups = [table]
     while len(groups[0]) > 1:
         talks.proposer.prepare(groups)
@@ -77,7 +77,7 @@ def form(talks: Negotiation, table: Members) -> None:
 
 
 def renew(talks: Negotiation, group: Members) -> None:
-    """Those who decline leave, unless they owe notice, and the rest get new offers."""
+    """Renew an alliance: decliners leave, unless they owe notice, and the rest get new offers."""
     while len(group) > 1:
         if (offered := talks.offer(group, forming=False)) is None:
             return form(talks, group)
@@ -94,7 +94,7 @@ def renew(talks: Negotiation, group: Members) -> None:
 
 
 def _hold_to_notice(talks: Negotiation, offered: Round) -> Round:
-    """Those who owe notice stay at the rule's bills, and the others bargain without them."""
+    """Keep decliners who owe notice in at the rule's bills, and let the others bargain again."""
     offers = talks.offers(offered.members)
     while offered.declined and all(map(talks.owes_notice, offered.declined)):
         bound = tuple(name for name in offers if name in (*offered.bound, *offered.declined))

@@ -33,7 +33,7 @@ class BillAnnealer:
     def plans(
         self, start: Plan, cost: float, work: float, progress: Callable[[float], None]
     ) -> Iterator[Plan]:
-        """Yield ever cheaper plans below `cost` whose shares are in limits. They are unchecked."""
+        """Anneal, and yield ever cheaper unchecked plans below `cost` with shares within limits."""
         if not (runs := self._network.runs(start)):
             return
         now, temperature = self._lp.billed(runs), TEMPERATURE * fmean(run.tour.cost for run in runs)
@@ -110,7 +110,7 @@ class Neighbourhood:
         runs += self._along(run, tuple(sites)) or [run]
 
     def _hand_over(self, runs: list[Run]) -> None:
-        """One call's goods go to another route, or to a new one."""
+        """Move the goods of one stop to another route, or to a new one."""
         run = runs.pop()
         site = self._draws.choice(run.tour.sites)
         goods = {row: kg for row, kg in run.cargo.items() if row in self._network.rows_at[site]}
@@ -122,12 +122,12 @@ class Neighbourhood:
         self._give(runs, run, dict(run.cargo))
 
     def _borrow(self, runs: list[Run]) -> None:
-        """A route of another plan, beside this one or in its place."""
+        """Copy in a route of another plan, beside the last route or in its place."""
         period = runs.pop().period if self._draws.random() < REPLACE else runs[-1].period
         runs.append(self._draws.choice(self._pool)._replace(period=period))
 
     def _shift(self, runs: list[Run]) -> None:
-        """A route moves to another period, or is driven then as well."""
+        """Move the last route to a random period, or repeat it in that period."""
         run = runs.pop() if self._draws.random() < REPLACE else runs[-1]
         runs.append(run._replace(period=self._draws.choice(self._network.periods)))
 
@@ -143,7 +143,7 @@ class Neighbourhood:
         return without_sites(self._network, run.tour.sites, [site])
 
     def _with(self, sites: Sites, rows: Iterable[int]) -> Sites:
-        """With the calls that these rows need, mostly where they add the fewest km."""
+        """Insert the stops that these demand rows need, by randomised cheapest insertion."""
         network = self._network
         ends = [(network.supplier_of[row], network.retailer_of[row]) for row in rows]
         for site in sorted({site for pair in ends for site in pair} - set(sites)):
@@ -158,7 +158,7 @@ class Neighbourhood:
         return sites
 
     def _along(self, run: Run, sites: Sites) -> list[Run]:
-        """The run with other calls, if its truck or another can make them."""
+        """A list of the run rerouted through `sites`, or [] if neither truck tried can drive it."""
         redrawn = self._draws.choice(self._network.trucks)
         first = redrawn if self._draws.random() < NEW_TRUCK else run.tour.truck
         tour = self._network.tour(sites, first) or self._network.tour(sites, redrawn)

@@ -94,6 +94,6 @@ class Terms:
         return solution.total_cost + PENALTY * sum(self.losers(solution).values())
 
     def met_by(self, plan: Plan) -> Solution | None:
-        """The plan with its price, if it is feasible and nobody loses."""
+        """The plan with its price if it is feasible and all shares are within limits, else None."""
         solution = checked(self.scenario, plan)
         return None if solution is None or self.losers(solution) else solution

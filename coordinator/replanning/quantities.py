@@ -58,7 +58,7 @@ class QuantityLP:
         return float(fixed + cheapest[needed] @ self._needs[needed])
 
     def loaded(self, runs: Sequence[Run], below: float) -> Draft | None:
-        """These routes with optimised quantities. It stops early if they cost more than `below`."""
+        """Optimise the routes' quantities by successive LPs. Stop early if dearer than `below`."""
         drafts: list[Draft] = []
         for _ in range(LINEARISATIONS):
             if not (solved := self._solved(runs)):

@@ -55,14 +55,14 @@ def plan_for_all(
 
 
 def _effort(scenario: Scenario, search: Search) -> float:
-    """In normal searches. A clock limit is turned into a count."""
+    """A search's effort as a multiple of a normal search's. A time limit is converted to that."""
     return effort_of(scenario, search) if search.seconds else EFFORTS[search.effort] * search.share
 
 
 def _annealed(
     costs: RoutedCosts, terms: Terms, starts: list[Solution], effort: float
 ) -> Solution | None:
-    """Anneal the cheapest plan, then the most promising start, then the best plan so far."""
+    """Anneal from the cheapest, the most promising and the best plan. Return the best in limits."""
     ranked = [starts[n] for n in lowest_first(dict(enumerate(map(cost_of, starts))))]
     best = next((start for start in ranked if not terms.losers(start)), None)
     promising = starts[lowest_first({n: terms.score(s) for n, s in enumerate(starts)})[0]]
@@ -90,7 +90,7 @@ def _with_own_plans(costs: RoutedCosts, terms: Terms, found: Solution) -> Soluti
 
 
 def starting_plans(costs: RoutedCosts, terms: Terms, search: Search) -> list[Solution]:
-    """The cheapest plan, then everyone alone, then plans from a heuristic for the sharing rule."""
+    """Plans to anneal from: the cheapest, everyone alone, then a rule-specific heuristic's."""
     (group,) = costs.distinct([terms.scenario.supplier_names])
     plans = {c: best.plan for c in (group, *zip(group)) if (best := costs.priced(c).solution)}
     known = list(_driven(terms, plans, [(group,), tuple(zip(group))]).values())
@@ -102,7 +102,7 @@ def starting_plans(costs: RoutedCosts, terms: Terms, search: Search) -> list[Sol
 def _split(
     costs: RoutedCosts, terms: Terms, search: Search, plans: dict[Coalition, Plan], group: Coalition
 ) -> Iterator[Solution]:
-    """Move members out of the group one at a time, until nobody loses."""
+    """Yield plans that split off one more member at a time, until all shares are within limits."""
     search = replace(search, share=search.share * SPLIT_SHARE / len(group))
     split: Split = (group,)
     while len(split[0]) > 2:
@@ -119,7 +119,7 @@ def _split(
 
 
 def _one_moved(split: Split) -> Iterator[Split]:
-    """One member of the first part drives alone, or with another part."""
+    """Yield each partition in which one member leaves the first group, for another or for none."""
     first, *others = split
     for name in first:
         rest = tuple(other for other in first if other != name)
@@ -131,7 +131,7 @@ def _one_moved(split: Split) -> Iterator[Split]:
 def _driven(
     terms: Terms, plans: Mapping[Coalition, Plan], splits: Sequence[Split]
 ) -> dict[Split, Solution]:
-    """The parts' plans side by side, for each split where that is feasible."""
+    """For each partition in `splits`, its groups' plans merged into one, where that is feasible."""
     planned = (split for split in splits if all(part in plans for part in split))
     found = {s: checked(terms.scenario, merged(plans[part] for part in s)) for s in planned}
     return {split: solution for split, solution in found.items() if solution}
@@ -140,7 +140,7 @@ def _driven(
 def _weighted(
     costs: RoutedCosts, terms: Terms, search: Search, last: Solution
 ) -> Iterator[Solution]:
-    """Search again with the losers' shares weighted double each time, until nobody loses.
+    """Yield plans from searches that keep doubling the weight of shares above their limits.
 
     Where transport is split equally, to weight a share is to weight that member's holding cost.
     """
