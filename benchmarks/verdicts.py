@@ -109,7 +109,8 @@ def trial(kind: str, number: int, seeds: int, known: Mapping[str, float]) -> Tri
     checked = [games[0].players, *to_check(list(runs.values()), best, Random(number))]
     for c in checked:
         long = known.get(label(c)) or long_search(scenario.of(c))
-        best[c] = min(best[c], long)
+        # A kept cost is rounded, which would empty a core that is a single point.
+        best[c] = long if long < best[c] - CENT / 10 else best[c]
     truth = best_game(min(games, key=lambda game: game.total), best)
     faults = []
     for (effort, seed), found in runs.items():
