@@ -77,7 +77,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     "demand": Kind(with_demand, range(500, 513), range(60)),
-    "orders": Kind(with_orders, [*range(1500, 1519), *range(1000, 1011)], range(1020, 1036)),
+    "orders": Kind(with_orders, [*range(1500, 1519), *range(1000, 1011)], range(1020, 1052)),
     "hours": Kind(
         partial(with_demand, operations=True),
         [*range(2496, 2502), *range(2004, 2009)],

@@ -20,7 +20,7 @@ WEEK_SIZED = 50  # demand rows × periods. Below it the effort needed falls with
 # several periods, for one, and for one in which a truck is so full that loads have to be packed.
 LUMPY, LUMPY_DAY, PACKED_DAY = 1.5, 4.0, 12.0
 FULL = 0.9  # a load rate
-SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`
+SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`, unless loads are packed
 NEGLIGIBLE = 3e-4  # where the gap would be less, searches were hardly ever seen to miss
 LEAST_EFFORT = 1e-3  # what a plan counts for that was only put together from others
 MOST_EFFORT = 7.0  # what endless effort counts for, since long searches share some mistakes too
@@ -80,7 +80,7 @@ def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) 
     `cells` is demand rows × periods. `agreed` trials reached the best cost, and multiply the
     effort. Above the easy sizes they never close the gap, since all may share a small mistake.
     """
-    if agreed >= SETTLED and cells <= EASY_CELLS:
+    if agreed >= SETTLED and cells <= EASY_CELLS and factor < PACKED_DAY:
         return 0.0
     size, scale = cells / WEEK_SIZED, GAP_PER_DOUBLING * factor
     needed = size**3 / (1 + size**2)

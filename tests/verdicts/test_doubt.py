@@ -7,7 +7,7 @@ import cohaul
 from cohaul.coalitions import bill_sensitivity as sway
 from cohaul.coalitions.routing import error_estimate
 from cohaul.coalitions.routing.costs import RoutedCosts
-from cohaul.coalitions.routing.error_estimate import likely_gap, worst_miss
+from cohaul.coalitions.routing.error_estimate import LUMPY_DAY, PACKED_DAY, likely_gap, worst_miss
 from cohaul.coalitions.routing.planner import Planner
 from cohaul.coalitions.rules import RULES
 from cohaul.results.stability import StabilityResult
@@ -181,4 +181,5 @@ def test_the_spread_grows_with_size_and_falls_with_effort():
 
 def test_agreeing_trials_end_the_doubt_only_on_easy_sizes():
     assert likely_gap(16, 0.01, agreed=3) == 0 < likely_gap(16, 0.01, agreed=2)
+    assert likely_gap(14, 1, 3, LUMPY_DAY) == 0 < likely_gap(14, 1, 3, PACKED_DAY)
     assert 0 < likely_gap(35, 4, agreed=6) < likely_gap(35, 4)
