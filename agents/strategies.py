@@ -14,7 +14,7 @@ from cohaul.scenarios.arguments import plain
 from cohaul.scenarios.errors import InputError, check_known
 from cohaul.scenarios.ties import is_cheaper
 
-OPENING_CLAIM = 0.1  # of the cost alone
+OPENING_CLAIM = 0.1  # of the cost alone, or of the profit
 
 
 @dataclass(frozen=True)
@@ -90,14 +90,14 @@ class Conceder(Strategy):
 
     def claim(self, position: Position) -> float:
         rounds_left = (position.deadline - position.round) / (position.deadline - 1)
-        return OPENING_CLAIM * position.cost_alone * rounds_left
+        return OPENING_CLAIM * abs(position.cost_alone) * rounds_left
 
 
 class Hardliner(Strategy):
     """A strategy that demands a gain of a tenth of its cost alone, even if that breaks the deal."""
 
     def claim(self, position: Position) -> float:
-        return OPENING_CLAIM * position.cost_alone
+        return OPENING_CLAIM * abs(position.cost_alone)
 
 
 class Learner(Strategy):
@@ -122,7 +122,8 @@ class Learner(Strategy):
         for start, end in pairwise([*starts, len(past)]):
             move, followed = past[start], past[start:end]
             alone, paid = sum(a.alone for a in followed), sum(a.pays for a in followed)
-            if is_cheaper((move.gave_up or 0.0) * alone, paid * move.alone):
+            seasons = alone / move.alone if move.alone else len(followed)
+            if is_cheaper((move.gave_up or 0.0) * seasons, paid):
                 regrets.add((move.began_in, move.alliance))
         return frozenset(regrets)
 

@@ -254,7 +254,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         if not offer.regroups:
             return self._position(offer)
         gain = call(SupplierAgent.gain_by_moving, self, Invitation(offer, offer.instead_of))
-        least = LEAST_GAIN * max(1.0, self.cost_alone)
+        least = LEAST_GAIN * max(1.0, abs(self.cost_alone))
         return replace(self._position(offer), gain=self._rounded(gain - least))
 
     def _position(self, offer: Offer) -> Position:
@@ -299,7 +299,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return row.model_copy(update=declared)
 
     def _rounded(self, amount: float) -> float:
-        return float(amount) if abs(amount) > TIE * max(1.0, self.cost_alone) else 0.0
+        return float(amount) if abs(amount) > TIE * max(1.0, abs(self.cost_alone)) else 0.0
 
     def _amount(self, given: object, what: str) -> float:
         amount = plain(given)

@@ -84,7 +84,7 @@ def transfers(debts: Mapping[str, float], scale: float) -> list[Transfer]:
     while owed:
         payer, payee = highest_first(owed, scale)[0], lowest_first(owed, scale)[0]
         amount = min(owed[payer], -owed[payee])
-        if amount <= 100 * TIE * scale:
+        if amount <= 100 * TIE * abs(scale):
             break
         made.append(Transfer(payer, payee, amount))
         owed[payer] -= amount

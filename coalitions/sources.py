@@ -64,11 +64,15 @@ def load_source(source: Source) -> Scenario:
     """Load a scenario, or turn a table of coalition costs into one with default alliance terms."""
     if isinstance(source, CostGame):
         return _scenario_of(source, "game")
-    if isinstance(source, Mapping) and source and all(isinstance(v, Real) for v in source.values()):
+    if isinstance(source, Mapping) and source and all(map(_is_cost, source.values())):
         return _scenario_of(CostGame.from_costs(source), "game")
     if isinstance(source, str | os.PathLike) and is_game_table(source):
         return _scenario_of(read_game(Path(source).expanduser()), Path(source).stem)
     return load_scenario(source)
+
+
+def _is_cost(value: object) -> bool:
+    return value == "infeasible" if isinstance(value, str) else isinstance(value, Real)
 
 
 def _scenario_of(game: CostGame, name: str) -> Scenario:

@@ -10,7 +10,7 @@ from cohaul.scenarios.errors import InputError, Problems, shown, suggestion
 from cohaul.scenarios.fields import FIELDS, KEYS, ONE_ROW, TABLE_FIELDS
 from cohaul.scenarios.files.spreadsheets.cell_values import parse_value
 from cohaul.scenarios.model import Scenario
-from cohaul.scenarios.names import tidy
+from cohaul.scenarios.names import in_natural_order, tidy
 from cohaul.scenarios.table import WITHOUT_ROUTES
 from cohaul.scenarios.validation.consistency import REFERENCES, SITE_TABLES
 from cohaul.scenarios.validation.distance_rows import DistanceRows
@@ -125,6 +125,8 @@ def _target(data: Data, path: str) -> tuple[str, list[Data], str]:
         raise InputError(f"there is no such field. {suggestion(field, known)}")
     if table in ONE_ROW:
         return table, [data if table == "settings" else data[table]], field
+    if table == "coalitions":
+        selector = "+".join(in_natural_order(map(tidy, selector.strip('"').split("+"))))
     if table == "distances":
         sites = data[table].sound.names
         reopened = () if selector in ("*", "*.*") else {name for name in sites if name in selector}
@@ -164,8 +166,8 @@ def _parsed(value: object, table: str, field: str, suppliers: list[str]) -> obje
     if not isinstance(value, str):
         return value
     kind = (FIELDS.get(table, {}) | TABLE_FIELDS.get(table, {}))[field].kind
-    if (table, value) == ("coalitions", "infeasible"):
-        return value
+    if table == "coalitions" and value in ("infeasible", "inf"):
+        return "infeasible"
     if kind == "series" and "," in value and not re.search(r"[\[;]", value):
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}(\.\d*)?", value.strip()):
             raise InputError(

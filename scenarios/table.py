@@ -16,6 +16,7 @@ Cost = Annotated[float, Field(allow_inf_nan=True)]  # infinite where a coalition
 
 class WeightedSupplier(Supplier):
     weight: Positive | None = None
+    cost_today: float | None = None  # negative for a profit
 
 
 class TableScenario(Scenario):

@@ -53,6 +53,11 @@ def differences(
     return table.assign(finding=[direction(low, high) for low, high in ends])
 
 
+def saving_rate(alone: float, pays: float) -> float:
+    """A saving as a fraction of the cost alone, or of the profit where that cost is negative."""
+    return (alone - pays) / abs(alone) if alone else math.nan
+
+
 def direction(low: float, high: float) -> str:
     """Read a difference's interval as higher, lower, same or too_close, which covers NaN too."""
     if abs(low) < 1e-9 and abs(high) < 1e-9:

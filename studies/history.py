@@ -21,6 +21,7 @@ from cohaul.scenarios.ties import highest_first, lowest_first
 from cohaul.scenarios.wording import listed
 from cohaul.solver import NoFeasiblePlan
 from cohaul.studies.design import Findings, Study
+from cohaul.studies.estimates import saving_rate
 from cohaul.studies.runner import Runner, StudyRun, report
 from cohaul.studies.verdicts import USUAL_RULES, chosen_rules
 from cohaul.verdicts.decision import Decision, RuleVerdict
@@ -190,7 +191,7 @@ def _bills(season: Span, game: AllianceGame, rule: SharingRule) -> list[Row]:
     shares = np.full(len(game.players), math.nan) if shares is None else shares
     return [
         {"season": season.number, "rule": rule.name, "supplier": name, "alone": alone, "pays": pays}
-        | {"saving": 1 - pays / alone if alone else math.nan}
+        | {"saving": saving_rate(alone, pays)}
         for name, alone, pays in zip(
             game.players, game.alone.tolist(), shares.tolist(), strict=True
         )
@@ -215,7 +216,7 @@ def _suppliers(rule: SharingRule, runs: pd.DataFrame, whole: LongRun) -> list[Ro
         alone, pays = own["alone"].sum(), own["pays"].sum(skipna=False)
         row = {"rule": rule.name, "supplier": name, "alone": alone, "pays": pays}
         row["pays_once"] = math.nan if once is None else once[n]
-        row["saving"] = 1 - pays / alone if alone else math.nan
+        row["saving"] = saving_rate(alone, pays)
         savings = own.set_index("season")["saving"].dropna().to_dict()
         for end, order in (("best", highest_first), ("worst", lowest_first)):
             season = next(iter(order(savings, 1.0)), None)

@@ -17,7 +17,7 @@ from cohaul.scenarios.wording import listed
 from cohaul.simulation.runs import Experiment, default_seasons
 from cohaul.solver import Search
 from cohaul.studies.design import OF_SEASONS, Findings, Study, as_number
-from cohaul.studies.estimates import means
+from cohaul.studies.estimates import means, saving_rate
 from cohaul.studies.runner import FactorGrid, Point, Runner
 from cohaul.studies.verdicts import OUTCOMES, chosen_rules, judged, priced_game, scout
 
@@ -121,7 +121,8 @@ def _judge(
 
     runs = runner.rows(FactorGrid({"value": list(cases)}), measure, look_ahead, without_plan)
     rows = means(runs.drop(columns="losers"), ["value", "rule"], ["total_cost", "saving", "excess"])
-    return runs, rows, ["value", "rule", "excess", "stable", "unstable", "too_close", "core_empty"]
+    seen = ["value", "rule", "excess", "stable", "unstable", "too_close", "core_empty"]
+    return runs, rows, [*seen, "not_applicable"] if rows["not_applicable"].any() else seen
 
 
 def _negotiate(
@@ -137,7 +138,7 @@ def _negotiate(
                 "member": bool(account.alliance),
                 "alone": account.alone,
                 "pays": account.pays,
-                "saving": 1 - account.pays / account.alone if account.alone else math.nan,
+                "saving": saving_rate(account.alone, account.pays),
                 "no_plan": False,
             }
             for season in model.history

@@ -13,6 +13,7 @@ from cohaul.games.verdict import Verdict
 from cohaul.scenarios import Scenario
 from cohaul.solver import Search
 from cohaul.solver.effort import lighter
+from cohaul.studies.estimates import saving_rate
 from cohaul.verdicts.decision import Standing, against_alone, core_in_doubt
 from cohaul.verdicts.refute import price_coalitions, scrutinise
 
@@ -45,7 +46,7 @@ def priced_game(
 def judged(game: AllianceGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]]:
     """A row of stability outcomes per rule. Amounts are fractions of total cost or cost alone."""
     core, alone = core_outcome(game), float(game.alone.sum())
-    scale = game.total or math.nan
+    scale = abs(game.total) or math.nan
     rows = []
     for rule in rules:
         outcomes, excess, doubt, losers = {core, "not_applicable"}, math.nan, math.nan, ""
@@ -60,7 +61,7 @@ def judged(game: AllianceGame, rules: Sequence[SharingRule]) -> list[dict[str, A
             {
                 "rule": rule.name,
                 "total_cost": game.total,
-                "saving": 1 - game.total / alone if alone else math.nan,
+                "saving": saving_rate(alone, game.total),
                 "excess": excess / scale,
                 "doubt": doubt / scale,
                 "losers": losers,

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from contextlib import closing
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -74,25 +75,25 @@ def serve_class(
 
 
 def _read(source: ScenarioSource | CostGame, options: Options) -> _Source:
-    changed = options.changes or options.without or options.season is not None
-    if isinstance(source, str) and source == FOREST and not changed:
-        return _Source(FOREST, forest().companies, "", forest)
-    if isinstance(source, CostGame):
-        name, game = "game", source
-    elif isinstance(source, str | Path) and is_game_table(source):
-        name, game = Path(source).stem, read_game(source)
-    else:
-        scenario = options.load(source)
+    if not (options.changes or options.without or options.season is not None):
+        if isinstance(source, str) and source == FOREST:
+            return _Source(FOREST, forest().companies, "", forest)
+        if isinstance(source, CostGame):
+            return _table("game", source)
+        if isinstance(source, str | Path) and is_game_table(source):
+            return _table(Path(source).stem, read_game(source))
+    scenario = options.load(source)
 
-        def price() -> Case:
-            with options.planner() as planner:
-                return case_of_scenario(scenario, options.search(), planner)
+    def price() -> Case:
+        with options.planner() as planner:
+            return case_of_scenario(scenario, options.search(), planner)
 
-        return _Source(scenario.name, scenario.supplier_names, _digest(scenario), price)
-    if changed:
-        raise InputError("--set, --without and --season are for a scenario, not a table of costs.")
-    figures = digest(game.costs.tolist())
-    return _Source(name, game.players, figures, lambda: case_of_table(name, game))
+    return _Source(scenario.name, scenario.supplier_names, _digest(scenario), price)
+
+
+def _table(name: str, game: CostGame) -> _Source:
+    price = partial(case_of_table, name, game)
+    return _Source(name, game.players, digest(game.costs.tolist()), price)
 
 
 def _digest(scenario: Scenario) -> str:

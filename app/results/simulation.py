@@ -9,6 +9,7 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
+from cohaul.coalitions.game import EVERY_GROUP
 from cohaul.games.game import label
 from cohaul.report.blocks import Block, TextTable, shortened
 from cohaul.results.reported import Charts, Reported
@@ -32,6 +33,9 @@ from cohaul.simulation.runs import mean_interval, misreporting_gains
 from cohaul.solver.effort import shortfall
 
 SHOWN = 4  # of resting points, of cycles, and of refusals in a season
+SOME_GROUPS = (
+    f"Above {EVERY_GROUP} suppliers only some groups may break away. stability tries more."
+)
 
 
 class SimulationResult(Reported):
@@ -51,6 +55,7 @@ class SimulationResult(Reported):
         self.history = tuple(self.model.history)
         self.ending = ending(self.history)
         first = {n: a for season in self.history[::-1] for n, a in season.accounts.items()}
+        breakaways = self.scenario.alliance.breakaways
         self.notes = [
             *self.warnings,
             *below_alone(
@@ -59,6 +64,7 @@ class SimulationResult(Reported):
             ),
             *unshared(self.history),
             *shortfall(self.scenario, self.model.search),
+            *([SOME_GROUPS] if breakaways and len(first) > EVERY_GROUP else []),
         ]
         self._partitions = partitions
         self._misreporting = (

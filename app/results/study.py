@@ -17,7 +17,7 @@ from cohaul.report.blocks import Block, Front, Section, TextTable, shortened
 from cohaul.results.base import Result, as_json
 from cohaul.results.summary import Summary, below_alone, more_in_report, position_blocks, summarise
 from cohaul.scenarios import Scenario, scenario_to_data
-from cohaul.scenarios.wording import listed
+from cohaul.scenarios.wording import decimals_for, listed
 from cohaul.solver import Search
 from cohaul.solver.effort import higher_effort
 from cohaul.studies.design import Findings, Study
@@ -29,15 +29,13 @@ if TYPE_CHECKING:
 
 PACKAGES = ("cohaul", "mesa", "numba", "numpy", "pandas", "scipy")
 SCENARIO_FILE = "scenario.toml"
-
+AMOUNTS = ("total_cost", "holding", "litres", "alone", "pays", "above_cheapest")
+SAVINGS = ("saving", "best_saving", "worst_saving")
 _FORMATS = {
     **dict.fromkeys((*OUTCOMES, "member", "no_plan", "surviving", "won"), "z.0%"),
-    **dict.fromkeys(("gap", "margin", "saving", "excess", "load_rate"), "z.1%"),
+    **dict.fromkeys(("gap", "margin", "excess", "load_rate", *SAVINGS), "z.1%"),
     **dict.fromkeys(("reached", "reached_binding"), "z.2%"),
-    **dict.fromkeys(
-        ("total_cost", "holding", "litres", "alone", "pays", "above_cheapest"), "z,.0f"
-    ),
-    **dict.fromkeys(("best_saving", "worst_saving"), "z.1%"),
+    **dict.fromkeys(AMOUNTS, "z,.0f"),
     **dict.fromkeys(("holds", "in_doubt", "fails", "best_season", "worst_season", *FATES), "z.0f"),
     "life": "z.1f",
     "seconds": "z.2f",
@@ -152,17 +150,19 @@ class StudyResult(Result):
 
 
 def _grid(table: pd.DataFrame, header: Sequence[str]) -> TextTable:
-    rows = [[_cell(row, column) for column in header] for row in _records(table)]
+    records = _records(table)
+    decimals = decimals_for(row[c] for row in records for c in AMOUNTS if row.get(c))
+    forms = _FORMATS | dict.fromkeys(AMOUNTS, f"z,.{decimals}f")
+    rows = [[_cell(row, column, forms.get(column)) for column in header] for row in records]
     return TextTable(header, rows, words=sum(column not in _FORMATS for column in header))
 
 
-def _cell(row: Mapping[str, Any], column: str) -> str:
+def _cell(row: Mapping[str, Any], column: str, form: str | None) -> str:
     value, low, high = (row.get(column + end) for end in ("", "_low", "_high"))
     if value is None:
         return "-"
-    if column not in _FORMATS:
+    if form is None:
         return f"{value:.12g}" if isinstance(value, float) else str(value)
-    form = _FORMATS[column]
     if low is None or high is None:
         return f"{value:{form}}"
     if column == "life":

@@ -86,7 +86,7 @@ def position_blocks(positions: Sequence[SupplierCosts], labels: Labels) -> list[
     """The table of suppliers' costs with its total, and a paragraph on how to read it."""
     if not positions:
         return []
-    sentences = ["Alone is the best plan found without sharing."]
+    sentences = ["Alone is the least cost known without sharing."]
     if any(position.today is not None for position in positions):
         sentences.append("Planning saves the step from today to alone, which needs no alliance.")
     else:
@@ -105,8 +105,8 @@ def below_alone(today: Mapping[str, float], alone: Mapping[str, float]) -> list[
     if not cheap:
         return []
     return [
-        f"Paying less today than the best plan found alone: {listed(cheap)}. The scenario probably "
-        "lacks a truck or tariff that is really in use."
+        f"Paying less today than the least cost known alone: {listed(cheap)}. The scenario "
+        "probably lacks a truck, a tariff or another saving that is really in use."
     ]
 
 
@@ -305,6 +305,7 @@ class _Words:
         else:
             proven = self._whole and judged and judged.proven
             even = "and that is proven" if proven else "even allowing for the search's error"
+            even = "on the costs given" if isinstance(self._scenario, TableScenario) else even
             text = f"That holds: no supplier or group would gain {how}, {even}."
         if advice.refusing:
             text += f" But {self.who(advice.refusing)} would still refuse."

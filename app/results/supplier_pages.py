@@ -93,8 +93,8 @@ def _caveats(briefing: Briefing, own: SupplierCosts) -> list[Block]:
     lines: list[Block] = []
     if own.today is not None and is_cheaper(own.today, own.alone):
         lines.append(
-            "You pay less today than the best plan found for you alone, so judge the alliance "
-            "against today. The scenario probably lacks a truck or tariff that you use."
+            "You pay less today than the least cost known for you alone, so judge the alliance "
+            "against today. The scenario probably lacks a truck, tariff or saving that you use."
         )
     low, high = map(amount, briefing.ranges.get(own.name, (0, 0)))
     if low != high:

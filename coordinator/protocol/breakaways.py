@@ -129,7 +129,7 @@ def _least_transfers(
         return None
     least: dict[Members, float] = {(name,): -most for name, most in pledges.items()}
     least.update(asks)
-    unit = max(1.0, *(talks.proposer.costs.cost((name,)) for name in names))
+    unit = max(1.0, *(abs(talks.proposer.costs.cost((name,))) for name in names))
     groups, alliances = (
         np.array([[n in g for n in names] for g in gs]) for gs in (least, talks.deals)
     )

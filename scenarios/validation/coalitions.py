@@ -33,6 +33,8 @@ def costs_from_rows(rows: Rows, place: Place, problems: Problems) -> Costs:
 
 
 def _fault(row: Mapping[str, Any], members: Sequence[str], cost: object) -> str | None:
+    if "cost" not in row:
+        return "has no cost. Give one, or for a profit give it with a minus sign."
     if row.keys() != {"coalition", "cost"} or any(map(name_fault, members)):
         return 'give a coalition and its cost, as in { coalition = "A+B", cost = 70 }.'
     if len(set(members)) < len(members):

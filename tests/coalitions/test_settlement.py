@@ -111,7 +111,7 @@ def test_the_limit_is_the_lower_of_today_and_alone(today, members):
     assert verdict.to_data()["rules"]["weight"]["would_leave"] == ["B"] * (not members)
     assert verdict.to_data()["coalitions"]["B"] == pytest.approx(70)
     for result in (run, verdict):
-        assert ("probably lacks a truck or tariff" in words(result)) == (today < 70)
+        assert ("probably lacks a truck, a tariff" in words(result)) == (today < 70)
 
 
 def test_better_planning_is_not_credited_to_sharing():

@@ -5,6 +5,7 @@ import random
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -13,6 +14,8 @@ import pytest
 from scipy.optimize import linprog
 
 import cohaul
+from cohaul.agents.account import Account
+from cohaul.agents.strategies import Learner
 from cohaul.coalitions.sources import load_source
 from cohaul.scenarios import (
     InputError,
@@ -111,6 +114,66 @@ def test_profits_are_negative_costs_and_a_saving_is_asked_on_top():
     assert pays(simulate(game), 1) == pytest.approx({"A": -12, "B": -12})
     assert alliances(simulate(game, changes={"suppliers.A.min_saving": 0.3}))[0] == ""
     assert "That saves 4.00 a season." in words(cohaul.stability(game))
+
+
+def profits(a, b, together):
+    return cohaul.CostGame.from_profits({"A": a, "B": b, "A+B": together})
+
+
+def test_profits_are_judged_under_the_weight_rule():
+    # By weight they get 5.25 and 15.75, and in the core each gets 10 to 11.
+    weights = {"suppliers.A.weight": 1, "suppliers.B.weight": 3}
+    result = cohaul.stability(profits(10, 10, 21), changes=weights)
+    assert result.to_data()["transfers"] == [
+        {"payer": "B", "payee": "A", "amount": pytest.approx(4.75)}
+    ]
+    assert "would gain by leaving, on the costs given." in words(result)
+
+
+def test_a_hardliner_claims_a_tenth_of_its_profit():
+    terms = {"rule": "equal", "side_payments": True, "seasons": 1}
+    held_out = simulate(profits(100, 20, 140), strategies={"A": "hardliner"}, **terms)
+    assert pays(held_out, 1) == pytest.approx({"A": -110, "B": -30})
+    assert alliances(simulate(profits(10, 10, 21), strategies="hardliner", **terms)) == [""]
+
+
+@pytest.mark.parametrize("shift", [0, -100, -200])
+def test_a_learner_regrets_the_same_moves_whatever_the_sign_of_its_costs(shift):
+    def past(*paid):
+        move = Account(100 + shift, ("A", "B"), 0, paid[0] + shift, gave_up=80 + shift)
+        return [move, replace(move, transport=paid[1] + shift, gave_up=None)]
+
+    assert Learner().regrets(past(70, 95)) == {((), ("A", "B"))}
+    assert not Learner().regrets(past(70, 85))
+
+
+def test_a_profit_today_is_a_negative_cost():
+    result = simulate(profits(100, 20, 140), changes={"suppliers.A.cost_today": "-120"})
+    assert alliances(result)[0] == ""
+
+
+def test_a_sweep_of_profits_has_the_right_signs_and_enough_digits():
+    game, sweep = profits(1, 1, 2.1), {"field": "alliance.fee", "values": [0], "replications": 1}
+    result = cohaul.study("sweep", game, **sweep)
+    assert list(result.rows["saving"]) == pytest.approx([0.05, 0.05])
+    assert "-1.05" in words(result)
+    result = cohaul.study("sweep", game, command="stability", rules=["shapley", "weight"], **sweep)
+    assert result.rows["excess"][0] == pytest.approx(-0.05 / 2.1)
+    assert "not_applicable" in words(result)
+
+
+def test_a_coalition_is_set_by_its_members_in_any_order():
+    changes = {"coalitions.C+B+A.cost": "inf", "coalitions.B+A.cost": 60}
+    assert pays(simulate(COSTS, changes=changes), 1) == pytest.approx({"A": 35, "B": 25, "C": 40})
+    with pytest.raises(InputError, match=r"^The cost of A\+B is 'infeasible'"):
+        cohaul.run({"A": 60, "B": 50, "A+B": "infeasible"})
+
+
+def test_a_run_says_when_only_some_groups_may_break_away():
+    for count in (7, 8):
+        scenario = road_table({f"S{n}": 10 for n in range(count)})
+        result = simulate(scenario, breakaways=True, seasons=1, partitions=False)
+        assert ("only some groups" in words(result)) == (count == 8)
 
 
 @pytest.mark.parametrize(
