@@ -26,7 +26,7 @@ from cohaul.games import (
     subsidy,
 )
 from cohaul.games.game import Floats
-from cohaul.games.sampling import Order
+from cohaul.games.solution_concepts import Order
 from cohaul.scenarios import Scenario
 from cohaul.scenarios.ties import TIE
 from cohaul.solver import Pricing, Solution

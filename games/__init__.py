@@ -4,8 +4,7 @@ from cohaul.games.analysis import Analysis, analyse
 from cohaul.games.core import core_is_empty, least_core, nearest_stable, subsidy
 from cohaul.games.game import Coalition, CostGame, NotApplicable, Rule, Shares
 from cohaul.games.partition import cheapest_partition
-from cohaul.games.sampling import prefixes, sampled_orders, sampled_shapley
-from cohaul.games.solution_concepts import RULES
+from cohaul.games.solution_concepts import RULES, prefixes, sampled_orders, sampled_shapley
 from cohaul.games.verdict import Judgement, excesses, judge
 
 __all__ = [

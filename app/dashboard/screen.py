@@ -19,13 +19,12 @@ from cohaul.dashboard.addresses import (
     tab_of,
 )
 from cohaul.dashboard.controls import Controls, Downloads, SeasonBar
-from cohaul.dashboard.devices import Device
 from cohaul.dashboard.figures import in_labels
 from cohaul.dashboard.lessons import lessons, reminder
 from cohaul.dashboard.session import Session, Watch
 from cohaul.dashboard.shares import shares
 from cohaul.dashboard.views import closed_books, play
-from cohaul.dashboard.widgets import banner, button, link
+from cohaul.dashboard.widgets import Device, banner, button, link
 
 OF_FINDINGS = {
     VERDICT: views.verdict,

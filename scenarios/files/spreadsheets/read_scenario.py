@@ -27,7 +27,7 @@ from cohaul.scenarios.files.spreadsheets.distance_matrix import (
 from cohaul.scenarios.files.spreadsheets.familiar_names import familiar_table
 from cohaul.scenarios.files.spreadsheets.headers import matching
 from cohaul.scenarios.files.spreadsheets.newer_names import ignore_other_columns
-from cohaul.scenarios.files.spreadsheets.preview import COLUMNS, first_lines
+from cohaul.scenarios.files.spreadsheets.preview import COLUMNS, by_span, first_lines, period_span
 from cohaul.scenarios.files.spreadsheets.raw_cells import Grid, Line, csv_grid, frame_grid
 from cohaul.scenarios.files.spreadsheets.read_table import Table, read_table, top_lines
 from cohaul.scenarios.files.spreadsheets.settings_table import (
@@ -37,7 +37,6 @@ from cohaul.scenarios.files.spreadsheets.settings_table import (
 )
 from cohaul.scenarios.files.spreadsheets.table_names import GUIDE, SHEETS, Source, table_grids
 from cohaul.scenarios.files.spreadsheets.units.columns import warn_of_currencies
-from cohaul.scenarios.files.spreadsheets.weeks import by_span, period_span
 from cohaul.scenarios.files.spreadsheets.wide_and_long import (
     Laid,
     long_demand,
