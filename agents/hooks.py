@@ -16,7 +16,7 @@ Value = TypeVar("Value")
 
 
 def call(method: Callable[..., Value], owner: object, *arguments: object) -> Value:
-    """Call `owner`'s override of `method`, skipping any namesake whose arguments do not fit."""
+    """Call `owner`'s override of `method`. Ignore a same-named one that takes other arguments."""
     parents = (super(kind, owner) for kind in type(owner).__mro__)
     for holder in chain([owner], parents):
         found: Any = getattr(holder, method.__name__, None)

@@ -66,7 +66,7 @@ class Strategy:
         return isinstance(self.reply(position), Accept)
 
     def votes(self, position: Position) -> bool:
-        """Whether a member votes to admit an applicant. The gain is against not admitting it."""
+        """Whether a member votes to admit an applicant. By default, yes unless it would lose."""
         return position.gain >= 0
 
     def moves(self, position: Position) -> bool:

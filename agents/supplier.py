@@ -106,7 +106,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
 
     @Shadowable
     def cost_today(self) -> float | None:
-        """The supplier's cost without cohaul's plans, if known, scaled with its cost alone."""
+        """What the supplier pays without cohaul, if known. It varies with its cost alone."""
         if self._terms.cost_today is None or not self._first_alone:
             return self._terms.cost_today
         return self._terms.cost_today * (self.cost_alone / self._first_alone)
@@ -146,7 +146,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return offer.members != self.alliance and (offer.regroups or not self.alliance)
 
     def supposing(self, alliance: Members, out_of_patience: bool) -> Self:
-        """A copy of the agent for what-if questions: as before the latest season, in `alliance`."""
+        """A copy of the agent for what-if questions: in `alliance`, before its latest season."""
         other = copy(self)
         other.alliance, other.__past = alliance, self.__past[:-1]
         other.losing_seasons = self._terms.patience * out_of_patience
@@ -243,7 +243,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         self.alliance, self.__past = self.account.alliance, (*self.__past, self.account)
 
     def __today(self) -> float | None:
-        """Read `cost_today`, using a subclass's property but no instance attribute of that name."""
+        """Read the `cost_today` property, even if a subclass uses that name for something else."""
         today = self.cost_today
         if "cost_today" in vars(self) or callable(today):
             return SupplierAgent.cost_today.of(self)
@@ -282,7 +282,7 @@ class SupplierAgent(mesa.Agent):  # type: ignore[misc, unused-ignore]
         return moving / terms.payback_seasons
 
     def _holding(self, offer: Offer) -> float:
-        """The true holding cost of an offer, cached by the id of its deliveries, which it keeps."""
+        """The supplier's true holding cost under an offer, cached for each set of deliveries."""
         key = id(offer.deliveries)
         # In a copy of the agent, the ids are still those of the original's deliveries.
         if key not in self._holdings or self._holdings[key][0] is not offer.deliveries:

@@ -72,7 +72,7 @@ class Play:
     def propose(
         self, name: str, shares: Mapping[str, float], counters: int | None = None, why: str = ""
     ) -> str:
-        """Propose shares. This withdraws the company's last proposal, and declines `counters`."""
+        """Propose shares in place of one's last proposal, declining proposal number `counters`."""
         self._bargaining()
         terms = self._checked(name, shares)
         answered = None if counters is None else self._open(name, counters)

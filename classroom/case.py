@@ -42,7 +42,6 @@ class PricedMarket(Figures):
 
     @cached_property
     def savings(self) -> dict[Members, float]:
-        """What each group of two or more saves against its members' costs alone."""
         return {
             group.members: round(sum(map(self.alone, group.members)) - group.cost, 9)
             for group in self.groups

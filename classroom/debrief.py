@@ -86,7 +86,7 @@ def _review(case: Case, number: int, phase: Phase, played: dict[int, list[Shares
 
 
 def outcome(case: Case, phase: Phase, deals: list[Shares]) -> Outcome:
-    """Each company's saving under `deals`, and the allowed groups gaining most, beyond rounding."""
+    """Work out each company's saving under `deals`, and which groups could do better together."""
     saved = {name: 0.0 for name in case.companies if name not in phase.out}
     saved |= {name: share for deal in deals for name, share in deal.items()}
     least = case.markets[phase.market].least

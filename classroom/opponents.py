@@ -85,7 +85,8 @@ def _grounds(play: Play, name: str, offered: Shares) -> str:
 
 
 def _terms(play: Play, name: str, aim: Shares, firm: bool) -> tuple[Shares | None, bool]:
-    """The shares nearest `aim` that meet the first feasible demands, and whether that holds out."""
+    """Adjust the shares `aim` as little as possible to meet the first feasible set of `_demands`.
+    Also return whether the agent is holding out for a larger share of its own."""
     members, saving = tuple(aim), play.savings[tuple(aim)]
     for needs, holds_out in _demands(play, name, aim, firm):
         matrix = np.array([[float(n in group) for n in members] for group in needs])
@@ -115,7 +116,7 @@ def _demands(play: Play, name: str, aim: Shares, firm: bool) -> Iterator[tuple[N
 
 
 def _elsewhere(play: Play, members: Members) -> Needs:
-    """Outside options: what each subgroup could get in another group, after paying the others."""
+    """The most that each subgroup could keep in another group, if its partners got fair shares."""
     needs: dict[Members, float] = {}
     for other, saving in play.savings.items():
         inside = tuple(name for name in other if name in members)
@@ -126,7 +127,7 @@ def _elsewhere(play: Play, members: Members) -> Needs:
 
 
 def _aim(play: Play, name: str, members: Members) -> Shares:
-    """An opening offer: what each expects, plus the surplus, with a double part for `name`."""
+    """An opening offer: fair shares, plus equal parts of the rest, of which `name` takes two."""
     expected = {member: _expects(play, member, members) for member in members}
     part = (play.savings[members] - sum(expected.values())) / (len(members) + 1)
     if part < play.case.step:
@@ -135,7 +136,8 @@ def _aim(play: Play, name: str, members: Members) -> Shares:
 
 
 def _least(play: Play, name: str, members: Members) -> float:
-    """An agent's reservation share: its present saving, plus a step to move, or its minimum."""
+    """The least share that an agent accepts: its minimum saving or, if more, what it saves now.
+    To change partners it wants slightly more than it saves now."""
     now = play.saves(name) + play.case.step * (tuple(play.deal_of(name)) != members)
     return round(max(now, play.market.least.get(name, 0.0)), play.case.decimals)
 

@@ -31,7 +31,6 @@ class SavedGame:
             raise InputError(self.cannot_keep(error)) from None
 
     def load(self) -> Game | None:
-        """The game that the folder holds, if any."""
         try:
             self._file.execute("pragma locking_mode = exclusive")
             with self._file:
@@ -64,7 +63,6 @@ class SavedGame:
             self._revisions, self._moves = {0: 0, **game.revisions}, len(game.moves)
 
     def cannot_keep(self, error: Exception) -> str:
-        """The message for an error in saving, with its remedy."""
         folder = self.path.parent
         remedy = disk_fault(error, folder) or ""
         return f"The game cannot be saved in {folder} ({error}). {remedy}".rstrip()

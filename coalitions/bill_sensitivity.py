@@ -20,7 +20,7 @@ UNLIKE = 0.005  # the relative spread at which two plans have little in common a
 
 
 def near_best(known: Priced, scenario: Scenario, up_to: float = 0.0) -> list[Pricing]:
-    """Price the plan in use, then any others within NEAR spreads of it or costing up to `up_to`."""
+    """Price the plan in use, followed by the other known plans that cost almost as little."""
     if known.solution is None:
         return []
     first, *others = (price(scenario, plan) for plan in (known.solution.plan, *known.alternatives))
@@ -29,8 +29,8 @@ def near_best(known: Priced, scenario: Scenario, up_to: float = 0.0) -> list[Pri
 
 
 def unseen_change(paid: Floats, total: float, spread: float) -> Floats:
-    """Estimate how far unfound plans might move each bill: most for a bill of half the total."""
-    part = np.clip(paid / total, 0, 1) if total else paid
+    """Estimate how far each bill might change under good plans that the search did not find."""
+    part = np.clip(paid / total, 0, 1) if total else paid  # a bill of half the total moves most
     return np.asarray(UNSEEN * 2 * np.sqrt(min(spread, UNLIKE * total) * total * part * (1 - part)))
 
 
@@ -42,7 +42,7 @@ class BillSensitivity(NamedTuple):
     def of(
         cls, split: RouteSplit, scenario: Scenario, plans: Sequence[Pricing], spread: float
     ) -> "BillSensitivity":
-        """Bill each near-best plan by `split`. If none shares a truck, unseen ones move no bill."""
+        """Work out the members' bills under each of `plans`, dividing route costs by `split`."""
         bills = np.array([list(plan_shares(split, scenario, p).values()) for p in plans])
         driven = Plan(tuple(trip.route for plan in plans for trip in plan.trips))
         return cls(bills, spread * (len(loners(scenario, driven)) < len(scenario.suppliers)))
@@ -53,7 +53,7 @@ class BillSensitivity(NamedTuple):
         return np.maximum(-changes.min(axis=0), unseen), np.maximum(changes.max(axis=0), unseen)
 
     def widen(self, doubts: Floats, excess: Floats, membership: Floats) -> Floats:
-        """Widen each group's error bound on its excess to cover other near-best plans' bills."""
+        """Widen each group's error bound on its excess, as other good plans give other bills."""
         changes, unseen = self._moves(membership)
         doubts = np.maximum(doubts, unseen)
         blocked = (excess + changes > np.maximum(unseen, self.spread) + self._rounding).any(axis=1)

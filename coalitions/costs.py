@@ -38,7 +38,7 @@ class CoalitionCosts(ABC):
 
     @abstractmethod
     def price(self, in_full: Sequence[Coalition], roughly: Sequence[Coalition] = ()) -> None:
-        """Find costs: by full searches for `in_full` and members, by short ones for `roughly`."""
+        """Price `in_full` and each of their members by full searches, `roughly` by short ones."""
 
     @abstractmethod
     def freeze(self, offered: Sequence[Coalition] = (), compared: Sequence[Coalition] = ()) -> None:

@@ -60,7 +60,7 @@ class AllianceGame(CostGame):
 
     @cached_property
     def surely_empty(self) -> bool:
-        """Whether the core is empty even with the alliance's cost less its worst search error."""
+        """Whether the core stays empty even allowing for the worst error in the total cost."""
         miss = worst_miss(self.spread, self.total - _fees(self.players, self.fee))
         return math.isinf(self.total) or subsidy(self) > miss + TIE * abs(self.total)
 

@@ -68,7 +68,7 @@ class SharingRule:
 
 
 def _on_the_plan(split: RouteSplit, game: AllianceGame) -> Shares:
-    """Each member's share when `split` divides each route's cost. A table's cost is one route."""
+    """Each member's share when `split` divides each route's cost, or the total if no routes."""
     if parts := _parts(split, game.scenario):
         return np.array([game.total * part / sum(parts) for part in parts])
     return np.array(list(plan_shares(split, game.scenario, game.solution.pricing).values()))
@@ -159,7 +159,6 @@ RULES = {
 
 
 def sharing_rule(choice: str | RuleFunction) -> SharingRule:
-    """Look up a sharing rule by name, or wrap the user's function as one."""
     if callable(choice):
         name = getattr(choice, "__name__", "own_rule").strip("<>")
         return SharingRule(f"own_{name}" if name in RULES else name, choice)

@@ -50,7 +50,7 @@ def extra_items(
     shares: Mapping[str, float],
     others: Extras,
 ) -> Extras:
-    """Each member's bill items: the adjustment from its route bills to its share, and `others`."""
+    """Each member's extra bill items: its share minus its route bills, and those in `others`."""
     items = {}
     for name, billed in plan_shares(rule.route_split, scenario, pricing).items():
         due = {f"adjustment to {rule.name}": shares[name] - billed, **others[name]}

@@ -36,7 +36,8 @@ def put_offers(
     *,
     share_surplus: bool = False,
 ) -> Round:
-    """Make offers and bargain over rebates. `share_surplus` splits spare pledges equally."""
+    """Make the offers and, with `side_payments`, bargain over rebates. With `share_surplus`,
+    whatever is pledged beyond the rebates asked for is shared equally among the members."""
     members, final = tuple(offers), offers
     haggles: list[Haggle] = []
     for number in range(1, DEADLINE + 1 if side_payments else 0):

@@ -52,7 +52,7 @@ class Proposer:
                 self.refusals[group] = f"The rule {self._rule.name} does not apply. {reason}"
 
     def scrutinise(self, groups: Sequence[Members], pays: Mapping[str, float]) -> None:
-        """Search again for the groups that gain most over `pays`, as side payments rest on it."""
+        """Search harder for the groups that would save most against what their members now pay."""
         costs, new = self.costs, [group for group in groups if group not in self._offers]
         if not (new and isinstance(costs, RoutedCosts)):
             return
@@ -94,7 +94,6 @@ class Proposer:
         return BillDoubts(games, (self._rule.adjusts or self._rule).split)
 
     def saving(self, group: Members) -> float:
-        """What a planned group saves against its members alone."""
         if math.isinf(self.costs.cost(group)):
             return -math.inf
         return sum(self.costs.cost((name,)) for name in group) - self.costs.cost(group)

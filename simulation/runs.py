@@ -24,13 +24,13 @@ CONFIDENCE = 0.95
 
 
 def default_seasons(*scenarios: Scenario) -> int:
-    """The default run length: 6 seasons or the order history, and at least 3 past any event."""
+    """The default number of seasons: as many as the order history has, or 6 without one.
+    It is raised if need be to run 3 seasons past the last event."""
     usual = (len(seasons_of(scenario)) or 6 for scenario in scenarios)
     return max([*usual, *(e.season + 3 for scenario in scenarios for e in scenario.events)])
 
 
 def replication_seeds(seed: int, count: int) -> list[int]:
-    """A seed for each replication, of which the first is the given one."""
     if count < 1:
         raise InputError(f"replications must be 1 or more, not {count}.")
     return [seed, *(derived_seed(seed, number) for number in range(1, count))]

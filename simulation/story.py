@@ -98,7 +98,7 @@ class Reasons:
         return self.move(kind, group, f"{listed(group)} {verb}: {listed(changes)}.", close)
 
     def is_close(self, name: str, offer: Offer) -> bool:
-        """Whether search error could reverse a decision. Not with a rebate, set to fit a limit."""
+        """Whether search error could reverse a supplier's decision. False if it gets a rebate."""
         margin = abs(float(self._suppliers[name].cost(offer)) - self._limit(name, offer))
         return offer.rebate <= 0 and margin < self._doubt(offer.members, (name,))
 

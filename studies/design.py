@@ -65,7 +65,7 @@ class Findings(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """A study's definition. `run` takes the runner and, by name, scenario, levels and options."""
+    """The definition of a study: its factors, its options and the function that runs it."""
 
     name: str
     title: str
@@ -79,7 +79,6 @@ class Study:
     overrules: Mapping[str, str] = field(default_factory=dict)  # fields, with the flag for each
 
     def levels(self, vary: Mapping[str, Sequence[Any]]) -> dict[str, list[Any]]:
-        """Each factor's levels: the user's, or else the usual ones."""
         for name in vary:
             if name not in self.factors:
                 hint = suggestion(name, self.factors) if self.factors else "Leave vary out."

@@ -29,7 +29,8 @@ def means(runs: pd.DataFrame, by: Sequence[str], intervals: Sequence[str]) -> pd
 
 
 def above(runs: pd.DataFrame, measure: str, base: pd.Series, within: Sequence[str]) -> pd.Series:
-    """Each run's `measure` minus the `base` run's with the same seed and `within` columns."""
+    """Each run's `measure` minus that of its baseline: the run marked True in `base` that has
+    the same seed and the same values in the columns `within`."""
     groups = [runs[column] for column in (*within, "seed")]
     values = runs[measure].astype(float)
     return values - values.where(base).groupby(groups).transform("first")
@@ -59,7 +60,7 @@ def saving_rate(alone: float, pays: float) -> float:
 
 
 def direction(low: float, high: float) -> str:
-    """Read a difference's interval as higher, lower, same or too_close, which covers NaN too."""
+    """Classify a difference by its confidence interval: higher, lower, same or too_close."""
     if abs(low) < 1e-9 and abs(high) < 1e-9:
         return "same"
     return "higher" if low > 0 else "lower" if high < 0 else "too_close"
@@ -68,7 +69,7 @@ def direction(low: float, high: float) -> str:
 def rates(
     runs: pd.DataFrame, by: Sequence[str], outcomes: Sequence[str], intervals: Sequence[str]
 ) -> pd.DataFrame:
-    """The rate of each boolean column in `outcomes`, by group, with Wilson's `intervals`."""
+    """How often each of `outcomes` is true, by group. Those in `intervals` get Wilson intervals."""
     per_seed = runs.groupby([*by, "seed"], sort=False)[list(outcomes)].mean()
     sizes = runs.groupby(list(by), sort=False).size()
     rows = []

@@ -137,7 +137,7 @@ def _typical(scenario: Scenario, games: Games) -> Span:
 
 
 def _today(scenario: Scenario, games: Games) -> dict[str, float]:
-    """Scale each cost_today from the typical season to all seasons, in ratio to the cost alone."""
+    """Each supplier's `cost_today` over all seasons, taken as proportional to its cost alone."""
     typical, today = games[_typical(scenario, games)], {}
     for own, alone in zip(typical.scenario.suppliers, typical.alone.tolist(), strict=True):
         if own.cost_today is not None:

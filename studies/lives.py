@@ -23,7 +23,8 @@ class Life(NamedTuple):
 
 
 def first_life(history: Sequence[Season], most: int) -> Life:
-    """Lifetime and fate of the first alliance to form in `most` seasons, followed for as many."""
+    """The lifetime and fate of the first alliance. It must form within `most` seasons, and is
+    then followed for at most `most` seasons."""
     start = next((i for i, season in enumerate(history[:most]) if season.alliances), None)
     if start is None:
         return Life("never_formed")
@@ -37,7 +38,8 @@ def first_life(history: Sequence[Season], most: int) -> Life:
 
 
 def successor(members: Members, season: Season) -> Members:
-    """The alliance with at least two of `members`, and over half of those still in the market."""
+    """The alliance that continues `members` in `season`, or (). It must have at least two of
+    them, and more than half of those who are still in the market."""
     remaining = set(members) & season.accounts.keys()
     for alliance in season.alliances:
         if len(remaining.intersection(alliance)) > max(1, len(remaining) / 2):

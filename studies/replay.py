@@ -28,7 +28,7 @@ class Replay(NamedTuple):
 
 
 def replay(rows: Sequence[Row], deliveries: Deliveries, horizons: int, rng: Generator) -> Replay:
-    """Simulate deliveries against random demand. Errors are over horizons, as periods correlate."""
+    """Simulate the deliveries against random demand `horizons` times, and measure the service."""
     served, served_binding = np.zeros(horizons), np.zeros(horizons)
     formula, backorders, binding_periods = 0.0, 0.0, 0
     for row in rows:
@@ -44,7 +44,7 @@ def replay(rows: Sequence[Row], deliveries: Deliveries, horizons: int, rng: Gene
         formula += float(ndtr(stock[sigma > 0] / sigma[sigma > 0]).sum() + (sigma == 0).sum())
     periods = sum(len(row.mean_kg) for row in rows)
     return Replay(
-        *_rate(served, periods),
+        *_rate(served, periods),  # its standard error is over horizons, as periods correlate
         formula / periods,
         binding_periods,
         *_rate(served_binding, binding_periods),

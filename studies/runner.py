@@ -69,7 +69,7 @@ class Runner:
         self.planner = planner
 
     def solve(self, jobs: Sequence[Job], task: str) -> list[Outcome]:
-        """Run jobs cached by their starting plans too, so a resumed study equals a fresh one."""
+        """Run jobs, with their starts in the cache key, so a resumed study equals a fresh one."""
         told_apart = [
             replace(job, stage=f"{job.stage} {digest([p.to_data() for p in job.starts])[:16]}")
             for job in jobs
@@ -115,7 +115,7 @@ class Runner:
     def _each(
         self, grid: FactorGrid, work: Work[Answer], before: Sequence[Work[object]]
     ) -> list[StudyRun[Answer]]:
-        """Run `work` at each point and seed. The passes `before` it supply its starting plans."""
+        """Run `work` at each point and seed. The passes in `before` first find starting plans."""
         found: dict[tuple[int, int], Mapping[Problem, Solution]] = {}
         runs = list(product(self.seeds, range(len(grid.points))))
         pieces: list[Piece[Any]] = []

@@ -197,7 +197,8 @@ def _side_by_side(
 
 
 def _goes_on(history: Sequence[Season], most: int) -> bool:
-    """Whether to play on: for `most` seasons, and until the first alliance ends or is that old."""
+    """Whether to play another season: `most` are always played, and more while the first
+    alliance still stands and is under `most` seasons old."""
     if len(history) < most:
         return True
     life = first_life(history, most)
@@ -237,7 +238,7 @@ def plan_season(costs: CoalitionCosts, scenario: Scenario, present: Members) -> 
 
 
 def possible_saving(costs: CoalitionCosts, seasons: Sequence[Season]) -> float:
-    """What the cheapest partition saves in a season, after fees. `seasons` has it from each run."""
+    """What the cheapest partition saves, after fees. `seasons` is the same season in every run."""
     accounts, fee = seasons[0].accounts, seasons[0].scenario.alliance.fee
     if len(accounts) < 2:
         return 0.0

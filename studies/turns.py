@@ -71,7 +71,7 @@ def _problem(job: Job) -> Problem:
 def take_turns(
     pieces: Sequence[Piece[Answer]], solve: Callable[[list[Job], int], list[Outcome]]
 ) -> None:
-    """Run all coroutines to the end, batching their searches. `solve` also gets the count done."""
+    """Run all the pieces to the end, passing their searches to `solve` in shared batches."""
     asking: dict[Piece[Answer], list[Job]] = {}
     begun = 0
     try:

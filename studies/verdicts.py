@@ -44,7 +44,7 @@ def priced_game(
 
 
 def judged(game: AllianceGame, rules: Sequence[SharingRule]) -> list[dict[str, Any]]:
-    """A row of stability outcomes per rule. Amounts are fractions of total cost or cost alone."""
+    """One row for each rule, with its stability verdict, saving, excess and members who lose."""
     core, alone = core_outcome(game), float(game.alone.sum())
     scale = abs(game.total) or math.nan
     rows = []

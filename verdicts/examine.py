@@ -170,9 +170,9 @@ def examine(
 def scrutinised_game(
     costs: CoalitionCosts, members: Coalition, rules: Sequence[SharingRule], proving: bool = False
 ) -> AllianceGame:
-    """Price the game and try to refute every built-in rule, so costs do not depend on `rules`."""
+    """Price the game, and search further wherever a cheaper plan could change a rule's verdict."""
     ours, users = list(RULES.values()), [rule for rule in rules if rule.name not in RULES]
-    game = scrutinise(costs, price_coalitions(costs, members), ours)
+    game = scrutinise(costs, price_coalitions(costs, members), ours)  # the same for any `rules`
     game = scrutinise(costs, game, users) if users else game
     return (
         prove(costs, game, [*ours, *users]) if proving and isinstance(costs, RoutedCosts) else game
@@ -186,7 +186,7 @@ def _solutions(costs: CoalitionCosts, groups: Iterable[Coalition]) -> dict[Coali
 def _overbooking(
     costs: CoalitionCosts, partition: Sequence[Coalition], outsiders: Sequence[str]
 ) -> list[str]:
-    """Warn if the partition's and outsiders' plans, or else all plans alone, overbook the fleet."""
+    """Warn if the separate plans of alliances or lone suppliers need more trucks than exist."""
     best = "The best partition's" if len(partition) > 1 else "The alliance's and the outsiders'"
     for whose, groups in (
         (f"{best} plans", [*partition, *((name,) for name in outsiders)]),

@@ -33,7 +33,7 @@ def free_days(
     seed: int,
     planner: Planner,
 ) -> FreeDays | None:
-    """Price free delivery days by quick searches, if trucks run mostly empty. None if not fixed."""
+    """If delivery days are fixed and trucks mostly empty, estimate costs with any day allowed."""
     names = [name for alliance in alliances for name in alliance] or list(alone)
     case = scenario.of(names)
     rows = demand_rows(case)

@@ -36,11 +36,11 @@ class LongRun:
         return cls(seasons)
 
     def spread(self, coalition: Coalition) -> float:
-        """A coalition's search error summed over the seasons, as all plans err on the dear side."""
+        """The sum over seasons of how far a coalition's cost may be above its optimum."""
         return sum(season.doubts.get(coalition, season.spread) for season in self._seasons)
 
     def shares(self, rule: SharingRule) -> Shares | None:
-        """Shares over all seasons: summed route bills, or else the rule on the summed game."""
+        """Each member's share of all the seasons' cost, or None if the rule does not apply."""
         if len(self._seasons) == 1:
             return shares_or_none(rule, self._seasons[0])
         try:

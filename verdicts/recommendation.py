@@ -76,7 +76,7 @@ def recommend(
     limits: Floats,
     rules: Sequence[SharingRule],
 ) -> Recommendation:
-    """Recommend the best partition, and the first rule that keeps it stable, from `rules[0]` on."""
+    """Recommend the best partition, and shares that keep it stable. `rules[0]` is tried first."""
     costs_of = cache(costs_of)
     whole = costs_of(members)
     partition = _best_partition(whole.game, limits)
@@ -109,18 +109,18 @@ def recommend(
 
 
 def _best_partition(game: CostGame, limits: Floats) -> tuple[Coalition, ...]:
-    """The cheapest partition whose alliances cost within their members' limits. Ties split up."""
+    """The cheapest partition in which no alliance costs more than its members would pay in all."""
     sizes, unit = game.membership.sum(axis=1), NO_SAVING * (float(np.abs(game.alone).sum()) or 1.0)
     room = np.where(game.membership > 0, limits, 0.0).sum(axis=1)
     refused = (sizes > 1) & (game.costs > room + TIE * unit / NO_SAVING)
-    costs = np.where(refused, math.inf, game.costs + unit * (sizes - 1))
+    costs = np.where(refused, math.inf, game.costs + unit * (sizes - 1))  # ties favour small groups
     return cheapest_partition(CostGame(game.players, game.coalitions, costs)).alliances
 
 
 def _with_terms_of_loners(
     game: CostGame, partition: Sequence[Coalition], limits: Floats
 ) -> CostGame:
-    """Add to each group's cost the savings asked by those members who are alone in `partition`."""
+    """Raise each group's cost by the minimum savings of its members that `partition` leaves out."""
     asks = np.where([(name,) in partition for name in game.players], game.alone - limits, 0.0)
     extra = np.where(game.membership.sum(axis=1) > 1, game.membership @ asks, 0.0)
     return CostGame(game.players, game.coalitions, game.costs + extra)
@@ -133,8 +133,8 @@ def _candidates(
     limits: Floats,
     rules: Sequence[SharingRule],
 ) -> Iterator[_Sharing]:
-    """Yield candidate shares: each rule on the whole game, if each alliance then pays its own cost,
-    and on each alliance apart. The last is the nucleolus of the partition."""
+    """Yield shares to try: each rule applied to all suppliers at once (unless one alliance would
+    subsidise another), and to each alliance separately. Last comes the partition's nucleolus."""
     whole, alliances = costs_of(game.players), [group for group in partition if len(group) > 1]
     rows = [game.coalitions.index(group) for group in partition]
     rounding = TIE * max(1.0, float(np.abs(game.alone).sum()))

@@ -42,7 +42,7 @@ def nearest_rivals(
 
 
 def _hangs_on(costs: RoutedCosts, game: AllianceGame, rule: SharingRule) -> Iterator[Coalition]:
-    """Yield coalitions worth a new search under a rule: at most the alliance, if a group blocks."""
+    """Yield the coalitions for which a cheaper plan could change the verdict on a rule's shares."""
     if (shares := shares_or_none(rule, game)) is None:
         return
     judgement = game.judge(shares, rule.split)
@@ -94,7 +94,7 @@ def prove(costs: RoutedCosts, game: AllianceGame, rules: Sequence[SharingRule]) 
 def is_proven(
     costs: CoalitionCosts, game: AllianceGame, shares: Shares, judgement: Judgement
 ) -> bool:
-    """Whether lower bounds prove the verdict: no coalition can block, or no plan can stop one."""
+    """Whether lower bounds on the costs prove the verdict, so that no better plan can change it."""
     if judgement.verdict == "stable":
         return _held(costs, game, shares, game.coalitions[:-1])
     return judgement.gain > costs.priced(game.players).gap + TIE * abs(game.total)
@@ -109,7 +109,7 @@ def _held(
 
 
 def price_coalitions(costs: CoalitionCosts, members: Coalition) -> AllianceGame:
-    """Price the alliance's game, from a negotiation's plan. Each member needs a plan alone."""
+    """Price an alliance's coalitions and build its game. Raise if a member has no plan alone."""
     coalitions = coalitions_to_price(costs, members)
     costs.price([(name,) for name in members])
     for name in members:
@@ -168,7 +168,7 @@ def _all_but_one(members: Coalition) -> list[Coalition]:
 
 
 def _allowance(costs: RoutedCosts, members: Coalition) -> int:
-    """The refutation budget, in searches of the alliance. Up to MANY, more members get more."""
+    """The budget for checking verdicts, as a number of searches of the whole alliance."""
     if len(members) > MANY:
         return LEAST_ALLOWANCE
     if sum(map(cells, costs.parts(members))) > LARGE:

@@ -27,7 +27,7 @@ class Asked(NamedTuple):
 def search_parts(
     planner: Planner, asked: Sequence[Asked], task: str, every_part: bool
 ) -> list[Outcome]:
-    """Solve each coalition by its independent subproblems, adding the results to their evidence."""
+    """Plan each coalition by solving its independent subproblems, and record their results."""
     wanted = [_jobs(planner, each, every_part) for each in asked]
     found = iter(planner.run([job for jobs in wanted if jobs for job in jobs if job], task))
     outcomes: list[Outcome | None] = []
@@ -41,7 +41,8 @@ def search_parts(
 
 
 def _jobs(planner: Planner, asked: Asked, every_part: bool) -> list[Job | None] | None:
-    """A job per subproblem that needs one. None if not hybrid, or if the whole search is stored."""
+    """A job for each subproblem, or None for one already searched enough. The result is None
+    if the coalition is not to be solved by subproblems."""
     whole, parts, evidence = asked
     if whole.search.method != "hybrid" or (not is_whole(parts) and planner.stored(whole)):
         return None

@@ -180,9 +180,9 @@ def fingerprint() -> str:
 
 
 def _guarded_search() -> Callable[[str, bytes], bytes]:
-    """Make a task runner that checks a worker's version. Being a closure, it needs no cohaul."""
+    """Make the function that runs a search on a worker, if its search code matches ours."""
 
-    def search(expected: str, work: bytes) -> bytes:
+    def search(expected: str, work: bytes) -> bytes:  # a closure, so it loads without cohaul
         try:
             from cohaul.coalitions.routing.cluster import fingerprint as theirs
         except ImportError:

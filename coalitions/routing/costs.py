@@ -134,8 +134,8 @@ class RoutedCosts(CoalitionCosts):
     def warm_start(self, coalitions: Iterable[Coalition], share: float | None = None) -> None:
         """Plan many coalitions by short searches, started from their subsets' and supersets' plans.
 
-        A few are planned up from the smallest and down again. Many get only the way down, from
-        one good plan for the largest: a larger plan, trimmed, is a far better start than a merger.
+        If few, they are searched from smallest to largest and back. If many, only from largest to
+        smallest, since a superset's plan cut down is a far better start than subsets' plans merged.
         """
         wanted = self.distinct(coalitions)
         self.plan_alone(name for coalition in wanted for name in coalition)
@@ -209,7 +209,7 @@ class RoutedCosts(CoalitionCosts):
         return coalitions
 
     def resample(self, members: Coalition) -> None:
-        """Search a group from other seeds. Its plan changes only if beaten by over its error."""
+        """Search again with new seeds. Switch plans only to save more than the estimated error."""
         entry = self._entry(members)
         if len(entry.scenario.suppliers) > 1:
             entry.leeway = entry.spread
@@ -218,7 +218,7 @@ class RoutedCosts(CoalitionCosts):
             self._run(jobs, "Planning the alliance from other seeds", every_part=True)
 
     def search_afresh(self, coalitions: Sequence[Coalition]) -> None:
-        """Search each coalition cold, to avoid past mistakes, and cross that plan with its best."""
+        """Search each coalition from scratch, then again from both the new and the best plan."""
         entries = [self._entry(coalition) for coalition in coalitions]
         known = [entry.cheapest for entry in entries]
         for entry in entries:
@@ -259,15 +259,13 @@ class RoutedCosts(CoalitionCosts):
         return known[terms]
 
     def fresh_searches(self, coalition: Coalition) -> int:
-        """How many cold-start searches the coalition has had."""
         return self._entry(coalition).afresh
 
     def may_change(self, coalition: Coalition) -> bool:
-        """Whether a coalition's plan may change: not once suppliers may have decided on one."""
+        """Whether a coalition's plan may change. Not if frozen, or planned in another scenario."""
         return not self._entry(coalition).frozen and self._precedent(coalition) is None
 
     def parts(self, coalition: Coalition) -> list[Scenario]:
-        """The independent subproblems into which a coalition's planning problem splits."""
         return [part.scenario for part in self._entry(coalition).parts]
 
     def work_to_search_afresh(self, coalition: Coalition) -> float:
@@ -296,7 +294,7 @@ class RoutedCosts(CoalitionCosts):
         return sum(self._idle_costs[name] for name in coalition if name not in self._busy)
 
     def _warm_search(self, entry: Entry, share: float) -> Search:
-        """Settings for a short search. Subproblems start cold, for reuse, so get more effort."""
+        """Settings for a short search, with more effort if the problem splits into subproblems."""
         return lighter(self.search, share if len(entry.parts) == 1 else min(1.0, COLD * share))
 
     def _compare(self, entry: Entry) -> None:
@@ -340,7 +338,7 @@ class RoutedCosts(CoalitionCosts):
         return None
 
     def _keep(self, coalition: Coalition, precedent: Precedent | None) -> bool:
-        """Reuse an earlier scenario's plan unless the changes favour a new one. Says if it did."""
+        """Keep a coalition's old plan unless the new one is clearly better. True if kept."""
         entry = self._entry(coalition)
         if not (precedent and (kept := plan_to_keep(entry, precedent))):
             return False
@@ -360,5 +358,5 @@ class RoutedCosts(CoalitionCosts):
 
 
 def warm_share(coalitions: int) -> float:
-    """The fraction of a full search's effort for each warm start, given how many there are."""
+    """The fraction of full effort that each short search gets. It falls with more coalitions."""
     return float(0.8 / max(coalitions, 1) ** 0.4)

@@ -19,10 +19,10 @@ class Precedent(NamedTuple):
 
 
 def plan_to_keep(entry: Entry, precedent: Precedent) -> Solution | None:
-    """The old plan under the new scenario, or None if the new plan wins by over its error bound.
+    """The old plan, priced in the new scenario. None if it is infeasible or clearly beaten.
 
-    Each plan is priced under both scenarios. What the new plan (`entry`) would have saved under
-    the old scenario too is search luck, and does not count.
+    The new plan (`entry`) must save more than its estimated search error. What it would have saved
+    under the old scenario too is search luck, and does not count.
     """
     old, origin = precedent
     if (kept := _carried(old.plan, old.scenario, entry.scenario)) is None:

@@ -89,7 +89,8 @@ class Entry:
             self.best, self.leeway, self.origin = outcome, 0.0, None
 
     def compare(self, evidence: Sequence[Evidence]) -> Solution | None:
-        """Trade best plans with the subproblems and update the gap. Returns any cheaper plan."""
+        """Record any better plans for the subproblems, and update the estimated optimality gap.
+        If the subproblems' best plans together are cheaper, return them as one plan."""
         if self.frozen or self.cheapest is None:
             return None
         cost = self.cheapest.total_cost

@@ -75,10 +75,10 @@ def _widening(scenario: Scenario, best: Solution) -> float:
 
 
 def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) -> float:
-    """Estimate the relative optimality gap that nine plans in ten are within. Normal effort is 1.
+    """Estimate a relative optimality gap that nine plans in ten stay within.
 
-    `cells` is demand rows × periods. `agreed` trials reached the best cost, and multiply the
-    effort. Above the easy sizes they never close the gap, since all may share a small mistake.
+    `cells` is demand rows × periods, `effort` is 1 for a normal search, and `agreed` counts the
+    trials that reached the best cost. Agreement lowers the gap, but to 0 only on easy problems.
     """
     if agreed >= SETTLED and cells <= EASY_CELLS and factor < PACKED_DAY:
         return 0.0

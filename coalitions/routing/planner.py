@@ -94,7 +94,6 @@ class Planner:
         self._workers, self._archive, self.watcher = ThisProcess(), None, nobody_watching
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickle the finished searches, but not the workers, the archive or the watcher."""
         return vars(Planner()) | {"searches": self.searches, "_done": dict(self._done)}
 
     def _search(self, jobs: list[Job], task: str) -> None:

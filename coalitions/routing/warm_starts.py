@@ -46,7 +46,7 @@ def splits(entries: Entries, coalition: Coalition) -> list[tuple[float, Sequence
 
 
 def larger_plans(entries: Entries, coalition: Coalition) -> list[Plan]:
-    """The plans of up to two supersets of a coalition: the smallest, then by greatest saving."""
+    """The plans of a coalition's two smallest planned supersets. Ties go to the greater saving."""
     members = set(coalition)
     larger = {c: entry.cost for c, entry in entries.items() if entry.best and members < set(c)}
     savings = {c: sum(_known(entries, (n,)) for n in c) - cost for c, cost in larger.items()}

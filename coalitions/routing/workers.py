@@ -88,7 +88,6 @@ class ProcessPool:
 
 
 def worker_count(count: int | None) -> int:
-    """The number of workers: `count`, which must be 1 or more, or by default one per core."""
     count = int(cpu_count()) if count is None else count
     if count < 1:
         raise InputError(f"workers must be 1 or more, not {count}.")

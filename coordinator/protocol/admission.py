@@ -11,7 +11,7 @@ from cohaul.scenarios.names import in_natural_order
 
 
 def admit(talks: Negotiation) -> list[Members]:
-    """Let outsiders apply, the greatest saving first. Returns the alliances with those admitted."""
+    """Let outsiders apply, in order of the saving with them in. Return the resulting alliances."""
     proposer, alliances = talks.proposer, list(talks.standing)
     outsiders = [name for name in talks.suppliers if not talks.began_in(name)]
     proposer.prepare([*alliances, *(_with(group, n) for group in alliances for n in outsiders)])

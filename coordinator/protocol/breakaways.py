@@ -20,7 +20,7 @@ from cohaul.scenarios.ties import is_cheaper
 
 
 def best_rival(talks: Negotiation, agreed: Mapping[str, Offer]) -> Round | None:
-    """Offers to the group with the most declared gain whose members all agree to move, or None."""
+    """Find the breakaway or merger that saves most and that all its members accept, if any."""
     proposer = talks.proposer
     groups = [g for g in _candidates(talks) if len(g) > 1 and g not in talks.deals]
     pays = {name: proposer.declared_cost(name, agreed.get(name)) for name in talks.suppliers}
@@ -124,7 +124,8 @@ def _last_round(offer: Offer) -> Offer:
 def _least_transfers(
     talks: Negotiation, asks: Mapping[Members, float], pledges: Mapping[str, float]
 ) -> dict[str, float] | None:
-    """The least changes in rebates that meet every ask within the pledges, balanced by alliance."""
+    """The smallest changes in rebates that give each group what it asks, or None. Nobody pays
+    more than it pledged, and the changes sum to zero within each alliance."""
     if not (names := list(pledges)):
         return None
     least: dict[Members, float] = {(name,): -most for name, most in pledges.items()}
@@ -143,7 +144,7 @@ def _least_transfers(
 def _revise(
     talks: Negotiation, before: Offers, after: Offers, asks: Mapping[Members, float]
 ) -> bool:
-    """Put the revised offers to members not under notice, who only gain. Says if all accepted."""
+    """Offer the changed rebates, and adopt them if all accept. Return whether they did."""
     bound = {name for deal in talks.deals.values() for name in deal.bound}
     changed = {n: o for n, o in after.items() if o.rebate != before[n].rebate and n not in bound}
     if put_offers(talks.bus, changed, side_payments=False).declined:

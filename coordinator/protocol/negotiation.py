@@ -15,7 +15,7 @@ from cohaul.scenarios.ties import Named, highest_first
 
 @dataclass
 class Negotiation:
-    """The state of a season's talks. Moves are charged only at the end, so undone ones are free."""
+    """The state of one season's negotiation. Entry and exit costs are charged only at its end."""
 
     bus: MessageBus
     proposer: Proposer
@@ -42,7 +42,7 @@ class Negotiation:
         return Award(offer, offer.walks_out if offer else self.has_quit(name))
 
     def next_notices(self) -> dict[str, int]:
-        """The seasons of notice that each leaver has served by next season. Staying resets them."""
+        """For each member that is waiting to leave, the seasons of notice served after this one."""
         bound = [name for deal in self.deals.values() for name in deal.bound]
         return {name: self.notice_served.get(name, 0) + 1 for name in (*bound, *self.waiting)}
 
@@ -55,7 +55,7 @@ class Negotiation:
             self._quit.setdefault(name, set()).update(group)
 
     def net_out(self) -> bool:
-        """Cancel all exits if the alliances are as when the season opened. Returns whether so."""
+        """If the alliances are back to how the season began, waive exit costs and return True."""
         if back := set(self.deals) == set(self.standing):
             self._quit.clear()
         return back

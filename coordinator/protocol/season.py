@@ -14,7 +14,8 @@ PROMISING_GROUPS = 4  # how many groups one member smaller are tried, among many
 
 
 def negotiate(talks: Negotiation, founders: Members | None = None) -> None:
-    """Run a season: admit, renew or form alliances, then regroup. With `founders`, only form."""
+    """Negotiate a season: admit outsiders and renew the alliances (or form the first), then
+    consider a breakaway or merger. With `founders`, only try to form an alliance among them."""
     if founders is not None:
         return form(talks, founders)
     if talks.standing:
@@ -31,7 +32,7 @@ def negotiate(talks: Negotiation, founders: Members | None = None) -> None:
 
 
 def _regroup(talks: Negotiation) -> bool:
-    """Let the best breakaway or merger happen, unless outbid or notice is owed. Says if it did."""
+    """Carry out the best breakaway or merger. False if none, or it is paid off or delayed."""
     agreed = {name: offer for deal in talks.deals.values() for name, offer in deal.offers.items()}
     rival = best_rival(talks, agreed)
     if rival is None or (talks.terms.side_payments and outbid(talks, rival)):
@@ -61,7 +62,7 @@ def _move(talks: Negotiation, rival: Round) -> None:
 
 
 def form(talks: Negotiation, table: Members) -> None:
-    """Form an alliance: offer to all of `table`, then to ever smaller groups, best saving first."""
+    """Try to form an alliance of the suppliers in `table`, then of ever smaller subgroups."""
     groups = [table]
     while len(groups[0]) > 1:
         talks.proposer.prepare(groups)
@@ -94,7 +95,7 @@ def renew(talks: Negotiation, group: Members) -> None:
 
 
 def _hold_to_notice(talks: Negotiation, offered: Round) -> Round:
-    """Keep decliners who owe notice in at the rule's bills, and let the others bargain again."""
+    """Hold members who decline but owe notice to their offers, and let the rest bargain again."""
     offers = talks.offers(offered.members)
     while offered.declined and all(map(talks.owes_notice, offered.declined)):
         bound = tuple(name for name in offers if name in (*offered.bound, *offered.declined))

@@ -33,7 +33,8 @@ class BillAnnealer:
     def plans(
         self, start: Plan, cost: float, work: float, progress: Callable[[float], None]
     ) -> Iterator[Plan]:
-        """Anneal, and yield ever cheaper unchecked plans below `cost` with shares within limits."""
+        """Anneal from `start`, and yield ever cheaper plans that cost less than `cost` and keep
+        all shares within their limits. The caller must check that they are feasible."""
         if not (runs := self._network.runs(start)):
             return
         now, temperature = self._lp.billed(runs), TEMPERATURE * fmean(run.tour.cost for run in runs)
@@ -110,7 +111,6 @@ class Neighbourhood:
         runs += self._along(run, tuple(sites)) or [run]
 
     def _hand_over(self, runs: list[Run]) -> None:
-        """Move the goods of one stop to another route, or to a new one."""
         run = runs.pop()
         site = self._draws.choice(run.tour.sites)
         goods = {row: kg for row, kg in run.cargo.items() if row in self._network.rows_at[site]}
@@ -158,7 +158,7 @@ class Neighbourhood:
         return sites
 
     def _along(self, run: Run, sites: Sites) -> list[Run]:
-        """A list of the run rerouted through `sites`, or [] if neither truck tried can drive it."""
+        """Reroute a run through `sites`, perhaps on another truck. Return [the new run], or []."""
         redrawn = self._draws.choice(self._network.trucks)
         first = redrawn if self._draws.random() < NEW_TRUCK else run.tour.truck
         tour = self._network.tour(sites, first) or self._network.tour(sites, redrawn)

@@ -80,7 +80,6 @@ class Terms:
     limits: Mapping[str, float]
 
     def overruns(self, shares: Mapping[str, float]) -> dict[str, float]:
-        """By how much each share passes its limit, for those that do."""
         return {
             name: share - self.limits[name]
             for name, share in shares.items()

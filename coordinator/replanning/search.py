@@ -62,7 +62,7 @@ def _effort(scenario: Scenario, search: Search) -> float:
 def _annealed(
     costs: RoutedCosts, terms: Terms, starts: list[Solution], effort: float
 ) -> Solution | None:
-    """Anneal from the cheapest, the most promising and the best plan. Return the best in limits."""
+    """Anneal from several starts. Return the cheapest plan with all shares within their limits."""
     ranked = [starts[n] for n in lowest_first(dict(enumerate(map(cost_of, starts))))]
     best = next((start for start in ranked if not terms.losers(start)), None)
     promising = starts[lowest_first({n: terms.score(s) for n, s in enumerate(starts)})[0]]
@@ -90,7 +90,7 @@ def _with_own_plans(costs: RoutedCosts, terms: Terms, found: Solution) -> Soluti
 
 
 def starting_plans(costs: RoutedCosts, terms: Terms, search: Search) -> list[Solution]:
-    """Plans to anneal from: the cheapest, everyone alone, then a rule-specific heuristic's."""
+    """Plans to anneal from: the cheapest, everyone alone, and some built to meet the limits."""
     (group,) = costs.distinct([terms.scenario.supplier_names])
     plans = {c: best.plan for c in (group, *zip(group)) if (best := costs.priced(c).solution)}
     known = list(_driven(terms, plans, [(group,), tuple(zip(group))]).values())
@@ -119,7 +119,7 @@ def _split(
 
 
 def _one_moved(split: Split) -> Iterator[Split]:
-    """Yield each partition in which one member leaves the first group, for another or for none."""
+    """Yield each partition in which a member leaves the first group for another, or to be alone."""
     first, *others = split
     for name in first:
         rest = tuple(other for other in first if other != name)
