@@ -193,8 +193,8 @@ def _rename(data: Data, table: str, old: object, new: object) -> None:
 
 
 def with_each_product(scenario: Scenario, field: str, values: Mapping[str, float]) -> Scenario:
-    """A copy with `field` set by product, on the demand rows, as those override the product."""
-    demand = tuple(
+    """A copy in which `field` of each demand row is set to its product's entry in `values`."""
+    demand = tuple(  # a demand row's value overrides its product's
         row.model_copy(update={field: values[row.product]}) if row.product in values else row
         for row in scenario.demand
     )

@@ -88,7 +88,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def check_known(name: str, known: Collection[str], fault: str) -> None:
-    """Unless `name` is known, raise the message `fault`, with it at `{}`, and a suggestion."""
+    """Raise an InputError if `name` is unknown. `fault` is the message, with `{}` for the name."""
     if name not in known:
         before, _, after = fault.rpartition("{}")
         raise InputError(f"{before}{shown(name)}{after} {suggestion(str(name), known)}")

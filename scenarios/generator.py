@@ -69,7 +69,7 @@ def generate(
     operations: bool = False,
     history: int = 0,
 ) -> Scenario:
-    """Generate a feasible scenario. `skew`, `remoteness` and `shared` do not alter the draws.
+    """Generate a feasible scenario. Changing `skew`, `remoteness` or `shared` redraws nothing.
 
     `skew` is the biggest supplier's volume over the smallest's, at a fixed total. S1 is the
     biggest, and volumes fall by a constant ratio.
@@ -150,7 +150,7 @@ def _retailer(r: int, seed: int) -> dict[str, Any]:
 
 
 def _customers(suppliers: int, retailers: int, shared: float, seed: int) -> list[set[int]]:
-    """Each supplier's retailers. They are dealt out in turn, and the first few are then shared."""
+    """Each supplier's retailers. The fraction `shared` of retailers get more than one supplier."""
     customers: list[set[int]] = [set() for _ in range(suppliers)]
     for turn in range(max(suppliers, retailers)):
         customers[turn % suppliers].add(turn % retailers)
@@ -226,10 +226,10 @@ def _goods(number: int) -> dict[str, Any]:
 def order_history(
     customers: Sequence[set[int]], sizes: Sequence[float], remoteness: float, days: int, seed: int
 ) -> dict[str, Any]:
-    """Random scenario data with `days` of orders, from each supplier's retailers and volume.
+    """Random scenario data with `days` of orders. `customers` and `sizes` are by supplier.
 
     Shops with several suppliers are in one city, and the others near their supplier's yard.
-    Most suppliers own a van, and in two histories of three a pallet carrier takes goods too.
+    Most suppliers own a van, and about two seeds in three also give a pallet carrier.
     """
     last = len(customers) - 1
     yards = [_yard(s, remoteness if s == last else None, seed) for s in range(last + 1)]
@@ -311,7 +311,7 @@ def _tariffs(suppliers: int, seed: int) -> list[Row]:
 def _orders(
     s: int, r: int, products: Sequence[Row], size: float, days: int, seed: int
 ) -> Iterator[Row]:
-    """Random orders: a shop mostly orders on its own weekday, and every pair at least once."""
+    """Random orders by shop `r` from supplier `s`: at least one, mostly on the shop's usual day."""
     usual_day = Random(f"{seed} weekday {r}").randrange(5)
     draws = Random(f"{seed} orders {s} {r}")
     typical_kg = size**0.5 * Random(f"{seed} kg").choice((25, 60, 120)) * draws.uniform(0.4, 1.6)

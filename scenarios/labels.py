@@ -23,7 +23,7 @@ def text_width(text: str) -> int:
 
 
 class Labels:
-    """Each supplier's label: its name if short, or else the first part that no other name has."""
+    """Short labels for suppliers. A long name is cut to a part that no other name contains."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = tuple(names)
@@ -121,7 +121,7 @@ def _is_filler(word: str) -> bool:
 
 
 def _stretches(name: str, others: Sequence[str]) -> Iterator[str]:
-    """Candidate labels for a name without spaces: its start, or from where it differs."""
+    """Candidate labels for a name without spaces: its start, and the part that others lack."""
     bare = _COMPANY_FORM.sub("", name)
     shared = max((_letters_in_common(bare, other) for other in others), default=0)
     stretches = bare, bare[min(shared, max(0, len(bare) - 2)) :]

@@ -20,7 +20,7 @@ class WeightedSupplier(Supplier):
 
 
 class TableScenario(Scenario):
-    """A cost game: each coalition's cost is given, with no routing. `of` keeps every cost."""
+    """A scenario in which each coalition's cost is given in a table, so nothing is routed."""
 
     suppliers: tuple[WeightedSupplier, ...]
     coalitions: Mapping[tuple[str, ...], Cost]  # every one

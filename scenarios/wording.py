@@ -25,7 +25,7 @@ def a_few(names: Sequence[str], most: int = 5) -> str:
 
 
 def fixed(value: float, decimals: int) -> str:
-    """Format a number to `decimals` places, rounding twice so float noise cannot tip a half."""
+    """Format a number to `decimals` places. Floating-point noise does not change the rounding."""
     return f"{round(value, decimals + 5):z,.{decimals}f}"
 
 

@@ -20,7 +20,7 @@ _RETAILER = ("id", "x", "y", "stock", "max", "min", "demand", "holding")
 
 
 def read_dimacs(path: Path) -> Scenario:
-    """Read a DIMACS inventory-routing file: one supplier, one truck type, 1 per whole km."""
+    """Read a DIMACS inventory-routing file, which has one supplier and one type of truck."""
     head, source, *nodes = _lines(path)
     check_count(str(path), "periods", head["periods"])
     spots = {"Depot": source, "Supplier": source}

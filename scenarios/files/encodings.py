@@ -114,7 +114,7 @@ def text_of(path: Path, any_size: bool = False) -> str:
 
 
 def check_archive(content: bytes, place: str) -> None:
-    """Refuse a sound archive that is no workbook. A damaged one is left to its reader."""
+    """Refuse a zip archive that opens but is not an .xlsx workbook."""
     if not content.startswith(ZIP_START):
         return
     try:

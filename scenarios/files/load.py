@@ -130,9 +130,9 @@ def check_toml_limits(text: str, place: str) -> None:
 
 
 def _rows(text: str, place: str) -> Iterator[str]:
-    """Scan TOML text, and yield the table's name for each row: `[[name]]` or `name = [{ }]`.
+    """Yield the table's name for each row in TOML text, so rows can be counted before parsing.
 
-    Any other bracket gives "", unless it is the list of one of a row's fields.
+    A row is `[[name]]` or an item of `name = [{ }]`. Stray brackets yield "".
     """
     opened: list[str] = []
     key, under_header = "", False

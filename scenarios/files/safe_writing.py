@@ -39,7 +39,7 @@ _AS_ERRNO = {
 
 
 def disk_fault(error: BaseException, place: PathLike) -> str | None:
-    """What is wrong and how to mend it, if the place's disk or access is to blame for an error."""
+    """A message with a remedy if `error` comes from a full, failing or unwritable disk, or None."""
     code = getattr(error, "errno", None)
     if isinstance(error, sqlite3.Error):
         code = _AS_ERRNO.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)

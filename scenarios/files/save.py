@@ -127,7 +127,7 @@ def _settings(scenario: Scenario, fields: Mapping[str, Iterable[str]]) -> Iterat
 
 
 def _cells(table: str, rows: list[dict[str, Any]], periods: int) -> Cells:
-    """A table's header and rows, with all columns. A varying series gets one for each period."""
+    """A table's header and rows. A value that varies by period gets a column for each period."""
     series, header = SERIES.get(table, ""), list(FIELDS[table])
     if any(isinstance(row.get(series), list) for row in rows):
         prefix = "" if table == "demand" else f"{series} "

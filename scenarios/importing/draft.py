@@ -86,7 +86,7 @@ class DraftScenario:
                 said[field][value] = None
 
     def _unmatched(self, export: Export) -> Iterator[str]:
-        """Yield remarks on names with orders that a list lacks, and on its rows with none."""
+        """Yield remarks on names in the orders but not in the list `export`, and the reverse."""
         if export.kind == "order headers":
             return
         own, what = set(map(id, export.rows)), export.about[0]

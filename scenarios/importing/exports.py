@@ -67,11 +67,11 @@ class Export:
         return self.header[self.columns[name]]
 
     def flagged(self, name: str) -> str:
-        """A field's heading as a command-line flag names it, with any prefix for this file."""
+        """A field's heading as the user would type it in a flag, such as `stores.City`."""
         return self.prefix + self.heading(name)
 
     def show(self, name: str) -> None:
-        """Mark a helper column, such as the quantity, as used in the report of the import."""
+        """Record that the column for `name` was used, so that the import's report lists it."""
         if name in self.columns:
             self.shown_as.setdefault(self.columns[name], name)
 
@@ -131,7 +131,7 @@ def read_export(layout: Layout, options: ImportOptions, problems: Problems) -> E
 
 
 class _Body:
-    """Yields a file's lines and counts them, setting aside orders with cells past the header."""
+    """Yields and counts a file's lines. Order lines longer than the header are set aside."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self.count = layout, 0

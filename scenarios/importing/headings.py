@@ -170,7 +170,7 @@ def claims_under(header: Line, below: Sequence[Line], chosen: Mapping[int, str])
 
 
 def best_columns(claims: Claims, header: Line, place: str) -> dict[str, int]:
-    """Pick each field's best-matching column, and the column of ID numbers for each name."""
+    """Pick the best column for each field, and any ID column that goes with a column of names."""
     columns = {}
     for field, ((best, column), *others) in claims.items():
         if others and others[0][0].rank == best.rank and (field in COLUMNS or best.rank[0] < 0):
@@ -188,7 +188,7 @@ def best_columns(claims: Claims, header: Line, place: str) -> dict[str, int]:
 
 
 def _is_number_of(claim: Claim, name: Claim) -> bool:
-    """Whether `claim` is the ID column for `name`: under the same word, or any for products."""
+    """Whether the heading `claim` is the ID that goes with `name`, as `Store ID` with `Store`."""
     if name.is_number:
         return False
     if claim.word == name.word:
@@ -199,9 +199,9 @@ def _is_number_of(claim: Claim, name: Claim) -> bool:
 def name_and_number(
     what: str, claims: Claims, columns: Mapping[str, int], keys: Sequence[str]
 ) -> dict[str, int]:
-    """Find a list's name and ID columns for `what`, which may be headed just `Name` and `ID`.
+    """Find the name and ID columns in a list of `what`, such as retailers or products.
 
-    Of several numbers, it takes the one that is headed as in `keys`, by which others refer to it.
+    Of several ID columns, it prefers one headed like `keys`, the headings that refer to the list.
     """
     name, number = columns.get(what), columns.get(f"{what}_number", columns.get("number"))
     plain = [c for claim, c in claims.get("name", ()) if claim.word in ("name", "company", "")]

@@ -67,7 +67,7 @@ def imported(paths: Sequence[Path], options: ImportOptions) -> Imported:
 
 
 def _with_lone_headers(export: Export, exports: Sequence[Export]) -> Iterator[Export]:
-    """Yield the export, and as orders any order headers that have no lines but are complete."""
+    """Yield the export. Order headers with no lines become orders too, if they have enough data."""
     orders = [other for other in exports if other.kind == "orders"]
     lone = orders_without_lines(export, orders) if export.kind == "order headers" else []
     if lone and {"date", "retailer", "supplier", "kg"} <= export.columns.keys():
@@ -85,7 +85,7 @@ def _with_lone_headers(export: Export, exports: Sequence[Export]) -> Iterator[Ex
 
 
 def _weigh(export: Export, lists: Sequence[Export]) -> Iterator[str]:
-    """Give each line its own weight, in kg."""
+    """Set each order line's `kg` to the weight of that line alone, and yield remarks on how."""
     is_of_orders = "order_kg" in export.columns or "kg" not in export.columns
     if export.formula:
         apply_formula(export, export.formula)

@@ -28,9 +28,9 @@ Found = Sequence[tuple["_Link", Row]]
 
 
 def join_lists(orders: Export, exports: Sequence[Export]) -> None:
-    """Join order lines to headers, products, shops, suppliers; each may give the next's key."""
+    """Copy fields to the order lines from the lists of orders, products, shops and suppliers."""
     sources = dict.fromkeys(orders.columns, orders)
-    for what in ("order", "product", "retailer", "supplier"):
+    for what in ("order", "product", "retailer", "supplier"):  # each may give the next one's key
         links = []
         for export in _lists_for(orders, exports, what):
             if keys := _keys(orders, export, what, sources):
@@ -46,8 +46,8 @@ def join_lists(orders: Export, exports: Sequence[Export]) -> None:
 
 
 def _lists_for(orders: Export, exports: Sequence[Export], what: str) -> list[Export]:
-    """The lists of `what` to join. IDs clash, so a firm with its own ignores other firms'."""
-    lists = [export for export in exports if what in export.about]
+    """The lists of `what` to join to these orders. A firm with its own list uses no other's."""
+    lists = [export for export in exports if what in export.about]  # firms' IDs may clash
     if all(export.home != orders.home for export in lists):
         return lists
     others = {export.home for export in exports if export.kind == "orders"} - {orders.home}
@@ -61,7 +61,7 @@ def _name_in(export: Export, what: str) -> tuple[str, str]:
 
 
 def _index(export: Export, what: str, field: str) -> Index:
-    """Index a list's rows by `field`. A row that names a shop does not count as a supplier."""
+    """A list's rows by their `field`. An index of suppliers leaves out rows that name a shop."""
     index = defaultdict(list)
     for row in export.rows:
         is_a_shop = what == "supplier" and export.kind == "sites" and "retailer" in row
@@ -73,7 +73,7 @@ def _index(export: Export, what: str, field: str) -> Index:
 def _keys(
     orders: Export, export: Export, what: str, sources: Mapping[str, Export]
 ) -> tuple[str, str] | None:
-    """The join key that matches most, as (orders' field, list's field). IDs are preferred."""
+    """The fields on which to join, as (orders' field, list's field), or None if none match."""
     (name, number), own_number = _name_in(export, what), f"{what}_number"
     source = sources.get(what, orders)
     ours, theirs = (
@@ -117,7 +117,7 @@ def _given(export: Export, sources: Mapping[str, Export]) -> list[str]:
         names = [name for name in export.columns | in_rows if name not in _NOT_GIVEN]
 
     def is_better(name: str) -> bool:
-        """Whether the list's heading outranks the one in use, as `Delivery date` does `Date`."""
+        """Whether the list has the better heading for a field: `Delivery date` beats `Date`."""
         field, source = name.removesuffix("_number"), sources[name]
         of_headers = "order headers" in (export.kind, source.kind)
         if not of_headers or field == "kg" or field not in export.ranks.keys() & source.ranks:
@@ -138,10 +138,10 @@ class _Link:
         self._by_name = _index(export, what, self._name)
 
     def rows(self, line: Row, suppliers: set[str]) -> list[Row]:
-        """The list's rows for a line, less other suppliers' items. 007 falls back on 7."""
+        """The list's rows that match an order line's key, except other suppliers' products."""
         if not isinstance(key := line.get(self.own), str):
             return []
-        rows = self._index.get(number_key(key), [])
+        rows = self._index.get(number_key(key), [])  # 007 also finds 7
         rows = [r for r in rows if spelling_key(r[self._field]) == spelling_key(key)] or rows
         if self._what == "order":
             return [row for row in rows if _is_header_of(row, line)]
@@ -155,7 +155,7 @@ class _Link:
         ]
 
     def named(self, key: str, row: Row) -> Row:
-        """The name and ID for what a line knows only by ID: `12 York`, or a supplier's name."""
+        """The name and ID from the list's `row`, for an order line that gives only the ID."""
         what, name = self._what, row.get(self._name)
         by_number = (self.own, self._field) == (what, self._number) and _CODE.fullmatch(key)
         if not (by_number and isinstance(name, str)):
@@ -190,7 +190,7 @@ def _join(orders: Export, what: str, links: Sequence[_Link]) -> None:
 
 
 def _values(line: Row, what: str, links: Sequence[_Link], found: Found) -> Row:
-    """The fields that the matching list rows give a line, with a `Fault` for a clash or gap."""
+    """The fields that a line gets from the lists. Conflicting or missing ones may be a `Fault`."""
     key = line.get(links[0].own)
     if not isinstance(key, str):
         return {}
@@ -254,7 +254,7 @@ def _check_unambiguous(export: Export, sources: Mapping[str, Export]) -> None:
 
 
 def _check_one_kind(orders: Export, export: Export) -> None:
-    """Refuse a list whose IDs match both shops and suppliers, as both may count from 1."""
+    """Refuse a list if the orders match one of its rows both as a shop and as a supplier."""
     shops, suppliers = (
         {id(row) for line in orders.rows for row in line.get(LISTED + what, ())}
         for what in ("retailer", "supplier")
@@ -268,7 +268,7 @@ def _check_one_kind(orders: Export, export: Export) -> None:
 
 
 def part_namesakes(export: Export, others: Sequence[Export]) -> Iterator[str]:
-    """Prefix IDs to shops that share a name within one file, and yield remarks that say so."""
+    """Tell apart shops that share a name by putting each one's ID first, and yield remarks."""
     numbers: dict[str, dict[str, str]] = defaultdict(dict)  # by name, as each was first written
     names: dict[str, dict[str, str]] = defaultdict(dict)  # by number
     for name, number in dict.fromkeys(_shop(line) for line in export.rows):

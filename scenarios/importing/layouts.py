@@ -165,7 +165,7 @@ def _is_header_for(layout: Layout, lines: Layout) -> bool:
 
 
 def _kind(layout: Layout, layouts: Sequence[Layout]) -> tuple[Kind, tuple[str, ...]]:
-    """Classify a table by its columns. If unclear it is orders, so as to be refused, not lost."""
+    """What a table holds, judged by its columns: its kind, and the things that it lists."""
     have, titled = set(layout.columns), _LISTED.get(_table_in_title(layout.grid.title))
     if any(_is_header_for(layout, lines) for lines in layouts):
         return "order headers", ("order",)
@@ -186,7 +186,7 @@ def _kind(layout: Layout, layouts: Sequence[Layout]) -> tuple[Kind, tuple[str, .
         return "sites", named
     if have & {"name", "number"}:
         return "sites", (titled,) if titled else NAMED[:2]
-    return "orders", ()
+    return "orders", ()  # if unclear, so that it is refused and not silently lost
 
 
 def _settle_columns(layout: Layout, layouts: Sequence[Layout]) -> None:
@@ -206,7 +206,7 @@ def _settle_columns(layout: Layout, layouts: Sequence[Layout]) -> None:
 
 
 def _takes(formula: Formula, layout: Layout, layouts: Sequence[Layout]) -> bool:
-    """Whether --kg applies to a table: not if it has its own weights and lacks --kg's columns."""
+    """Whether --kg applies. It does, except to orders that have weights and lack its columns."""
     if layout.kind != "orders" or "kg" not in layout.columns:
         return True
     tables = [layout, *(other for other in layouts if other.kind != "orders")]
@@ -228,7 +228,7 @@ def _has_order_names(layout: Layout) -> bool:
 
 
 def _find_weight(layout: Layout) -> None:
-    """Set the layout's `kg` to the column of weights, and its `unit` to any of their units."""
+    """Record in `layout.columns` the column of weights, and any column that gives their unit."""
     columns, factors = layout.columns, [name for name in layout.columns if name.startswith(FACTOR)]
     if layout.formula:
         columns.pop("kg", None)
@@ -260,7 +260,7 @@ def _find_weight(layout: Layout) -> None:
 
 
 def _is_unit_of_weight(layout: Layout, column: int) -> bool:
-    """Whether a column is the weight's unit. With a quantity, `Unit` must follow the weight."""
+    """Whether a column gives the unit of each line's weight, rather than that of its quantity."""
     heading = layout.spare[column]
     if column in layout.chosen:
         return False
@@ -301,7 +301,7 @@ def _is_of_something_else(layout: Layout) -> bool:
 
 
 def _check(layout: Layout, layouts: Sequence[Layout]) -> None:
-    """Refuse a table that lacks a column, with the flags that would name it."""
+    """Refuse a table that lacks a needed column, and suggest the flag with which to name one."""
     formula = layout.formula
     if "kg" in layout.columns and not (formula and formula.number is not None):
         weights.check_unit(layout.heading("kg"), layout.place, formula)

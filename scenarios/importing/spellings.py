@@ -40,7 +40,7 @@ class Spellings:
         return self._usual[name]
 
     def add(self, name: str) -> None:
-        """Note how a list spells one of these names."""
+        """Record another spelling of a name that is already known. Unknown names are ignored."""
         if (group := self._groups.get(spelling_key(name))) and name not in group:
             group.append(name)
 

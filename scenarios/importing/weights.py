@@ -57,11 +57,11 @@ def parse_formula(text: str, is_heading: Callable[[str], bool]) -> Formula:
 
 
 def _units(heading: object) -> list[Term]:
-    """The unit words in a heading. One letter counts only at the end: `G weight` is gross."""
+    """The unit words in a heading. A single letter counts only if it is the last word."""
     words = terms(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(heading)))
     return [
         word
-        for word in words
+        for word in words  # the G of `G weight` is gross, not grams
         if dimensions(word) and (len(word.word) > 1 or word == words[-1] or not word.word.isalpha())
     ]
 
@@ -131,7 +131,7 @@ def suggested_formula(in_lines: Sequence[str], in_lists: Sequence[str]) -> str:
 
 
 def proven_total(lines: Sequence[Line], count: int, weight: int, others: Iterable[int]) -> int:
-    """The first of `others` that is column `count` times column `weight`, or else `weight`."""
+    """The column among `others` that equals column `count` times `weight`. If none, `weight`."""
     for other in others:
         found = [row for line in lines if (row := _figures(line, (count, weight, other)))]
         if any(n != 1 and kg for n, kg, _ in found) and all(
@@ -151,10 +151,10 @@ def _figures(line: Line, columns: Iterable[int]) -> list[float]:
 def settle_weights(
     rows: Sequence[Row], heading: str, quantity: str, chosen: bool
 ) -> tuple[list[str], str]:
-    """Mend the kg of lines that give their order's weight, or one item's.
+    """Correct `kg` where it is the weight of the whole order, or of one item, not of the line.
 
-    Gives the remarks, and the further field that the weights then rest on, if any. A column that
-    the user has `chosen` is only remarked on.
+    Returns remarks, and the other field used ("order", "quantity" or ""). If the user has
+    `chosen` the column, nothing is corrected and only remarks are made.
     """
     weighed, remarks = [row for row in rows if isinstance(row.get("kg"), float)], []
     as_it_stands = f"{flag('--kg', heading)} ({_total(row['kg'] for row in weighed)})"
@@ -203,12 +203,12 @@ def sign_returns(rows: Sequence[Row]) -> None:
 
 
 def _weights_of_orders(rows: Sequence[Row]) -> set[float]:
-    """The distinct weights of multi-line orders. If only one, it may be a full pallet's."""
+    """The distinct values of `kg` on the first lines of orders that have several lines."""
     return {lines[0]["kg"] for lines in _orders(rows) if len(lines) > 1}
 
 
 def _repeated_in_orders(rows: Sequence[Row]) -> int:
-    """How many orders of several products have one weight throughout, if nearly all do."""
+    """How many multi-product orders have the same kg on every line. 0 unless nearly all do."""
     orders = [lines for lines in _orders(rows) if len({x.get("product") for x in lines}) > 1]
     alike = sum(len({line["kg"] for line in lines}) == 1 for lines in orders)
     return alike if alike >= SURE * len(orders) else 0

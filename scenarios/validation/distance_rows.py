@@ -12,7 +12,7 @@ from cohaul.scenarios.values import LARGEST
 
 
 class DistanceRows(list[dict[str, Any]]):
-    """Distance rows that are still to be validated, with a table, `sound`, of the valid ones.
+    """A list of distance rows still to be validated. Those known to be valid are in `sound`.
 
     A matrix has millions of cells, so only those that may be at fault become rows.
     """
@@ -33,7 +33,7 @@ class DistanceRows(list[dict[str, Any]]):
                 row["km"] = round(row["km"] * factor, 9)
 
     def reopen(self, sites: Collection[object]) -> None:
-        """Turn the distances to and from these sites into rows, which can be changed."""
+        """Move the distances to and from these sites out of `sound` into editable rows."""
         chosen = np.array([name in sites for name in self.sound.names], bool)
         if chosen.any():
             touched = chosen | chosen[:, None]
@@ -44,7 +44,7 @@ class DistanceRows(list[dict[str, Any]]):
 def rows_of_matrix(
     origins: Sequence[str], ends: Sequence[str], km: Matrix, sites: Collection[str]
 ) -> tuple[DistanceRows, list[list[int]]]:
-    """Split a matrix (NaN if empty) into valid distances and suspect rows, with their cells."""
+    """A matrix as `DistanceRows`, and the [row, column] of each cell still to be validated."""
     names = list(sites)
     down, across = (_numbers(edge, names) for edge in (origins, ends))
     named = (down >= 0)[:, None] & (across >= 0)
@@ -74,13 +74,13 @@ def sound_part(rows: Sequence[Mapping[str, Any]]) -> DistanceTable:
 def unjoined(
     sites: Sequence[str], sound: DistanceTable, ends: Mapping[str, Iterable[str]]
 ) -> tuple[int, Iterator[tuple[str, str]]]:
-    """Count and list the site pairs with no distance in `sound` or `ends` (sites by origin)."""
+    """The number of site pairs that have no distance either way, and an iterator over them."""
     number = {name: i for i, name in enumerate(sites)}
     joined = np.zeros((len(sites), len(sites)), bool)
     table = sound.among(number)
     known = [number[name] for name in table.names]
     joined[np.ix_(known, known)] = ~np.isnan(table.km)
-    for origin in ends.keys() & number.keys():
+    for origin in ends.keys() & number.keys():  # `ends` has further destinations, by origin
         joined[number[origin], [number[to] for to in ends[origin] if to in number]] = True
     missing = np.triu(~(joined | joined.T), 1)
     pairs = ((a, sites[int(j)]) for i, a in enumerate(sites) for j in np.flatnonzero(missing[i]))

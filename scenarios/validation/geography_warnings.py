@@ -35,7 +35,7 @@ def is_abstract(scenario: Scenario) -> bool:
 
 
 def radius_of_most(km: NDArray[np.float64]) -> float:
-    """The radius that holds most sites, up to the first wide gap in their `km` from the centre."""
+    """The radius of the main cluster of sites, given each site's `km` from the centre."""
     ranked = np.sort(km)
     gaps = np.flatnonzero(ranked[1:] > np.maximum(3 * ranked[:-1], 100))
     gaps = gaps[gaps >= (len(km) - 1) // 2]
@@ -43,9 +43,9 @@ def radius_of_most(km: NDArray[np.float64]) -> float:
 
 
 def is_far(km: float, radius: float, neighbours: int) -> bool:
-    """Whether a site is an outlier. `neighbours` counts the spots near it, with its own."""
+    """Whether a site `km` from the centre is an outlier, given the main cluster's `radius`."""
     if km > max(REMOTE_KM, FAR_TIMES * radius):
-        return True
+        return True  # however many `neighbours` it has
     return radius > 0 and km > max(FAR_KM, FAR_TIMES * radius) and neighbours <= MOST_ALONE
 
 
@@ -128,7 +128,7 @@ def _cause(layout: _Coordinates, spot: Spot) -> str | None:
 
 
 def _slips(layout: _Coordinates, spot: Spot) -> Iterator[tuple[Spot, str, bool]]:
-    """Yield each typo's corrected point, its hint, and whether to suspect it at a near site."""
+    """Yield possible typos in a point: (corrected point, hint, whether to check non-outliers)."""
     (a, b), (first, second) = spot, layout.axes
     swapped = f"Are {layout.fields} swapped, here or at the other sites?"
     yield (b, a), swapped, layout.in_degrees or is_far(layout.km[spot], layout.radius, 1)

@@ -37,7 +37,7 @@ def input_warnings(scenario: Scenario) -> list[str]:
 
 
 def placed_warnings(scenario: Scenario) -> Faults:
-    """Yield each input warning's place and message: once per kind, but for every truck."""
+    """Yield the place and the message of each warning about a scenario's input."""
     if isinstance(scenario, TableScenario):
         return
     times = _typed_as_hours, _closed_all_day, _open_at_night
@@ -99,7 +99,7 @@ def _closed_all_day(scenario: Scenario) -> Faults:
 
 
 def _open_at_night(scenario: Scenario) -> Faults:
-    """Warn of a site open past midnight, if another takes calls in the morning that it misses."""
+    """Warn of hours past midnight that may have been meant for the period's own early morning."""
     sites = scenario.premises.values()
     first = min(sites, key=lambda site: site.closes or math.inf)
     for table in ("suppliers", "retailers"):

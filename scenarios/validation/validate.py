@@ -148,12 +148,12 @@ def data_but_distances(scenario: Scenario) -> dict[str, Any]:
 
 
 def _data_of_table(scenario: TableScenario, data: dict[str, Any]) -> dict[str, Any]:
-    """A cost-table scenario as plain data. A default rule is omitted, to follow later weights."""
+    """A cost-table scenario as plain data, without the sharing rule if that is the default."""
     terms, names = (
         data.pop("alliance", {}) | {"rule": scenario.alliance.rule},
         {*scenario.supplier_names},
     )
-    if terms["rule"] == scenario.usual_rule:
+    if terms["rule"] == scenario.usual_rule:  # the default can then follow later edits of weights
         del terms["rule"]
     data = {key: data[key] for key in data if key in (*TABLE_FIELDS, *TABLE_FIELDS["settings"])}
     data["coalitions"] = [
@@ -245,7 +245,7 @@ def _unknown_field(table: str, field: object) -> str:
 
 
 def _assembled(records: Mapping[str, list[Any]], sound: DistanceTable) -> Scenario:
-    """The scenario, with every table in an order that the input's order cannot change."""
+    """Build the scenario with every table sorted, so that the input's order makes no difference."""
     key = cache(natural_key)
     [settings], depots, [alliance] = records["settings"], records["depot"], records["alliance"]
     if alliance.members:

@@ -57,10 +57,10 @@ def is_time(cell: object) -> bool:
 
 
 def _hours(cell: object) -> float | None:
-    """A cell's time in hours. Spreadsheets store times from 24:00 on as their earliest date."""
+    """A cell's time of day in hours, or None if it holds no time."""
     if not isinstance(cell, datetime):
         return clock_hours(cell)
-    if cell.date() in (date(1900, 1, 1), date(1904, 1, 2)):
+    if cell.date() in (date(1900, 1, 1), date(1904, 1, 2)):  # as spreadsheets store 24:00 and later
         return 24 + (clock_hours(cell.time()) or 0.0)
     raise InputError(
         f"{shown(cell)} is a date, or a number in a cell that is formatted as a time. "

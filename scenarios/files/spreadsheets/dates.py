@@ -28,10 +28,10 @@ def read_dates(
     hint: str = "",
     zone: tzinfo | None = None,
 ) -> list[Any]:
-    """Each line's date: None where the cell is empty, and UNREAD once its fault is noted.
+    """Each line's date. An empty cell gives None; a bad one is reported and gives UNREAD.
 
-    `hint` is a further remedy for dates whose order cannot be told. A time that states its zone
-    falls on its day in `zone`, if that is given.
+    `hint` is added to the error if day and month cannot be told apart. If `zone` is given, a
+    timestamp that has its own time zone gets the date that it falls on in `zone`.
     """
     first_seen = {_key(line.cell(column)): line for line in reversed(lines)}
     labels: dict[object, Label] = {}
@@ -74,7 +74,7 @@ def date_fault(cell: Any) -> str | None:
 
 
 def stated_time(cell: object) -> timedelta | None:
-    """The time from the written date's UTC midnight to a cell's zoned timestamp, or None."""
+    """A timestamp's time of day less its UTC offset, or None if it states no time zone."""
     found = _TIME.search(cell) if isinstance(cell, str) else None
     if not (found and found[4]):
         return None

@@ -57,7 +57,7 @@ _SET_OFF = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:\bin |\bdistances? |[:,/] ?| -
 
 
 class SiteHeadings:
-    """Finds the site that a heading names. Case and spacing matter only to tell two apart."""
+    """Finds the site that a heading names: by exact name, or else by letters and digits alone."""
 
     def __init__(self, sites: Collection[str]) -> None:
         self.names = sites
@@ -84,7 +84,7 @@ def matrix_header(top: list[Line], sites: SiteHeadings) -> Line | None:
 
 
 class _MatrixLines:
-    """The lines below the header. A CSV file's are kept joined, in a tenth of the memory."""
+    """The lines below a matrix's header. Each CSV line is held as one string, to save memory."""
 
     def __init__(self, lines: Iterable[Line], *, is_csv: bool) -> None:
         self._lines = [
@@ -101,7 +101,7 @@ class _MatrixLines:
 def matrix_rows(
     grid: Grid, header: Line, sites: SiteHeadings, problems: Problems, marks: set[str]
 ) -> Laid:
-    """A matrix as rows of distances. `marks` are the decimal marks to use if it shows none."""
+    """Read a distance matrix. `marks` are the decimal marks to assume if its figures show none."""
     top, grid = top_lines(grid)
     titles = [line for line in top if line.number < header.number]
     below = (line for line in grid.lines if line.number > header.number)
@@ -204,7 +204,7 @@ class Caption(NamedTuple):
 
 
 def _captions(table: Table, lines: list[Line], side: int, notes: set[int]) -> Iterator[Caption]:
-    """All that may state the unit: the corner, titles, notes, and the name of the sheet or file."""
+    """Yield the texts around a distance matrix that may state its unit, such as its titles."""
     header = table.header
     if (corner := header.cell(side)) is not None:
         yield Caption(table.place(header.number), str(corner), is_corner=True)
@@ -218,7 +218,7 @@ def _captions(table: Table, lines: list[Line], side: int, notes: set[int]) -> It
 
 
 def matrix_as_seen(grid: Grid, header: Line, problems: Problems) -> Grid:
-    """The grid with merged cells filled in, and any unit in a number format as a title."""
+    """The grid with merged cells filled in, and a title line for each unit in its cell formats."""
     top, grid = top_lines(grid)
     units = {cell.unit for line in top for cell in line.cells if isinstance(cell, Measured)}
     titles = [Line(header.number - 1, [unit]) for unit in sorted(units)]
@@ -229,7 +229,7 @@ def matrix_as_seen(grid: Grid, header: Line, problems: Problems) -> Grid:
 
 
 def km_per_figure(captions: Iterable[Caption], sites: Collection[str], problems: Problems) -> float:
-    """The factor to km from the unit that the captions state. Reports any unit but km."""
+    """The km in one unit of the matrix, going by its captions. Warns if that unit is not km."""
     stated: dict[str, Caption] = {}
     unclear = []
     for caption in captions:

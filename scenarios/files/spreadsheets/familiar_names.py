@@ -142,7 +142,7 @@ def _ranks(name: str) -> dict[str, int]:
 
 
 def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> bool:
-    """Whether a heading is the field's name in another unit, as `Cost per mile` or `Tonnes`."""
+    """Whether a heading is the field's name in another unit: `Cost per mile` for cost_per_km."""
     own_stem, own_unit = stem_and_unit(name)
     own = _shape(terms(own_unit))
     stems = [[word for word in s.split() if word not in _PRICE_WORDS] for s in (stem, own_stem)]
@@ -151,7 +151,7 @@ def _is_name_in_other_units(stem: str, stated: tuple[Term, ...], name: str) -> b
 
 
 def _shape(stated: tuple[Term, ...]) -> set[tuple[str, bool]]:
-    """The dimensions of a unit, each with its side of "per", ignoring money and multiples."""
+    """What a unit measures, apart from money, as pairs of (dimension, whether it follows "per")."""
     kept = (term for term in stated if term.below or "money" not in dimensions(term))
     return {(d, t.below) for t in kept for d in dimensions(t) if d not in ("money", "scale")}
 

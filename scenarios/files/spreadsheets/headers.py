@@ -109,7 +109,7 @@ def matching(heading: object, names: Collection[str]) -> str | None:
 
 
 def near_miss(heading: object, names: Collection[str], present: Collection[str]) -> str | None:
-    """The name that a heading probably misspells. The match must be closer if it is `present`."""
+    """The name that a heading probably misspells, or None. `present` names already have columns."""
     typed = squeezed(without_unit(heading))
     words = set(_words(without_unit(heading)))
 
@@ -118,7 +118,7 @@ def near_miss(heading: object, names: Collection[str], present: Collection[str])
         if sorted(typed) == sorted(spelled):
             return 1.0
         ratio = difflib.SequenceMatcher(None, typed[:80], spelled).ratio()
-        if name in present:
+        if name in present:  # so it takes a closer match
             return ratio if ratio >= 0.85 else 0.0
         shares_stem = len(parts) > 1 and parts[0] in words and len(words) <= len(parts)
         return max(ratio, 0.75) if shares_stem or name in words else ratio
@@ -128,7 +128,7 @@ def near_miss(heading: object, names: Collection[str], present: Collection[str])
 
 
 def stated_unit(heading: object, name: str) -> str:
-    """The unit text in a heading of the field `name`. Brackets overrule a unit in the name."""
+    """The unit that a heading of the field `name` states, in brackets or in its last words."""
     if not isinstance(heading, str):
         return ""
     brackets = [text for text in BRACKETS.findall(folded(heading)) if not period_label(text)]

@@ -39,13 +39,13 @@ _BULK = {"capacity_m3": "m3_per_tonne", "capacity_pallets": "kg_per_pallet"}
 
 
 def is_recent(grids: Grids) -> bool:
-    """Whether the file has a setting that the first release lacked, and so is newer than it."""
+    """Whether the file uses a setting that was added after cohaul's first release."""
     lines = first_lines("settings", grids)[:TOP_LINES]
     return any(headings_in(line, _NEWER_SETTINGS) for line in lines)
 
 
 def reason_to_ignore(table: str, grids: Grids) -> str | None:
-    """Why a table named as orders, tariffs or distances holds something else, or None."""
+    """Why a sheet named orders, tariffs or distances seems not to be that table, or None."""
     if table == "distances":
         sites = SiteHeadings({n for t in SITE_TABLES for n in preview(t, grids).texts("name")})
         joins = any(sites.count(line.cells) > 1 for line in first_lines(table, grids)[:TOP_LINES])
@@ -67,7 +67,7 @@ def reason_to_ignore(table: str, grids: Grids) -> str | None:
 
 
 def ignore_other_columns(table: str, grids: Grids) -> None:
-    """Take the columns that hold something else out of a table's grid, each with a warning."""
+    """Blank each column that is headed like a field but holds other data, and warn of it."""
     if table in ("settings", *NEWER_NAMES):
         return
     seen, ignored = preview(table, grids), set()

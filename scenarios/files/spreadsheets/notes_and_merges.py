@@ -34,7 +34,7 @@ def is_marked_to_keep(table: Table, line: Line) -> bool:
 
 
 def without_notes(table: Table, lines: Iterable[Line], needed: Collection[str]) -> Iterator[Line]:
-    """Skip lines that start as "Note:" does, and sentences below the last row."""
+    """Skip lines that start with a word such as "Note:", and sentences below the last row."""
     held: list[Line] = []
     last = None
     for line in lines:

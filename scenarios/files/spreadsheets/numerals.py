@@ -60,10 +60,10 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
 def parse_number(
     text: str, mark: str | None = "", *, small: bool = False, percent: bool = False
 ) -> float:
-    """Read a number, or raise an InputError that still needs its place.
+    """Parse a number, or raise an InputError to which the caller must add the location.
 
-    `mark` settles 1.234 and 1,234: it is the file's decimal mark, or "" if that is unknown and
-    the point is the habit, or None if there is no telling. A `small` number has no thousands.
+    `mark` is the decimal mark, for figures like 1.234 and 1,234. With "", only a point is taken
+    as one; with None, both figures are refused. If `small`, both are read as decimals.
     """
     if _ORDINARY.fullmatch(text) and (mark in ("", ".") or "." not in text):
         return float(text)

@@ -44,9 +44,9 @@ def period_label(cell: object) -> Label | None:
 def period_numbers(
     labels: Sequence[Label], place: str, first_day: Weekday | None, *, columns: bool
 ) -> list[int]:
-    """Number period labels from 1. Their order matters only if they head `columns`, not rows.
+    """The period, counted from 1, of each label. `columns` says that the labels are headings.
 
-    Raises an InputError that still needs its place.
+    Raises an InputError to which the caller must add the location.
     """
     if other := next((label for label in labels if label.kind != labels[0].kind), None):
         raise InputError(
@@ -79,7 +79,7 @@ def period_numbers(
 
 
 def _warn_of_gap(order: list[Any], texts: dict[Any, str], place: str) -> None:
-    """Warn if the dates or weekdays skip a step, since the gap is not planned for."""
+    """Warn if dates or weekdays have a gap, as they are still read as consecutive periods."""
     gaps = [(b - a).days if isinstance(a, date) else (b - a) % 7 for a, b in pairwise(order)]
     step = min(gaps, default=1)
     usual = range(28, 32) if 28 <= step < 32 else [step if step % 7 == 0 or step > 31 else 1]
@@ -129,7 +129,7 @@ def settled(labels: Sequence[Label], day_first: bool | None = None) -> list[Any]
 
 
 def _week(written: list[int], place: str, columns: bool) -> list[int]:
-    """The weekdays in period order: from Monday, unless they run on as Sat, Sun, Mon do."""
+    """Put weekdays in period order: from Monday, unless they form one run such as Sat, Sun, Mon."""
     if columns and all((b - a) % 7 == 1 for a, b in pairwise(written)):
         return written
     starts = [day for day in written if (day - 1) % 7 not in written]
@@ -188,10 +188,10 @@ def _day(month: int, day: int, weekday: int | None) -> Day | None:
 
 
 def _dated(days: list[Day], year: int) -> list[date]:
-    """The days as dates from this year on, starting after their longest gap; [] if none fit."""
+    """Turn days that lack a year into dates from `year` on, or [] if they do not fit that year."""
     order = sorted({31 * day.month + day.day for day in days})
     gaps = {day: (day - order[i - 1]) % (12 * 31) for i, day in enumerate(order)}
-    start = max(order, key=gaps.__getitem__)
+    start = max(order, key=gaps.__getitem__)  # the first day follows the longest gap
     try:
         dates = [date(year + (31 * m + d < start), m, d) for m, d, _ in days]
     except ValueError:

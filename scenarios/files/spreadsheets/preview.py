@@ -92,7 +92,7 @@ def _counts_weeks(top: list[Line]) -> bool:
 
 
 def _stated_spans(table: str, seen: Preview) -> Iterator[str]:
-    """Yield `day`, `week` or `month` for each title or heading that gives figures per one."""
+    """Yield `day`, `week` or `month` for each title or heading with a unit like `kg per week`."""
     names = {column: name for name, column in seen.found.fields.items() if name in FIELDS[table]}
     said = [
         stated_unit(seen.header.cells[column], name)

@@ -256,9 +256,9 @@ class _ScenarioReader:
         return table
 
     def _settle_marks(self, proofs: list[tuple[Table, set[str]]]) -> None:
-        """Set each table's decimal mark. Files split by `;`, or by tabs, pool their evidence."""
+        """Set each table's decimal mark from its figures, or else from similar CSV files."""
         for table, marks in proofs:
-            if table.grid.delimiter in (";", "\t"):
+            if table.grid.delimiter in (";", "\t"):  # similar: both use `;`, or both tabs
                 self._marks.setdefault(table.grid.delimiter, set()).update(marks)
         for table, marks in proofs:
             table.settle_mark(marks or self._marks.get(table.grid.delimiter, set()))
@@ -282,8 +282,8 @@ def _row_of_given_costs(table: Table, line: Line, fields: Mapping[str, Field]) -
 
 
 def _names_on_roads(lines: list[Line]) -> set[str]:
-    """The names in the distances table, less rows with an early gap, which may be totals."""
-    filled = ((line, line.filled()) for line in lines)
+    """The names in those lines of the distances table whose first three cells have no gap."""
+    filled = ((line, line.filled()) for line in lines)  # a line with a gap may be a total
     whole = (line for line, columns in filled if columns[2:3] == [columns[0] + 2])
     return {tidy(cell) for line in whole for cell in line.cells if isinstance(cell, str)}
 

@@ -89,7 +89,7 @@ def _find_unit_column(
 ) -> None:
     """Find a column headed `unit`, which gives each row's unit of weight or distance.
 
-    Where the weights' heading has a unit, it may be for other figures, as in `qty, unit, kg`.
+    In `qty, unit, kg` the unit may be the quantity's, so it is not applied to `kg`.
     """
     counts_else = any(is_figure(line.cell(c)) for line in top for c in found.notes)
     amounts = [
@@ -155,7 +155,7 @@ def _body(table: Table, used: list[int]) -> Iterator[Line]:
 def find_header(
     top: list[Line], fields: Mapping[str, Field], needed: Collection[str], series: str
 ) -> tuple[Line, list[Line]]:
-    """Find the header, merging one of several rows, and return it with the lines above it."""
+    """The header, joined into one line if it spans several, and the lines above it."""
     at = max(range(len(top)), key=lambda i: _score(top[i], fields, {*needed} - {series}))
     header, above = top[at], top[:at]
 

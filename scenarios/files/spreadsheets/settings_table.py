@@ -148,7 +148,7 @@ class SettingsTable:
 
 
 def _runs_across(header: Line, top: list[Line]) -> bool:
-    """Whether the values are below these settings, and not beside them."""
+    """Whether the settings' names run across the `header` line, with their values below them."""
     if headings_in(header, ("periods", "speed_kmh")) == 2:
         return True
     columns = [column for column in header.filled() if _setting(header.cells[column])]
@@ -180,7 +180,7 @@ def _is_header(line: Line) -> bool:
 
 
 def _has_unit(title: object) -> bool:
-    """Whether a title has a word for a unit that settings are not in."""
+    """Whether a title names a unit that would need converting, such as pence or miles."""
     return bool(re.search(r"(?i)\b(pence|cents|miles?|mph|gallons?|thousands)\b", str(title)))
 
 

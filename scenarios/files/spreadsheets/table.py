@@ -50,7 +50,7 @@ class Table:
         return f"{self.grid.label}, row {row}, {name[:80]}"
 
     def value(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
-        """A cell's value. That is None if it is empty, and UNREAD once its fault is noted."""
+        """A cell's value. An empty cell gives None; a bad one is reported and gives UNREAD."""
         try:
             return self.read(line, column, kind, suppliers)
         except InputError as error:
@@ -58,7 +58,7 @@ class Table:
             return UNREAD
 
     def read(self, line: Line, column: int, kind: Kind, suppliers: Collection[str] = ()) -> Any:
-        """A cell's value in its field's unit. A bad cell raises an InputError with no place."""
+        """A cell's value in its field's unit. Raises an InputError for the caller to locate."""
         cell = line.cell(column)
         value = cell_value(cell, kind, self.header.cell(column), self.mark, suppliers)
         if self.factors or self.unit_columns or isinstance(cell, Measured):
@@ -97,7 +97,7 @@ class Table:
             self.note(place, converted(said, self.units[column], found.factor))
 
     def note(self, place: str, message: str) -> None:
-        """Warn at the first place to which the message applies."""
+        """Give a warning at `place`, unless the same message has been given already."""
         if self._is_news(message):
             warn(place, message)
 

@@ -19,7 +19,7 @@ Source = tuple[str, str, Callable[[], Grid]]  # a title, its place, and how to o
 def table_grids(
     sources: Iterable[Source], problems: Problems
 ) -> tuple[dict[str, Grid], dict[str, str]]:
-    """Match sheets or files to tables: each one's grid, and its place even if misspelt."""
+    """Match sheets or files to tables. Returns each table's grid, and its location for errors."""
     grids: dict[str, Grid] = {}
     labels: dict[str, str] = {}
     misspelt: dict[str, str] = {}
@@ -54,7 +54,7 @@ def table_grids(
 
 
 def _reading_order(source: Source) -> int:
-    """The order of reading: proper names before synonyms, and a table after those it needs."""
+    """A sort key, so that each sheet is read after the tables that are needed to recognise it."""
     name = matching(source[0], SHEETS)
     if name == "tariffs" or (not name and familiar_table(source[0]) == "distances"):
         return 3

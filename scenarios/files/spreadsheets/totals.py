@@ -66,7 +66,7 @@ def without_totals(
 
 
 class _TotalsFinder:
-    """Finds total rows: those labelled so that also lack usual cells or sum the other rows."""
+    """Finds rows of totals: labelled like `Total`, and either incomplete or a sum of other rows."""
 
     def __init__(self, table: Table, fields: Mapping[str, Field], needed: Collection[str]) -> None:
         columns = table.columns
@@ -96,7 +96,7 @@ class _TotalsFinder:
         return any(_PLAIN.fullmatch(text) for _, text in self._labels(line))
 
     def proved_real(self, line: Line) -> bool:
-        """Whether a row taken for a total is data, as other rows of its name were no totals."""
+        """Whether a row that seemed a total is data, as another row with its label was."""
         is_full = not self.is_list and all(line.cell(c) is not None for c in self._needed)
         return is_full and any(label in self._real for _, label in self._labels(line))
 
@@ -187,7 +187,7 @@ class _TotalsFinder:
         )
 
     def _has_details(self, line: Line) -> bool:
-        """Whether a line fills every cell that the row above does, even such as an order's code."""
+        """Whether a line fills all columns that the previous row does, even text like a code."""
         above = {*self.kept[-1].filled()} if self.kept else set()
         texts = (c for c in above - {*self._keys, *self._figures} if not is_figure(line.cell(c)))
         return above <= {*line.filled()} and any(True for _ in texts)
@@ -201,7 +201,7 @@ class _TotalsFinder:
         return any(str(line.cell(c)) == name for line in self.kept[-1:] for c in self._keys)
 
     def _adds_up(self, line: Line, column: int, fewest: int) -> bool:
-        """Whether a line's figures sum at least `fewest` rows above that share its other keys."""
+        """Whether a line's figures are the sums of a group of at least `fewest` rows above it."""
         shared = [
             (c, cell)
             for c in self._keys

@@ -22,7 +22,7 @@ class Laid(NamedTuple):
 
 
 def plain_rows(table: Table, name: str, periods: int | None) -> Laid:
-    """Parse each line into a row. A series is in one column, or in a column for each period."""
+    """Parse each line into a row, gathering any columns for single periods into one list."""
     lines = [_dash_as_zero(table, line) for line in table.lines]
     rows = [table.row(line, FIELDS[name]) for line in lines]
     series = SERIES.get(name, "")
@@ -91,7 +91,7 @@ def long_demand(table: Table, periods: int | None) -> Laid:
 
 
 class _Pair:
-    """Gathers one retailer and product's demand by period. Other fields may be given once."""
+    """Gathers the lines for one retailer and product, a line per period, into one demand row."""
 
     def __init__(self, table: Table, first: Line) -> None:
         self._table = table
@@ -159,7 +159,7 @@ def _period_of_lines(table: Table, column: int, periods: int | None) -> dict[int
 
 
 def _numbers(table: Table, labels: list[Label], periods: int | None, *, columns: bool) -> list[int]:
-    """Each label's period, or nothing if together they are not the scenario's periods."""
+    """Each label's period number. If the labels do not match the periods, report it and give []."""
     place = table.place(table.header.number) if columns else f"{table.grid.label}, column period"
     try:
         numbers = period_numbers(labels, place, table.first_day, columns=columns)
@@ -183,7 +183,7 @@ def _numbers(table: Table, labels: list[Label], periods: int | None, *, columns:
 
 
 def _dash_as_zero(table: Table, line: Line) -> Line:
-    """Read a dash as 0 in mean_kg only. Elsewhere it might as well mean no limit."""
+    """The line with a dash under mean_kg read as 0. In other columns a dash may mean no limit."""
     column = table.columns.get("mean_kg")
     if column is None or not _is_dash(line.cell(column)):
         return line

@@ -131,7 +131,7 @@ def _forbid(*declaration: object) -> None:
 
 
 class _Tally:
-    """Counts the XML elements that openpyxl would hold at once, as it frees each row or text."""
+    """Counts the XML elements that openpyxl would hold in memory at once while it reads a file."""
 
     def __init__(self, piece: str) -> None:
         self._piece = piece

@@ -142,7 +142,7 @@ def _value(cell: Any) -> Any:
 
 
 def read_layout(xml: bytes, sheet: Sheet) -> dict[int, list[tuple[range, int]]]:
-    """Note what is hidden, and give the merges by first row: their columns and their last row."""
+    """Record hidden rows and columns in `sheet`, and return the merged ranges by first row."""
     from openpyxl.utils import column_index_from_string as column_number
 
     for tag in re.findall(_HIDDEN % (b"row", b"ht"), xml):

@@ -68,7 +68,7 @@ def settle_units(table: Table, above: Iterable[Line]) -> None:
 
 
 def check_note(table: Table, line: Line, columns: Iterable[int]) -> None:
-    """Report a note below the header that states a unit other than its columns were read in."""
+    """Report a note below the header whose unit differs from the one used to read the columns."""
     said = {c: stated_unit(table.header.cell(c), unit.field) for c, unit in table.units.items()}
     for text in (text for column in columns if isinstance(text := line.cell(column), str)):
         for column, found in title_conversions(table, text, table.units, said):
@@ -90,7 +90,7 @@ def _remarks(line: Line) -> list[tuple[int, str]]:
 
 
 def _is_own_unit(table: Table, text: str, covered: list[int]) -> bool:
-    """Whether a text above the header is the unit of the one field that it stands over."""
+    """Whether a text above the header is only a unit, and stands over a single field's columns."""
     names_periods = any(term.word in SPANS and not term.below for term in terms(text))
     return len({table.units[c].field for c in covered}) == 1 and is_unit(text) and not names_periods
 
@@ -105,11 +105,11 @@ def _scope(table: Table, line: Line, column: int) -> Collection[int]:
 
 
 def _covered(table: Table, line: Line, column: int) -> list[int]:
-    """The numeric columns under a cell. Above a period's column, it covers later periods too."""
+    """The numeric columns to which a cell above the header applies."""
     span = table.grid.sheet.merged_with(line.number, column)
     if column not in table.units:
         return []
-    if column in table.period_columns:
+    if column in table.period_columns:  # it covers later periods, up to the next filled cell
         end = next((c for c in line.filled() if c > column), max(table.period_columns) + 1)
         return [c for c in table.period_columns if column <= c < end]
     return [c for c in span if c in table.units]
@@ -140,7 +140,7 @@ def warn_of_currencies(tables: Iterable[Table], label: object, place: str) -> No
 def title_conversions(
     table: Table, text: str, scope: Collection[int], said: Mapping[int, str]
 ) -> Iterator[tuple[int, Conversion]]:
-    """Yield the unit conversion a title implies for each column. A mere hint only warns."""
+    """Yield (column, conversion) for the units in a title. An unclear unit yields a warning."""
     phrases = [text, *BRACKETS.findall(folded(text)), *_PHRASE.findall(folded(text))]
     phrases = [phrase for phrase in phrases if not _LETTER.fullmatch(phrase)]
     stated = [term for phrase in phrases if is_unit(phrase) for term in terms(phrase)]

@@ -104,7 +104,7 @@ def scaled(value: Any, factor: float) -> Any:
 
 
 def _factor(stated: list[Term], unit: Unit) -> tuple[float, bool]:
-    """The factor from the `stated` unit terms to `unit`, and whether all of them fit it."""
+    """The factor from the `stated` unit words to `unit`, and whether that conversion is valid."""
     multiples, ratios = [], dict[Slot, float]()
     for term in stated:
         if (multiple := _multiple(term)) is not None:
@@ -126,8 +126,8 @@ def _multiple(term: Term) -> float | None:
 
 
 def _placed(term: Term, unit: Unit) -> tuple[Slot, float] | None:
-    """A term's dimension and side of "per" in `unit`, and its factor. "per" may be implied."""
-    for below in (term.below, True):
+    """The part of `unit` that a unit word matches, and the factor to convert it; or None."""
+    for below in (term.below, True):  # "per" may be implied
         for dimension, size in MEASURES[term.word]:
             if (own := unit.sizes.get((dimension, below))) and size:
                 ambiguous = term.word == "m" and (below != term.below or len(unit.sizes) > 1)
