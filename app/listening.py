@@ -27,7 +27,7 @@ def address(host: str, port: int) -> str:
 
 
 def own_host(host: str) -> str:
-    """How this machine reaches a server that listens on `host`."""
+    """The address at which this machine can reach its own server, which listens on `host`."""
     return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
 
 
@@ -49,7 +49,6 @@ def outside_hosts(host: str) -> list[str]:
 
 
 def loop_is_running() -> bool:
-    """Whether this thread has an event loop under way, as a notebook's has."""
     try:
         asyncio.get_running_loop()
     except RuntimeError:

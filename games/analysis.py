@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A game's core and each rule's shares. Fields are costs; methods show profits as profits."""
+    """A game's core and each rule's shares. Profits are stored as negative costs."""
 
     game: CostGame
     least_core_excess: float

@@ -46,7 +46,7 @@ def subsidy(game: CostGame) -> float:
 
 
 def lowest_excess(excesses: Rows, point: Floats, directions: Floats) -> Stage:
-    """Minimise the largest excess by one LP. If unbounded, give level -inf at a core point."""
+    """Minimise the largest excess by LP. If that is unbounded, return a core point, level -inf."""
     unmoved = Stage(-math.inf, point, directions, directions)
     try:
         return next(stages(excesses, point, directions), unmoved)
@@ -76,7 +76,10 @@ def nearest_stable(game: CostGame, target: Shares, margins: ByCoalition | None =
 
 
 def nearest_within(aim: Floats, rows: Rows, directions: Floats) -> Floats | None:
-    """The point nearest `aim` along `directions` with all `rows` at most 0, or None if none."""
+    """Project `aim` onto the set where no row is above 0, moving only along `directions`.
+
+    Returns None if no such point can be reached.
+    """
     level = max(0.0, lowest_excess(rows, aim, directions).level)
     if level > TOUCHING:
         return None

@@ -40,9 +40,9 @@ class CostGame:
 
     @classmethod
     def from_costs(cls, costs: ByCoalition, *, partial: bool = False) -> "CostGame":
-        """A cost of `math.inf` means no feasible plan.
+        """Build a game from each coalition's cost, with `math.inf` where it has no feasible plan.
 
-        With `partial`, only each player alone and all together need be listed.
+        With `partial`, only the single players and the grand coalition need be listed.
         """
         return cls(*_read(costs, partial=partial, profits=False))
 
@@ -96,7 +96,7 @@ class CostGame:
         return matrix
 
     def per_coalition(self, amounts: ByCoalition | None, what: str) -> Floats:
-        """Turn amounts by coalition into an array like `costs`, default 0. Errors say `what`."""
+        """List `amounts` in the order of `costs`, 0 if missing. `what` names them in errors."""
         array = np.zeros(len(self.coalitions))
         for members, amount in (amounts or {}).items():
             coalition = self._coalition(members)

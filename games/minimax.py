@@ -85,7 +85,7 @@ def lexicographic_minimum(
 def _lowest_level(
     slopes: Floats, room: Floats, goals: int, floor: float | None
 ) -> tuple[float, Floats, Floats]:
-    """One minimax LP: its level, a move that reaches it, and the rows with positive duals.
+    """Solve one minimax LP. Returns its value, an optimal step, and the rows with positive duals.
 
     It uses constraint generation: it starts with a few rows, and adds those that its answer breaks.
     """

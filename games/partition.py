@@ -37,9 +37,9 @@ def cheapest_partition(game: CostGame) -> Partition:
 
 
 def partition_nucleolus(game: CostGame, partition: Sequence[Coalition], limits: Floats) -> Shares:
-    """The nucleolus for a coalition structure (Aumann and Drèze, 1974), within upper limits.
+    """The nucleolus for a coalition structure (Aumann and Drèze, 1974), with caps on the shares.
 
-    Each alliance pays its own cost, which its members' limits must cover. One alone has no limit.
+    Each alliance pays its own cost, which its members' `limits` must cover. Singletons have no cap.
     """
     scaled = Scaled.of(game)
     rows = [game.coalitions.index(group) for group in partition]

@@ -36,7 +36,7 @@ _NOT_A_TOTAL = re.compile(r"saving|average|\bmean\b|\beach\b|(per |/ ?)(member|p
 
 
 def read_game(path: str | os.PathLike[str]) -> CostGame:
-    """Read a CSV file or a workbook. A coalition with no feasible plan has `infeasible`."""
+    """Read a game from CSV or a workbook, where `infeasible` marks a coalition with no plan."""
     grid, problems = _grid(Path(path)), Problems()
     lines = list(_within_limits(grid))
     fields = _FIELDS | _findings(lines[:TOP_LINES])
@@ -121,7 +121,7 @@ def _is_coalition(heading: object) -> bool:
 
 
 def _findings(top: list[Line]) -> dict[str, Field]:
-    """The result columns that cohaul adds to a coalition table, to be accepted but not used."""
+    """The result columns of a table that cohaul itself wrote, which the reader is to ignore."""
     for line in top:
         if {"coalition", "size"} <= {cell for cell in line.cells if isinstance(cell, str)}:
             ours = (str(cell) for cell in line.cells if _FINDING.fullmatch(str(cell)))

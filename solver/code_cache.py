@@ -36,10 +36,10 @@ def sources_of(package: Path) -> set[Path]:
 
 
 def _needed(file: Path, name: str) -> Iterator[tuple[Path, str]]:
-    """Yield the (file, name) pairs that `name` may need. A re-export needs only its module."""
+    """Yield the (file, name) imports that `name` in `file` may depend on, within cohaul."""
     imports = _imports(file)
     handed_on = [each for each in imports if each[0] == name]
-    for _, module, original in handed_on or imports:
+    for _, module, original in handed_on or imports:  # a re-export needs only its own module
         top, *parts = module.split(".")
         if top != "cohaul":
             continue
@@ -56,9 +56,9 @@ def _file_of(*module: str) -> Path | None:
 
 @cache
 def _imports(file: Path) -> list[tuple[str, str, str]]:
-    """List top-level imports, all that compiled code sees, as (alias, module, original name)."""
+    """List a file's top-level imports, as (alias, module, original name)."""
     found = []
-    for node in ast.parse(file.read_bytes()).body:
+    for node in ast.parse(file.read_bytes()).body:  # compiled code sees no other imports
         if isinstance(node, ast.ImportFrom):
             found += [(a.asname or a.name, node.module or "", a.name) for a in node.names]
         elif isinstance(node, ast.Import):

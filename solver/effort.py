@@ -43,7 +43,7 @@ def agreement_needed(scenario: Scenario, search: Search) -> int:
 
 
 def most_trials(scenario: Scenario, search: Search) -> int:
-    """The most restarts to run: 0 under a time limit, or if too few fit to confirm a cost."""
+    """The most restarts to run. It is 0 under a time limit, or if work allows too few to agree."""
     needed = agreement_needed(scenario, search)
     fit = int(TRIALS_SHARE * search_work(scenario, search) / trial_work(scenario))
     return 0 if search.seconds or fit < needed else min(fit, needed + SPARE_TRIALS)
@@ -54,7 +54,7 @@ def agreeing(costs: Collection[float], best: float) -> int:
 
 
 def effort_of(scenario: Scenario, search: Search) -> float:
-    """A search's work as a multiple of normal effort. A time limit assumes a slow machine."""
+    """A search's work as a multiple of normal effort. Seconds count at a slow machine's pace."""
     work = search.seconds * SLOW_PACE if search.seconds else search_work(scenario, search)
     return work / WORK_PER_CELL / max(1, cells(scenario))
 
@@ -86,7 +86,7 @@ def lighter(search: Search, share: float) -> Search:
 
 
 def for_each_part(search: Search, parts: Sequence[Part]) -> list[Search]:
-    """Search settings for each subproblem. A time limit is split by size, as work already is."""
+    """Search settings for each subproblem, with any time limit divided in proportion to size."""
     if not search.seconds or len(parts) == 1:
         return [search] * len(parts)
     sizes = [cells(part.scenario) for part in parts]

@@ -115,8 +115,8 @@ def _unequipped(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
-    """Yield messages where demand exceeds the fleet, at one call per truck, site and period."""
-    trucks = [truck for truck in trucks_of(scenario) if truck.number]
+    """Yield a message wherever a retailer's or supplier's goods exceed the fleet's capacity."""
+    trucks = [truck for truck in trucks_of(scenario) if truck.number]  # one call per site a period
     for retailer, its in groupby(rows, key=lambda row: row.retailer):
         here, how = list(its), f"can bring {retailer}" if scenario.split_deliveries else ""
         if not how:
@@ -128,7 +128,7 @@ def _loads(scenario: Scenario, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _one_call(scenario: Scenario, rows: Sequence[Row], trucks: Sequence[Truck]) -> Iterator[str]:
-    """Yield a message for each period whose unsplit delivery no single truck may carry."""
+    """Yield a message for each period in which no one truck is equipped for all that is due."""
     least, ahead = _least_and_ahead(rows)
     for period, pressing in enumerate((least > ahead + TOLERANCE).T, 1):
         due = list(compress(rows, pressing))
@@ -170,7 +170,7 @@ def _overloads(
 
 
 def _least_and_ahead(rows: Sequence[Row]) -> tuple[Matrix, Matrix]:
-    """By row and period: the least cumulative delivery, and the most allowed a period earlier."""
+    """By row and period t: the least cumulative delivery by t, and the most allowed by t - 1."""
     least, most = delivery_limits(rows)
     return least, np.column_stack([np.zeros(len(rows)), most[:, :-1]])
 
@@ -266,7 +266,7 @@ def _too_slow(
 
 
 def _waits(trip: Timetable, ends: Sequence[Premises]) -> str:
-    """The end of the advice on a slow trip: raise the speed, or end a wait for opening time."""
+    """The last clause of the message on a late trip: advice to drive faster or to avoid a wait."""
     supplier, retailer = ends
     if supplier.closes is None or trip.calls[-1] <= trip.arrivals[-1] + TOLERANCE:
         return " or speed_kmh."

@@ -30,7 +30,7 @@ class Need(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """A subproblem over an independent run of periods, less the holding cost no plan changes."""
+    """A subproblem for a run of periods. It omits holding costs that are the same in all plans."""
 
     scenario: Scenario
     offset: int = 0  # how many periods come before it
@@ -131,7 +131,7 @@ def _limited_products(rows: Sequence[Row]) -> set[str]:
 
 
 def _independent_runs(rows: Sequence[Row], periods: int) -> list[range]:
-    """The runs of periods that have demand, and that no delivery window links to another."""
+    """The runs of periods with demand, split wherever shelf life stops goods carrying over."""
     if any(row.shelf_periods is None for row in rows):
         return [range(periods)]
     needy, tied = set[int](), set[int]()  # the second has each period that is tied to the last

@@ -35,7 +35,6 @@ def read_plan(path: str | os.PathLike[str], scenario: Scenario) -> Plan:
 
 
 def read_members(path: str | os.PathLike[str]) -> list[str] | None:
-    """The suppliers that a plan file says it serves, if it names any."""
     data = _parsed(path)
     members = data.get("members") if isinstance(data, dict) else None
     if members is None or (isinstance(members, list) and all(isinstance(m, str) for m in members)):
@@ -44,7 +43,6 @@ def read_members(path: str | os.PathLike[str]) -> list[str] | None:
 
 
 def read_season(path: str | os.PathLike[str]) -> int | None:
-    """The season of an order history that a plan file says it serves, if it names one."""
     data = _parsed(path)
     season = data.get("season") if isinstance(data, dict) else None
     return int(season) if isinstance(season, float) and season.is_integer() else None

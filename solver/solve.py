@@ -74,7 +74,7 @@ def solve(
 
 
 def assembled(scenario: Scenario, parts: Sequence[Part], solutions: Sequence[Solution]) -> Solution:
-    """Join the parts' solutions and check the whole. Each runner-up plan differs in one part."""
+    """Join the parts' solutions into one for the whole scenario, and check that it is feasible."""
     plans = [solution.plan for solution in solutions]
     whole = is_whole(parts)
     plan = plans[0] if whole else joined(parts, plans)
@@ -92,7 +92,7 @@ def assembled(scenario: Scenario, parts: Sequence[Part], solutions: Sequence[Sol
         pricing=pricing,
         seconds=before + last.seconds,
         convergence=tuple(Improvement(before + s, rest + cost) for s, cost in last.convergence),
-        runners_up=tuple(
+        runners_up=tuple(  # each differs from the best plan in one part
             joined(parts, [*plans[:n], other, *plans[n + 1 :]])
             for n, solution in enumerate(solutions)
             for other in solution.runners_up[: max(1, RUNNERS_UP // len(parts))]

@@ -135,7 +135,7 @@ def shipments(scenario: Scenario, deliveries: Deliveries) -> dict[str, list[floa
 
 
 def supply_left(product: Product, shipped: Sequence[float]) -> list[float]:
-    """The unused supply in each period, negative if overdrawn. With `stock_kg` it carries over."""
+    """The unused supply in each period, negative if exceeded. Cumulative if `stock_kg` is set."""
     if product.supply_kg is None:
         return [math.inf] * len(shipped)
     left = [supply - kg for supply, kg in zip(product.supply_kg, shipped, strict=True)]

@@ -47,7 +47,7 @@ def trucks_of(scenario: Scenario) -> list[Truck]:
 
 
 def homes_of(scenario: Scenario) -> list[Site]:
-    """Where trucks start: the depot and the owners' yards, or else the first supplier's site."""
+    """Where trucks start: the depot and truck owners' sites. With neither, the first supplier."""
     owners = set(scenario.owners.values())
     yards = [supplier for supplier in scenario.suppliers if supplier.name in owners]
     return [*filter(None, [scenario.depot]), *yards] or [*scenario.suppliers[:1]]
@@ -59,7 +59,7 @@ def numbered_sites(scenario: Scenario) -> list[Site]:
 
 
 def site_numbers(scenario: Scenario) -> dict[str, int]:
-    """Each site's index in `numbered_sites`. A yard gets that of its loading call."""
+    """Each site's index in `numbered_sites`. A supplier listed twice gets the later index."""
     return {site.name: number for number, site in enumerate(numbered_sites(scenario))}
 
 

@@ -73,8 +73,8 @@ def stability(
 ) -> StabilityResult:
     """Price every coalition of the members, and judge whether each rule holds them together.
 
-    members: the alliance, as names or as one text such as "S1,S2". By default, those at the
-        scenario's table.
+    members: the alliance, as names or as one text such as "S1,S2". By default, the
+        scenario's `alliance.members`, or else everyone.
     prove: whether to bound the coalitions' costs by the exact method, which suits small cases.
     """
     options = Options(
@@ -119,13 +119,14 @@ def simulate(
 ) -> SimulationResult:
     """Play the alliance out over seasons, in which suppliers join, leave and regroup.
 
-    seasons: how many. By default six, all of an order history, or three past the last event.
-    admission: open, majority or unanimous, in place of the scenario's.
+    seasons: how many. By default six or the whole order history, and at least three more after
+        the scenario's last event.
+    admission: how applicants get in: open, majority or unanimous. By default, as in the scenario.
     breakaways: whether groups may leave together, in place of the scenario's setting.
     notice_seasons: how long a member stays after giving notice, in place of the scenario's.
     replications: how many runs, from different seeds.
-    partitions: whether to map the moves between all partitions. With breakaways and up to
-        seven suppliers it is on by default.
+    partitions: whether to replay the last season from every partition of the suppliers, to see
+        where each leads. It is on by default with breakaways and up to seven suppliers.
     """
     options = Options(seed, effort, seconds, workers, scheduler, without, changes, out, progress)
     case = options.load_history(

@@ -64,7 +64,7 @@ def new(
     remoteness: the km from the depot to the smallest supplier. By default 20.
     shared: the fraction of retailers that several suppliers serve. By default 0.75.
     operations: add opening hours, pallets, shelf life, a supplier's own truck, and a tariff.
-    history: so many seasons of sparse orders, in place of demand.
+    history: how many seasons of dated orders to generate, in place of a table of demand.
     """
     dials = {
         "suppliers": suppliers,

@@ -25,7 +25,7 @@ def game(
     rules: str | games.Rule | Iterable[str | games.Rule] | None = None,
     out: PathLike | None = None,
 ) -> GameResult:
-    """Judge each rule on given values.
+    """Share a cost or profit by each rule, given the coalitions' values, and test for stability.
 
     table: a file, a `CostGame`, or costs by coalition as in {"A": 3, "B": 4, "A+B": 5}.
     """

@@ -60,7 +60,7 @@ MEANINGS = {
 
 @dataclass
 class Options:
-    """`MEANINGS` explains each."""
+    """The arguments that the public functions share. `MEANINGS` explains them."""
 
     seed: int = 0
     effort: str = "normal"
@@ -76,9 +76,9 @@ class Options:
     basis: Basis = field(default_factory=Basis, init=False)
 
     def load(self, source: Source, routes_for: str = "", **terms: object) -> Scenario:
-        """The scenario with the what-ifs and the alliance's `terms`. Of a history, one season.
+        """Load a scenario with the user's changes. An order history is cut to one season.
 
-        `routes_for` names what is to be done, if a table of costs will not do for it.
+        `terms` override alliance settings. `routes_for` names a task that needs routes, if any.
         """
         scenario = self._changed(source, routes_for)
         if scenario.orders or self.season is not None:
@@ -89,7 +89,7 @@ class Options:
         return self._ready(scenario, source, terms)
 
     def load_history(self, source: Source, routes_for: str = "", **terms: object) -> Scenario:
-        """As `load`, with all the seasons of its orders."""
+        """Like `load`, but keep every season of an order history."""
         return self._ready(self._changed(source, routes_for), source, terms)
 
     def _changed(self, source: Source, routes_for: str) -> Scenario:
@@ -105,7 +105,7 @@ class Options:
         return scenario
 
     def _ready(self, scenario: Scenario, source: object, terms: Changes) -> Scenario:
-        """Apply `without` and the alliance terms to a scenario, and refuse a bad `out` early."""
+        """Drop the suppliers in `without`, apply `terms`, and check that `out` can be written."""
         if gone := supplier_names(scenario, self.without, "without"):
             scenario = without(scenario, gone)
         given = {f"alliance.{term}": v for term, v in terms.items() if v is not None}
@@ -146,14 +146,14 @@ class Options:
 
 
 def as_list(given: Any) -> list[Any]:
-    """One item may be given bare."""
+    """Make a list of an iterable or of a single item, such as a string. None gives []."""
     if isinstance(given, Iterable) and not isinstance(given, str):
         return list(given)
     return [] if given is None else [given]
 
 
 def supplier_names(scenario: Scenario, given: Names, what: str) -> tuple[str, ...]:
-    """Known names in natural order. In one text, a name may itself have commas."""
+    """Parse supplier names from a list or a comma-separated text, then check and sort them."""
     known = scenario.supplier_names
     names = split_names(given, known) if isinstance(given, str) else [tidy(name) for name in given]
     for name in names:
@@ -171,7 +171,7 @@ def chosen_members(scenario: Scenario, given: Names | None) -> tuple[str, ...]:
 
 
 def explained(function: Function) -> Function:
-    """Add to the docstring each shared argument that it does not explain itself."""
+    """Decorator: document each argument that the docstring omits, with its text in `MEANINGS`."""
     title, _, own = (inspect.getdoc(function) or "").partition("\n\n")
     told = {entry.partition(":")[0]: entry for entry in re.split(r"\n(?! )", own)}
     lines = {

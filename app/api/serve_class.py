@@ -54,7 +54,7 @@ def serve_class(
 ) -> None:
     """Price every group, print the teacher's secret link, and serve the game until interrupted.
 
-    source: "forest", a scenario as for `run`, a file of coalition costs, or a `CostGame`.
+    source: the example "forest", a scenario as for `run`, a coalition cost file, or a `CostGame`.
     host: the address to listen on. 0.0.0.0 lets other machines in.
     port: 0 takes any that is free.
     browser: whether to open the teacher's page in a browser.

@@ -47,19 +47,20 @@ def study(
     out: PathLike | None = None,
     progress: Watcher | None = None,
 ) -> StudyResult:
-    """Run a study from several seeds. The manual has each one's factors and columns.
+    """Run an experiment from several seeds. docs/studies.md describes the studies.
 
     name: algorithms, fleet, volume, variability, service, stability, sweep, history or survival.
-    scenario: as for `run`, and week-11 by default. The study "stability" takes none.
+    scenario: as for `run`, by default the example week-11. The study "stability" takes none.
     replications: how many seeds. Each study has its own default.
-    vary: other levels for a factor, as in {"cv": [0.1, 0.3]}.
+    vary: the levels to try for a factor of the study, as in {"cv": [0.1, 0.3]}.
     rules: names, or functions from a cost game to shares. Each study has its own default.
-    shortage_cost: for service, the cost of a kg on backorder for a period.
-    field: for sweep, a path as in `changes`.
-    values: for sweep, the field's values.
-    command: for sweep: run, which is the default, stability or simulate.
-    seasons: for survival and a sweep through simulate, how many.
-    drift: for those two, a `Drift`, or some of its fields by name to change only those.
+    shortage_cost: for the service study, the cost of a kg on backorder for a period.
+    field: for the sweep study, the scenario field to vary, such as "vehicles.LDV.count".
+    values: for the sweep study, the values to try for `field`.
+    command: for the sweep study, what to do at each value: run (default), stability or simulate.
+    seasons: how many to simulate, in the survival study or a sweep whose command is simulate.
+    drift: the random change between simulated seasons in demand, fuel price and who is in the
+        market. Give a `Drift`, or only the fields to change, as in {"demand": 0.1}.
     """
     check_known(name, STUDIES, "There is no study {}.")
     chosen = STUDIES[name]

@@ -152,7 +152,7 @@ def excess_chart(
     currency: str | None,
     labels: Labels,
 ) -> go.Figure:
-    """A bar chart of the largest coalition excesses, with error bars (`doubts`) towards 0."""
+    """A bar chart of the largest coalition excesses. `doubts` gives their error bars."""
     gains = {c: gain for c, gain in excesses(game, shares).items() if math.isfinite(gain)}
     ranked = highest_first(gains, game.total)[:RANKED]
     meanings = {BAD: "would leave", UNSURE: "within the doubt", GOOD: "would stay"}

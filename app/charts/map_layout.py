@@ -112,7 +112,7 @@ def _overhang(box: Box, frame: Box) -> float:
 
 @dataclass(frozen=True)
 class Frames:
-    """A frame for each plan, all to one scale: side by side or, if crowded, stacked."""
+    """The layout of several route maps at one scale: side by side, or stacked if crowded."""
 
     positions: SitePositions
     count: int
@@ -123,7 +123,6 @@ class Frames:
 
     @property
     def height(self) -> int:
-        """The height of the whole figure."""
         inside = self.count * (TALL + GAP) - GAP if self.crowded else LOW
         return TOP + inside + BOTTOM
 

@@ -69,7 +69,6 @@ def plain(text: object) -> str:
 
 
 def with_unit(quantity: str, unit: str | None) -> str:
-    """An axis title of the form "quantity (unit)", or just the quantity if there is no unit."""
     return plain(f"{quantity} ({unit})" if unit else quantity)
 
 

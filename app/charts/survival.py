@@ -14,7 +14,7 @@ DASHES = ("solid", "dash", "dot", "dashdot")  # curves often coincide
 
 
 def terms_of(arms: pd.DataFrame) -> pd.Series:
-    """Each arm's admission and contract, in words."""
+    """A label for each row of a survival study: its admission rule, notice and exit cost."""
     words = [arms[factor].map(form.format) for factor, form in TERMS.items() if factor in arms]
     return pd.concat(words, axis="columns").agg(", ".join, axis="columns")
 

@@ -20,7 +20,7 @@ class OutcomeRow(NamedTuple):
 
 
 class Strip(NamedTuple):
-    """One company's savings at each table and by each rule, placed in per cent along an axis."""
+    """One company's savings at each class table and under each rule, as positions on an axis."""
 
     company: str
     colour: str

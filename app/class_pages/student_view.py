@@ -182,7 +182,7 @@ class StudentView:
 
 
 def told(move: LoggedMove, me: str, case: Case) -> str | None:
-    """A move as news for one company, or None if private. Only its own share is ever named."""
+    """Describe a move to the company `me`, hiding others' shares. None if it is not to be told."""
     who = move.company if move.player else f"{move.company} (agent)"
     if move.company == me:
         who = "You" if move.player else "An agent in your seat"

@@ -88,7 +88,7 @@ SHARED_FLAGS = {
 
 
 def drift(*sizes: float | None) -> dict[str, float] | None:
-    """Name the given sizes as `Drift` fields: demand, fuel price, arrival and departure rate."""
+    """Turn the four flags for random change between seasons into a dict of `Drift` fields."""
     named = zip(("demand", "fuel_price", "arrival_rate", "departure_rate"), sizes, strict=True)
     return {field: size for field, size in named if size is not None} or None
 

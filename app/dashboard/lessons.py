@@ -26,7 +26,6 @@ def lessons(session: Session, address: str) -> None:
 
 
 def reminder(session: Session, task: Task) -> None:
-    """Draw a card with a lesson's task, and a link back to the lesson."""
     with card().classes("task"):
         with ui.element("div").classes("bar"):
             ui.label(task.name).classes("heading")

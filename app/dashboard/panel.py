@@ -15,9 +15,9 @@ GROUPS = ("Scenario", "Terms", "Suppliers", "Fleet", "Goods")
 
 
 class Panel:
-    """The controls' frame. It is redrawn when the choices change, but not by its own controls.
+    """The dashboard's panel of controls, redrawn when the settings are changed from elsewhere.
 
-    A wide screen shows every group. A phone shows one at a time, under the view.
+    A wide screen shows every group of controls. A phone shows one at a time, under the view.
     """
 
     def __init__(self, session: Session, draw: Callable[[], None]) -> None:

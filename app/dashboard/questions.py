@@ -75,7 +75,6 @@ class Results:
         )
 
     def pages(self) -> bytes:
-        """A page for each supplier, as a zip file."""
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
             for name, html in supplier_pages(self._briefing(), self.case.basis).items():
@@ -146,7 +145,7 @@ class GameQuery:
 
 
 def first_rules(*own: str) -> list[str]:
-    """The rules shown at first: the basic ones and `own`. The rest are judged but hidden."""
+    """The sharing rules that are shown by default: `FIRST_RULES` and those named in `own`."""
     return [rule for rule in RULES if rule in FIRST_RULES or rule in own]
 
 

@@ -20,7 +20,7 @@ _FORM_BYTES = 10_000  # what a browser wraps round a file
 
 
 class UploadCap:
-    """Refuses a large or unmeasured upload before any of it is stored."""
+    """Middleware that refuses an upload that is too large or of unknown size, unread."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

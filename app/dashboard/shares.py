@@ -104,7 +104,7 @@ class Shares:
                 control.set_enabled(number != self._rest)
 
     def _show(self, paid: list[float], rule: str = "") -> None:
-        """Judge and draw the shares `paid`, with the error bounds of `rule` if they are its."""
+        """Judge and draw the shares `paid`. `rule` is the sharing rule that gave them, if any."""
         game, self._paid = self._game, paid
         self._notice.set_text("")
         if self._case == self._session.case:

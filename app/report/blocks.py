@@ -8,8 +8,6 @@ from cohaul.scenarios.labels import Labels
 
 @dataclass(frozen=True)
 class TextTable:
-    """A small table of text, ready to show."""
-
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     words: int = 1  # how many of the first columns hold words; the others hold figures

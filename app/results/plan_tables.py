@@ -70,7 +70,7 @@ def dispatch_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def settlement_blocks(scenario: Scenario, settlement: pd.DataFrame, most: int = 30) -> list[Block]:
-    """A table of payments if there are truck owners or tariffs, or above `most` their count."""
+    """A table of who pays whom, if there are own trucks or tariffs. Over `most` rows, a count."""
     if settlement.empty or not (scenario.owners or scenario.tariffs):
         return []
     if len(settlement) > most:

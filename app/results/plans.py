@@ -149,7 +149,7 @@ class CheckResult(Result):
 
 
 def knows_fuel(scenario: Scenario, pricings: Iterable[Pricing]) -> bool:
-    """Whether every truck in some plans has its fuel given, so that their CO2 is known."""
+    """Whether fuel use is given for every truck that the plans drive, so that CO2 is known."""
     given = {
         v.name
         for v in scenario.vehicles

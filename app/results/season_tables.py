@@ -49,7 +49,7 @@ def season_data(season: Season) -> dict[str, Any]:
 
 
 def savings(season: Season) -> dict[str, float]:
-    """A season's savings in money, and with routes in km and CO2, against all going alone."""
+    """What a season saves against everyone going alone: money and, if routed, km and CO2."""
     alone = [solution.pricing for solution in season.alone.values()]
     driven = [solution.pricing for solution in season.driven]
     money = sum((a.alone - a.pays for a in season.accounts.values()), 0.0)
@@ -73,7 +73,6 @@ def supplier_table(seasons: Sequence[Season]) -> pd.DataFrame:
 
 
 def round_table(seasons: Iterable[Season]) -> pd.DataFrame:
-    """A row for each offer to each supplier."""
     rows = [
         [
             season.number,
@@ -94,7 +93,7 @@ def round_table(seasons: Iterable[Season]) -> pd.DataFrame:
 
 
 def unshared(history: Sequence[Season]) -> list[str]:
-    """Remarks on trucks that the plans do not share, each dated by its first season."""
+    """Remarks on allies who share no truck, each dated by the first season in which it holds."""
     first: dict[str, Season] = {}
     for season in history:
         for members, solution in season.plans.items():

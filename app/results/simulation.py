@@ -39,7 +39,7 @@ SOME_GROUPS = (
 
 
 class SimulationResult(Reported):
-    """A simulation's results. Only `replications` and `intervals` go beyond the first run."""
+    """A simulation's results. All but `replications` and `intervals` describe its first run."""
 
     question = "Does the alliance last?"
 
@@ -168,7 +168,7 @@ class SimulationResult(Reported):
 
     @cached_property
     def _intervals(self) -> list[dict[str, Any]]:
-        """Confidence intervals over replications for each supplier's saving and seasons in."""
+        """Confidence intervals over the runs for each supplier's saving and seasons as a member."""
         rows = []
         for name in self.scenario.supplier_names if len(self.models) > 1 else ():
             runs = [

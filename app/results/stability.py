@@ -156,7 +156,7 @@ class StabilityResult(Reported):
         return [*self.overview.rules, *detail(self.found, self.overview.labels)]
 
     def _billed_plans(self) -> dict[str, pd.DataFrame]:
-        """Tables of the recommended plans, with bills that add up to the shares as in `run`."""
+        """Tables of the recommended plans, in which each supplier's bill adds up to its share."""
         advice, plans, fee = self.found.advice, self.found.plans, self.found.game.fee
         if not plans:
             return {}

@@ -34,7 +34,7 @@ def detail(found: Stability, labels: Labels) -> list[Block]:
 
 
 def brief(found: Stability) -> list[str]:
-    """The report's details that are also printed: outsiders, a subsidy, and a failed proof."""
+    """Lines for both terminal and report: on non-members, any subsidy, and any failed proof."""
     analysis, lines = found.analysis, _outsiders(found)[:OUTSIDERS_SHOWN]
     if analysis.core_empty and found.advice.alliances == (found.game.players,):
         least = "" if found.game.complete else "at least "

@@ -55,7 +55,7 @@ class StudyResult(Result):
 
     @property
     def rows(self) -> pd.DataFrame:
-        """The tidy table: a row for each point, with means over the seeds."""
+        """The main table: a row for each combination of factor levels, averaged over the seeds."""
         return self.findings.tables["rows"]
 
     @property

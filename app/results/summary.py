@@ -59,7 +59,7 @@ class SupplierCosts:
 def position_grid(
     positions: Sequence[SupplierCosts], labels: Labels, total: bool = False
 ) -> TextTable:
-    """A table of suppliers' costs, without empty columns. Planning and sharing gains are apart."""
+    """A table of each supplier's costs and savings, leaving out the empty columns."""
     costs = [abs(cost) for p in positions for cost in (p.today, p.alone, p.pays) if cost]
     largest = max(filter(math.isfinite, costs), default=0.0)
     short = {p.name: labels[p.name] for p in positions if labels[p.name] != p.name}
@@ -205,7 +205,10 @@ def more_in_report(decision: Decision) -> str:
 
 
 def fixed_days(found: FreeDays | None, shared: float | None, opening: str = "With") -> list[str]:
-    """A caveat on what flexible delivery days would save. `shared` is the cost on fixed days."""
+    """A caveat on what a free choice of delivery days would save.
+
+    `shared` is what the suppliers pay together when the days are fixed.
+    """
     if found is None:
         return []
     text = "Orders arrive on their exact days"

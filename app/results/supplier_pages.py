@@ -48,7 +48,6 @@ def file_names(suppliers: Iterable[str]) -> dict[str, str]:
 
 
 def supplier_pages(briefing: Briefing, basis: Basis) -> dict[str, bytes]:
-    """The HTML of each supplier's own page, by file name."""
     from cohaul.report.page import page
 
     names = file_names(position.name for position in briefing.summary.positions)

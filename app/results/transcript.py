@@ -18,7 +18,6 @@ def transcript_table(letters: Iterable[Letter]) -> pd.DataFrame:
 
 
 def transcript_data(letters: Iterable[Letter]) -> list[dict[str, Any]]:
-    """The messages between the agents as plain data, each with its full content."""
     return [
         _envelope(letter) | {"content": asdict(letter.message, dict_factory=_plain)}
         for letter in letters

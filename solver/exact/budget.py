@@ -22,7 +22,7 @@ EFFORTS = {
 
 
 class ProofBudget:
-    """Limits on counts and time. Each stage must end by a given fraction of the seconds."""
+    """The exact method's limits on nodes, cut rounds, models and seconds, and stage deadlines."""
 
     def __init__(self, search: Search, progress: Progress) -> None:
         *counts, seconds = EFFORTS[search.effort]

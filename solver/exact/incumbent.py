@@ -64,7 +64,7 @@ class Incumbent:
 
 
 def _route(network: Network, period: int, tour: Tour, cargo: dict[int, float]) -> Route:
-    """Build a tour's route. Empty stops are skipped or, if that is worse, get a token drop."""
+    """Turn a tour into a route. Idle stops are skipped if no dearer, or else get a token drop."""
 
     def cost(tour: Tour) -> float:
         per_kg = tour.cost_per_kg

@@ -81,7 +81,7 @@ class RestrictedSearch:
     def _move_calls(
         self, driven: list[tuple[int, Sites]], window: range
     ) -> Iterator[tuple[int, Sites]]:
-        """Yield tours that drop or add one or two nearby retailers, or serve them alone."""
+        """Yield tours that drop, add or serve alone one or two randomly chosen close retailers."""
         network = self._network
         centre = self._random.choice(network.retailers)
         nearest = sorted(network.retailers, key=lambda site: network.km[centre][site])

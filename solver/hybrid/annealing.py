@@ -46,7 +46,7 @@ class _Chain:
 
     @property
     def may_be_cut(self) -> bool:
-        """Whether the plan may be annealed in blocks of periods. An overload may span them."""
+        """Whether blocks of periods may be annealed separately: only if repaired and feasible."""
         return self.candidate.repaired and (self.best is None or self.best.feasible)
 
 

@@ -23,7 +23,7 @@ class _Stopped(Exception):
 
 
 class Budget:
-    """Tracks a search's work and time. With a time limit, `work` estimates the total done."""
+    """Tracks a search's work and time. Under a time limit, `work` estimates how much will fit."""
 
     def __init__(
         self, work: float, seconds: float | None, progress: Progress = no_progress, workers: int = 1

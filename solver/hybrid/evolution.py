@@ -54,7 +54,7 @@ def _child(problem: Problem, population: list[Individual], rng: Generator) -> Ca
 def _polished(
     annealer: Annealer, annealed: Sequence[Individual | None], population: list[Individual]
 ) -> list[Individual]:
-    """The annealed plans that exist, with near-best and infeasible ones reoptimised by LP."""
+    """Drop failed results, and reoptimise the quantities of near-best or infeasible plans."""
     new = [one for one in annealed if one]
     best = min((one.cost for one in population + new), default=0.0)
     limit = best + EVOLUTION.worth_polishing * abs(best)
@@ -80,7 +80,7 @@ def _survivors(candidates: list[Individual], size: int, spacing: float) -> list[
 
 
 def crossover(problem: Problem, mother: Genome, father: Genome, rng: Generator) -> Genome:
-    """A child with the father's routes in random periods or a region, the mother's elsewhere."""
+    """Take the father's routes within random periods or a region, and the mother's outside."""
     first, last = np.sort(rng.integers(problem.periods, size=2))
     whole = last - first + 1 == problem.periods
     regional = whole or rng.random() < 0.5

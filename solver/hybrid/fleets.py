@@ -20,9 +20,9 @@ RATES = ("fixed", "per_km", "per_hour", "per_kg_km")
 
 
 def kinds_of_fleet(problem: Problem) -> list[Fleet]:
-    """The fleets for initial plans: the whole, then ever fewer large types while they suffice.
+    """Fleets for the initial plans: the full fleet, then versions without the largest types.
 
-    A truck may pay only once it replaces many shipments, so one fleet has no tariffs.
+    One fleet has no tariffs, since a truck may be cheaper only once it replaces many shipments.
     """
     capacity, tariff = problem.vehicles["capacity"], problem.vehicles["is_tariff"]
     need = (problem.needs["safe"].sum(axis=0) / np.arange(1, problem.periods + 1)).max()
@@ -36,7 +36,7 @@ def kinds_of_fleet(problem: Problem) -> list[Fleet]:
 
 
 def _up_to(problem: Problem, size: float) -> NDArray[np.bool_]:
-    """Mask the types with capacity up to `size`, tariffs, and any with equipment these lack."""
+    """Mask the types to keep: small ones, tariffs, and any with equipment no small one has."""
     vehicles = problem.vehicles
     small = vehicles["capacity"] <= size
     equipment = np.bitwise_or.reduce(vehicles["has"][small & problem.fleet.any(axis=0)])
@@ -60,7 +60,7 @@ def inherited_fleet(problem: Problem, genome: Genome) -> Fleet:
 
 
 def in_between(problem: Problem) -> Records:
-    """The vehicle types, plus artificial sizes between those of a home, at interpolated prices."""
+    """The vehicle types, plus artificial ones of intermediate size at interpolated prices."""
     real, trucks = problem.vehicles, [problem.vehicles]
     driven = real[problem.fleet.any(axis=0) & ~real["is_tariff"]]
     for small, large in pairwise(driven[np.lexsort((driven["capacity"], driven["home"]))]):
@@ -83,7 +83,7 @@ def has_in_between(trucks: Records, fleet: Fleet) -> bool:
 
 
 def discounted(trucks: Records, discount: float) -> Records:
-    """Blend trucks' prices between their real type's (`discount` 0) and their own (1)."""
+    """Set artificial trucks' prices between the real type's (`discount` 0) and their own (1)."""
     faded, real = trucks.copy(), trucks[trucks["hired_as"]]
     for rate in RATES:
         faded[rate] = real[rate] + discount * (trucks[rate] - real[rate])

@@ -21,7 +21,7 @@ from cohaul.solver.hybrid.tuning import COOLING, EVOLUTION
 def initial_population(
     annealer: Annealer, starts: Sequence[Genome], size: int, rng: Generator
 ) -> list[Individual | None]:
-    """Anneal `size` plans. Returns them with the repaired starts and the results of the race."""
+    """Anneal `size` initial plans. Also returns the repaired `starts` and any short trial runs."""
     problem, budget = annealer.problem, annealer.budget
     greedy = annealer.repair(no_genes())
     given = sorted(filter(None, map(annealer.repair, starts)), key=rank)

@@ -116,7 +116,7 @@ def _dearest_delivery(problem: Problem, kg: float) -> float:
 
 
 def _sizes(problem: Problem) -> tuple[int, int, int]:
-    """The array sizes: most routes in a period, calls at a retailer in one, and stops a route."""
+    """The most routes per period, calls per retailer and period, and stops per route to allow."""
     capacity, counts = _truckloads(problem, problem.vehicles), problem.fleet[0]
     sites, trucks = len(problem.sites), int(counts.sum())
     need = np.zeros((sites, problem.periods))

@@ -73,7 +73,7 @@ def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:
 
 
 def _possible_drops(problem: Problem, genome: Genome) -> tuple[Records, Records, Records]:
-    """The genes that may carry kg, the gene of each one's pickup, and each one's cost per kg."""
+    """Return the genes that can deliver, their pickup genes, and their costs per kg."""
     route, site = genome["route"], genome["site"]
     starts = np.diff(route, prepend=-1) != 0
     number = np.cumsum(starts) - 1

@@ -31,7 +31,7 @@ class Evolution(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    """How one plan is annealed. Its stages are fractions of the way from hot to cold."""
+    """The annealing schedule's parameters. A stage is a fraction of the way from hot to cold."""
 
     hot: float = 0.35  # where a plan built from nothing starts
     hottest: float = 0.5  # or one that may hire in-between trucks

@@ -16,7 +16,7 @@ from cohaul.solver.hybrid.tuning import COOLING
 
 
 def window_count(problem: Problem, genome: Genome) -> int:
-    """How many blocks of periods to anneal apart. Each must be worth a task and allow moves."""
+    """How many blocks of periods to anneal separately, so that no block is too short or small."""
     drops, cells = genome[genome["kg"] > 0], problem.needs.size
     deliveries = len(np.unique(drops["row"] * problem.periods + drops["period"]))
     length = max(COOLING.window, COOLING.window_deliveries * cells / max(1, deliveries))

@@ -35,7 +35,7 @@ class Rows(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """The vehicle types as arrays, largest first. Fields after `listed` are a `Truck`'s."""
+    """The vehicle types as arrays, largest first. All fields but `listed` come from `Truck`."""
 
     listed: Ints  # its place among the scenario's vehicles
     capacity_kg: Floats
@@ -125,7 +125,7 @@ def _caps(scenario: Scenario, demand: list[Row], fleet: Fleet) -> Caps:
 
 
 def _penalty(rows: Rows, fleet: Fleet, km: Floats, hours: Floats) -> float:
-    """The weight of a violation: about the cost of a very wasteful plan, so none ever pays."""
+    """The penalty weight: about a very wasteful plan's cost, so that feasible plans rank first."""
     periods, kg = len(rows.least_kg), rows.least_kg[-1]
     longest_km, longest_hours = 3 * km.max(), 3 * hours.max()
     trip = fleet.fixed_cost + fleet.cost_per_km * longest_km + fleet.cost_per_hour * longest_hours

@@ -8,7 +8,7 @@ LEAST_VIOLATION = 0.1  # what the smallest excess counts for
 
 @kernel
 def violation(excess: float, scale: float) -> float:
-    """Score a limit's `excess`: 0 if none, else a step, so that it never pays, plus a slope."""
+    """Score the `excess` over a limit: 0 if there is none, else a constant plus a linear term."""
     return LEAST_VIOLATION + excess / scale if excess > SLACK else 0.0
 
 

@@ -85,7 +85,7 @@ class PopulationRun:
 
 
 def _nearest_first(problem: Problem, ranks: Ints) -> Ints:
-    """Orders that tour the retailers, each the nearest to the last. `ranks` is [tour, row].
+    """Order the demand rows along nearest-neighbour tours, one tour for each line of `ranks`.
 
     A tour starts at its first-ranked row, and the ranks order the rows of one retailer.
     """

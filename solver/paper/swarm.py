@@ -42,7 +42,7 @@ def _encoded(population: Population, random: np.random.Generator) -> Keys:
 def move(
     keys: Keys, velocity: Keys, best_keys: Keys, leader: int, random: np.random.Generator
 ) -> None:
-    """One step of every particle. No key moves by more than 1, the width of its first range."""
+    """Move every particle one step. Speeds are capped at 1, the range of the initial keys."""
     for particle, part, period, row in np.ndindex(keys.shape):
         at = particle, part, period, row
         to_own_best = best_keys[at] - keys[at]

@@ -25,9 +25,9 @@ Delay = tuple[int, float]  # a position, and the hours by which the stops after 
 def best_positions(
     problem: Problem, state: State, params: Any, r: int, option: Any, typical: float, cutoff: float
 ) -> bool:
-    """Write the route's cheapest insertion into `option`, if it beats `option.score`.
+    """Write row r's cheapest insertion in `option.route` to `option`, if it beats `option.score`.
 
-    The pickup follows position i and the drop position j. Detours that cost `cutoff` are skipped.
+    The pickup follows position i and the drop position j. Detours that reach `cutoff` are skipped.
     """
     k, row, legs = option.route, problem.rows[r], problem.legs
     route, stops = state.routes[k], state.stops[k]
@@ -144,7 +144,7 @@ def _likely_drop_cost(problem: Problem, state: State, k: int, site: int) -> floa
 
 @inline
 def excess_cost(params: Any, option: Any, kg: float) -> float:
-    """The cost of `kg` beyond an insertion's capacity: overload or a larger truck, if cheaper."""
+    """The cost of `kg` that do not fit: the lesser of an overload penalty and a larger truck."""
     if kg <= 0:
         return 0.0
     upgraded = option.upgrade_cost * params.hiring_weight

@@ -31,7 +31,7 @@ class Stage(NamedTuple):
 
 @kernel
 def choose_lots(problem: Problem, state: State, work: Workspace, r: int) -> int:
-    """Solve row r's lot sizing by DP over its removed periods. Returns the best label, or -1."""
+    """Size row r's removed deliveries by dynamic programming. Returns the best label, or -1."""
     params, row, labels, limits = work.params[0], problem.rows[r], work.labels, work.limits
     first, last = work.spans[r].first, work.spans[r].last
     before = state.received[r, first - 1] if first else 0.0
@@ -104,10 +104,10 @@ def _set_limits(problem: Problem, state: State, work: Workspace, r: int, before:
 
 @kernel
 def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
-    """One stage of the lot-sizing DP: extend the `old` labels. Returns the new labels' end.
+    """One stage of the lot-sizing DP: extend the `old` labels. Returns where the new labels end.
 
-    A label skips the options or takes one, to deliver all that is wanted, or fill the option's
-    room, or deliver what storage forces.
+    Each label is kept as it is, and also extended by each option with up to three quantities:
+    all that remains, what fits on the truck, and the least that the stage's limits allow.
     """
     params, labels = work.params[0], work.labels
     start = end = old[1]
@@ -137,9 +137,9 @@ def _extend(work: Workspace, old: Range, options: Range, stage: Stage) -> int:
 def _insert_label(
     labels: Records, kept: Range, left: float, cost: float, stage: Stage
 ) -> tuple[int, int]:
-    """Make room for a label unless it is dominated, and drop the labels that it dominates.
+    """Make room for a new label unless it is dominated, and drop the labels that it dominates.
 
-    The labels stay sorted by `left`. Returns its index, or -1, and their new end.
+    Returns the new label's index, or -1, and where the labels now end. They stay sorted by `left`.
     """
     (place, end), slope = kept, stage.slope
     worth = cost + slope * left

@@ -29,7 +29,7 @@ def add_options(
 ) -> None:
     """Append the best ways to deliver row r in period t to `work.options`, best first.
 
-    One is dominated, and left out, if its fixed cost is above another's cost for the whole amount.
+    An option is left out if its fixed cost alone exceeds another's cost for the whole amount.
     """
     params, site, options = work.params[0], problem.rows[r].site, work.options
     if problem.needs[r, t].closed:
@@ -67,7 +67,7 @@ def add_options(
 def _mark_routes(
     problem: Problem, state: State, work: Workspace, site: int, t: int, may_call: bool
 ) -> None:
-    """Mark candidate routes in `work.seen`: those at the site, then its neighbours, then any."""
+    """Mark in `work.seen` the routes to try for a delivery, preferring those at or near `site`."""
     nearby = work.params[0].nearby
     few = state.ends[t] - t * state.block <= nearby
     for neighbour in problem.neighbours[site]:
@@ -90,7 +90,7 @@ def _mark_routes(
 def _add_new_routes(
     problem: Problem, state: State, work: Workspace, r: int, t: int, amounts: Amounts, cutoff: float
 ) -> None:
-    """Add options for new direct trips by each type or tariff, enough for the typical amount."""
+    """Add options for new direct trips: of each vehicle type, enough for a typical delivery."""
     params, row = work.params[0], problem.rows[r]
     typical, most = amounts
     for v, vehicle in enumerate(problem.vehicles):
@@ -117,7 +117,7 @@ def _add_new_routes(
 
 @inline
 def _direct_trip(problem: Problem, params: Any, vehicle: Any, row: Any) -> tuple[float, float]:
-    """A new direct trip's fixed cost, weighted and with penalties, and its cost per kg."""
+    """A new direct trip's fixed cost, with the search's weight and penalties, and cost per kg."""
     out, to = problem.legs[vehicle.home, row.supplier], problem.legs[row.supplier, row.site]
     back, per_kg = problem.legs[row.site, vehicle.home], vehicle.per_kg_km * to.km
     if vehicle.is_tariff:

@@ -51,7 +51,7 @@ def recreate(problem: Problem, state: State, work: Workspace) -> bool:
 def _draw_params(tuning: Moves, params: Any) -> tuple[float, float]:
     """Draw this move's insertion parameters. Returns the discounts on detours and on trucks.
 
-    A detour or a truck may be shared with rows still to come, so the first pay only a part.
+    Later rows may share a detour or a truck, so the rows inserted first pay only part of its cost.
     """
     params.noise = tuning.noise * uniform(params) if chance(params, 0.5) else 0.0
     params.insertion_price = params.overload_price

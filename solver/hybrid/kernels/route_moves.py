@@ -91,8 +91,8 @@ def _put_on(problem: Problem, state: State, work: Workspace, k: int, v: int, spa
 def regroup(problem: Problem, state: State, work: Workspace, r: int, t: int) -> None:
     """Ruin move: remove a supplier's goods or whole routes, and perhaps open a route for them.
 
-    A trip to a far yard is saved only when its last kg goes, and a truck pays only once it takes
-    over many shipments or a whole route. No move of a few rows gets there.
+    Small moves miss two savings: a trip to a distant supplier ends only when all its goods move,
+    and a new truck is worth its cost only when it replaces many shipments or a whole route.
     """
     params, seed, most = work.params[0], problem.rows[r], problem.tuning.regrouped_rows
     if chance(params, 0.4):

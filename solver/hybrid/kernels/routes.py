@@ -161,7 +161,7 @@ def free_call(state: State, site: int, t: int) -> int:
 
 @inline
 def call_by(state: State, site: int, k: int) -> int:
-    """The call that a route makes at a retailer, or -1."""
+    """The index of route k's call among the calls at a retailer in that period, or -1."""
     t = state.routes[k].period
     for call in range(state.calls[site, t]):
         if state.visits[site, t, call].position and state.visits[site, t, call].route == k:

@@ -75,7 +75,7 @@ class Changes(NamedTuple):
 
 
 def empty_state(problem: Problem, block: int, calls: int, stops: int) -> State:
-    """Allocate a plan of `block` routes a period, `calls` a retailer a period, `stops` a route."""
+    """Allocate an empty plan. `block`, `calls` and `stops` are as in `local_search._sizes`."""
     periods, sites, rows = problem.periods, len(problem.sites), len(problem.rows)
     routes = np.zeros(periods * block, ROUTE)
     routes["period"] = np.arange(len(routes)) // block

@@ -59,7 +59,7 @@ def _leaves(vehicle: Any, ready: float, due: float) -> float:
 
 @inline
 def overdue_with(stops: Any, ready: float, site: Any, call: Detour) -> tuple[float, float, float]:
-    """Earliest departure for stops up to a new `call`, latest for those from it, and the gap."""
+    """Limits on a truck's departure with `call` added: (ready, due, hours by which they clash)."""
     ready = max(ready, site.opens - call.driven)
     due = min(site.closes - call.driven, stops[call.after + 1].due - call.delay)
     return ready, due, ready - due
@@ -103,7 +103,10 @@ def direct_timing(problem: Problem, vehicle: Any, row: Any) -> Timing:
 
 @inline
 def timing_on(vehicle: Any, route: Any, later: float, driven: float) -> Timing:
-    """A route's timing on another truck: first stop `later` hours later, `driven` hours in all."""
+    """A route's timing on another truck, which reaches the first stop `later` hours later.
+
+    `driven` is the route's hours on that truck, apart from waiting.
+    """
     ready, due = route.ready - later, route.due - later
     last_due = vehicle.shift_ends - driven
     waiting = max(0.0, ready - _leaves(vehicle, ready, min(due, last_due)))

@@ -122,7 +122,7 @@ def equipped_truck(problem: Problem, state: State, k: int, row: Any) -> tuple[in
 
 @inline
 def note_upgrade(problem: Problem, state: State, row: Any, typical: float, option: Any) -> None:
-    """Record in `option` the cheapest larger truck with room for `typical` kg, or the largest."""
+    """Record in `option` the cheapest larger truck that fits `typical` kg, or else the largest."""
     k, own = option.route, problem.vehicles[option.vehicle]
     route = state.routes[k]
     has_room = fits(own, row, route.peak, route.peak_space)
