@@ -110,7 +110,7 @@ def _row(
 
 
 def busy_suppliers(scenario: Scenario) -> tuple[str, ...]:
-    """The suppliers with goods that a retailer needs, or that cost less to hold there."""
+    """The suppliers with cause to ship: demand to meet, or stock cheaper to hold at a retailer."""
     busy = {
         row.product.supplier
         for row in demand_rows(scenario)

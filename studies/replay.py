@@ -62,7 +62,7 @@ def expected_backorders(row: Row, deliveries: Deliveries) -> float:
 
 
 def _sigma(row: Row) -> Floats:
-    """The standard deviation of all demand up to each period's end."""
+    """By period, the standard deviation of cumulative demand for one product at one retailer."""
     return np.asarray(row.cv * np.sqrt(np.cumsum(np.square(row.mean_kg))), dtype=float)
 
 

@@ -82,7 +82,7 @@ def _annealed(
 
 
 def _with_own_plans(costs: RoutedCosts, terms: Terms, found: Solution) -> Solution | None:
-    """Give each member that shares no truck its stand-alone plan, if the limits still hold."""
+    """Give members who share no truck their plans alone. None if a share then passes its cap."""
     (group,) = costs.distinct([terms.scenario.supplier_names])
     alone = {name: own for name in group if (own := costs.priced((name,)).solution)}
     outcome = with_own_plans(costs.scenario.of(group), found, alone)

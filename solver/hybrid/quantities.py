@@ -73,7 +73,7 @@ def with_best_quantities(problem: Problem, genome: Genome) -> Genome | None:
 
 
 def _possible_drops(problem: Problem, genome: Genome) -> tuple[Records, Records, Records]:
-    """Return the genes that can deliver, their pickup genes, and their costs per kg."""
+    """A plan's stops at which goods can be dropped, each with its pickup and cost of carrying."""
     route, site = genome["route"], genome["site"]
     starts = np.diff(route, prepend=-1) != 0
     number = np.cumsum(starts) - 1

@@ -128,7 +128,7 @@ def finish_move(
 
 @inline
 def _likely_rise(problem: Problem, params: Any, new: Any, old: Any) -> float:
-    """An estimate of a route's rise in penalised cost after rebalancing."""
+    """Estimate how much dearer a changed route is, once excess kg move to other deliveries."""
     per_kg = min(problem.tuning.room_worth * params.holding, params.overload_price)
     rise = penalised(params, new) - penalised(params, old)
     rise -= (params.overload_price - per_kg) * new.overload
