@@ -1,7 +1,9 @@
 """`new`, `convert`, `import_orders` and `examples`: scenarios as files."""
 
+import gc
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -133,19 +135,12 @@ def import_orders(
     if os.path.lexists(target):
         raise InputError(f"{out}: it exists, and may hold your work. Remove it, or name another.")
     days = day_of("--from", from_), day_of("--until", until)
-    options = ImportOptions(
-        columns or {},
-        day_first,
-        kg,
-        wanted_values(only),
-        *days,
-        skip_unreadable,
-        zone_named(timezone),
-    )
-    with gathering_warnings() as warnings:
+    wanted, zone = wanted_values(only), zone_named(timezone)
+    options = ImportOptions(columns or {}, day_first, kg, wanted, *days, skip_unreadable, zone)
+    with gathering_warnings() as warnings, _collector_paused():
         found = imported(paths, options)
-    to_fill = list(gaps(found.tables))
-    write_bytes(target, workbook(found.tables, to_fill))
+        to_fill = list(gaps(found.tables))
+        write_bytes(target, workbook(found.tables, to_fill))
     result = ImportResult(
         out=str(out),
         exports=found.exports,
@@ -158,3 +153,15 @@ def import_orders(
     )
     result.rest_on(Basis(tuple(warnings)))
     return result
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pause the garbage collector, which would scan all the lines read again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

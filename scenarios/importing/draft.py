@@ -233,6 +233,6 @@ def _given(row: Row) -> Row:
 
 
 def _cell(sheet: str, field: str, value: Any) -> Any:
-    if isinstance(value, float) and FIELDS[sheet][field].kind == "hours":
-        return clock_if_exact(value)
-    return int_if_whole(value)
+    if not isinstance(value, float):
+        return value
+    return clock_if_exact(value) if FIELDS[sheet][field].kind == "hours" else int_if_whole(value)

@@ -97,7 +97,7 @@ def read_export(layout: Layout, options: ImportOptions, problems: Problems) -> E
     for name in columns.keys() & ({"pallets"} if "order_kg" in columns else {"kg", "pallets"}):
         check_unmerged(table, lines, columns[name])
     figures = {*amounts, *table.units, *([columns["quantity"]] if "quantity" in columns else [])}
-    table.settle_mark(decimal_marks(line.cell(column) for line in lines for column in figures))
+    table.settle_mark(decimal_marks({line.cell(column) for line in lines for column in figures}))
     rows: list[Row] = [{"line": line.number, "cells": hash(repr(line.cells))} for line in lines]
     for name, column in columns.items():
         for row, value in zip(

@@ -125,16 +125,16 @@ def _check_above(table: Table, above: list[Line], used: list[int]) -> None:
 
 
 def _body(table: Table, used: list[int]) -> Iterator[Line]:
-    header, headed = table.header, set(table.header.filled())
+    header, headed, is_used = table.header, set(table.header.filled()), set(used)
     headings, told, notes = [squeezed(header.cell(column)) for column in used], False, 0
     for line in table.grid.lines:
         if line.number <= header.number:
             continue
-        cells = [line.cell(column) for column in used]
-        if cells[0] == header.cells[used[0]] and list(map(squeezed, cells)) == headings:
-            continue  # a repeat of the header
-        in_table = any(cell is not None for cell in cells)
-        unheaded = [column for column in line.filled() if column not in headed]
+        like_header = line.cell(used[0]) == header.cells[used[0]]
+        if like_header and [squeezed(line.cell(column)) for column in used] == headings:
+            continue
+        filled = line.filled()
+        in_table, unheaded = not is_used.isdisjoint(filled), sorted(set(filled) - headed)
         for column in unheaded:
             spilt = table.grid.delimiter and column >= len(header.cells)
             if in_table and column > used[0] and (spilt or is_figure(line.cells[column])):
@@ -147,7 +147,7 @@ def _body(table: Table, used: list[int]) -> Iterator[Line]:
                 told = True
                 warn(table.place(line.number, column), "ignoring cells that have no heading.")
         if (unheaded or not in_table) and (notes := notes + 1) <= TOP_LINES:
-            check_note(table, line, unheaded if in_table else line.filled())
+            check_note(table, line, unheaded if in_table else filled)
         if in_table:
             yield line
 

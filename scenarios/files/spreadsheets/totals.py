@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from cohaul.scenarios.errors import InputError, warn
@@ -35,6 +36,7 @@ def may_be_skipped(name: str) -> bool:
     return bool(_is_label(name) or NOTE.match(name))
 
 
+@lru_cache(maxsize=16_384)
 def _is_label(text: str) -> bool:
     return bool(_HINT.search(text) and any(p.fullmatch(text[:200]) for p in (_PLAIN, _WITH_NAME)))
 
