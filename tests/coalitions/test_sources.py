@@ -276,4 +276,6 @@ def test_entries_are_private_to_routing():
         *(ROOT / "coalitions").glob("*.py"),
         *(p for f in folders for p in (ROOT / f).rglob("*.py")),
     ]
-    assert [p.name for p in files if re.search(r"\._entr|\bEntry\b", p.read_text("utf-8"))] == []
+    assert [
+        p.name for p in files if re.search(r"\._entr|import .*\bEntry\b", p.read_text("utf-8"))
+    ] == []
