@@ -24,6 +24,7 @@ SETTLED = 3  # so many agreeing trials leave no gap, up to `EASY_CELLS`, unless 
 NEGLIGIBLE = 3e-4  # where the gap would be less, searches were hardly ever seen to miss
 LEAST_EFFORT = 1e-3  # what a plan counts for that was only put together from others
 MOST_EFFORT = 7.0  # what endless effort counts for, since long searches share some mistakes too
+MEASURED_NEED = 2.3  # the effort needed at the largest size, 130, at which that limit was measured
 WORST_SPREADS, WORST_GAP = 1.5, 0.008  # the rare large miss: so many spreads, and this of the cost
 
 
@@ -87,7 +88,7 @@ def likely_gap(cells: int, effort: float, agreed: int = 0, factor: float = 1.0) 
     lacking = needed / max(effort, LEAST_EFFORT)
     if scale * math.log2(1 + lacking) <= NEGLIGIBLE:
         return 0.0
-    lacking += needed / MOST_EFFORT
+    lacking += min(needed, MEASURED_NEED) / MOST_EFFORT
     return max(NEGLIGIBLE, scale * math.log2(1 + lacking / max(1, agreed)))
 
 

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 
@@ -172,6 +174,8 @@ def test_the_spread_grows_with_size_and_falls_with_effort():
     # so 7/13 counts as a half, which leaves one doubling's gap, and 7/41 as a sixth.
     assert likely_gap(50, 7 / 13) == pytest.approx(0.006)
     assert likely_gap(50, 7 / 41) == pytest.approx(0.012)
+    # At 350 it needs 343 / 50 normal searches, and no more than 2.3 / 7 of that is never made up.
+    assert likely_gap(350, 343 / 50) == pytest.approx(0.006 * math.log2(2 + 2.3 / 7))
     assert likely_gap(4, 0.5) == 0
     assert (worst_miss(10, 1000), worst_miss(0, 1000)) == (pytest.approx(15 + 8), 0)
 
